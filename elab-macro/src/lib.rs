@@ -1,0 +1,1 @@
+//! The macros of Elab. Use them through the `elab` crate.

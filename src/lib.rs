@@ -1,0 +1,3 @@
+//! Algebraic effects, handlers and elaborations for stable Rust.
+
+pub use elab_runtime::*;

@@ -1,0 +1,1 @@
+//! The passes from the typed tree to Rust, in order.

@@ -1,0 +1,1 @@
+//! The passes from text to the typed tree, in order.

@@ -1,0 +1,24 @@
+//! The compiler from Elab to Rust. `docs/architecture.md` describes each pass.
+//!
+//! The modules are public for the command, the macro and the tests, and are not a stable interface.
+#![forbid(unsafe_code)]
+
+pub mod backend;
+pub mod diagnostic;
+pub mod emit;
+#[cfg(feature = "formatter")]
+pub mod format;
+pub mod frontend;
+pub mod index;
+pub mod infer;
+#[cfg(feature = "interpreter")]
+pub mod interpret;
+pub mod ir;
+pub mod lower;
+#[cfg(feature = "lsp")]
+pub mod lsp;
+pub mod optimise;
+pub mod resolve;
+pub mod source;
+pub mod syntax;
+pub mod typed;

@@ -1,0 +1,64 @@
+//! Source files, and positions in them.
+
+use crate::index::{Table, ids};
+
+ids!(FileId);
+
+/// A range of bytes in one file's text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Span {
+    pub file: FileId,
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    /// From the start of this span to the end of `last`.
+    pub fn to(self, last: Span) -> Span {
+        Span { end: last.end.max(self.end), ..self }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct File {
+    /// The name that messages show.
+    pub name: String,
+    pub text: String,
+    pub is_std: bool,
+    line_starts: Vec<u32>,
+}
+
+impl File {
+    /// The line and the column of a byte offset, both from 1. Columns count characters.
+    pub fn line_and_column(&self, offset: u32) -> (usize, usize) {
+        let line = self.line_starts.partition_point(|&start| start <= offset);
+        let start = self.line_starts[line - 1] as usize;
+        let before = &self.text.as_bytes()[start..self.text.len().min(offset as usize)];
+        (line, 1 + before.iter().filter(|&&byte| byte & 0xC0 != 0x80).count())
+    }
+}
+
+/// Every file of one program.
+#[derive(Clone, Debug, Default)]
+pub struct Sources {
+    pub files: Table<FileId, File>,
+}
+
+impl Sources {
+    pub fn add(&mut self, name: String, text: String, is_std: bool) -> FileId {
+        let breaks = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
+        let line_starts = std::iter::once(0).chain(breaks).collect();
+        self.files.push(File { name, text, is_std, line_starts })
+    }
+
+    pub fn is_std(&self, span: Span) -> bool {
+        self.files[span.file].is_std
+    }
+
+    /// `file:line:column`.
+    pub fn position(&self, span: Span) -> String {
+        let file = &self.files[span.file];
+        let (line, column) = file.line_and_column(span.start);
+        format!("{}:{line}:{column}", file.name)
+    }
+}
