@@ -1,5 +1,9 @@
 //! Errors and warnings, as values.
 
+mod suggest;
+
+pub use suggest::closest;
+
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,6 +71,14 @@ impl Diagnostic {
     pub fn help(mut self, text: impl Into<String>) -> Self {
         self.help.push(text.into());
         self
+    }
+
+    /// Adds "did you mean" and its fix, if a candidate is close to the `name` written at the span.
+    pub fn suggest<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
+        let Some(meant) = closest(name, candidates) else { return self };
+        let title = format!("Change to `{meant}`");
+        let fix = Fix { title, span: self.span, replacement: meant.to_owned() };
+        self.help(format!("did you mean `{meant}`?")).fix(fix)
     }
 
     pub fn fix(mut self, fix: Fix) -> Self {

@@ -1,5 +1,13 @@
 //! Source files, and positions in them.
 
+mod decode;
+mod loader;
+mod stack;
+
+pub use decode::{DecodeError, MAX_FILE_BYTES, decode};
+pub use loader::{Loaded, Loader, NoFiles};
+pub use stack::on_large_stack;
+
 use crate::index::{Table, ids};
 
 ids!(FileId);

@@ -1,0 +1,25 @@
+//! How the files of `mod m;` reach a library that does no I/O.
+
+/// Reads the other files of a program.
+pub trait Loader {
+    /// Reads the file at `path`, which is relative to the entry file's folder and has `/` between its
+    /// parts: `m.elab`, `m/n.elab`.
+    fn load(&mut self, path: &str) -> Loaded;
+}
+
+#[derive(Clone, Debug)]
+pub struct Loaded {
+    /// The name that messages show.
+    pub name: String,
+    /// The text as [`decode`](super::decode) gives it, or why there is none.
+    pub text: Result<String, String>,
+}
+
+/// The loader of a program that has no other files.
+pub struct NoFiles;
+
+impl Loader for NoFiles {
+    fn load(&mut self, path: &str) -> Loaded {
+        Loaded { name: path.to_owned(), text: Err("there is no such file".to_owned()) }
+    }
+}

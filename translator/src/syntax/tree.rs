@@ -1,0 +1,316 @@
+//! The syntax tree.
+//!
+//! An `Error` node stands where the parser has already reported a fault, so later passes say nothing
+//! more about it. No tree is deeper than [`MAX_DEPTH`](super::MAX_DEPTH). Spellings that mean the same
+//! (`import` and `use`, `handle h` and `handle[h]`, `<A | <B>>` and `<A, B>`) give the same tree.
+
+use crate::source::Span;
+pub use crate::typed::{Literal, Operator};
+
+/// A name with its primes and its `!`. That of an undeclared operation begins with its `@`.
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+/// `modules::name`
+#[derive(Clone, Debug)]
+pub struct Path {
+    pub modules: Vec<Name>,
+    pub name: Name,
+    pub span: Span,
+}
+
+/// The lines of the `///` comments before something, each without its `///`.
+pub type Docs = Vec<String>;
+
+#[derive(Clone, Debug)]
+pub struct Decl {
+    pub docs: Docs,
+    /// Written with `and`. Then this and the one before it are each a `fn`, `type` or `effect`.
+    pub is_joined: bool,
+    pub is_public: bool,
+    pub kind: DeclKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum DeclKind {
+    /// `mod m;` has no body.
+    Module(Name, Option<Vec<Decl>>),
+    Use(Path),
+    Let(Let),
+    Function(Name, Function),
+    Type(TypeDecl),
+    Effect(EffectDecl),
+    Elaboration(Elaboration),
+    ExternFunction(ExternFunction),
+    ExternType(Name, Option<RustText>),
+    /// A declaration that could not be read, with its name if the parser got that far.
+    Error(Option<Name>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Let {
+    pub is_recursive: bool,
+    pub pattern: Pattern,
+    pub annotation: Option<Computation>,
+    pub value: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub struct TypeDecl {
+    pub name: Name,
+    /// `None` if there is no `[...]`.
+    pub params: Option<Vec<Name>>,
+    pub constructors: Vec<Constructor>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Constructor {
+    pub docs: Docs,
+    pub name: Name,
+    pub fields: Vec<Type>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct EffectDecl {
+    pub name: Name,
+    pub params: Vec<Name>,
+    pub operations: Vec<Signature>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Signature {
+    pub docs: Docs,
+    pub name: Name,
+    pub params: Vec<Computation>,
+    pub result: Computation,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct ExternFunction {
+    pub name: Name,
+    pub params: Vec<Type>,
+    pub result: Computation,
+    pub path: Option<RustText>,
+}
+
+/// A Rust path or type, which the parser has found to be well formed.
+#[derive(Clone, Debug)]
+pub struct RustText {
+    pub text: String,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub params: Vec<Param>,
+    pub result: Option<Computation>,
+    pub body: Block,
+    /// From the opening parenthesis to the closing brace.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Param {
+    pub pattern: Pattern,
+    pub ty: Option<Type>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Block {
+    pub statements: Vec<Statement>,
+    /// The last expression, with or without a `;` after it. Only `{}` has none.
+    pub value: Option<Box<Expr>>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Statement {
+    pub kind: StatementKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum StatementKind {
+    Let(Let),
+    /// If it is joined with `and`, the statement before it is a function too.
+    Function {
+        is_joined: bool,
+        name: Name,
+        function: Function,
+    },
+    Expr(Expr),
+}
+
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum ExprKind {
+    /// A number includes its sign.
+    Literal(Literal),
+    Path(Path),
+    /// `(e)`
+    Parenthesised(Box<Expr>),
+    /// Never of one item.
+    Tuple(Vec<Expr>),
+    List(Vec<Expr>),
+    Block(Block),
+    Call(Box<Expr>, Vec<Expr>),
+    Negate(Box<Expr>),
+    Not(Box<Expr>),
+    /// The span is the operator's.
+    Binary(BinaryOperator, Span, Box<Expr>, Box<Expr>),
+    Function(Box<Function>),
+    /// The branches are blocks, or an `if` after `else`, unless it is written with `then`.
+    If {
+        condition: Box<Expr>,
+        consequence: Box<Expr>,
+        alternative: Option<Box<Expr>>,
+    },
+    /// At least one port. An arm may have another number of patterns.
+    Match(Vec<Expr>, Vec<Arm>),
+    Handler(Handler),
+    /// The handler, then the body.
+    Handle(Box<Expr>, Box<Expr>),
+    Elaboration(Box<Elaboration>),
+    /// The span is the keyword's. Then come the elaboration, if it is written, and the body.
+    Elab(Span, Option<Box<Expr>>, Box<Expr>),
+    Lift(Box<Label>, Box<Expr>),
+    Error,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BinaryOperator {
+    Or,
+    And,
+    Strict(Operator),
+}
+
+#[derive(Clone, Debug)]
+pub struct Arm {
+    pub patterns: Vec<PortPattern>,
+    pub guard: Option<Expr>,
+    pub body: Expr,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Handler {
+    /// The parameters, with their initial values.
+    pub params: Vec<(Name, Expr)>,
+    pub clauses: Vec<Clause>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Elaboration {
+    pub effect: Label,
+    pub target: Row,
+    pub clauses: Vec<Clause>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Clause {
+    pub operation: Path,
+    pub params: Vec<Pattern>,
+    pub body: Block,
+    pub span: Span,
+}
+
+impl Clause {
+    pub fn is_return(&self) -> bool {
+        self.operation.modules.is_empty() && self.operation.name.text == "return"
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    pub kind: PatternKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum PatternKind {
+    Wildcard,
+    Name(Name),
+    Literal(Literal),
+    /// Never of one item.
+    Tuple(Vec<Pattern>),
+    Constructor(Path, Vec<Pattern>),
+    /// The items, then the pattern after `..`.
+    List(Vec<Pattern>, Option<Box<Pattern>>),
+    Error,
+}
+
+#[derive(Clone, Debug)]
+pub struct PortPattern {
+    pub kind: PortPatternKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum PortPatternKind {
+    Value(Pattern),
+    /// `<operation(params) -> continuation>`
+    Request {
+        operation: Path,
+        params: Vec<Pattern>,
+        continuation: Pattern,
+    },
+    /// `<m>`
+    Either(Pattern),
+}
+
+#[derive(Clone, Debug)]
+pub struct Type {
+    pub kind: TypeKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum TypeKind {
+    /// `_`
+    Inferred,
+    /// A type or a variable. There are no arguments if there is no `[...]`.
+    Named(Path, Vec<TypeArgument>),
+    /// Never of one item.
+    Tuple(Vec<Type>),
+    Function(Vec<Type>, Box<Computation>),
+    Error,
+}
+
+/// `row? type`
+#[derive(Clone, Debug)]
+pub struct Computation {
+    pub row: Option<Row>,
+    pub ty: Type,
+}
+
+#[derive(Clone, Debug)]
+pub enum TypeArgument {
+    Type(Computation),
+    Row(Row),
+}
+
+#[derive(Clone, Debug)]
+pub struct Row {
+    pub labels: Vec<Label>,
+    /// A variable or `_`.
+    pub tail: Option<Name>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Label {
+    pub effect: Path,
+    pub arguments: Vec<TypeArgument>,
+    pub span: Span,
+}
