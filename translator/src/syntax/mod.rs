@@ -1,7 +1,15 @@
 //! From text to tokens, and from tokens to the syntax tree.
 
+mod lexer;
+mod parser;
+#[cfg(test)]
+mod tests;
+mod token;
 mod tree;
 
+pub use lexer::{Lexed, lex};
+pub use parser::parse_tokens;
+pub use token::{KEYWORDS, SYMBOLS, Token, TokenKind};
 pub use tree::*;
 
 use crate::diagnostic::Diagnostic;
@@ -9,6 +17,9 @@ use crate::source::{FileId, Span};
 
 /// How deep a tree may be. Each operator or call in a chain is one level.
 pub const MAX_DEPTH: usize = 10_000;
+
+/// After this many faults in one file, the lexer and the parser keep quiet.
+const MAX_ERRORS: usize = 50;
 
 /// A tree, which there always is, and the faults in it.
 #[derive(Clone, Debug)]
@@ -20,6 +31,12 @@ pub struct Parsed {
 }
 
 /// Parses the text of a file, as [`decode`](crate::source::decode) gives it. Needs a large stack.
-pub fn parse(_file: FileId, _text: &str) -> Parsed {
-    Parsed { decls: Vec::new(), comments: Vec::new(), diagnostics: Vec::new() }
+pub fn parse(file: FileId, text: &str) -> Parsed {
+    let Lexed { tokens, comments, mut diagnostics } = lex(file, text);
+    let end = text.trim_end().len() as u32;
+    let (decls, faults) = parse_tokens(tokens, Span { file, start: end, end });
+    diagnostics.extend(faults);
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+    diagnostics.truncate(MAX_ERRORS);
+    Parsed { decls, comments, diagnostics }
 }
