@@ -1,1 +1,34 @@
-//! The runtime of Elab.
+//! The runtime of Elab: a free monad with evidence passing, and the values of compiled programs.
+//!
+//! A computation is an [`Eff`]: a value, or a suspended operation with its continuation. It runs
+//! in a [`Cx`], the handlers in scope. [`Handle`] shows how to use them by hand.
+//!
+//! No value here can be sent to another thread, but each thread can run computations of its own.
+#![deny(unsafe_code)]
+#![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
+
+mod arithmetic;
+#[doc(hidden)]
+pub mod builtin;
+mod effect;
+mod memory;
+mod program;
+mod values;
+
+pub use effect::{Clause, Cx, Eff, Effect, Handle, Handler, Op, Suspension};
+pub use memory::{Func, Shared, Str};
+pub use values::List;
+
+/// What generated code uses besides the public types. Not a stable interface.
+#[doc(hidden)]
+pub mod rt {
+    pub use crate::arithmetic::{compare_floats, compare_ordered, div, modulo, pow};
+    pub use crate::effect::{Elaborate, Elaboration, HigherClause};
+    pub use crate::memory::stack::{deeper, enter, stack_is_low};
+    pub use crate::program::{fail, main, print_result, unreachable};
+    pub use crate::values::{Global, show_debug};
+}
+
+#[cfg(feature = "sources")]
+#[doc(hidden)]
+pub const SOURCES: &[(&str, &str)] = &include!(concat!(env!("OUT_DIR"), "/sources.rs"));

@@ -1,0 +1,56 @@
+//! The operations on numbers that differ from Rust's.
+
+use crate::program::fail;
+
+/// Rounds towards minus infinity.
+#[inline(always)]
+pub fn div(left: i64, right: i64, position: &'static str) -> i64 {
+    if left >= 0 && right > 0 {
+        return (left as u64 / right as u64) as i64;
+    }
+    let quotient = left.wrapping_div(divisor(right, position));
+    if left.wrapping_rem(right) != 0 && (left < 0) != (right < 0) { quotient - 1 } else { quotient }
+}
+
+/// Has the sign of `right`.
+#[inline(always)]
+pub fn modulo(left: i64, right: i64, position: &'static str) -> i64 {
+    if left >= 0 && right > 0 {
+        return (left as u64 % right as u64) as i64;
+    }
+    let rest = left.wrapping_rem(divisor(right, position));
+    if rest != 0 && (rest < 0) != (right < 0) { rest + right } else { rest }
+}
+
+#[inline(always)]
+fn divisor(value: i64, position: &'static str) -> i64 {
+    if value == 0 { fail("division by zero", position) } else { value }
+}
+
+/// Wraps, for any exponent that is not negative.
+pub fn pow(mut base: i64, mut exponent: i64, position: &'static str) -> i64 {
+    if exponent < 0 {
+        fail("negative exponent", position);
+    }
+    let mut power: i64 = 1;
+    while exponent > 0 {
+        if exponent & 1 == 1 {
+            power = power.wrapping_mul(base);
+        }
+        base = base.wrapping_mul(base);
+        exponent >>= 1;
+    }
+    power
+}
+
+/// -1, 0 or 1.
+#[inline(always)]
+pub fn compare_ordered<T: Ord>(left: &T, right: &T) -> i64 {
+    left.cmp(right) as i64
+}
+
+/// -1, 0 or 1, or 2 if either is not a number.
+#[inline(always)]
+pub fn compare_floats(left: f64, right: f64) -> i64 {
+    left.partial_cmp(&right).map_or(2, |order| order as i64)
+}

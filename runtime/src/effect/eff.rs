@@ -1,0 +1,205 @@
+//! The free monad.
+
+use super::Cx;
+use super::continuation::{Continuation, Frames};
+use crate::memory::{Erased, Unique};
+use std::marker::PhantomData;
+
+/// A computation that has run as far as it can: to its value, or to an operation that needs the
+/// continuation.
+///
+/// [`Eff::pure`], [`Eff::bind`] and [`Cx::perform`] build one, and [`Handler`](crate::Handler)
+/// takes it apart. An operation whose clause only resumes never suspends: it runs in place.
+///
+/// ```
+/// # use elab_runtime::{Cx, Eff};
+/// let cx = Cx::empty();
+/// assert_eq!(Eff::pure(20).bind(cx, |_, n| Eff::pure(n + 1)).value(cx), 21);
+/// ```
+#[must_use]
+pub enum Eff<T> {
+    /// The value.
+    Pure(T),
+    /// An operation on its way to its handler, with the continuation so far.
+    Suspended(Suspension<T>),
+}
+
+/// The suspended operation of an [`Eff`], with a continuation that ends in a `T`.
+///
+/// ```
+/// # use elab_runtime::Eff;
+/// assert!(!matches!(Eff::pure(1), Eff::Suspended(_)));
+/// ```
+#[must_use]
+pub struct Suspension<T>(Unique<Request>, PhantomData<fn() -> T>);
+
+type TailCall = Box<dyn FnOnce(Cx<'_>) -> Eff<Erased>>;
+
+pub(super) struct Request {
+    /// The address of the evidence that it is for, or [`TAIL_CALL`].
+    pub(super) target: usize,
+    /// What the handler is to do, or the [`TailCall`].
+    pub(super) action: Erased,
+    /// Absent if the clause never resumes.
+    pub(super) frames: Option<Frames>,
+}
+
+/// A request to the nearest caller that is not a tail call: make this call from your own frame.
+const TAIL_CALL: usize = 0;
+
+impl<T: 'static> Eff<T> {
+    /// The computation that does nothing and gives `value`. [`Eff`] has an example.
+    #[inline(always)]
+    pub fn pure(value: T) -> Self {
+        Self::Pure(value)
+    }
+
+    /// This computation, then `rest` with its value. `rest` gets the handlers that are in scope
+    /// when it runs, and is cloned if it runs more than once. [`Eff`] has an example.
+    #[inline]
+    pub fn bind<U: 'static>(
+        self,
+        cx: Cx<'_>,
+        rest: impl FnOnce(Cx<'_>, T) -> Eff<U> + Clone + 'static,
+    ) -> Eff<U> {
+        match self.settle(cx) {
+            Self::Pure(value) => cx.tail(move |cx| rest(cx, value)),
+            Self::Suspended(suspension) => suspension.then(rest, |cx, rest, value| rest(cx, value)),
+        }
+    }
+
+    /// The value of a computation whose operations are all handled. [`Eff`] has an example.
+    ///
+    /// # Panics
+    /// If it waits for a handler in `cx`.
+    #[inline(always)]
+    pub fn value(self, cx: Cx<'_>) -> T {
+        match self.settle(cx) {
+            Self::Pure(value) => value,
+            Self::Suspended(suspension) => suspension.abandon(),
+        }
+    }
+
+    /// Makes the pending tail calls.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn settle(self, cx: Cx<'_>) -> Self {
+        match self {
+            Self::Suspended(suspension) if suspension.0.target == TAIL_CALL => {
+                make_tail_calls(suspension.cast(), cx).restore()
+            }
+            settled => settled,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn erase(self) -> Eff<Erased> {
+        match self {
+            Self::Pure(value) => Eff::Pure(Erased::new(value)),
+            Self::Suspended(suspension) => suspension.pass(),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(super) fn tail_call(call: impl FnOnce(Cx<'_>) -> Self + 'static) -> Self {
+        let call: TailCall = Box::new(move |cx| call(cx).erase());
+        Self::request(Request { target: TAIL_CALL, action: Erased::new(call), frames: None })
+    }
+
+    #[inline(always)]
+    pub(super) fn request(request: Request) -> Self {
+        Self::Suspended(Suspension(Unique::new(request), PhantomData))
+    }
+}
+
+impl Eff<Erased> {
+    #[inline(always)]
+    pub(super) fn restore<T: 'static>(self) -> Eff<T> {
+        match self {
+            Self::Pure(value) => Eff::Pure(value.take()),
+            Self::Suspended(suspension) => suspension.pass(),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn settle_erased(self, cx: Cx<'_>) -> Self {
+        match self {
+            Self::Suspended(suspension) if suspension.0.target == TAIL_CALL => {
+                make_tail_calls(suspension, cx)
+            }
+            settled => settled,
+        }
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn make_tail_calls(mut pending: Suspension<Erased>, cx: Cx<'_>) -> Eff<Erased> {
+    loop {
+        match pending.0.take().action.take::<TailCall>()(cx.inner()) {
+            Eff::Suspended(next) if next.0.target == TAIL_CALL => pending = next,
+            settled => return settled,
+        }
+    }
+}
+
+impl<T: 'static> Suspension<T> {
+    /// Links on a frame for the rest of the caller's work.
+    #[doc(hidden)]
+    #[inline(never)]
+    pub fn then<C: Clone + 'static, U: 'static>(
+        mut self,
+        live: C,
+        rest: impl Fn(Cx<'_>, C, T) -> Eff<U> + Copy + 'static,
+    ) -> Eff<U> {
+        if let Some(frames) = &mut self.0.frames {
+            frames.push(live, move |cx, live, value: Erased| rest(cx, live, value.take()).erase());
+        }
+        self.pass()
+    }
+
+    /// Leaves a caller that cannot be resumed.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn pass<U>(self) -> Eff<U> {
+        Eff::Suspended(self.cast())
+    }
+
+    /// Leaves a scope: the frames so far become one, which restores the scope around them.
+    #[inline]
+    pub(super) fn enclose<C: Clone + 'static, U: 'static>(
+        mut self,
+        scope: C,
+        restore: impl Fn(Cx<'_>, C, Continuation, Erased) -> Eff<U> + Copy + 'static,
+    ) -> Eff<U> {
+        if let Some(frames) = &mut self.0.frames {
+            let inside = std::mem::take(frames).seal();
+            frames.push((scope, inside), move |cx, (scope, inside), value| {
+                restore(cx, scope, inside, value).erase()
+            });
+        }
+        self.pass()
+    }
+
+    #[inline(always)]
+    pub(super) fn request(&mut self) -> &mut Request {
+        &mut self.0
+    }
+
+    #[inline(always)]
+    pub(super) fn into_request(self) -> Request {
+        self.0.take()
+    }
+
+    #[inline(always)]
+    fn cast<U>(self) -> Suspension<U> {
+        Suspension(self.0, PhantomData)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn abandon(self) -> ! {
+        panic!("the computation is suspended: bind it, or return it to its handler")
+    }
+}

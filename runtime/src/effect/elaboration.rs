@@ -1,0 +1,118 @@
+//! Elaborations: clauses that run where their operation is called, under the caller's handlers.
+
+use super::continuation::Continuation;
+use super::evidence::{Entry, Evidence, Reached, Role};
+use super::{Cx, Eff, Effect, Op};
+use crate::memory::{Erased, Func, Shared};
+use std::any::{Any, TypeId};
+use std::fmt;
+
+/// The clauses of an elaboration. The implementing type holds what they capture.
+pub trait Elaborate: Clone + 'static {
+    /// The effect that it gives a meaning to.
+    const EFFECT: &'static Effect;
+    /// One for each operation of that effect.
+    const CLAUSES: &'static [HigherClause<Self>];
+}
+
+/// The clause of an [`Elaborate`] for one operation.
+#[repr(transparent)]
+pub struct HigherClause<E: Elaborate>(Entry<E>);
+
+impl<E: Elaborate> HigherClause<E> {
+    /// `code` gets the elaboration itself, to run the arguments under.
+    pub const fn new<A: 'static, R: 'static, F>(operation: &'static Op<A, R>, code: F) -> Self
+    where
+        F: Fn(Cx<'_>, E, Elaboration, A) -> Eff<R> + Copy + Sync + 'static,
+    {
+        Self(Entry::new(operation, move |at: Reached<'_, E>, arguments| {
+            let Role::Elaboration(elaboration) = at.evidence.role else {
+                unreachable!("a clause has an elaboration")
+            };
+            let (captures, elaboration) = (at.data.clone(), elaboration.clone());
+            at.caller
+                .tail(move |cx| crate::rt::enter(|| code(cx, captures, elaboration, arguments)))
+        }))
+    }
+}
+
+trait Clauses: Any {
+    fn evidence<'a>(&'a self, outer: Cx<'a>, whole: &'a Elaboration) -> Evidence<'a>;
+
+    fn effect(&self) -> *const Effect;
+
+    /// Its type, if that says all there is to say about it.
+    fn constant(&self) -> Option<TypeId>;
+}
+
+impl<E: Elaborate> Clauses for E {
+    fn evidence<'a>(&'a self, outer: Cx<'a>, whole: &'a Elaboration) -> Evidence<'a> {
+        Evidence::new(outer, E::CLAUSES, self, Role::Elaboration(whole))
+    }
+
+    fn effect(&self) -> *const Effect {
+        E::EFFECT
+    }
+
+    fn constant(&self) -> Option<TypeId> {
+        (size_of::<E>() == 0).then(TypeId::of::<E>)
+    }
+}
+
+/// An elaboration as a value.
+#[derive(Clone)]
+pub struct Elaboration(Shared<Box<dyn Clauses>>);
+
+impl Elaboration {
+    /// An elaboration with these clauses.
+    pub fn new(clauses: impl Elaborate) -> Self {
+        Self(Shared::new(Box::new(clauses)))
+    }
+
+    /// Runs `body` under this elaboration.
+    #[inline]
+    pub fn elab<T: 'static>(self, cx: Cx<'_>, body: Func<(), T>) -> Eff<T> {
+        if self.is_on_top(cx) {
+            body.tail_call(cx, ())
+        } else {
+            self.install(cx, |cx| body.call(cx, ()))
+        }
+    }
+
+    /// Whether it is in force with only other elaborations above it. No continuation can then
+    /// capture the body without it, so pushing it again would change nothing but the space taken.
+    fn is_on_top(&self, cx: Cx<'_>) -> bool {
+        let mut on_top = cx.evidence().map_while(|evidence| match evidence.role {
+            Role::Elaboration(elaboration) => Some(&elaboration.0),
+            _ => None,
+        });
+        on_top.find(|other| other.effect() == self.0.effect()).is_some_and(|other| {
+            other.is_same(&self.0)
+                || self.0.constant().is_some_and(|id| other.constant() == Some(id))
+        })
+    }
+
+    fn install<T: 'static>(self, cx: Cx<'_>, body: impl FnOnce(Cx<'_>) -> Eff<T>) -> Eff<T> {
+        let evidence = self.0.evidence(cx, &self);
+        let inside = evidence.inside();
+        match body(inside).settle(inside) {
+            Eff::Suspended(suspension) => suspension.enclose(self, reinstall::<T>),
+            finished => finished,
+        }
+    }
+}
+
+fn reinstall<T: 'static>(
+    cx: Cx<'_>,
+    elaboration: Elaboration,
+    inside: Continuation,
+    value: Erased,
+) -> Eff<T> {
+    elaboration.install(cx, inside.resumed_with(value))
+}
+
+impl fmt::Debug for Elaboration {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("<elaboration>")
+    }
+}

@@ -1,0 +1,279 @@
+//! Evidence: the handlers, elaborations and lifts in scope, as a list on the Rust stack.
+//!
+//! A clause is found by the address of its operation and called through an untyped pointer, which
+//! spares two checked downcasts on every operation. The types of this module keep that safe.
+#![allow(unsafe_code)]
+
+use super::Eff;
+use crate::program::fail;
+use std::any::{Any, TypeId};
+use std::marker::PhantomData;
+use std::ptr;
+
+/// An effect. It is told from others by its address, so declare it as a `static`.
+/// [`Handle`](crate::Handle) has an example.
+pub struct Effect(
+    #[expect(dead_code, reason = "it gives the effect a size, and so an address")] &'static str,
+);
+
+impl Effect {
+    /// An effect with this name. [`Handle`](crate::Handle) has an example.
+    pub const fn new(name: &'static str) -> Self {
+        Self(name)
+    }
+}
+
+/// An operation from the tuple of arguments `A` to the result `R`. Declare it as a `static`.
+/// [`Handle`](crate::Handle) has an example.
+pub struct Op<A, R>(Identity, Invariant<(A, R)>);
+
+type Invariant<T> = PhantomData<fn(T) -> T>;
+
+struct Identity {
+    effect: &'static Effect,
+    name: &'static str,
+    #[expect(
+        dead_code,
+        reason = "it keeps equal constants of different types at different addresses"
+    )]
+    types: TypeId,
+}
+
+impl<A: 'static, R: 'static> Op<A, R> {
+    /// An operation of `effect`. [`Handle`](crate::Handle) has an example.
+    pub const fn new(effect: &'static Effect, name: &'static str) -> Self {
+        Self(Identity { effect, name, types: TypeId::of::<(A, R)>() }, PhantomData)
+    }
+}
+
+/// How many tail calls may stand on the stack before they are unwound.
+const TAIL_CALLS: usize = 48;
+
+/// The handlers in scope. [`Handle`](crate::Handle) has an example.
+#[derive(Clone, Copy)]
+pub struct Cx<'a> {
+    nearest: Option<&'a Evidence<'a>>,
+    tail_calls_left: usize,
+}
+
+pub(crate) struct Evidence<'a> {
+    outer: Option<&'a Evidence<'a>>,
+    /// Made for the type that `data` points to.
+    entries: &'a [Entry<()>],
+    data: *const (),
+    pub(super) role: Role<'a>,
+}
+
+pub(crate) enum Role<'a> {
+    /// With the cell of its parameters.
+    Handler(&'a dyn Any),
+    Elaboration(&'a super::Elaboration),
+    Lift(&'static Effect),
+}
+
+/// The code that evidence with a `D` runs for one operation.
+#[repr(C)]
+pub(crate) struct Entry<D> {
+    operation: &'static Identity,
+    /// A `Code` for the operation's types.
+    code: fn(),
+    data: PhantomData<fn(&D) -> &D>,
+}
+
+type Code<A, R> = unsafe fn(&Evidence<'_>, Cx<'_>, A) -> Eff<R>;
+
+/// What a clause is told when its operation reaches it.
+pub(crate) struct Reached<'a, D> {
+    pub(crate) data: &'a D,
+    pub(crate) evidence: &'a Evidence<'a>,
+    pub(crate) caller: Cx<'a>,
+}
+
+impl<D> Entry<D> {
+    /// `code` captures nothing, so that one indirect call reaches it.
+    pub(crate) const fn new<A, R, F>(operation: &'static Op<A, R>, _code: F) -> Self
+    where
+        F: Fn(Reached<'_, D>, A) -> Eff<R> + Copy + Sync,
+    {
+        const { assert!(size_of::<F>() == 0, "a clause must not capture anything") };
+
+        /// # Safety
+        /// The evidence holds a `D`, and an `F` was once given.
+        unsafe fn call<D, A, R, F>(evidence: &Evidence<'_>, caller: Cx<'_>, arguments: A) -> Eff<R>
+        where
+            F: Fn(Reached<'_, D>, A) -> Eff<R> + Copy,
+        {
+            // SAFETY: an `F` has no bytes and is `Copy`, so this is a copy of the one given.
+            let (code, data) = unsafe { (std::mem::zeroed::<F>(), &*evidence.data.cast::<D>()) };
+            code(Reached { data, evidence, caller }, arguments)
+        }
+
+        // SAFETY: `Cx::perform` turns it back before the call.
+        let code = unsafe { std::mem::transmute::<Code<A, R>, fn()>(call::<D, A, R, F>) };
+        Self { operation: &operation.0, code, data: PhantomData }
+    }
+}
+
+/// A type that is laid out as an `Entry<Self::Data>`.
+///
+/// # Safety
+/// It is `repr(transparent)` over that.
+pub(crate) unsafe trait AsEntry {
+    type Data;
+}
+
+// SAFETY: it is that type.
+unsafe impl<D> AsEntry for Entry<D> {
+    type Data = D;
+}
+
+// SAFETY: see its declaration.
+unsafe impl<H: super::Handle> AsEntry for super::Clause<H> {
+    type Data = super::handler::Installed<H>;
+}
+
+// SAFETY: see its declaration.
+unsafe impl<E: super::Elaborate> AsEntry for super::HigherClause<E> {
+    type Data = E;
+}
+
+impl<'a> Evidence<'a> {
+    #[inline(always)]
+    pub(crate) fn new<E: AsEntry>(
+        outer: Cx<'a>,
+        entries: &'a [E],
+        data: &'a E::Data,
+        role: Role<'a>,
+    ) -> Self {
+        // SAFETY: an `E` is an entry, and the layout of an entry does not depend on its data.
+        let entries = unsafe { std::slice::from_raw_parts(entries.as_ptr().cast(), entries.len()) };
+        Self { outer: outer.nearest, entries, data: ptr::from_ref(data).cast(), role }
+    }
+
+    /// The scope that this evidence opens.
+    #[inline(always)]
+    pub(crate) fn inside(&'a self) -> Cx<'a> {
+        Cx { nearest: Some(self), tail_calls_left: TAIL_CALLS }
+    }
+
+    #[inline(always)]
+    pub(super) fn outside(&self) -> Cx<'a> {
+        Cx { nearest: self.outer, tail_calls_left: TAIL_CALLS }
+    }
+
+    #[inline(always)]
+    pub(super) fn address(&self) -> usize {
+        ptr::from_ref(self).addr()
+    }
+}
+
+impl<'a> Cx<'a> {
+    /// No handlers. [`Handle`](crate::Handle) has an example.
+    #[inline(always)]
+    pub const fn empty() -> Self {
+        Self { nearest: None, tail_calls_left: TAIL_CALLS }
+    }
+
+    /// Performs an operation. [`Handle`](crate::Handle) has an example.
+    ///
+    /// # Panics
+    /// If no handler in scope has a clause for it.
+    #[inline(always)]
+    pub fn perform<A: 'static, R: 'static>(
+        self,
+        operation: &'static Op<A, R>,
+        arguments: A,
+    ) -> Eff<R> {
+        self.perform_at(operation, arguments, "")
+    }
+
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn perform_at<A: 'static, R: 'static>(
+        self,
+        operation: &'static Op<A, R>,
+        arguments: A,
+        position: &'static str,
+    ) -> Eff<R> {
+        let (evidence, entry) = self.find(&operation.0, position);
+        // SAFETY: the entry was made for the operation at this address, whose types are `A` and
+        // `R`, and the evidence holds the data that its entries were made for.
+        unsafe { std::mem::transmute::<fn(), Code<A, R>>(entry.code)(evidence, self, arguments) }
+    }
+
+    #[inline(always)]
+    fn find(
+        self,
+        operation: &Identity,
+        position: &'static str,
+    ) -> (&'a Evidence<'a>, &'a Entry<()>) {
+        let mut next = self.nearest;
+        let mut lifts = 0_usize;
+        loop {
+            let Some(evidence) = next else { unhandled(operation, position) };
+            match evidence.entries.iter().find(|entry| ptr::eq(entry.operation, operation)) {
+                Some(entry) if lifts == 0 => return (evidence, entry),
+                Some(_) => lifts -= 1,
+                None => {
+                    lifts += usize::from(
+                        matches!(evidence.role, Role::Lift(effect) if ptr::eq(effect, operation.effect)),
+                    )
+                }
+            }
+            next = evidence.outer;
+        }
+    }
+
+    /// The evidence in scope, nearest first.
+    pub(super) fn evidence(self) -> impl Iterator<Item = &'a Evidence<'a>> {
+        std::iter::successors(self.nearest, |evidence| evidence.outer)
+    }
+
+    /// The scope for a call that is not a tail call.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn inner(self) -> Self {
+        Self { tail_calls_left: TAIL_CALLS, ..self }
+    }
+
+    /// Makes a tail call: directly, but for one in [`TAIL_CALLS`], which is returned to the nearest
+    /// caller that waits for a value.
+    #[inline(always)]
+    pub(crate) fn tail<T: 'static>(self, call: impl FnOnce(Cx<'_>) -> Eff<T> + 'static) -> Eff<T> {
+        match self.tail_calls_left.checked_sub(1) {
+            Some(tail_calls_left) => call(Self { tail_calls_left, ..self }),
+            None => Eff::tail_call(call),
+        }
+    }
+
+    /// Runs `body` so that its operations of `effect` skip one handler.
+    #[doc(hidden)]
+    pub fn lift<T: 'static>(
+        self,
+        effect: &'static Effect,
+        body: impl FnOnce(Cx<'_>) -> Eff<T>,
+    ) -> Eff<T> {
+        let evidence = Evidence::new::<Entry<()>>(self, &[], &(), Role::Lift(effect));
+        let inside = evidence.inside();
+        match crate::rt::enter(|| body(inside).settle(inside)) {
+            Eff::Suspended(suspension) => suspension.enclose(effect, lift_again::<T>),
+            finished => finished,
+        }
+    }
+}
+
+fn lift_again<T: 'static>(
+    cx: Cx<'_>,
+    effect: &'static Effect,
+    inside: super::continuation::Continuation,
+    value: crate::memory::Erased,
+) -> Eff<T> {
+    cx.lift(effect, inside.resumed_with(value))
+}
+
+#[cold]
+#[inline(never)]
+fn unhandled(operation: &Identity, position: &'static str) -> ! {
+    let missing = if operation.name.ends_with('!') { "elaboration" } else { "handler" };
+    fail(&format!("no {missing} for the operation `{}`", operation.name), position)
+}

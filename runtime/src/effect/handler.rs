@@ -1,0 +1,349 @@
+//! Handlers, and the kinds of clause.
+
+use super::continuation::{Continuation, Frames};
+use super::eff::Request;
+use super::evidence::{Entry, Evidence, Reached, Role};
+use super::{Cx, Eff, Op, Suspension};
+use crate::memory::{Erased, Func, stack};
+use std::cell::Cell;
+use std::fmt;
+
+/// The clauses of a handler. The implementing type holds what they capture.
+///
+/// ```
+/// # use elab_runtime::{Clause, Cx, Eff, Effect, Func, Handle, Handler, Op};
+/// static COIN: Effect = Effect::new("Coin");
+/// static TOSS: Op<(), bool> = Op::new(&COIN, "toss");
+///
+/// /// Adds up the results of both sides of every toss.
+/// #[derive(Clone)]
+/// struct Both;
+///
+/// impl Handle for Both {
+///     type State = ();
+///     type Input = i64;
+///     type Output = i64;
+///
+///     const CLAUSES: &[Clause<Self>] = &[Clause::control(&TOSS, |cx, _, (), (), resume| {
+///         resume.clone().call(cx, (true, ())).bind(cx, move |cx, heads| {
+///             resume.call(cx, (false, ())).bind(cx, move |_, tails| Eff::pure(heads + tails))
+///         })
+///     })];
+///
+///     fn on_return(self, _: Cx<'_>, (): (), value: i64) -> Eff<i64> {
+///         Eff::pure(value)
+///     }
+/// }
+///
+/// let body = Func::new(|cx, ()| {
+///     cx.perform(&TOSS, ()).bind(cx, |_, heads| Eff::pure(if heads { 40 } else { 2 }))
+/// });
+/// let cx = Cx::empty();
+/// assert_eq!(Handler::new(Both, ()).handle(cx, body).value(cx), 42);
+/// ```
+pub trait Handle: Clone + 'static {
+    /// The handler's parameters. Each resumption has its own copy.
+    type State: Clone + 'static;
+    /// The value of the handled computation.
+    type Input: 'static;
+    /// The value of the whole `handle`.
+    type Output: 'static;
+
+    /// One for each operation of each effect that it handles.
+    const CLAUSES: &'static [Clause<Self>];
+
+    /// The `return` clause.
+    fn on_return(self, cx: Cx<'_>, state: Self::State, value: Self::Input) -> Eff<Self::Output>;
+}
+
+/// A handler while it is in scope.
+pub(crate) struct Installed<H: Handle> {
+    captures: H,
+    /// Empty while a clause runs in place, when no operation can reach the handler.
+    state: Cell<Option<H::State>>,
+}
+
+/// What a request asks of its handler once the stack is unwound to it.
+type Action<H> = Func<(H, Option<<H as Handle>::State>, Continuation), <H as Handle>::Output>;
+
+/// Either the result of the operation with the next state, or how to finish the `handle` instead.
+type Reply<H, R> = Result<(R, <H as Handle>::State), Func<(), <H as Handle>::Output>>;
+
+/// The clause of a [`Handle`] for one operation. Its code is a closure that captures nothing.
+/// [`Handle`] has an example.
+#[repr(transparent)]
+pub struct Clause<H: Handle>(Entry<Installed<H>>);
+
+impl<H: Handle> Clause<H> {
+    /// A clause that only resumes, as its last step. It gives the operation's result and the next
+    /// state, and runs where the operation is performed, without suspending it.
+    ///
+    /// ```
+    /// # use elab_runtime::{Clause, Cx, Eff, Effect, Func, Handle, Handler, Op};
+    /// static COUNT: Effect = Effect::new("Count");
+    /// static TICK: Op<(), i64> = Op::new(&COUNT, "tick");
+    ///
+    /// #[derive(Clone)]
+    /// struct Counter;
+    ///
+    /// impl Handle for Counter {
+    ///     type State = i64;
+    ///     type Input = i64;
+    ///     type Output = (i64, i64);
+    ///
+    ///     const CLAUSES: &[Clause<Self>] = &[Clause::in_place(&TICK, |_, _, n, ()| Eff::pure((n, n + 1)))];
+    ///
+    ///     fn on_return(self, _: Cx<'_>, n: i64, value: i64) -> Eff<(i64, i64)> {
+    ///         Eff::pure((value, n))
+    ///     }
+    /// }
+    ///
+    /// let (cx, body) = (Cx::empty(), Func::new(|cx, ()| cx.perform(&TICK, ())));
+    /// assert_eq!(Handler::new(Counter, 5).handle(cx, body).value(cx), (5, 6));
+    /// ```
+    pub const fn in_place<A: 'static, R: 'static, F>(operation: &'static Op<A, R>, code: F) -> Self
+    where
+        F: Fn(Cx<'_>, &H, H::State, A) -> Eff<(R, H::State)> + Copy + Sync,
+    {
+        Self(Entry::new(operation, move |at: Reached<'_, Installed<H>>, arguments| {
+            let outside = at.evidence.outside();
+            let run = || {
+                code(outside, &at.data.captures, at.data.take_state(), arguments).settle(outside)
+            };
+            match stack::enter(run) {
+                Eff::Pure((result, state)) => at.data.resume(result, state),
+                Eff::Suspended(suspension) => {
+                    let replying = suspension.then((), |_, (), resumed| Eff::Pure(Ok(resumed)));
+                    reply_later::<H, R>(at.caller, at.evidence, replying)
+                }
+            }
+        }))
+    }
+
+    /// A clause that runs in place, and either resumes last or not at all.
+    #[doc(hidden)]
+    pub const fn exiting<A: 'static, R: 'static, F>(operation: &'static Op<A, R>, code: F) -> Self
+    where
+        F: Fn(Cx<'_>, &H, H::State, A) -> Eff<Reply<H, R>> + Copy + Sync,
+    {
+        Self(Entry::new(operation, move |at: Reached<'_, Installed<H>>, arguments| {
+            let outside = at.evidence.outside();
+            let run = || {
+                code(outside, &at.data.captures, at.data.take_state(), arguments).settle(outside)
+            };
+            match stack::enter(run) {
+                Eff::Pure(Ok((result, state))) => at.data.resume(result, state),
+                replying => reply_later::<H, R>(at.caller, at.evidence, replying),
+            }
+        }))
+    }
+
+    /// A clause without state that runs in place, and whose own operations are never resumed from
+    /// outside. It needs no frame, so a chain of handlers that forward is a chain of jumps.
+    #[doc(hidden)]
+    pub const fn forwarding<A: 'static, R: 'static, F>(
+        operation: &'static Op<A, R>,
+        code: F,
+    ) -> Self
+    where
+        F: Fn(Cx<'_>, &H, A) -> Eff<R> + Copy + Sync,
+    {
+        Self(Entry::new(operation, move |at: Reached<'_, Installed<H>>, arguments| {
+            stack::enter(move || code(at.evidence.outside(), &at.data.captures, arguments))
+        }))
+    }
+
+    /// A clause that gets the continuation, as a function of the operation's result and the next
+    /// state, and may call it any number of times, now or later. [`Handle`] has an example.
+    pub const fn control<A: Clone + 'static, R: 'static, F>(
+        operation: &'static Op<A, R>,
+        code: F,
+    ) -> Self
+    where
+        F: Fn(Cx<'_>, H, H::State, A, Func<(R, H::State), H::Output>) -> Eff<H::Output>
+            + Copy
+            + Sync
+            + 'static,
+    {
+        Self(Entry::new(operation, move |at: Reached<'_, Installed<H>>, arguments| {
+            let action = Action::<H>::with(
+                arguments,
+                move |cx, arguments, (captures, state, continuation)| {
+                    let resume = Func::with(
+                        (captures.clone(), continuation),
+                        |cx, (captures, inside), (result, state)| {
+                            reinstall(cx, (captures, Some(state)), inside, Erased::new::<R>(result))
+                        },
+                    );
+                    code(cx, captures, state.expect(STATE_IS_THERE), arguments, resume)
+                },
+            );
+            ask::<H, R>(at.evidence, action, Some(Frames::default()))
+        }))
+    }
+
+    /// The clause of a port: it makes a value of the request and its continuation, which does not
+    /// include the handler.
+    #[doc(hidden)]
+    pub const fn request<A: Clone + 'static, R: 'static, F>(
+        operation: &'static Op<A, R>,
+        code: F,
+    ) -> Self
+    where
+        F: Fn(A, Func<(R,), H::Input>) -> H::Output + Copy + Sync + 'static,
+    {
+        Self(Entry::new(operation, move |at: Reached<'_, Installed<H>>, arguments| {
+            let action = Action::<H>::with(arguments, move |_, arguments, (_, _, continuation)| {
+                let rest = Func::with(continuation, |cx, inside: Continuation, (result,)| {
+                    inside.run(cx, Erased::new::<R>(result)).restore()
+                });
+                Eff::Pure(code(arguments, rest))
+            });
+            ask::<H, R>(at.evidence, action, Some(Frames::default()))
+        }))
+    }
+}
+
+const STATE_IS_THERE: &str = "no operation reaches a handler while its clause runs";
+
+impl<H: Handle> Installed<H> {
+    #[inline(always)]
+    fn take_state(&self) -> H::State {
+        self.state.take().expect(STATE_IS_THERE)
+    }
+
+    #[inline(always)]
+    fn resume<R>(&self, result: R, state: H::State) -> Eff<R> {
+        // The cell is empty, which the compiler cannot see.
+        std::mem::forget(self.state.replace(Some(state)));
+        Eff::Pure(result)
+    }
+}
+
+#[inline(always)]
+fn ask<H: Handle, R: 'static>(
+    handler: &Evidence<'_>,
+    action: Action<H>,
+    frames: Option<Frames>,
+) -> Eff<R> {
+    Eff::request(Request { target: handler.address(), action: Erased::new(action), frames })
+}
+
+/// Acts on the reply of a clause that ran in place, once there is one.
+#[inline(never)]
+fn reply_later<H: Handle, R: 'static>(
+    caller: Cx<'_>,
+    handler: &Evidence<'_>,
+    replying: Eff<Reply<H, R>>,
+) -> Eff<R> {
+    match replying {
+        Eff::Pure(Ok((result, state))) => {
+            let Role::Handler(cell) = handler.role else { unreachable!("a clause has a handler") };
+            cell.downcast_ref::<Cell<Option<H::State>>>()
+                .expect("it is the same handler")
+                .set(Some(state));
+            Eff::Pure(result)
+        }
+        Eff::Pure(Err(finish)) => {
+            ask::<H, R>(handler, Func::with(finish, |cx, finish, _| finish.tail_call(cx, ())), None)
+        }
+        Eff::Suspended(suspension) => {
+            // The request is for a handler further out, so all that lies between is captured too,
+            // and the handler will be just as far away when the clause goes on.
+            let distance = caller
+                .evidence()
+                .take_while(|evidence| evidence.address() != handler.address())
+                .count();
+            suspension.enclose(distance, |caller, distance, inside, value| {
+                let handler =
+                    caller.evidence().nth(distance).expect("the handler is restored first");
+                let outside = handler.outside();
+                reply_later::<H, R>(
+                    caller,
+                    handler,
+                    inside.run(outside, value).restore().settle(outside),
+                )
+            })
+        }
+    }
+}
+
+#[inline(always)]
+fn install<H: Handle>(
+    cx: Cx<'_>,
+    captures: H,
+    state: Option<H::State>,
+    body: impl FnOnce(Cx<'_>) -> Eff<H::Input>,
+) -> Eff<H::Output> {
+    let installed = Installed { captures, state: Cell::new(state) };
+    let evidence = Evidence::new(cx, H::CLAUSES, &installed, Role::Handler(&installed.state));
+    let (inside, address) = (evidence.inside(), evidence.address());
+    let outcome = body(inside).settle(inside);
+    let (captures, state) = (installed.captures, installed.state.into_inner());
+    match outcome {
+        Eff::Pure(value) => {
+            cx.tail(move |cx| captures.on_return(cx, state.expect(STATE_IS_THERE), value))
+        }
+        Eff::Suspended(suspension) => receive(cx, address, captures, state, suspension),
+    }
+}
+
+#[inline(always)]
+fn receive<H: Handle>(
+    cx: Cx<'_>,
+    address: usize,
+    captures: H,
+    state: Option<H::State>,
+    mut suspension: Suspension<H::Input>,
+) -> Eff<H::Output> {
+    if suspension.request().target != address {
+        return suspension.enclose((captures, state), reinstall::<H>);
+    }
+    let Request { action, frames, .. } = suspension.into_request();
+    action
+        .take::<Action<H>>()
+        .tail_call(cx, (captures, state, frames.map(Frames::seal).unwrap_or_default()))
+}
+
+fn reinstall<H: Handle>(
+    cx: Cx<'_>,
+    (captures, state): (H, Option<H::State>),
+    inside: Continuation,
+    value: Erased,
+) -> Eff<H::Output> {
+    install(cx, captures, state, inside.resumed_with(value))
+}
+
+/// A handler as a value: it turns a computation of `In` into one of `Out`.
+/// [`Handle`] has an example.
+pub struct Handler<In, Out>(Func<Func<(), In>, Out>);
+
+impl<In: 'static, Out: 'static> Handler<In, Out> {
+    /// A handler with these clauses, whose every `handle` starts from `state`.
+    /// [`Handle`] has an example.
+    #[inline]
+    pub fn new<H: Handle<Input = In, Output = Out>>(clauses: H, state: H::State) -> Self {
+        Self(Func::with((clauses, state), |cx, (clauses, state), body: Func<(), In>| {
+            install(cx, clauses, Some(state), |cx| body.call(cx, ()))
+        }))
+    }
+
+    /// Runs `body` under this handler. [`Handle`] has an example.
+    #[inline]
+    pub fn handle(self, cx: Cx<'_>, body: Func<(), In>) -> Eff<Out> {
+        self.0.tail_call(cx, body)
+    }
+}
+
+impl<In, Out> Clone for Handler<In, Out> {
+    #[inline]
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<In, Out> fmt::Debug for Handler<In, Out> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("<handler>")
+    }
+}

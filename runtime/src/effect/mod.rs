@@ -1,0 +1,12 @@
+//! The general path: the free monad, evidence, continuations, handlers and elaborations.
+
+mod continuation;
+mod eff;
+mod elaboration;
+mod evidence;
+mod handler;
+
+pub use eff::{Eff, Suspension};
+pub use elaboration::{Elaborate, Elaboration, HigherClause};
+pub use evidence::{Cx, Effect, Op};
+pub use handler::{Clause, Handle, Handler};

@@ -1,0 +1,250 @@
+//! Closures behind one thin pointer, which give their captures to the last caller.
+
+use super::shared::{Counted, Shared, release};
+use super::stack;
+use crate::effect::{Cx, Eff};
+use std::any::TypeId;
+use std::fmt;
+use std::marker::PhantomData;
+use std::mem::ManuallyDrop;
+use std::ptr::NonNull;
+
+/// A closure with a header `H` that can be read without knowing its captures.
+pub(crate) struct Closure<H, A, R> {
+    /// Points to a `Counted<Whole<H, A, R, C, F>>` for the `C` and `F` that its table was made for.
+    /// With `repr(C)` and no alignment above a word's, which `of_words` asserts, this is a prefix of it.
+    cell: NonNull<Counted<Head<H, A, R>>>,
+    owns: PhantomData<H>,
+}
+
+#[repr(C)]
+struct Head<H, A, R> {
+    table: *const Table<A, R>,
+    header: H,
+}
+
+#[repr(C)]
+struct Whole<H, A, R, C, F> {
+    head: Head<H, A, R>,
+    captures: C,
+    code: F,
+}
+
+impl<H: Clone, A, R, C: Clone, F: Copy> Clone for Whole<H, A, R, C, F> {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        let head = Head { table: self.head.table, header: self.head.header.clone() };
+        Self { head, captures: self.captures.clone(), code: self.code }
+    }
+}
+
+struct Table<A, R> {
+    call: unsafe fn(NonNull<()>, Cx<'_>, A) -> Eff<R>,
+    release: unsafe fn(NonNull<()>),
+    tag: u32,
+    /// The type of the captures, if the code takes no space.
+    captures: Option<TypeId>,
+}
+
+impl<H: Clone + 'static, A: 'static, R: 'static> Closure<H, A, R> {
+    #[inline(always)]
+    pub(crate) fn new<const TAG: u32, C, F>(header: H, captures: C, code: F) -> Self
+    where
+        C: Clone + 'static,
+        F: Fn(Cx<'_>, C, A) -> Eff<R> + Copy + 'static,
+    {
+        if align_of::<(H, C, F)>() > align_of::<usize>() {
+            // A larger alignment would move the head, so such captures get a cell of their own.
+            let cell = Shared::new((captures, code));
+            return Self::of_words::<0, _, _>(header, cell, |cx, cell, arguments| {
+                let (captures, code) = cell.take();
+                code(cx, captures, arguments)
+            });
+        }
+        Self::of_words::<TAG, C, F>(header, captures, code)
+    }
+
+    #[inline(always)]
+    fn of_words<const TAG: u32, C, F>(header: H, captures: C, code: F) -> Self
+    where
+        C: Clone + 'static,
+        F: Fn(Cx<'_>, C, A) -> Eff<R> + Copy + 'static,
+    {
+        assert!(align_of::<(H, C, F)>() <= align_of::<usize>());
+        let table: &'static Table<A, R> = &const {
+            Table {
+                call: call::<H, A, R, C, F>,
+                release: release::<Whole<H, A, R, C, F>>,
+                tag: TAG,
+                captures: if size_of::<F>() == 0 { Some(TypeId::of::<C>()) } else { None },
+            }
+        };
+        let whole = Shared::new(Whole { head: Head { table, header }, captures, code });
+        Self { cell: whole.into_raw().cast(), owns: PhantomData }
+    }
+}
+
+/// # Safety
+/// `cell` is a `Counted<Whole<H, A, R, C, F>>`, and brings one of its counts along.
+unsafe fn call<H: Clone, A, R, C: Clone, F>(cell: NonNull<()>, cx: Cx<'_>, arguments: A) -> Eff<R>
+where
+    F: Fn(Cx<'_>, C, A) -> Eff<R> + Copy,
+{
+    if stack::stack_is_low() {
+        // SAFETY: as for this call.
+        return stack::deeper(move || unsafe { call::<H, A, R, C, F>(cell, cx, arguments) });
+    }
+    // SAFETY: the caller promises it.
+    let Whole { head, captures, code } =
+        unsafe { Shared::<Whole<H, A, R, C, F>>::from_raw(cell.cast()) }.take();
+    drop(head);
+    code(cx, captures, arguments)
+}
+
+impl<H, A, R> Closure<H, A, R> {
+    #[inline(always)]
+    pub(crate) fn call(self, cx: Cx<'_>, arguments: A) -> Eff<R> {
+        let this = ManuallyDrop::new(self);
+        // SAFETY: the table was made for this cell's type, and our count goes to the callee.
+        unsafe { (this.table().call)(this.cell.cast(), cx, arguments) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn tag(&self) -> u32 {
+        self.table().tag
+    }
+
+    #[inline(always)]
+    pub(crate) fn captures<C: Clone + 'static>(self) -> C
+    where
+        H: Clone,
+    {
+        assert!(
+            self.table().captures == Some(TypeId::of::<C>()),
+            "these are not the function's captures"
+        );
+        let cell = ManuallyDrop::new(self).cell;
+        // SAFETY: the captures are a `C`. The code takes no space, needs no drop and is aligned to
+        // at most a word, so the cell has the same layout with `()` in its place.
+        unsafe { Shared::<Whole<H, A, R, C, ()>>::from_raw(cell.cast()) }.take().captures
+    }
+
+    #[inline(always)]
+    pub(crate) fn header(&self) -> &H {
+        &self.counted().value.header
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_unique(&self) -> bool {
+        self.counted().count.get() == 1
+    }
+
+    #[inline(always)]
+    fn counted(&self) -> &Counted<Head<H, A, R>> {
+        // SAFETY: the cell lives while it has a holder, and starts with these fields.
+        unsafe { self.cell.as_ref() }
+    }
+
+    #[inline(always)]
+    fn table(&self) -> &Table<A, R> {
+        // SAFETY: tables are constants.
+        unsafe { &*self.counted().value.table }
+    }
+}
+
+impl<H, A, R> Clone for Closure<H, A, R> {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        // SAFETY: cloning touches only the count, and neither `Shared` is dropped.
+        let held = ManuallyDrop::new(unsafe { Shared::from_raw(self.cell) });
+        Self { cell: Shared::clone(&held).into_raw(), owns: PhantomData }
+    }
+}
+
+impl<H, A, R> Drop for Closure<H, A, R> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if self.is_unique() {
+            // SAFETY: this was the last holder, and the table was made for this cell's type.
+            unsafe { (self.table().release)(self.cell.cast()) }
+        } else {
+            let count = &self.counted().count;
+            count.set(count.get() - 1);
+        }
+    }
+}
+
+/// An Elab function as a value. `A` is the tuple of its arguments.
+///
+/// ```
+/// # use elab_runtime::{Cx, Eff, Func};
+/// let step = 2;
+/// let add = Func::new(move |_, (n,): (i64,)| Eff::pure(n + step));
+/// assert_eq!(add.call(Cx::empty(), (40,)).value(Cx::empty()), 42);
+/// ```
+pub struct Func<A, R>(Closure<(), A, R>);
+
+impl<A: 'static, R: 'static> Func<A, R> {
+    /// A function from a Rust closure, which is cloned for every call but the last.
+    /// [`Func`] has an example.
+    pub fn new(code: impl FnOnce(Cx<'_>, A) -> Eff<R> + Clone + 'static) -> Self {
+        Self::with(code, |cx, code, arguments| code(cx, arguments))
+    }
+
+    /// Calls the function under the handlers of `cx`. [`Func`] has an example.
+    #[inline(always)]
+    pub fn call(self, cx: Cx<'_>, arguments: A) -> Eff<R> {
+        self.0.call(cx.inner(), arguments)
+    }
+
+    /// A call whose result the caller returns as it is, so that a chain of them takes no space.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn tail_call(self, cx: Cx<'_>, arguments: A) -> Eff<R> {
+        cx.tail(move |cx| self.0.call(cx, arguments))
+    }
+
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn with<C: Clone + 'static>(
+        captures: C,
+        code: impl Fn(Cx<'_>, C, A) -> Eff<R> + Copy + 'static,
+    ) -> Self {
+        Self::tagged::<0, C>(captures, code)
+    }
+
+    /// A function that fused code can recognise by its tag, and take apart.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn tagged<const TAG: u32, C: Clone + 'static>(
+        captures: C,
+        code: impl Fn(Cx<'_>, C, A) -> Eff<R> + Copy + 'static,
+    ) -> Self {
+        Self(Closure::new::<TAG, C, _>((), captures, code))
+    }
+
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn tag(&self) -> u32 {
+        self.0.tag()
+    }
+
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn captures<C: Clone + 'static>(self) -> C {
+        self.0.captures()
+    }
+}
+
+impl<A, R> Clone for Func<A, R> {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<A, R> fmt::Debug for Func<A, R> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("<fn>")
+    }
+}

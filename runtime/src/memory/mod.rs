@@ -1,0 +1,17 @@
+//! Heap cells, closures, strings and the stack. With `effect::evidence`, this is all the unsafe
+//! code; `docs/performance.md` has what it gains.
+#![allow(unsafe_code)]
+
+mod closure;
+mod erased;
+pub(crate) mod pool;
+mod shared;
+pub(crate) mod stack;
+mod text;
+
+pub(crate) use closure::Closure;
+pub use closure::Func;
+pub(crate) use erased::Erased;
+pub use shared::Shared;
+pub(crate) use shared::Unique;
+pub use text::Str;

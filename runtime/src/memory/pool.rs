@@ -1,0 +1,132 @@
+//! Per-thread free lists of small blocks.
+//!
+//! A list is last in, first out, so the cell that a function has just taken apart is the one that
+//! its next constructor gets. Blocks never cross threads, because no type that owns one is `Send`.
+
+use std::alloc::{self, Layout};
+use std::cell::Cell;
+use std::ptr::{self, NonNull};
+
+const GRAIN: usize = 8;
+const LARGEST: usize = 256;
+const CHUNK: Layout = Layout::new::<Chunk>();
+const CHUNK_SPACE: usize = 16 * 1024 - 32;
+
+struct Block {
+    next: *mut Block,
+}
+
+#[repr(C, align(8))]
+struct Chunk {
+    space: [u8; CHUNK_SPACE],
+    next: *mut Chunk,
+    blocks: usize,
+}
+
+thread_local! {
+    static FREE: [Cell<*mut Block>; LARGEST / GRAIN + 1] =
+        const { [const { Cell::new(ptr::null_mut()) }; LARGEST / GRAIN + 1] };
+    static CHUNKS: Cell<*mut Chunk> = const { Cell::new(ptr::null_mut()) };
+    static AT_THREAD_EXIT: ReleaseOnDrop = const { ReleaseOnDrop };
+}
+
+#[inline(always)]
+fn class(layout: Layout) -> Option<usize> {
+    (layout.size() <= LARGEST && layout.align() <= GRAIN).then_some(layout.size().div_ceil(GRAIN))
+}
+
+/// Uninitialised memory for `layout`.
+///
+/// # Safety
+/// The size is not zero.
+#[inline(always)]
+pub(crate) unsafe fn allocate(layout: Layout) -> NonNull<u8> {
+    let Some(class) = class(layout) else {
+        // SAFETY: the caller promises a size.
+        return unsafe { from_system(layout) };
+    };
+    FREE.with(|free| {
+        let block = NonNull::new(free[class].get()).unwrap_or_else(|| new_blocks(class));
+        // SAFETY: every block on a list is unused memory that starts with a valid link.
+        free[class].set(unsafe { block.as_ref().next });
+        block.cast()
+    })
+}
+
+/// # Safety
+/// `memory` came from [`allocate`] with this layout on this thread, and is not used again.
+#[inline(always)]
+pub(crate) unsafe fn free(memory: NonNull<u8>, layout: Layout) {
+    let Some(class) = class(layout) else {
+        // SAFETY: `allocate` took it from the global allocator with this layout.
+        return unsafe { alloc::dealloc(memory.as_ptr(), layout) };
+    };
+    let block = memory.cast::<Block>().as_ptr();
+    // SAFETY: the block is ours again, and is at least as large and aligned as a link.
+    FREE.with(|free| unsafe { block.write(Block { next: free[class].replace(block) }) });
+}
+
+/// # Safety
+/// The size is not zero.
+unsafe fn from_system(layout: Layout) -> NonNull<u8> {
+    // SAFETY: the caller promises a size.
+    NonNull::new(unsafe { alloc::alloc(layout) })
+        .unwrap_or_else(|| alloc::handle_alloc_error(layout))
+}
+
+/// Cuts a new chunk into a list of blocks.
+#[cold]
+#[inline(never)]
+fn new_blocks(class: usize) -> NonNull<Block> {
+    // This fails only while the thread exits; the chunk is then left to `release_if_unused`.
+    let _ = AT_THREAD_EXIT.try_with(|_| ());
+    let size = class * GRAIN;
+    let blocks = CHUNK_SPACE / size;
+    // SAFETY: a chunk has a size, and every write is aligned and inside it.
+    unsafe {
+        let start = from_system(CHUNK);
+        let chunk = start.cast::<Chunk>().as_ptr();
+        (*chunk).next = CHUNKS.replace(chunk);
+        (*chunk).blocks = blocks;
+        let mut next = ptr::null_mut();
+        for index in (0..blocks).rev() {
+            let block = start.add(index * size).cast::<Block>().as_ptr();
+            block.write(Block { next });
+            next = block;
+        }
+        start.cast()
+    }
+}
+
+/// Gives this thread's chunks back when it is dropped, if no block is in use by then.
+pub(crate) struct ReleaseOnDrop;
+
+impl Drop for ReleaseOnDrop {
+    fn drop(&mut self) {
+        release_if_unused();
+    }
+}
+
+fn release_if_unused() {
+    // SAFETY: both kinds of list hold only valid links. If the free lists hold as many blocks as
+    // were ever made, nothing points into a chunk but those lists, which are emptied.
+    unsafe {
+        let chunks = || {
+            std::iter::successors(NonNull::new(CHUNKS.get()), |at| {
+                NonNull::new((*at.as_ptr()).next)
+            })
+        };
+        let made: usize = chunks().map(|chunk| (*chunk.as_ptr()).blocks).sum();
+        let length = |list: &Cell<*mut Block>| {
+            std::iter::successors(NonNull::new(list.get()), |at| NonNull::new(at.as_ref().next))
+                .count()
+        };
+        if FREE.with(|free| free.iter().map(length).sum::<usize>()) != made {
+            return;
+        }
+        // `successors` reads the next link before it yields a chunk.
+        chunks().for_each(|chunk| alloc::dealloc(chunk.as_ptr().cast(), CHUNK));
+    }
+    CHUNKS.set(ptr::null_mut());
+    FREE.with(|free| free.iter().for_each(|list| list.set(ptr::null_mut())));
+}

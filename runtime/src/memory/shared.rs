@@ -1,0 +1,268 @@
+//! Counted cells from the pool, freed without deep recursion.
+
+use super::{pool, stack};
+use std::alloc::Layout;
+use std::cell::{Cell, RefCell};
+use std::cmp::Ordering;
+use std::fmt;
+use std::marker::PhantomData;
+use std::mem::{self, ManuallyDrop};
+use std::ops::{Deref, DerefMut};
+use std::ptr::NonNull;
+
+/// An immutable value on the heap that its clones share: the fields of a recursive constructor.
+///
+/// It is like [`std::rc::Rc`], but a chain of any length can be dropped, compared and shown.
+///
+/// ```
+/// # use elab_runtime::Shared;
+/// let fields = Shared::new((1, "one"));
+/// let (number, name) = &*fields;
+/// assert_eq!((*number, *name), (1, "one"));
+/// ```
+pub struct Shared<T> {
+    cell: NonNull<Counted<T>>,
+    owns: PhantomData<T>,
+}
+
+#[repr(C)]
+pub(super) struct Counted<T> {
+    pub(super) count: Cell<usize>,
+    pub(super) value: T,
+}
+
+impl<T> Shared<T> {
+    /// Moves `value` to the heap.
+    ///
+    /// ```
+    /// assert_eq!(*elab_runtime::Shared::new(7), 7);
+    /// ```
+    #[inline(always)]
+    pub fn new(value: T) -> Self
+    where
+        T: 'static,
+    {
+        // SAFETY: the count gives the cell a size, and the memory fits the cell.
+        unsafe {
+            let cell = pool::allocate(Layout::new::<Counted<T>>()).cast();
+            cell.write(Counted { count: Cell::new(1), value });
+            Self::from_raw(cell)
+        }
+    }
+
+    /// The value: moved out if nothing else holds it, and cloned otherwise.
+    ///
+    /// ```
+    /// let name = elab_runtime::Shared::new(String::from("one"));
+    /// assert_eq!(name.take(), "one");
+    /// ```
+    #[inline(always)]
+    pub fn take(self) -> T
+    where
+        T: Clone,
+    {
+        if self.is_unique() {
+            // SAFETY: just checked.
+            return unsafe { self.into_unique() };
+        }
+        let value = T::clone(&self);
+        // Should a host's `clone` have dropped the other holders, the cell leaks, which is safe.
+        let this = ManuallyDrop::new(self);
+        this.count().set(this.count().get() - 1);
+        value
+    }
+
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        self.cell == other.cell
+    }
+
+    #[inline(always)]
+    fn is_unique(&self) -> bool {
+        self.count().get() == 1
+    }
+
+    /// # Safety
+    /// Nothing else holds the cell.
+    #[inline(always)]
+    unsafe fn into_unique(self) -> T {
+        let cell = self.into_raw();
+        // SAFETY: the only holder is gone, so the value is read once and the cell is free.
+        unsafe {
+            let value = (&raw const (*cell.as_ptr()).value).read();
+            pool::free(cell.cast(), Layout::new::<Counted<T>>());
+            value
+        }
+    }
+
+    #[inline(always)]
+    fn count(&self) -> &Cell<usize> {
+        // SAFETY: the cell lives while it has a holder.
+        unsafe { &self.cell.as_ref().count }
+    }
+
+    #[inline(always)]
+    pub(super) fn into_raw(self) -> NonNull<Counted<T>> {
+        ManuallyDrop::new(self).cell
+    }
+
+    /// # Safety
+    /// `cell` came from [`Self::into_raw`], and brings one of its counts along.
+    #[inline(always)]
+    pub(super) unsafe fn from_raw(cell: NonNull<Counted<T>>) -> Self {
+        Self { cell, owns: PhantomData }
+    }
+}
+
+impl<T> Deref for Shared<T> {
+    type Target = T;
+
+    #[inline(always)]
+    fn deref(&self) -> &T {
+        // SAFETY: the cell lives while it has a holder.
+        unsafe { &self.cell.as_ref().value }
+    }
+}
+
+impl<T> Clone for Shared<T> {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        count_one_more(self.count());
+        Self { cell: self.cell, owns: PhantomData }
+    }
+}
+
+#[inline(always)]
+pub(super) fn count_one_more(count: &Cell<usize>) {
+    // Only forgotten clones could overflow the count, and 2^64 of them take centuries.
+    if usize::BITS < 64 && count.get() == usize::MAX {
+        std::process::abort();
+    }
+    count.set(count.get() + 1);
+}
+
+impl<T> Drop for Shared<T> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if self.is_unique() {
+            // SAFETY: this was the last holder.
+            unsafe { release::<T>(self.cell.cast()) }
+        } else {
+            self.count().set(self.count().get() - 1);
+        }
+    }
+}
+
+/// How many cells may be freed inside each other before the rest are put off.
+const NESTING: usize = 32;
+
+/// A cell, and the instance of [`release`] for its type.
+type Garbage = (NonNull<()>, unsafe fn(NonNull<()>));
+
+thread_local! {
+    static DEPTH: Cell<usize> = const { Cell::new(0) };
+    static PUT_OFF: ManuallyDrop<RefCell<Vec<Garbage>>> =
+        const { ManuallyDrop::new(RefCell::new(Vec::new())) };
+}
+
+/// # Safety
+/// `cell` is a `Counted<T>` whose last holder is being dropped.
+#[inline(never)]
+pub(super) unsafe fn release<T>(cell: NonNull<()>) {
+    let depth = DEPTH.get();
+    if mem::needs_drop::<T>() && depth == NESTING {
+        return put_off((cell, release::<T>));
+    }
+    // SAFETY: the caller promises the type, and that nothing else holds the cell.
+    let value = unsafe { Shared::<T>::from_raw(cell.cast()).into_unique() };
+    if mem::needs_drop::<T>() {
+        DEPTH.set(depth + 1);
+        let _leave = Leave(depth);
+        drop(value);
+    }
+}
+
+#[cold]
+fn put_off(garbage: Garbage) {
+    PUT_OFF.with(|cells| cells.borrow_mut().push(garbage));
+}
+
+/// Restores the depth, also when a host's destructor panics.
+struct Leave(usize);
+
+impl Drop for Leave {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if self.0 == 0 && PUT_OFF.with(|cells| !cells.borrow().is_empty()) {
+            release_the_rest();
+        }
+        DEPTH.set(self.0);
+    }
+}
+
+#[cold]
+fn release_the_rest() {
+    let _leave = Leave(0);
+    while let Some((cell, release)) = PUT_OFF.with(|cells| cells.borrow_mut().pop()) {
+        // SAFETY: the entry was made by a call of this very function with this cell. The value
+        // borrows nothing, so it may be dropped late.
+        unsafe { release(cell) }
+    }
+    PUT_OFF.with(|cells| cells.take());
+}
+
+impl<T: fmt::Debug> fmt::Debug for Shared<T> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        stack::enter(|| T::fmt(self, formatter))
+    }
+}
+
+impl<T: PartialEq> PartialEq for Shared<T> {
+    fn eq(&self, other: &Self) -> bool {
+        stack::enter(|| T::eq(self, other))
+    }
+}
+
+impl<T: PartialOrd> PartialOrd for Shared<T> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        stack::enter(|| T::partial_cmp(self, other))
+    }
+}
+
+impl<T: 'static> From<T> for Shared<T> {
+    fn from(value: T) -> Self {
+        Self::new(value)
+    }
+}
+
+/// A `Box` from the pool.
+pub(crate) struct Unique<T>(Shared<T>);
+
+impl<T: 'static> Unique<T> {
+    #[inline(always)]
+    pub(crate) fn new(value: T) -> Self {
+        Self(Shared::new(value))
+    }
+
+    #[inline(always)]
+    pub(crate) fn take(self) -> T {
+        // SAFETY: a `Unique` is never cloned.
+        unsafe { self.0.into_unique() }
+    }
+}
+
+impl<T> Deref for Unique<T> {
+    type Target = T;
+
+    #[inline(always)]
+    fn deref(&self) -> &T {
+        &self.0
+    }
+}
+
+impl<T> DerefMut for Unique<T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut T {
+        // SAFETY: a `Unique` is never cloned.
+        unsafe { &mut self.0.cell.as_mut().value }
+    }
+}

@@ -1,0 +1,27 @@
+//! Lists, top-level values, and showing.
+
+mod global;
+mod list;
+
+pub use global::Global;
+pub use list::List;
+
+use crate::Str;
+use std::fmt::{self, Write};
+
+/// Appends `value` as `{:?}` prints it.
+pub fn show_debug(text: Str, value: &dyn fmt::Debug) -> Str {
+    struct Appender(Str);
+
+    impl Write for Appender {
+        fn write_str(&mut self, more: &str) -> fmt::Result {
+            self.0 = std::mem::take(&mut self.0).append(more);
+            Ok(())
+        }
+    }
+
+    let mut appender = Appender(text);
+    // Only a host's `Debug` can fail, and what it wrote until then is still worth showing.
+    let _ = write!(appender, "{value:?}");
+    appender.0
+}
