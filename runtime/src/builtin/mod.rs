@@ -1,7 +1,16 @@
-//! The `extern fn`s of `std`.
+//! The functions that the standard library declares with `extern fn`, by the same names.
+//!
+//! Their documentation is in the library's source. Those whose names start with `real_` act on the
+//! world, and are called only by the handlers of `std::io`. All others are pure and never fail.
 
-pub fn flush() {}
+mod console;
+mod file;
+mod number;
+mod process;
+mod text;
 
-pub fn real_print(text: &crate::Str) {
-    print!("{text}");
-}
+pub use console::*;
+pub use file::*;
+pub use number::*;
+pub use process::*;
+pub use text::*;
