@@ -1,0 +1,125 @@
+//! What a tool can watch of a run.
+
+use super::machine::Control;
+use super::stack::Stack;
+use super::value::{ElaborationValue, HandlerValue, Value};
+use crate::source::Span;
+use crate::typed::{Binding, Expr, OperationUse};
+
+/// Tells one `handle`, operation, resumption or elaboration of a run from the others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Mark(pub(super) u64);
+
+/// The reduction rules of `docs/reference.md`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rule {
+    Call,
+    Primitive,
+    Let,
+    Discard,
+    If,
+    Match,
+    Guard,
+    Return,
+    Handle,
+    Resume,
+    Lift,
+    Request,
+    Continue,
+    Replay,
+    Elaborate,
+    ElabReturn,
+}
+
+impl Rule {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Call => "call",
+            Self::Primitive => "primitive",
+            Self::Let => "let",
+            Self::Discard => "discard",
+            Self::If => "if",
+            Self::Match => "match",
+            Self::Guard => "guard",
+            Self::Return => "return",
+            Self::Handle => "handle",
+            Self::Resume => "resume",
+            Self::Lift => "lift",
+            Self::Request => "request",
+            Self::Continue => "continue",
+            Self::Replay => "replay",
+            Self::Elaborate => "elaborate",
+            Self::ElabReturn => "elab-return",
+        }
+    }
+}
+
+/// Something that effects do. A `Finish` follows each event that has a mark, but `Perform`, for
+/// each time that a value comes back from it.
+pub enum Event<'a, 'p> {
+    /// A `handle` expression starts its body.
+    Handle {
+        mark: Mark,
+        expr: &'p Expr,
+        handler: &'a HandlerValue<'p>,
+    },
+    /// An algebraic operation reaches a handler or a port.
+    Perform {
+        mark: Mark,
+        operation: &'p OperationUse,
+        arguments: &'a [Value<'p>],
+        span: Span,
+        reached: Reached<'p>,
+    },
+    /// A call of the resumption or continuation of the operation with the mark `of`.
+    Resume {
+        mark: Mark,
+        of: Mark,
+        arguments: &'a [Value<'p>],
+        span: Span,
+    },
+    /// The body of the `handle` with the mark `to` gives a value.
+    Return {
+        to: Mark,
+        value: &'a Value<'p>,
+        handler: &'a HandlerValue<'p>,
+    },
+    /// A call of a higher-order operation reaches an elaboration.
+    Elaborate {
+        mark: Mark,
+        call: &'p Expr,
+        elaboration: &'a ElaborationValue<'p>,
+    },
+    /// A clause of an elaboration names one of its arguments.
+    Argument {
+        mark: Mark,
+        name: &'p Expr,
+        code: &'p Expr,
+    },
+    Finish {
+        mark: Mark,
+        value: &'a Value<'p>,
+    },
+}
+
+/// What takes an operation.
+#[derive(Clone, Copy)]
+pub enum Reached<'p> {
+    Handle(Mark),
+    Port(&'p Expr),
+}
+
+pub trait Observer {
+    /// Whether to call [`event`](Self::event). Tail calls of `resume` then take space.
+    fn wants_events(&self) -> bool {
+        false
+    }
+
+    fn event(&mut self, _event: Event<'_, '_>) {}
+
+    /// The machine is about to evaluate a top-level binding, or else `main`.
+    fn begin(&mut self, _binding: Option<&Binding>) {}
+
+    /// A rule has been applied, and this is the program now.
+    fn reduced<'p>(&mut self, _rule: Rule, _control: &Control<'p>, _stack: &Stack<'p>) {}
+}

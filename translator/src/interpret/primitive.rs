@@ -1,0 +1,147 @@
+//! Operators, comparison, and the builtins that each back end implements itself.
+
+use super::machine::Machine;
+use super::value::Value;
+use super::{Stop, builtin, show};
+use crate::source::Span;
+use crate::typed::{Expr, ExprKind, ExternFnId, Operator};
+use std::cmp::Ordering;
+
+const ILL_TYPED: &str = "a primitive has operands of the wrong type";
+
+impl<'p> Machine<'p, '_> {
+    /// `span` is where the function is named.
+    pub(super) fn call_extern(
+        &mut self,
+        function: ExternFnId,
+        arguments: &[Value<'p>],
+        span: Span,
+    ) -> Result<Value<'p>, Stop> {
+        let function = &self.program.extern_fns[function];
+        let (name, known) = (function.name.text.as_str(), self.program.known);
+        if !function.builtin {
+            return Err(Stop::Extern(name.to_owned(), span));
+        }
+        match (name, arguments, &mut self.settings.output) {
+            ("panic", [Value::String(text)], _) => Err(Stop::Error(text.to_string(), span)),
+            ("div", [Value::Int(a), Value::Int(b)], _) => Ok(Value::Int(divide(*a, *b, span)?.0)),
+            ("modulo", [Value::Int(a), Value::Int(b)], _) => {
+                Ok(Value::Int(divide(*a, *b, span)?.1))
+            }
+            ("pow", [Value::Int(a), Value::Int(b)], _) => power(*a, *b, span).map(Value::Int),
+            ("show", [value], _) => Ok(Value::String(show(value, self.program).as_str().into())),
+            ("real_print", [Value::String(text)], Some(output)) => {
+                output.push_str(text);
+                Ok(Value::unit())
+            }
+            ("real_args", [], _) => {
+                let words = self.settings.arguments.iter();
+                let words = words.map(|word| Value::String(word.as_str().into()));
+                Ok(Value::list(known.list, 0, 1, words.collect()))
+            }
+            _ => builtin::call(name, arguments, known).ok_or(Stop::Stuck(ILL_TYPED, span)),
+        }
+    }
+}
+
+/// Applies the operator of a unary or binary expression.
+pub(super) fn operate<'p>(expr: &Expr, operands: Vec<Value<'p>>) -> Result<Value<'p>, Stop> {
+    let mut operands = operands.into_iter();
+    match (&expr.kind, operands.next(), operands.next()) {
+        (ExprKind::Negate(_), Some(Value::Int(number)), _) => Ok(Value::Int(number.wrapping_neg())),
+        (ExprKind::Negate(_), Some(Value::Float(number)), _) => Ok(Value::Float(-number)),
+        (ExprKind::Not(_), Some(Value::Bool(truth)), _) => Ok(Value::Bool(!truth)),
+        (ExprKind::Binary(operator, span, ..), Some(left), Some(right)) => {
+            binary(*operator, left, right, *span)
+        }
+        _ => Err(Stop::Stuck(ILL_TYPED, expr.span)),
+    }
+}
+
+fn binary<'p>(
+    operator: Operator,
+    left: Value<'p>,
+    right: Value<'p>,
+    span: Span,
+) -> Result<Value<'p>, Stop> {
+    use Value::{Float, Int};
+    Ok(match (operator, left, right) {
+        (Operator::Add, Int(a), Int(b)) => Int(a.wrapping_add(b)),
+        (Operator::Subtract, Int(a), Int(b)) => Int(a.wrapping_sub(b)),
+        (Operator::Multiply, Int(a), Int(b)) => Int(a.wrapping_mul(b)),
+        (Operator::Divide, Int(a), Int(b)) => Int(divide(a, b, span)?.0),
+        (Operator::Modulo, Int(a), Int(b)) => Int(divide(a, b, span)?.1),
+        (Operator::Add, Float(a), Float(b)) => Float(a + b),
+        (Operator::Subtract, Float(a), Float(b)) => Float(a - b),
+        (Operator::Multiply, Float(a), Float(b)) => Float(a * b),
+        (Operator::Divide, Float(a), Float(b)) => Float(a / b),
+        (Operator::Append, Value::String(a), Value::String(b)) => Value::String(a.append(&b)),
+        (_, left, right) => {
+            let verdict = compare(&left, &right).ok().and_then(|order| holds(operator, order));
+            Value::Bool(verdict.ok_or(Stop::Stuck(ILL_TYPED, span))?)
+        }
+    })
+}
+
+/// Whether a comparison holds of two values in this order.
+fn holds(operator: Operator, order: Option<Ordering>) -> Option<bool> {
+    Some(match operator {
+        Operator::Equal => order.is_some_and(Ordering::is_eq),
+        Operator::NotEqual => order.is_none_or(Ordering::is_ne),
+        Operator::Less => order.is_some_and(Ordering::is_lt),
+        Operator::LessOrEqual => order.is_some_and(Ordering::is_le),
+        Operator::Greater => order.is_some_and(Ordering::is_gt),
+        Operator::GreaterOrEqual => order.is_some_and(Ordering::is_ge),
+        _ => return None,
+    })
+}
+
+/// The quotient, rounded towards minus infinity, and the remainder.
+fn divide(dividend: i64, divisor: i64, span: Span) -> Result<(i64, i64), Stop> {
+    if divisor == 0 {
+        return Err(Stop::Error("division by zero".to_owned(), span));
+    }
+    let (quotient, remainder) = (dividend.wrapping_div(divisor), dividend.wrapping_rem(divisor));
+    let was_rounded_up = remainder != 0 && (remainder < 0) != (divisor < 0);
+    Ok(if was_rounded_up { (quotient - 1, remainder + divisor) } else { (quotient, remainder) })
+}
+
+fn power(base: i64, exponent: i64, span: Span) -> Result<i64, Stop> {
+    if exponent < 0 {
+        return Err(Stop::Error("negative exponent".to_owned(), span));
+    }
+    Ok((0..i64::BITS).rev().fold(1, |power: i64, bit| {
+        power.wrapping_mul(power).wrapping_mul(if exponent >> bit & 1 == 1 { base } else { 1 })
+    }))
+}
+
+/// Values of two types, or of one that holds code.
+#[derive(PartialEq)]
+pub(super) struct Incomparable;
+
+/// Orders by constructor, then field by field. Gives `None` if a NaN comes before any difference.
+pub(super) fn compare<'p>(
+    left: &Value<'p>,
+    right: &Value<'p>,
+) -> Result<Option<Ordering>, Incomparable> {
+    let mut later = Vec::new();
+    let mut pair = (left, right);
+    loop {
+        let order = match pair {
+            (Value::Int(a), Value::Int(b)) => Some(a.cmp(b)),
+            (Value::Float(a), Value::Float(b)) => a.partial_cmp(b),
+            (Value::Bool(a), Value::Bool(b)) => Some(a.cmp(b)),
+            (Value::String(a), Value::String(b)) => Some(str::cmp(a, b)),
+            (Value::Data(_, a, _), Value::Data(_, b, _)) if a != b => Some(a.cmp(b)),
+            (Value::Data(_, _, a), Value::Data(_, _, b)) | (Value::Tuple(a), Value::Tuple(b)) => {
+                later.extend(a.iter().zip(b.iter()).rev());
+                Some(Ordering::Equal)
+            }
+            _ => return Err(Incomparable),
+        };
+        match later.pop() {
+            Some(next) if order == Some(Ordering::Equal) => pair = next,
+            _ => return Ok(order),
+        }
+    }
+}
