@@ -1,15 +1,15 @@
 #!/bin/bash
 # Installs the compilers that the benchmarks are compared with, outside the repository:
 # Effekt 0.76 with its LLVM back end, and OCaml 5.3. What is already there is kept.
-# Needs Debian or Ubuntu (root or sudo, for LLVM and libuv), npm, Java and make.
+# Needs Debian or Ubuntu (root or sudo, for LLVM, libuv and GNU time), npm, Java and make.
 set -euo pipefail
 
 peers=${ELAB_BENCH_PEERS:-${XDG_DATA_HOME:-$HOME/.local/share}/elab-bench-peers}
 mkdir -p "$peers"
 peers=$(realpath "$peers")
 
-install_llvm() {
-    local packages=(clang-19 llvm-19 libuv1-dev) as_root=()
+install_packages() {
+    local packages=(clang-19 llvm-19 libuv1-dev time) as_root=()
     dpkg -s "${packages[@]}" >/dev/null 2>&1 && return
     [ "$(id -u)" = 0 ] || as_root=(sudo)
     "${as_root[@]}" apt-get update
@@ -34,7 +34,7 @@ install_ocaml() (
     make install
 )
 
-install_llvm
+install_packages
 install_effekt
 install_ocaml
 echo "The peers are in $peers"

@@ -8,7 +8,7 @@ from pathlib import Path
 from harness import compiler, report
 from harness.chart import chart
 from harness.measure import Results, measure
-from harness.process import Failure, notice
+from harness.process import Clock, Failure, notice
 from harness.programs import Program, all_programs
 from harness.systems import SYSTEMS, available_systems, release_elab2rs
 
@@ -24,19 +24,51 @@ def parse_arguments(programs: list[Program]) -> argparse.Namespace:
     names = groups + [program.name for program in programs]
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
-    add("-p", "--programs", nargs="+", choices=names, default=groups, metavar="NAME",
-        help=f"groups or programs to run (default: all): {', '.join(names)}")
-    add("-s", "--systems", nargs="+", choices=SYSTEMS, default=SYSTEMS, metavar="NAME",
-        help=f"systems to run (default: all): {', '.join(SYSTEMS)}")
-    add("-r", "--runs", type=positive, default=5, metavar="N",
-        help="runs of each executable (default: 5)")
+    add(
+        "-p",
+        "--programs",
+        nargs="+",
+        choices=names,
+        default=groups,
+        metavar="NAME",
+        help=f"groups or programs to run (default: all): {', '.join(names)}",
+    )
+    add(
+        "-s",
+        "--systems",
+        nargs="+",
+        choices=SYSTEMS,
+        default=SYSTEMS,
+        metavar="NAME",
+        help=f"systems to run (default: all): {', '.join(SYSTEMS)}",
+    )
+    add(
+        "-r",
+        "--runs",
+        type=positive,
+        default=5,
+        metavar="N",
+        help="runs of each executable (default: 5)",
+    )
     add("--cpu", action="store_true", help="report CPU time in place of wall time")
-    add("--elab2rs", type=Path, metavar="PATH",
-        help="the compiler to measure (default: a release build of this checkout)")
-    add("--timeout", type=positive, default=120, metavar="SECONDS",
-        help="when to give up on a run (default: 120)")
-    add("--compiler", action="store_true",
-        help="measure compile time and code size too, as a run of all programs does")
+    add(
+        "--elab2rs",
+        type=Path,
+        metavar="PATH",
+        help="the compiler to measure (default: a release build of this checkout)",
+    )
+    add(
+        "--timeout",
+        type=positive,
+        default=120,
+        metavar="SECONDS",
+        help="when to give up on a run (default: 120)",
+    )
+    add(
+        "--compiler",
+        action="store_true",
+        help="measure compile time and code size too, as a run of all programs does",
+    )
     add("--markdown", type=Path, metavar="FILE", help="write the tables here too")
     add("--svg", type=Path, metavar="FILE", help="write a chart of the ratios to plain Rust")
     arguments = parser.parse_args()
@@ -50,7 +82,7 @@ def benchmark() -> Results:
     arguments = parse_arguments(programs)
     chosen = [p for p in programs if {p.name, p.group} & set(arguments.programs)]
     systems = available_systems(arguments.systems, lambda: arguments.elab2rs or release_elab2rs())
-    clock = "CPU" if arguments.cpu else "wall"
+    clock: Clock = "CPU" if arguments.cpu else "wall"
 
     results = measure(chosen, systems, arguments.runs, clock, arguments.timeout)
     tables = report.tables(results)

@@ -55,7 +55,8 @@ def chart(results: Results) -> str:
     bottom = PLOT_TOP + ROW_HEIGHT * len(rows)
 
     def x_of(ratio: float) -> float:
-        return PLOT_LEFT + (PLOT_RIGHT - PLOT_LEFT) * math.log(ratio / ticks[0], ticks[-1] / ticks[0])
+        fraction = math.log(ratio / ticks[0], ticks[-1] / ticks[0])
+        return PLOT_LEFT + (PLOT_RIGHT - PLOT_LEFT) * fraction
 
     shapes = [text(PLOT_LEFT, 20, "Time as a multiple of plain Rust's (less is better)", bold=True)]
     for index, system in enumerate(systems):
@@ -70,11 +71,13 @@ def chart(results: Results) -> str:
     for index, row in enumerate(rows):
         middle = PLOT_TOP + ROW_HEIGHT * (index + 0.5)
         shapes.append(text(PLOT_LEFT - 12, middle, row.label, "end", row.is_mean))
-        for lane, (system, ratio) in enumerate(zip(systems, row.ratios)):
+        for lane, (system, ratio) in enumerate(zip(systems, row.ratios, strict=True)):
             if ratio:
                 # A lane for each system keeps equal times from hiding one another.
-                shapes.append(dot(x_of(ratio), middle + 4 * (lane - (len(systems) - 1) / 2), system))
+                offset = 4 * (lane - (len(systems) - 1) / 2)
+                shapes.append(dot(x_of(ratio), middle + offset, system))
 
     size = f'width="{WIDTH}" height="{bottom + 32}"'
-    opening = f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="sans-serif" font-size="13">'
+    font = 'font-family="sans-serif" font-size="13"'
+    opening = f'<svg xmlns="http://www.w3.org/2000/svg" {size} {font}>'
     return "\n".join([opening, f'<rect {size} fill="white"/>', *shapes, "</svg>\n"])

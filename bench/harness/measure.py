@@ -72,7 +72,7 @@ def sample(program: Program, executable: Path, clock: Clock, timeout: float) -> 
 def measure(
     programs: list[Program], systems: list[System], runs: int, clock: Clock, timeout: float
 ) -> Results:
-    """A version that fails to build, or fails in any run, gets no figures and an entry in `failures`."""
+    """A version that fails to build, or in any run, has no figures but an entry in `failures`."""
     results = Results(programs, systems, runs, clock)
     executables: dict[tuple[Program, System], Path] = {}
 

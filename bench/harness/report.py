@@ -34,7 +34,7 @@ def by_system(results: Results, title: str, cell: Callable[[Program, System], st
 
 
 def compared_pairs(results: Results) -> list[tuple[System, System]]:
-    """Elab against plain Rust and every other system against Elab; without Elab, all against Rust."""
+    """Elab against plain Rust and the others against Elab; without Elab, all against Rust."""
     elab, rust = results.system("elab"), results.system("rust")
     others = [system for system in results.systems if system not in (elab, rust)]
     if elab is None:
@@ -68,7 +68,7 @@ def tables(results: Results) -> list[Table]:
 
 
 def table_markdown(table: Table) -> str:
-    widths = [max(map(len, column)) for column in zip(table.header, *table.rows)]
+    widths = [max(map(len, column)) for column in zip(table.header, *table.rows, strict=True)]
 
     def line(cells: list[str]) -> str:
         padded = [cells[0].ljust(widths[0]), *map(str.rjust, cells[1:], widths[1:])]

@@ -51,7 +51,9 @@ class Elab(System):
         self.flags = flags
         self.title = " ".join(["Elab", *flags])
 
-    def compile(self, program: Program, directory: Path, cache: Path = OUTPUT / "cache") -> Finished:
+    def compile(
+        self, program: Program, directory: Path, cache: Path = OUTPUT / "cache"
+    ) -> Finished:
         command: Command = [self.compiler, "build", *self.flags, self.source(program)]
         return execute([*command, "-o", program.name], directory, {"XDG_CACHE_HOME": str(cache)})
 
@@ -83,7 +85,9 @@ class Peer(System):
 
     def build(self, program: Program) -> Path:
         texts = [source.read_bytes() for source in self.sources(program)]
-        key = hashlib.sha256(repr((self.version, self.command(program), texts)).encode()).hexdigest()
+        key = hashlib.sha256(
+            repr((self.version, self.command(program), texts)).encode()
+        ).hexdigest()
         executable = OUTPUT / self.name / program.name / program.name
         stamp = executable.with_suffix(".stamp")
         if not (executable.exists() and stamp.exists() and stamp.read_text() == key):
@@ -141,7 +145,10 @@ def available_systems(names: Sequence[str], find_elab2rs: Callable[[], Path]) ->
         systems += [Elab("elab", elab2rs), Elab("no-opt", elab2rs, ["--no-opt"])]
     if "rust" in names:
         systems.append(Rust("rust", Path(shutil.which("rustc") or "rustc")))
-    for peer in Effekt("effekt", peer_compiler("effekt")), OCaml("ocaml", peer_compiler("ocamlopt")):
+    for peer in (
+        Effekt("effekt", peer_compiler("effekt")),
+        OCaml("ocaml", peer_compiler("ocamlopt")),
+    ):
         if peer.compiler.exists():
             systems.append(peer)
         elif peer.name in names:

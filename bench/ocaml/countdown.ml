@@ -7,7 +7,7 @@ let rec count_down () =
   let n = perform Current in
   if n = 0 then n else (perform (Set (n - 1)); count_down ())
 
-let run start =
+let run (start : int) =
   let counter = ref start in
   try count_down () with
   | effect Current, k -> continue k !counter
