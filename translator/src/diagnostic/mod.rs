@@ -1,7 +1,11 @@
 //! Errors and warnings, as values.
 
+#[cfg(feature = "render")]
+mod render;
 mod suggest;
 
+#[cfg(feature = "render")]
+pub use render::render;
 pub use suggest::closest;
 
 use crate::source::Span;

@@ -1,1 +1,57 @@
-fn main() {}
+//! The `elab2rs` command. All of the compiler's input and output happens here.
+#![expect(dead_code, reason = "the commands that compile need the passes")]
+
+mod failure;
+mod files;
+mod fmt;
+mod report;
+
+use std::process::ExitCode;
+
+use clap::{ColorChoice, CommandFactory, Parser, Subcommand};
+use elab2rs::source::on_large_stack;
+
+use failure::Outcome;
+use report::{Format, Reporter};
+
+/// Compiles Elab, a language with effect handlers, to Rust
+#[derive(Parser)]
+#[command(version, arg_required_else_help = true)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// How to print errors and warnings
+    #[arg(long, global = true, value_name = "FORMAT", default_value = "human")]
+    message_format: Format,
+    /// When to use colour
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    color: ColorChoice,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Rewrite files in the standard style
+    Fmt(fmt::Arguments),
+    /// Print a script that completes this command in a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let reporter = Reporter::new(arguments.message_format, arguments.color);
+    match on_large_stack(|| dispatch(arguments, &reporter)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => ExitCode::from(reporter.failure(failure)),
+    }
+}
+
+fn dispatch(arguments: Arguments, reporter: &Reporter) -> Outcome {
+    match arguments.command {
+        Command::Fmt(arguments) => fmt::run(&arguments, reporter),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "elab2rs", &mut script);
+            files::print(script)
+        }
+    }
+}

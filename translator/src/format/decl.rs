@@ -1,0 +1,159 @@
+//! Declarations, functions and blocks.
+
+use super::sequence::{Separator, Sequence};
+use super::types::{path, start_of};
+use super::{Layout, Printer};
+use crate::syntax::*;
+
+/// How wide several statements may be to share a line.
+const SHORT_STATEMENTS: usize = 32;
+
+fn keyword(is_present: bool, text: &str) -> Layout<'_> {
+    if is_present { Layout::text(text) } else { Layout::empty() }
+}
+
+fn rust(text: &Option<RustText>) -> Layout<'_> {
+    text.as_ref().map_or_else(Layout::empty, |rust| Layout::text(" = ") + &*rust.text) + ";"
+}
+
+impl<'a> Printer<'a> {
+    pub(super) fn program(&mut self, decls: &'a [Decl]) -> Layout<'a> {
+        let decls = self.decls(decls, u32::MAX);
+        if decls.is_empty() {
+            return Layout::empty();
+        }
+        decls.lines(Separator::None, Layout::hard_line()) + Layout::hard_line()
+    }
+
+    fn decls(&mut self, decls: &'a [Decl], end: u32) -> Sequence<'a> {
+        self.sequence(decls.iter().map(|decl| (decl.span.start, decl)), end, |printer, decl| {
+            keyword(decl.is_joined, "and ")
+                + keyword(decl.is_public, "pub ")
+                + printer.item(&decl.kind, decl.span.end)
+        })
+    }
+
+    fn item(&mut self, kind: &'a DeclKind, end: u32) -> Layout<'a> {
+        let head = |keyword: &'a str, name: &'a Name| Layout::text(keyword) + &*name.text;
+        match kind {
+            DeclKind::Module(name, None) => head("mod ", name) + ";",
+            DeclKind::Module(name, Some(decls)) => {
+                head("mod ", name) + " " + self.decls(decls, end).braces(Separator::None, true)
+            }
+            DeclKind::Use(module) => Layout::text("use ") + path(module) + ";",
+            DeclKind::Let(binding) => self.binding(binding),
+            DeclKind::Function(name, function) => head("fn ", name) + self.function(function),
+            DeclKind::Type(data) => {
+                let params = data.params.as_deref().map_or_else(Layout::empty, type_params);
+                let constructors = data.constructors.iter().map(|it| (it.span.start, it));
+                let constructors = self.sequence(constructors, end, |printer, it| {
+                    Layout::text(&it.name.text) + printer.types(&it.fields, it.span.end)
+                });
+                let constructors = constructors.braces(Separator::Comma, false).group();
+                head("type ", &data.name) + params + " " + constructors
+            }
+            DeclKind::Effect(effect) => {
+                let params = match &effect.params[..] {
+                    [] => Layout::empty(),
+                    params => type_params(params),
+                };
+                let operations = effect.operations.iter().map(|it| (it.span.start, it));
+                let operations = self.sequence(operations, end, Self::signature).members();
+                head("effect ", &effect.name) + params + " " + operations
+            }
+            DeclKind::Elaboration(elaboration) => self.elaboration(elaboration, end),
+            DeclKind::ExternFunction(function) => {
+                head("extern fn ", &function.name)
+                    + self.function_type(&function.params, &function.result)
+                    + rust(&function.path)
+            }
+            DeclKind::ExternType(name, ty) => head("extern type ", name) + rust(ty),
+            DeclKind::Error(_) => Layout::empty(),
+        }
+    }
+
+    fn signature(&mut self, signature: &'a Signature) -> Layout<'a> {
+        let params = signature.params.iter().map(|param| (start_of(param), param));
+        let params = self.sequence(params, start_of(&signature.result), Self::computation);
+        let result = self.computation(&signature.result);
+        Layout::text(&signature.name.text) + params.list("(", ")") + " " + result
+    }
+
+    fn binding(&mut self, binding: &'a Let) -> Layout<'a> {
+        let mut head = Layout::text("let ") + keyword(binding.is_recursive, "rec ");
+        head += self.pattern(&binding.pattern);
+        if let Some(annotation) = &binding.annotation {
+            head += Layout::text(": ") + self.computation(annotation);
+        }
+        head + " =" + self.continuation(&binding.value) + ";"
+    }
+
+    /// What follows `fn` or its name.
+    pub(super) fn function(&mut self, function: &'a Function) -> Layout<'a> {
+        let end = function.result.as_ref().map_or(function.body.span.start, start_of);
+        let params = function.params.iter().map(|param| (param.pattern.span.start, param));
+        let params = self.sequence(params, end, |printer, param| {
+            let pattern = printer.pattern(&param.pattern);
+            param.ty.iter().fold(pattern, |pattern, ty| pattern + ": " + printer.ty(ty))
+        });
+        let mut head = params.list("(", ")");
+        if let Some(result) = &function.result {
+            head += Layout::text(" ") + self.computation(result);
+        }
+        head + " " + self.block(&function.body).group()
+    }
+
+    /// Not yet a group, so that the branches of an `if` can break together.
+    pub(super) fn block(&mut self, block: &'a Block) -> Layout<'a> {
+        enum Part<'a> {
+            Statement(&'a StatementKind),
+            Value(&'a Expr),
+        }
+        let statements =
+            block.statements.iter().map(|it| (it.span.start, Part::Statement(&it.kind)));
+        let value = block.value.iter().map(|value| (value.span.start, Part::Value(value)));
+        let parts = statements.chain(value);
+        let parts = self.sequence(parts, block.span.end, |printer, part| match part {
+            Part::Statement(statement) => printer.statement(statement),
+            Part::Value(value) => printer.expr(value),
+        });
+        let binds = block.statements.iter().any(|it| !matches!(it.kind, StatementKind::Expr(_)));
+        let is_long = !block.statements.is_empty() && parts.width() > SHORT_STATEMENTS;
+        parts.braces(Separator::None, binds || is_long)
+    }
+
+    fn statement(&mut self, statement: &'a StatementKind) -> Layout<'a> {
+        match statement {
+            StatementKind::Let(binding) => self.binding(binding),
+            StatementKind::Function { is_joined, name, function } => {
+                keyword(*is_joined, "and ") + "fn " + &*name.text + self.function(function)
+            }
+            StatementKind::Expr(expr) => self.expr(expr) + ";",
+        }
+    }
+
+    pub(super) fn elaboration(&mut self, elaboration: &'a Elaboration, end: u32) -> Layout<'a> {
+        Layout::text("elaboration ")
+            + self.label(&elaboration.effect)
+            + " -> "
+            + self.row(&elaboration.target)
+            + " "
+            + self.clauses(&elaboration.clauses, end)
+    }
+
+    pub(super) fn clauses(&mut self, clauses: &'a [Clause], end: u32) -> Layout<'a> {
+        let clauses = clauses.iter().map(|clause| (clause.span.start, clause));
+        let clauses = self.sequence(clauses, end, |printer, clause| {
+            path(&clause.operation)
+                + printer.patterns(&clause.params, clause.body.span.start)
+                + " "
+                + printer.block(&clause.body).group()
+        });
+        clauses.members()
+    }
+}
+
+fn type_params(params: &[Name]) -> Layout<'_> {
+    let names = params.iter().map(|name| Layout::text(&name.text));
+    Layout::text("[") + Layout::join(names, ", ".into()) + "]"
+}
