@@ -14,8 +14,8 @@ struct Comment<'a> {
 /// The white space before something.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Gap {
-    SameLine,
-    NewLine,
+    Space,
+    LineEnd,
     BlankLine,
 }
 
@@ -23,8 +23,8 @@ impl Gap {
     pub fn before(text: &str, position: u32) -> Self {
         let before = &text[..position as usize];
         match before[before.trim_end().len()..].matches('\n').count() {
-            0 => Self::SameLine,
-            1 => Self::NewLine,
+            0 => Self::Space,
+            1 => Self::LineEnd,
             _ => Self::BlankLine,
         }
     }
@@ -65,7 +65,7 @@ impl<'a> Comments<'a> {
     pub fn trailing(&mut self, limit: Option<u32>, end: u32) -> Option<Layout<'a>> {
         let trails = |comment: &mut Comment| {
             comment.start < limit.unwrap_or(end)
-                && comment.gap == Gap::SameLine
+                && comment.gap == Gap::Space
                 && (limit.is_none() || comment.leads != limit)
         };
         let mut trailing = None;

@@ -7,6 +7,7 @@ use crate::syntax::*;
 
 /// How wide several statements may be to share a line.
 const SHORT_STATEMENTS: usize = 32;
+const LONG_SIGNATURE: usize = 60;
 
 fn keyword(is_present: bool, text: &str) -> Layout<'_> {
     if is_present { Layout::text(text) } else { Layout::empty() }
@@ -100,7 +101,13 @@ impl<'a> Printer<'a> {
         if let Some(result) = &function.result {
             head += Layout::text(" ") + self.computation(result);
         }
-        head + " " + self.block(&function.body).group()
+        let body = self.block(&function.body);
+        // After parameters that may break, the body breaks too.
+        if head.width > LONG_SIGNATURE {
+            (head + " " + body).group()
+        } else {
+            head + " " + body.group()
+        }
     }
 
     /// Not yet a group, so that the branches of an `if` can break together.

@@ -8,7 +8,7 @@ use crate::syntax::*;
 
 impl<'a> Printer<'a> {
     pub(super) fn expr(&mut self, expr: &'a Expr) -> Layout<'a> {
-        let comments = self.comments.leading(expr.span.start, Gap::NewLine);
+        let comments = self.comments.leading(expr.span.start, Gap::LineEnd);
         let end = expr.span.end;
         let layout = match &expr.kind {
             ExprKind::Literal(_) => self.literal(expr.span),
@@ -98,7 +98,7 @@ impl<'a> Printer<'a> {
                 Some(trailing) => trailing + Layout::hard_line(),
                 None => Layout::line(),
             };
-            let comments = self.comments.leading(position, Gap::NewLine);
+            let comments = self.comments.leading(position, Gap::LineEnd);
             let step = line + comments + symbol + " " + self.expr(operand);
             rest += if symbol == "++" { step.group() } else { step };
         }

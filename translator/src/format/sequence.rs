@@ -78,7 +78,7 @@ impl<'a> Sequence<'a> {
         let mut rows = items.chain(self.dangling);
         let first = rows.next().map_or_else(Layout::empty, |(_, layout)| layout);
         rows.fold(first, |all, (gap, layout)| {
-            let gap = if line.width == usize::MAX { gap } else { Gap::NewLine };
+            let gap = if line.width == usize::MAX { gap } else { Gap::LineEnd };
             all + blank_line(gap) + line.clone() + layout
         })
     }
