@@ -82,6 +82,8 @@ def benchmark() -> Results:
     arguments = parse_arguments(programs)
     chosen = [p for p in programs if {p.name, p.group} & set(arguments.programs)]
     systems = available_systems(arguments.systems, lambda: arguments.elab2rs or release_elab2rs())
+    if not systems:
+        raise Failure("none of the chosen systems is installed")
     clock: Clock = "CPU" if arguments.cpu else "wall"
 
     results = measure(chosen, systems, arguments.runs, clock, arguments.timeout)

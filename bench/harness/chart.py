@@ -8,7 +8,7 @@ from .measure import Results
 from .process import Failure
 from .systems import System
 
-WIDTH, PLOT_LEFT, PLOT_RIGHT, PLOT_TOP, ROW_HEIGHT = 800, 230, 770, 66, 24
+WIDTH, PLOT_LEFT, PLOT_RIGHT, PLOT_TOP, ROW_HEIGHT = 830, 260, 800, 66, 24
 COLOURS = {"elab": "#d55e00", "no-opt": "#e6b800", "effekt": "#0072b2", "ocaml": "#009e73"}
 
 

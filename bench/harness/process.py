@@ -42,10 +42,11 @@ def execute(
     environment: Mapping[str, str] | None = None,
     timeout: float | None = None,
 ) -> Finished:
-    shown = shlex.join(map(str, command))
+    words = [str(word) for word in command]
+    shown = shlex.join(words)
     cpu_start, wall_start = cpu_time_of_children(), time.perf_counter()
     with subprocess.Popen(
-        command,
+        words,
         cwd=directory,
         env={**os.environ, **(environment or {})},
         stdin=subprocess.DEVNULL,
