@@ -55,7 +55,7 @@ class Elab(System):
         self, program: Program, directory: Path, cache: Path = OUTPUT / "cache"
     ) -> Finished:
         command: Command = [self.compiler, "build", *self.flags, self.source(program)]
-        return execute([*command, "-o", program.name], directory, {"XDG_CACHE_HOME": str(cache)})
+        return execute([*command, "-o", program.name], directory, {"ELAB_CACHE_DIR": str(cache)})
 
     def translate(self, program: Program) -> str:
         return execute([self.compiler, *self.flags, self.source(program)]).stdout
