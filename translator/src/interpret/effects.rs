@@ -2,7 +2,7 @@
 
 use super::env::Env;
 use super::machine::{Control, Machine, Step, enter};
-use super::observe::{Event, Reached, Rule};
+use super::observe::{Event, Rule};
 use super::stack::Delimiter;
 use super::types::{Ground, TypeScope};
 use super::value::{Argument, ElaborationValue, Fields, HandlerValue, Request, Resumption, Value};
@@ -45,7 +45,9 @@ impl<'p> Machine<'p, '_> {
     pub(super) fn open_port(&mut self, port: &'p Port, env: &Env<'p>) {
         if !port.handled.is_empty() {
             let labels = self.types.labels(&port.handled, env.types);
-            self.stack.enter(Delimiter::Port(&port.value, labels));
+            let mark = self.new_mark();
+            self.tell_until_finished(mark, Event::Port { mark, expr: &port.value });
+            self.stack.enter(Delimiter::Port(labels, mark));
         }
     }
 
@@ -72,7 +74,7 @@ impl<'p> Machine<'p, '_> {
         for (place, delimiter) in self.stack.delimiters() {
             let handled = match delimiter {
                 Delimiter::Handle(handler, ..) => &handler.labels,
-                Delimiter::Port(_, labels) => labels,
+                Delimiter::Port(labels, _) => labels,
                 Delimiter::Lift(_, lifted) => {
                     lifts += usize::from(*lifted == label);
                     continue;
@@ -104,7 +106,7 @@ impl<'p> Machine<'p, '_> {
         match self.reach(label).and_then(|place| self.stack.capture(place)) {
             Some((Delimiter::Handle(handler, params, handle), rest)) => {
                 self.rule = Some(Rule::Handle);
-                self.tell(event(Reached::Handle(handle)));
+                self.tell(event(handle));
                 let mut env = clause_env(&handler, &params);
                 let clauses = &handler.code.clauses;
                 let clause =
@@ -115,9 +117,9 @@ impl<'p> Machine<'p, '_> {
                 }
                 Ok(Control::Evaluate(&clause.body, env))
             }
-            Some((Delimiter::Port(port, _), rest)) => {
+            Some((Delimiter::Port(_, port), rest)) => {
                 self.rule = Some(Rule::Request);
-                self.tell(event(Reached::Port(port)));
+                self.tell(event(port));
                 let request = Request { operation, span, arguments, rest, types, mark };
                 Ok(Control::Return(Value::Request(Rc::new(request))))
             }

@@ -27,7 +27,7 @@ impl<'p> Env<'p> {
         self.iter().find_map(|(variable, value)| (variable == wanted).then_some(value))
     }
 
-    pub(super) fn iter(&self) -> impl Iterator<Item = (VarId, &Value<'p>)> {
+    pub fn iter(&self) -> impl Iterator<Item = (VarId, &Value<'p>)> {
         std::iter::successors(self.locals.0.as_deref(), |local| local.older.0.as_deref())
             .map(|local| (local.variable, &local.value))
     }

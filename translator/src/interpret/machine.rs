@@ -6,7 +6,7 @@ use super::observe::{Event, Mark, Rule};
 use super::stack::{Delimiter, Frame, Pending, Stack, Top};
 use super::types::Types;
 use super::value::{Request, Value};
-use super::{Settings, Stop, matching, primitive, show};
+use super::{Settings, Stop, matching};
 use crate::index::Table;
 use crate::source::Span;
 use crate::typed::{Expr, ExprKind, Function, Program, Type, VarId};
@@ -40,7 +40,6 @@ pub struct Machine<'p, 's> {
     pub(super) rule: Option<Rule>,
     /// Of the expression that was last begun.
     span: Option<Span>,
-    steps: u64,
     marks: u64,
 }
 
@@ -79,7 +78,6 @@ impl<'p, 's> Machine<'p, 's> {
             mentions: Mentions::new(program),
             rule: None,
             span: None,
-            steps: 0,
             marks: 0,
         }
     }
@@ -91,7 +89,7 @@ impl<'p, 's> Machine<'p, 's> {
             observer.begin(None);
         }
         let value = self.run(Control::Evaluate(main, Env::default()))?;
-        Ok((!value.is_unit()).then(|| show(&value, self.program)))
+        (!value.is_unit()).then(|| self.show(&value)).transpose()
     }
 
     /// Goes on until the stack is empty.
@@ -117,12 +115,15 @@ impl<'p, 's> Machine<'p, 's> {
         }
     }
 
+    pub(super) fn spend(&mut self, steps: usize) -> Result<(), Stop> {
+        let budget = &mut self.settings.budget;
+        *budget = budget.checked_sub(steps as u64).ok_or(Stop::OutOfBudget)?;
+        Ok(())
+    }
+
     fn check_limits(&mut self) -> Result<(), Stop> {
-        let Settings { budget, interrupt, stack_limit_mb, .. } = self.settings;
-        self.steps += 1;
-        if budget.is_some_and(|budget| self.steps > budget) {
-            return Err(Stop::OutOfBudget);
-        }
+        self.spend(1)?;
+        let Settings { interrupt, stack_limit_mb, .. } = self.settings;
         if interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Stop::Interrupted);
         }
@@ -203,7 +204,7 @@ impl<'p, 's> Machine<'p, 's> {
             }
             _ => {
                 self.rule = Some(Rule::Primitive);
-                primitive::operate(expr, values)?
+                self.operate(expr, values)?
             }
         };
         Ok(Control::Return(value))

@@ -4,7 +4,7 @@ use super::Stop;
 use super::env::Env;
 use super::machine::{Control, Machine, Step};
 use super::observe::Rule;
-use super::primitive::compare;
+use super::primitive::order;
 use super::stack::Pending;
 use super::value::Value;
 use crate::source::Span;
@@ -103,7 +103,7 @@ fn bind<'p>(pattern: &Pattern, value: &Value<'p>, env: &mut Env<'p>) -> bool {
             true
         }
         (PatternKind::Literal(literal), _) => {
-            compare(&literal.into(), value) == Ok(Some(Ordering::Equal))
+            order(&literal.into(), value) == Ok(Some(Ordering::Equal))
         }
         (PatternKind::Tuple(patterns), Value::Tuple(items)) => bind_each(patterns, items, env),
         (PatternKind::Constructor(_, wanted, patterns), Value::Data(_, found, fields)) => {

@@ -23,7 +23,7 @@ mod value;
 pub use env::Env;
 pub use machine::{Control, Machine, operand};
 pub use matching::variables;
-pub use observe::{Event, Mark, Observer, Reached, Rule};
+pub use observe::{Event, Mark, Observer, Rule};
 pub use show::{show, show_briefly};
 pub use stack::{Delimiter, Frame, Pending, Stack, Top};
 pub use value::{ElaborationValue, HandlerValue, Request, Value};
@@ -41,8 +41,8 @@ pub struct Settings<'a> {
     /// Receives what the program prints, in place of standard output.
     pub output: Option<&'a mut String>,
     pub stack_limit_mb: usize,
-    /// How many steps the machine may take.
-    pub budget: Option<u64>,
+    /// How many steps the machine may take. Making a string or comparing takes steps by size.
+    pub budget: u64,
     /// Stops the run once it is set.
     pub interrupt: Option<&'a AtomicBool>,
     pub observer: Option<&'a mut dyn Observer>,
@@ -54,7 +54,7 @@ impl Default for Settings<'_> {
             arguments: Vec::new(),
             output: None,
             stack_limit_mb: DEFAULT_STACK_MB,
-            budget: None,
+            budget: u64::MAX,
             interrupt: None,
             observer: None,
         }
@@ -70,6 +70,8 @@ pub enum Stop {
     StackLimit(usize, Span),
     /// A call of the user's own `extern fn` of this name.
     Extern(String, Span),
+    /// The program asked to end with this status.
+    Exit(u8),
     OutOfBudget,
     Interrupted,
     /// No rule applies, which the type checker should have made impossible.
@@ -95,6 +97,7 @@ impl Stop {
                 at(&format!("the interpreter cannot run `{name}`, which is an `extern fn`"), *span)
                     + "\nhelp: compile the program, with `elab2rs run` or as part of a Rust crate"
             }
+            Self::Exit(status) => format!("the program exited with status {status}"),
             Self::OutOfBudget => "error: the program took too many steps".to_owned(),
             Self::Interrupted => "interrupted".to_owned(),
             Self::Stuck(why, span) => {

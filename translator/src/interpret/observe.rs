@@ -6,8 +6,8 @@ use super::value::{ElaborationValue, HandlerValue, Value};
 use crate::source::Span;
 use crate::typed::{Binding, Expr, OperationUse};
 
-/// Tells one `handle`, operation, resumption or elaboration of a run from the others.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+/// Tells one event of a run from the others. A later event has a greater mark.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Mark(pub(super) u64);
 
 /// The reduction rules of `docs/reference.md`.
@@ -63,13 +63,18 @@ pub enum Event<'a, 'p> {
         expr: &'p Expr,
         handler: &'a HandlerValue<'p>,
     },
-    /// An algebraic operation reaches a handler or a port.
+    /// A port that handles effects starts.
+    Port {
+        mark: Mark,
+        expr: &'p Expr,
+    },
+    /// An algebraic operation reaches the `handle` or the port with the mark `reached`.
     Perform {
         mark: Mark,
         operation: &'p OperationUse,
         arguments: &'a [Value<'p>],
         span: Span,
-        reached: Reached<'p>,
+        reached: Mark,
     },
     /// A call of the resumption or continuation of the operation with the mark `of`.
     Resume {
@@ -100,13 +105,6 @@ pub enum Event<'a, 'p> {
         mark: Mark,
         value: &'a Value<'p>,
     },
-}
-
-/// What takes an operation.
-#[derive(Clone, Copy)]
-pub enum Reached<'p> {
-    Handle(Mark),
-    Port(&'p Expr),
 }
 
 pub trait Observer {

@@ -1,8 +1,9 @@
 //! Operators, comparison, and the builtins that each back end implements itself.
 
 use super::machine::Machine;
+use super::show::show_until;
 use super::value::Value;
-use super::{Stop, builtin, show};
+use super::{Stop, builtin};
 use crate::source::Span;
 use crate::typed::{Expr, ExprKind, ExternFnId, Operator};
 use std::cmp::Ordering;
@@ -29,10 +30,13 @@ impl<'p> Machine<'p, '_> {
                 Ok(Value::Int(divide(*a, *b, span)?.1))
             }
             ("pow", [Value::Int(a), Value::Int(b)], _) => power(*a, *b, span).map(Value::Int),
-            ("show", [value], _) => Ok(Value::String(show(value, self.program).as_str().into())),
+            ("show", [value], _) => Ok(Value::String(self.show(value)?.as_str().into())),
             ("real_print", [Value::String(text)], Some(output)) => {
                 output.push_str(text);
                 Ok(Value::unit())
+            }
+            ("real_exit", [Value::Int(status)], _) => {
+                Err(Stop::Exit(u8::try_from(*status).unwrap_or(u8::MAX)))
             }
             ("real_args", [], _) => {
                 let words = self.settings.arguments.iter();
@@ -42,45 +46,87 @@ impl<'p> Machine<'p, '_> {
             _ => builtin::call(name, arguments, known).ok_or(Stop::Stuck(ILL_TYPED, span)),
         }
     }
-}
 
-/// Applies the operator of a unary or binary expression.
-pub(super) fn operate<'p>(expr: &Expr, operands: Vec<Value<'p>>) -> Result<Value<'p>, Stop> {
-    let mut operands = operands.into_iter();
-    match (&expr.kind, operands.next(), operands.next()) {
-        (ExprKind::Negate(_), Some(Value::Int(number)), _) => Ok(Value::Int(number.wrapping_neg())),
-        (ExprKind::Negate(_), Some(Value::Float(number)), _) => Ok(Value::Float(-number)),
-        (ExprKind::Not(_), Some(Value::Bool(truth)), _) => Ok(Value::Bool(!truth)),
-        (ExprKind::Binary(operator, span, ..), Some(left), Some(right)) => {
-            binary(*operator, left, right, *span)
-        }
-        _ => Err(Stop::Stuck(ILL_TYPED, expr.span)),
+    pub(super) fn show(&mut self, value: &Value<'p>) -> Result<String, Stop> {
+        let affordable = usize::try_from(self.settings.budget).unwrap_or(usize::MAX);
+        let text = show_until(value, self.program, affordable.saturating_add(1));
+        self.spend(text.len()).map(|()| text)
     }
-}
 
-fn binary<'p>(
-    operator: Operator,
-    left: Value<'p>,
-    right: Value<'p>,
-    span: Span,
-) -> Result<Value<'p>, Stop> {
-    use Value::{Float, Int};
-    Ok(match (operator, left, right) {
-        (Operator::Add, Int(a), Int(b)) => Int(a.wrapping_add(b)),
-        (Operator::Subtract, Int(a), Int(b)) => Int(a.wrapping_sub(b)),
-        (Operator::Multiply, Int(a), Int(b)) => Int(a.wrapping_mul(b)),
-        (Operator::Divide, Int(a), Int(b)) => Int(divide(a, b, span)?.0),
-        (Operator::Modulo, Int(a), Int(b)) => Int(divide(a, b, span)?.1),
-        (Operator::Add, Float(a), Float(b)) => Float(a + b),
-        (Operator::Subtract, Float(a), Float(b)) => Float(a - b),
-        (Operator::Multiply, Float(a), Float(b)) => Float(a * b),
-        (Operator::Divide, Float(a), Float(b)) => Float(a / b),
-        (Operator::Append, Value::String(a), Value::String(b)) => Value::String(a.append(&b)),
-        (_, left, right) => {
-            let verdict = compare(&left, &right).ok().and_then(|order| holds(operator, order));
-            Value::Bool(verdict.ok_or(Stop::Stuck(ILL_TYPED, span))?)
+    /// Applies the operator of a unary or binary expression.
+    pub(super) fn operate(
+        &mut self,
+        expr: &Expr,
+        operands: Vec<Value<'p>>,
+    ) -> Result<Value<'p>, Stop> {
+        let mut operands = operands.into_iter();
+        match (&expr.kind, operands.next(), operands.next()) {
+            (ExprKind::Negate(_), Some(Value::Int(number)), _) => {
+                Ok(Value::Int(number.wrapping_neg()))
+            }
+            (ExprKind::Negate(_), Some(Value::Float(number)), _) => Ok(Value::Float(-number)),
+            (ExprKind::Not(_), Some(Value::Bool(truth)), _) => Ok(Value::Bool(!truth)),
+            (ExprKind::Binary(operator, span, ..), Some(left), Some(right)) => {
+                self.binary(*operator, left, right, *span)
+            }
+            _ => Err(Stop::Stuck(ILL_TYPED, expr.span)),
         }
-    })
+    }
+
+    fn binary(
+        &mut self,
+        operator: Operator,
+        left: Value<'p>,
+        right: Value<'p>,
+        span: Span,
+    ) -> Result<Value<'p>, Stop> {
+        use Value::{Float, Int};
+        Ok(match (operator, left, right) {
+            (Operator::Add, Int(a), Int(b)) => Int(a.wrapping_add(b)),
+            (Operator::Subtract, Int(a), Int(b)) => Int(a.wrapping_sub(b)),
+            (Operator::Multiply, Int(a), Int(b)) => Int(a.wrapping_mul(b)),
+            (Operator::Divide, Int(a), Int(b)) => Int(divide(a, b, span)?.0),
+            (Operator::Modulo, Int(a), Int(b)) => Int(divide(a, b, span)?.1),
+            (Operator::Add, Float(a), Float(b)) => Float(a + b),
+            (Operator::Subtract, Float(a), Float(b)) => Float(a - b),
+            (Operator::Multiply, Float(a), Float(b)) => Float(a * b),
+            (Operator::Divide, Float(a), Float(b)) => Float(a / b),
+            (Operator::Append, Value::String(a), Value::String(b)) => {
+                self.spend(b.len())?;
+                Value::String(a.append(&b))
+            }
+            (_, left, right) => {
+                let verdict = holds(operator, self.compare(&left, &right, span)?);
+                Value::Bool(verdict.ok_or(Stop::Stuck(ILL_TYPED, span))?)
+            }
+        })
+    }
+
+    /// Orders by constructor, then field by field. Gives `None` if a NaN comes before any difference.
+    fn compare(
+        &mut self,
+        left: &Value<'p>,
+        right: &Value<'p>,
+        span: Span,
+    ) -> Result<Option<Ordering>, Stop> {
+        let mut later = Vec::new();
+        let mut pair = (left, right);
+        loop {
+            let order =
+                order(pair.0, pair.1).map_err(|Incomparable| Stop::Stuck(ILL_TYPED, span))?;
+            if order != Some(Ordering::Equal) {
+                return Ok(order);
+            }
+            if let (Value::Data(_, _, a), Value::Data(_, _, b))
+            | (Value::Tuple(a), Value::Tuple(b)) = pair
+            {
+                self.spend(a.len())?;
+                later.extend(a.iter().zip(b.iter()).rev());
+            }
+            let Some(next) = later.pop() else { return Ok(order) };
+            pair = next;
+        }
+    }
 }
 
 /// Whether a comparison holds of two values in this order.
@@ -119,29 +165,15 @@ fn power(base: i64, exponent: i64, span: Span) -> Result<i64, Stop> {
 #[derive(PartialEq)]
 pub(super) struct Incomparable;
 
-/// Orders by constructor, then field by field. Gives `None` if a NaN comes before any difference.
-pub(super) fn compare<'p>(
-    left: &Value<'p>,
-    right: &Value<'p>,
-) -> Result<Option<Ordering>, Incomparable> {
-    let mut later = Vec::new();
-    let mut pair = (left, right);
-    loop {
-        let order = match pair {
-            (Value::Int(a), Value::Int(b)) => Some(a.cmp(b)),
-            (Value::Float(a), Value::Float(b)) => a.partial_cmp(b),
-            (Value::Bool(a), Value::Bool(b)) => Some(a.cmp(b)),
-            (Value::String(a), Value::String(b)) => Some(str::cmp(a, b)),
-            (Value::Data(_, a, _), Value::Data(_, b, _)) if a != b => Some(a.cmp(b)),
-            (Value::Data(_, _, a), Value::Data(_, _, b)) | (Value::Tuple(a), Value::Tuple(b)) => {
-                later.extend(a.iter().zip(b.iter()).rev());
-                Some(Ordering::Equal)
-            }
-            _ => return Err(Incomparable),
-        };
-        match later.pop() {
-            Some(next) if order == Some(Ordering::Equal) => pair = next,
-            _ => return Ok(order),
-        }
-    }
+/// Orders two values without looking at their fields.
+pub(super) fn order(left: &Value<'_>, right: &Value<'_>) -> Result<Option<Ordering>, Incomparable> {
+    Ok(match (left, right) {
+        (Value::Int(a), Value::Int(b)) => Some(a.cmp(b)),
+        (Value::Float(a), Value::Float(b)) => a.partial_cmp(b),
+        (Value::Bool(a), Value::Bool(b)) => Some(a.cmp(b)),
+        (Value::String(a), Value::String(b)) => Some(str::cmp(a, b)),
+        (Value::Data(_, a, _), Value::Data(_, b, _)) => Some(a.cmp(b)),
+        (Value::Tuple(_), Value::Tuple(_)) => Some(Ordering::Equal),
+        _ => return Err(Incomparable),
+    })
 }

@@ -23,7 +23,7 @@ enum Piece<'a, 'p> {
 }
 
 /// Stops soon after the text has `bytes` bytes.
-fn show_until(value: &Value<'_>, program: &Program, bytes: usize) -> String {
+pub(super) fn show_until(value: &Value<'_>, program: &Program, bytes: usize) -> String {
     let mut text = String::new();
     let mut pieces = vec![Piece::Value(value)];
     while let Some(piece) = pieces.pop().filter(|_| text.len() < bytes) {

@@ -40,7 +40,7 @@ pub enum Pending<'p> {
 pub enum Delimiter<'p> {
     /// With the present values of its parameters.
     Handle(Rc<HandlerValue<'p>>, Fields<'p>, Mark),
-    Port(&'p Expr, Vec<Ground>),
+    Port(Vec<Ground>, Mark),
     Lift(&'p Label, Ground),
     Elab(Rc<ElaborationValue<'p>>),
 }
