@@ -1,1 +1,106 @@
-//! The passes from text to the typed tree, in order.
+//! From the text of a program to its typed tree, or to all that is wrong with it.
+//!
+//! Everything here recurses over trees, so call it on a
+//! [large stack](crate::source::on_large_stack).
+
+use crate::diagnostic::Diagnostic;
+use crate::infer::{self, Facts, Input};
+use crate::resolve::{self, Namespace};
+use crate::source::{FileId, Loader, Sources};
+use crate::syntax::{self, Decl};
+use crate::typed::Program;
+
+pub struct Checked {
+    pub sources: Sources,
+    /// In the order of their positions.
+    pub diagnostics: Vec<Diagnostic>,
+    /// Absent if there is an error.
+    pub program: Option<Program>,
+}
+
+/// All that is known about a program, whether or not it has errors.
+pub struct Analysis {
+    pub sources: Sources,
+    pub diagnostics: Vec<Diagnostic>,
+    /// The syntax tree, with the files of its modules in place.
+    pub decls: Vec<Decl>,
+    /// If there are errors, its declarations still hold, but its expressions mean nothing.
+    pub program: Program,
+    pub facts: Facts,
+}
+
+/// The entry file is the first of the sources.
+pub const ENTRY: FileId = FileId(0);
+
+/// Checks the program whose entry file has this name and text.
+pub fn check(name: String, text: String, loader: &mut dyn Loader) -> Checked {
+    read(name, text, loader, false).into_checked()
+}
+
+/// Checks a program whose entry has been parsed already, with these faults.
+pub fn check_parsed(
+    sources: Sources,
+    decls: Vec<Decl>,
+    faults: Vec<Diagnostic>,
+    loader: &mut dyn Loader,
+) -> Checked {
+    run(sources, decls, faults, loader, false).into_checked()
+}
+
+/// Checks a program, and keeps what tools want to know about it.
+pub fn analyse(name: String, text: String, loader: &mut dyn Loader) -> Analysis {
+    read(name, text, loader, true)
+}
+
+fn read(name: String, text: String, loader: &mut dyn Loader, for_tools: bool) -> Analysis {
+    let mut sources = Sources::default();
+    let file = sources.add(name, text, false);
+    let parsed = syntax::parse(file, &sources.files[file].text);
+    run(sources, parsed.decls, parsed.diagnostics, loader, for_tools)
+}
+
+fn run(
+    mut sources: Sources,
+    mut decls: Vec<Decl>,
+    mut diagnostics: Vec<Diagnostic>,
+    loader: &mut dyn Loader,
+    for_tools: bool,
+) -> Analysis {
+    resolve::load_modules(&mut decls, loader, &mut sources, &mut diagnostics);
+    let (std_name, std) = resolve::load_std(&mut sources, &mut diagnostics);
+    let is_incomplete = diagnostics.iter().any(Diagnostic::is_error);
+    let input = Input {
+        sources: &sources,
+        std: (&std_name, &std),
+        decls: &decls,
+        is_incomplete,
+        for_tools,
+    };
+    let (program, facts, found) = infer::infer(&input);
+    diagnostics.extend(found);
+    diagnostics.sort_by_key(|diagnostic| (diagnostic.span.file, diagnostic.span.start));
+    Analysis { sources, diagnostics, decls, program, facts }
+}
+
+impl Analysis {
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    pub fn into_checked(self) -> Checked {
+        let program = (!self.has_errors()).then_some(self.program);
+        Checked { sources: self.sources, diagnostics: self.diagnostics, program }
+    }
+
+    /// The signature of each top-level binding, one to a line. Each can replace the head of its
+    /// declaration.
+    pub fn signatures(&self) -> String {
+        self.facts.signatures.iter().map(|line| format!("{line}\n")).collect()
+    }
+
+    /// The names that are in scope at the end of the entry file.
+    pub fn top_level_names(&self) -> impl Iterator<Item = &str> {
+        let visible = self.facts.scopes.visible_at(self.facts.final_scope);
+        visible.filter(|it| it.namespace != Namespace::Elaboration).map(|it| it.name)
+    }
+}

@@ -1,1 +1,211 @@
-//! The infer stage.
+//! Inference of types and effect rows: from the syntax tree to the typed tree, in one walk.
+//!
+//! It is Hindley-Milner with levels. Each expression is checked against the type that is wanted of
+//! it and in the row of its surroundings. A fault is reported and leaves a type that agrees with
+//! everything, so that checking goes on without a cascade.
+
+mod annotation;
+mod binding;
+mod call;
+mod coverage;
+mod data;
+mod declaration;
+mod elaboration;
+mod entry;
+mod expr;
+mod handler;
+mod matching;
+mod mismatch;
+mod name;
+mod operation;
+mod pattern;
+mod perform;
+mod scheme;
+mod settle;
+mod store;
+mod unify;
+
+use std::rc::Rc;
+
+pub use store::MAX_TYPE_SIZE;
+
+use self::annotation::Written;
+use self::data::Declarations;
+use self::elaboration::Elaborating;
+use self::name::Local;
+use self::operation::Undeclared;
+use self::perform::Performed;
+use self::store::Store;
+use crate::diagnostic::Diagnostic;
+use crate::index::{Map, Set, Table};
+use crate::resolve::{Mark, ModuleId, Scopes};
+use crate::source::{Sources, Span};
+use crate::syntax::{Decl, Name};
+use crate::typed::{DataId, KnownTypes, ParamId, Program, TypeId, VarId};
+
+/// After this many errors, and as many warnings, nothing more is said.
+const MAX_DIAGNOSTICS: usize = 100;
+
+pub struct Input<'a> {
+    pub sources: &'a Sources,
+    pub std: (&'a Name, &'a [Decl]),
+    pub decls: &'a [Decl],
+    /// Some of the program could not be read, so an unknown name may well be declared there.
+    pub is_incomplete: bool,
+    /// Whether to gather the signatures and the choices of [`Facts`].
+    pub for_tools: bool,
+}
+
+/// What tools want to know, and the typed tree does not say.
+#[derive(Default)]
+pub struct Facts {
+    pub scopes: Scopes,
+    /// The scope at the end of the entry file.
+    pub final_scope: Mark,
+    /// Of the top-level bindings outside `std`, within lines that open and close their modules.
+    pub signatures: Vec<String>,
+    pub choices: Vec<Choice>,
+}
+
+/// What an implicit `elab` chose.
+pub struct Choice {
+    pub keyword: Span,
+    pub body: Span,
+    /// Outermost first, each with the way to name it there, if there is one.
+    pub elaborations: Vec<(VarId, Option<String>)>,
+}
+
+pub fn infer(input: &Input) -> (Program, Facts, Vec<Diagnostic>) {
+    let mut checker = Checker::new(input, Map::default());
+    checker.program();
+    if checker.undeclared.guessed_wrongly {
+        checker = Checker::new(input, checker.undeclared.arities);
+        checker.program();
+    }
+    if let Some(span) = settle::settle_program(&checker.store, &mut checker.program) {
+        checker.report_too_large(span);
+    }
+    let Checker { program, scopes, facts, mut errors, warnings, .. } = checker;
+    if errors.is_empty() && !input.is_incomplete {
+        errors = warnings;
+    }
+    (program, Facts { scopes, ..facts }, errors)
+}
+
+struct Checker<'a> {
+    input: &'a Input<'a>,
+    /// Until it is settled, its types are nodes of the store.
+    program: Program,
+    store: Store,
+    scopes: Scopes,
+    facts: Facts,
+    errors: Vec<Diagnostic>,
+    /// Shown only if there is no error, which would make them unreliable.
+    warnings: Vec<Diagnostic>,
+    /// How many faults have been met, reported or not.
+    faults: usize,
+    /// An unknown name may be declared in something that is faulty.
+    is_incomplete: bool,
+    /// The unknown names that have been reported.
+    unknown: Set<String>,
+    has_too_large: bool,
+    std: Option<ModuleId>,
+    locals: Table<VarId, Local>,
+    declarations: Declarations,
+    written: Written,
+    /// The clause or request pattern that each of an operation's rigid variables belongs to.
+    rigid_owners: Map<ParamId, Name>,
+    undeclared: Undeclared,
+    performed: Performed,
+    elaborating: Elaborating,
+    no_generics: Rc<[TypeId]>,
+}
+
+impl<'a> Checker<'a> {
+    fn new(input: &'a Input<'a>, arities: Map<String, (usize, Span)>) -> Self {
+        let first = DataId(0);
+        let program = Program {
+            types: Default::default(),
+            params: Table::default(),
+            data: Table::default(),
+            effects: Table::default(),
+            extern_types: Table::default(),
+            extern_fns: Table::default(),
+            variables: Table::default(),
+            bindings: Vec::new(),
+            main: None,
+            exports: Vec::new(),
+            known: KnownTypes { maybe: first, result: first, list: first },
+        };
+        Self {
+            input,
+            program,
+            store: Store::new(),
+            scopes: Scopes::default(),
+            facts: Facts::default(),
+            errors: Vec::new(),
+            warnings: Vec::new(),
+            faults: 0,
+            is_incomplete: input.is_incomplete,
+            unknown: Set::default(),
+            has_too_large: false,
+            std: None,
+            locals: Table::default(),
+            declarations: Declarations::default(),
+            written: Written::default(),
+            rigid_owners: Map::default(),
+            undeclared: Undeclared::new(arities),
+            performed: Performed::default(),
+            elaborating: Elaborating::default(),
+            no_generics: Rc::new([]),
+        }
+    }
+
+    fn report(&mut self, diagnostic: Diagnostic) {
+        self.faults += 1;
+        if !self.is_quiet() {
+            self.errors.push(diagnostic);
+        }
+    }
+
+    /// Whether there are so many errors that another is not worth wording.
+    fn is_quiet(&self) -> bool {
+        self.errors.len() >= MAX_DIAGNOSTICS
+    }
+
+    fn warn(&mut self, warning: Diagnostic) {
+        if !self.input.sources.is_std(warning.span) && self.warnings.len() < MAX_DIAGNOSTICS {
+            self.warnings.push(warning);
+        }
+    }
+
+    /// Runs `check` in a scope and at a level of its own.
+    fn nested<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
+        let mark = self.scopes.mark();
+        self.store.level += 1;
+        let result = check(self);
+        self.store.level -= 1;
+        self.scopes.restore(mark);
+        self.written.forget_local(&self.store);
+        result
+    }
+}
+
+/// `1 argument`, `2 arguments`.
+fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// `` `a`, `b` and `c` ``, with only the first few of many.
+fn quoted_list(items: &[String]) -> String {
+    const SHOWN: usize = 6;
+    let mut items: Vec<_> = items.iter().map(|item| format!("`{item}`")).collect();
+    if items.len() > SHOWN {
+        let rest = items.drain(SHOWN - 1..).count();
+        items.push(format!("{rest} more"));
+    }
+    match &items[..] {
+        [first @ .., last] if !first.is_empty() => format!("{} and {last}", first.join(", ")),
+        _ => items.concat(),
+    }
+}

@@ -1,1 +1,77 @@
-//! The resolve stage.
+//! Names: the files of a program, its modules and scopes, and what each path means.
+//!
+//! Inference drives this pass as it walks the syntax tree, because an implicit `elab` chooses by
+//! both scope and type. Nothing here knows a type.
+
+mod files;
+mod lookup;
+mod scope;
+mod unknown;
+
+pub use files::{load_modules, load_std};
+pub use lookup::{Failure, Place, Reference};
+pub use scope::{Mark, Module, Scopes, Visible};
+
+use crate::index::ids;
+use crate::typed::{DataId, EffectId, ExternFnId, ExternTypeId, Name, Program, VarId};
+
+ids!(ModuleId);
+
+/// What a name can mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Definition {
+    Module(ModuleId),
+    Variable(VarId),
+    Constructor(DataId, usize),
+    Operation(EffectId, usize),
+    ExternFn(ExternFnId),
+    Data(DataId),
+    ExternType(ExternTypeId),
+    Effect(EffectId),
+}
+
+impl Definition {
+    pub fn name<'a>(self, program: &'a Program, scopes: &'a Scopes) -> &'a Name {
+        match self {
+            Self::Module(id) => &scopes.modules[id].name,
+            Self::Variable(id) => &program.variables[id].name,
+            Self::Constructor(id, index) => &program.data[id].constructors[index].name,
+            Self::Operation(id, index) => &program.effects[id].operations[index].name,
+            Self::ExternFn(id) => &program.extern_fns[id].name,
+            Self::Data(id) => &program.data[id].name,
+            Self::ExternType(id) => &program.extern_types[id].name,
+            Self::Effect(id) => &program.effects[id].name,
+        }
+    }
+}
+
+/// Names of different namespaces never meet. A constructor or an operation is a value too, and
+/// patterns and clauses still find it when a variable has shadowed that value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Namespace {
+    Module,
+    Value,
+    Constructor,
+    Operation,
+    Type,
+    Effect,
+    /// Elaborations, under the name of their effect. They do not shadow each other.
+    Elaboration,
+}
+
+impl Namespace {
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Module => "module",
+            Self::Value => "name",
+            Self::Constructor => "constructor",
+            Self::Operation => "operation",
+            Self::Type => "type",
+            Self::Effect => "effect",
+            Self::Elaboration => "elaboration",
+        }
+    }
+}
+
+/// The types that need no declaration.
+pub const BUILTIN_TYPES: [&str; 6] = ["Int", "Float", "Bool", "String", "Handler", "Elab"];

@@ -5,9 +5,11 @@
 //! The interpreter and lowering both start here, and only from a program without errors.
 
 mod expr;
+mod print_type;
 mod types;
 
 pub use expr::*;
+pub use print_type::{Nominal, TypePrinter};
 pub use types::*;
 
 use crate::index::{Interner, Table, ids};

@@ -1,0 +1,348 @@
+//! Types, rows and labels as they are written.
+
+use super::store::{BOOL, CLOSED, ERROR, FLOAT, Head, INT, Node, STRING, Store, Unknown};
+use super::{Checker, count};
+use crate::diagnostic::Diagnostic;
+use crate::index::{Map, Set};
+use crate::resolve::{BUILTIN_TYPES, Definition, Namespace};
+use crate::source::Span;
+use crate::syntax::{Computation, Label, Name, Path, Row, Type, TypeArgument, TypeKind};
+use crate::typed::{Param, ParamId, TypeId};
+
+/// The written variables that are in scope.
+#[derive(Default)]
+pub struct Written {
+    pub mode: Mode,
+    /// The level of the innermost binding, which a new variable belongs to.
+    pub binding_level: u32,
+    by_name: Map<String, TypeId>,
+    in_order: Vec<(String, TypeId)>,
+    /// Every name that has been written in this top-level declaration.
+    seen: Set<String>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Mode {
+    /// In an expression: a new name is a variable of the binding, and `_` is inferred.
+    #[default]
+    Binding,
+    /// In a signature: a new name is one of its generics.
+    Signature,
+    /// In a constructor: there are only the type's parameters.
+    Fields,
+}
+
+impl Written {
+    pub fn new(mode: Mode, variables: impl IntoIterator<Item = (String, TypeId)>) -> Self {
+        let mut written = Self { mode, ..Self::default() };
+        variables.into_iter().for_each(|(name, variable)| written.add(name, variable));
+        written
+    }
+
+    fn add(&mut self, name: String, variable: TypeId) {
+        self.seen.insert(name.clone());
+        self.by_name.insert(name.clone(), variable);
+        self.in_order.push((name, variable));
+    }
+
+    pub fn has_seen(&self, name: &str) -> bool {
+        self.seen.contains(name)
+    }
+
+    pub fn variables(&self) -> Vec<TypeId> {
+        self.in_order.iter().map(|entry| entry.1).collect()
+    }
+
+    /// Ends the scope of the variables that belong to what has just been left. One that something
+    /// further out has come to hold belongs there now.
+    pub fn forget_local(&mut self, store: &Store) {
+        self.in_order.retain(|(name, variable)| {
+            let stays =
+                matches!(store.node(*variable), Node::Unknown(_)) && !store.is_local(*variable);
+            stays || self.by_name.remove(name).is_none()
+        });
+    }
+}
+
+/// The name of a type variable, if that is what this path is.
+pub fn variable_name<'a>(path: &'a Path, arguments: &[TypeArgument]) -> Option<&'a Name> {
+    let is_lower_case = path.name.text.starts_with(|c: char| c.is_lowercase() || c == '_');
+    (is_lower_case && path.modules.is_empty() && arguments.is_empty()).then_some(&path.name)
+}
+
+fn argument_span(argument: &TypeArgument) -> Span {
+    match argument {
+        TypeArgument::Row(row) => row.span,
+        TypeArgument::Type(computation) => computation.span(),
+    }
+}
+
+impl Computation {
+    pub fn span(&self) -> Span {
+        self.row.as_ref().map_or(self.ty.span, |row| row.span.to(self.ty.span))
+    }
+}
+
+impl Checker<'_> {
+    pub fn written_type(&mut self, ty: &Type) -> TypeId {
+        match &ty.kind {
+            TypeKind::Inferred => self.hole(false, ty.span),
+            TypeKind::Named(path, arguments) => match variable_name(path, arguments) {
+                Some(name) => self.written_variable(name, false),
+                None => self.named_type(path, arguments, ty.span),
+            },
+            TypeKind::Tuple(items) => {
+                let items = self.written_types(items);
+                self.store.apply(Head::Tuple, &items)
+            }
+            TypeKind::Function(params, result) => {
+                let params = self.written_types(params);
+                let (row, result) = self.written_computation(result);
+                self.store.function(&params, row, result)
+            }
+            TypeKind::Error => ERROR,
+        }
+    }
+
+    pub fn written_types(&mut self, types: &[Type]) -> Vec<TypeId> {
+        types.iter().map(|ty| self.written_type(ty)).collect()
+    }
+
+    /// The row, which is empty if none is written, and the type.
+    pub fn written_computation(&mut self, computation: &Computation) -> (TypeId, TypeId) {
+        let row = computation.row.as_ref().map_or(CLOSED, |row| self.written_row(row));
+        (row, self.written_type(&computation.ty))
+    }
+
+    /// A type that may have only the empty row before it. `rule` says why.
+    pub fn written_value(&mut self, computation: &Computation, rule: &str) -> TypeId {
+        if let Some(row) = computation.row.as_ref().filter(|row| !row.is_empty()) {
+            self.report(
+                Diagnostic::error(row.span, "a row of effects cannot stand here").note(rule),
+            );
+        }
+        self.written_type(&computation.ty)
+    }
+
+    pub fn written_row(&mut self, row: &Row) -> TypeId {
+        let labels: Vec<_> = row.labels.iter().filter_map(|it| self.written_label(it)).collect();
+        let tail = row.tail.as_ref().map_or(CLOSED, |tail| self.written_variable(tail, true));
+        self.store.row(&labels, if labels.len() < row.labels.len() { ERROR } else { tail })
+    }
+
+    /// A row that may have no tail. `what` names it.
+    pub fn closed_row(&mut self, row: &Row, what: &str) -> TypeId {
+        let Some(tail) = &row.tail else { return self.written_row(row) };
+        let error = Diagnostic::error(tail.span, format!("{what} must be a closed row"));
+        self.report(error.help(format!("remove `| {}`, and name each effect", tail.text)));
+        ERROR
+    }
+
+    pub fn written_label(&mut self, label: &Label) -> Option<TypeId> {
+        self.label_named(&label.effect, &label.arguments, label.span)
+    }
+
+    fn label_named(&mut self, path: &Path, written: &[TypeArgument], span: Span) -> Option<TypeId> {
+        let effect = if path.name.text.starts_with('@') {
+            self.undeclared_effect(&path.name, written.len().checked_sub(1))?
+        } else {
+            let Definition::Effect(effect) = self.lookup(Namespace::Effect, path)? else {
+                return None;
+            };
+            effect
+        };
+        let params = self.program.effects[effect].params.clone();
+        let arguments = self.arguments(Definition::Effect(effect), &params, written, span)?;
+        Some(self.store.apply(Head::Label(effect, None), &arguments))
+    }
+
+    fn hole(&mut self, is_row: bool, span: Span) -> TypeId {
+        if self.written.mode == Mode::Binding {
+            return self.store.unknown(Unknown { is_row, ..Unknown::default() });
+        }
+        let error = Diagnostic::error(span, "nothing is inferred in a declaration");
+        self.report(error.help("write it out, or use a lower-case variable"));
+        ERROR
+    }
+
+    fn written_variable(&mut self, name: &Name, is_row: bool) -> TypeId {
+        let Name { text, span } = name;
+        if text == "_" {
+            return self.hole(is_row, *span);
+        }
+        if let Some(&variable) = self.written.by_name.get(text) {
+            if self.is_row(variable) == is_row {
+                return variable;
+            }
+            let error = Diagnostic::error(*span, format!("`{text}` is both a type and a row"));
+            self.report(error.help("give one of them another name"));
+            return ERROR;
+        }
+        if self.written.mode == Mode::Fields {
+            let error = Diagnostic::error(*span, format!("unknown type variable `{text}`"));
+            let error = error.help("add it to the parameters in `[...]` after the type's name");
+            self.report(error.suggest(text, BUILTIN_TYPES));
+            return ERROR;
+        }
+        let param =
+            self.program.params.push(Param { name: text.clone(), is_row, comparable: false });
+        let level = self.written.binding_level;
+        let variable = self.store.nodes.push(match self.written.mode {
+            Mode::Binding => {
+                Node::Unknown(Unknown { level, is_row, written: Some(param), ..Unknown::default() })
+            }
+            _ => Node::Rigid(param, 0),
+        });
+        self.written.add(text.clone(), variable);
+        variable
+    }
+
+    fn named_type(&mut self, path: &Path, written: &[TypeArgument], span: Span) -> TypeId {
+        let is_builtin = path.modules.is_empty()
+            && BUILTIN_TYPES.contains(&path.name.text.as_str())
+            && self.scopes.meanings(Namespace::Type, &path.name.text).is_empty();
+        if is_builtin {
+            return self.builtin_type(&path.name.text, written, span).unwrap_or(ERROR);
+        }
+        let (definition, head, params) = match self.lookup(Namespace::Type, path) {
+            Some(it @ Definition::Data(id)) => {
+                (it, Head::Data(id), self.program.data[id].params.clone())
+            }
+            Some(it @ Definition::ExternType(id)) => (it, Head::Extern(id), Vec::new()),
+            _ => return ERROR,
+        };
+        let arguments = self.arguments(definition, &params, written, span);
+        arguments.map_or(ERROR, |arguments| self.store.apply(head, &arguments))
+    }
+
+    fn builtin_type(&mut self, name: &str, written: &[TypeArgument], span: Span) -> Option<TypeId> {
+        let form = match (name, written) {
+            ("Int", []) => return Some(INT),
+            ("Float", []) => return Some(FLOAT),
+            ("Bool", []) => return Some(BOOL),
+            ("String", []) => return Some(STRING),
+            (_, []) => return Some(self.hole(false, span)),
+            ("Handler", [handled, input, TypeArgument::Type(output)]) => {
+                let handled = self.named_effects(handled, "what a handler handles")?;
+                let input = self.type_argument(input);
+                let (row, output) = self.written_computation(output);
+                return Some(self.store.apply(Head::Handler, &[handled, input, row, output]));
+            }
+            ("Elab", [effect, target]) => {
+                let effect = self.named_effects(effect, "what an elaboration elaborates")?;
+                let target = self.named_effects(target, "the target of an elaboration")?;
+                if let [label] = self.store.split_row(effect).0[..] {
+                    return Some(self.store.apply(Head::Elaboration, &[label, target]));
+                }
+                "Elab[Effect!, <Target>]"
+            }
+            ("Handler", _) => "Handler[Effect, Input, <row> Output]",
+            ("Elab", _) => "Elab[Effect!, <Target>]",
+            _ => name,
+        };
+        self.report(Diagnostic::error(span, format!("this type is written `{form}`")));
+        None
+    }
+
+    /// A closed row, or one effect without the brackets.
+    fn named_effects(&mut self, argument: &TypeArgument, what: &str) -> Option<TypeId> {
+        let row = match argument {
+            TypeArgument::Row(row) => self.closed_row(row, what),
+            TypeArgument::Type(Computation {
+                row: None,
+                ty: Type { kind: TypeKind::Named(path, arguments), span },
+            }) => {
+                let label = self.label_named(path, arguments, *span)?;
+                self.store.row(&[label], CLOSED)
+            }
+            TypeArgument::Type(other) => {
+                let error = Diagnostic::error(other.span(), format!("{what} must be written out"));
+                self.report(error.help("name an effect, or several as `<A, B>`"));
+                ERROR
+            }
+        };
+        (self.store.split_row(row).1 != ERROR).then_some(row)
+    }
+
+    fn arguments(
+        &mut self,
+        owner: Definition,
+        params: &[ParamId],
+        written: &[TypeArgument],
+        span: Span,
+    ) -> Option<Vec<TypeId>> {
+        let is_row = |this: &Self, param: ParamId| this.program.params[param].is_row;
+        if written.len() == params.len() {
+            let argument = |(&param, argument)| match is_row(self, param) {
+                true => self.row_argument(argument),
+                false => self.type_argument(argument),
+            };
+            return Some(params.iter().zip(written).map(argument).collect());
+        }
+        if written.is_empty() && self.written.mode == Mode::Binding {
+            return Some(
+                params.iter().map(|&param| self.hole(is_row(self, param), span)).collect(),
+            );
+        }
+        // A declaration that names itself without arguments means its own parameters.
+        let same_name = |&param: &ParamId| {
+            let found = self.written.by_name.get(&self.program.params[param].name);
+            found.copied().filter(|&variable| self.is_row(variable) == is_row(self, param))
+        };
+        if written.is_empty()
+            && self.declarations.group.contains(&owner)
+            && let Some(own) = params.iter().map(same_name).collect()
+        {
+            return Some(own);
+        }
+        let name = &self.name_of(owner).text;
+        let (wanted, given) = (count(params.len(), "argument"), written.len());
+        let error =
+            Diagnostic::error(span, format!("`{name}` takes {wanted}, but has {given} here"));
+        let names: Vec<_> =
+            params.iter().map(|&it| self.program.params[it].name.as_str()).collect();
+        self.report(error.help(match names.is_empty() {
+            true => format!("write `{name}`"),
+            false => format!("it is declared as `{name}[{}]`", names.join(", ")),
+        }));
+        None
+    }
+
+    fn type_argument(&mut self, argument: &TypeArgument) -> TypeId {
+        match argument {
+            TypeArgument::Type(ty) => {
+                self.written_value(ty, "this argument is the type of a value")
+            }
+            TypeArgument::Row(row) => {
+                let note = "a parameter is a row only if its declaration uses it as one: `<|e>`";
+                self.report(Diagnostic::error(row.span, "expected a type, found a row").note(note));
+                ERROR
+            }
+        }
+    }
+
+    fn row_argument(&mut self, argument: &TypeArgument) -> TypeId {
+        match argument {
+            TypeArgument::Row(row) => return self.written_row(row),
+            TypeArgument::Type(Computation { row: None, ty }) => match &ty.kind {
+                TypeKind::Inferred => return self.hole(true, ty.span),
+                TypeKind::Named(path, arguments) => {
+                    if let Some(name) = variable_name(path, arguments) {
+                        return self.written_variable(name, true);
+                    }
+                }
+                _ => {}
+            },
+            TypeArgument::Type(_) => {}
+        }
+        let error = Diagnostic::error(argument_span(argument), "expected a row, found a type");
+        self.report(error.help("write effects in angle brackets, as `<Ask>`, or `<>` for none"));
+        ERROR
+    }
+}
+
+impl Row {
+    pub fn is_empty(&self) -> bool {
+        self.labels.is_empty() && self.tail.is_none()
+    }
+}

@@ -1,0 +1,168 @@
+//! Modules, imports and top-level bindings.
+
+use super::Checker;
+use super::annotation::Written;
+use super::binding::{Member, Site};
+use super::name::declared_name;
+use super::perform::{Ambient, Limit};
+use super::settle::Settler;
+use super::store::{CLOSED, ERROR};
+use crate::resolve::{Definition, ModuleId, Namespace};
+use crate::source::Span;
+use crate::syntax::{self, Decl, DeclKind, Name, Path};
+use crate::typed::{self, Binding, BindingKind, Nominal, PatternKind, TypePrinter, VarId};
+
+impl Checker<'_> {
+    /// Checks the declarations of a module. The one at `main` may perform the effects of `std::io`.
+    pub fn declarations(&mut self, decls: &[Decl], main: Option<Span>) {
+        for group in decls.chunk_by(|_, next| next.is_joined) {
+            let decl = &group[0];
+            let limit = if main == Some(decl.span) { Limit::Main } else { Limit::TopLevel };
+            let site = Site {
+                span: decl.span,
+                docs: &decl.docs,
+                is_public: decl.is_public,
+                ambient: Ambient { row: CLOSED, limit },
+            };
+            self.written = Written::default();
+            match &decl.kind {
+                DeclKind::Module(name, body) => {
+                    let body = body.as_deref().unwrap_or_default();
+                    let module = self.module(name, &decl.docs, body, self.scopes.in_std());
+                    self.declare(
+                        Namespace::Module,
+                        name,
+                        Definition::Module(module),
+                        decl.is_public,
+                    );
+                }
+                DeclKind::Use(path) => self.import(path, decl.is_public),
+                DeclKind::Let(binding) => {
+                    let binding = self.let_binding(binding, site);
+                    self.top_level(binding, false);
+                }
+                DeclKind::Elaboration(elaboration) => {
+                    let binding = self.nameless_elaboration(elaboration, site);
+                    self.program.bindings.push(binding);
+                }
+                DeclKind::Function(..) | DeclKind::Type(_) | DeclKind::Effect(_) => {
+                    self.group(group)
+                }
+                DeclKind::ExternFunction(function) => self.extern_function(function, decl),
+                DeclKind::ExternType(name, rust) => self.extern_type(name, rust.as_ref(), decl),
+                DeclKind::Error(name) => {
+                    if let Some(name) = name {
+                        let variable = self.new_variable(name, ERROR);
+                        self.bring_into_scope(variable, decl.is_public);
+                    }
+                }
+            }
+        }
+    }
+
+    pub fn module(
+        &mut self,
+        name: &Name,
+        docs: &[String],
+        body: &[Decl],
+        is_std: bool,
+    ) -> ModuleId {
+        let module = self.scopes.open_module(declared_name(name, docs), is_std);
+        if is_std {
+            self.std.get_or_insert(module);
+        }
+        let before = self.facts.signatures.len();
+        self.declarations(body, None);
+        self.scopes.close_module();
+        let inside = self.facts.signatures.split_off(before);
+        if !inside.is_empty() {
+            self.facts.signatures.push(format!("mod {} {{", name.text));
+            self.facts.signatures.extend(inside.iter().map(|line| format!("    {line}")));
+            self.facts.signatures.push("}".to_owned());
+        }
+        module
+    }
+
+    fn import(&mut self, path: &Path, is_public: bool) {
+        // `use list;` before `use std;` is a fault, but what it means is plain.
+        let meant =
+            self.std.and_then(|std| self.scopes.member(std, Namespace::Module, &path.name.text));
+        match self.lookup(Namespace::Module, path).or(meant) {
+            Some(Definition::Module(module)) => self.scopes.import(module, path.span, is_public),
+            _ => self.is_incomplete = true,
+        }
+    }
+
+    fn group(&mut self, group: &[Decl]) {
+        self.declare_group(group);
+        let functions = group.iter().filter_map(|decl| match &decl.kind {
+            DeclKind::Function(name, function) => Some(Member {
+                docs: &decl.docs,
+                is_public: decl.is_public,
+                ..Member::new(name, function)
+            }),
+            _ => None,
+        });
+        let functions: Vec<_> = functions.collect();
+        if !functions.is_empty() {
+            let binding = self.functions(&functions, group[0].span.to(group[group.len() - 1].span));
+            self.top_level(binding, true);
+        }
+    }
+
+    fn nameless_elaboration(&mut self, elaboration: &syntax::Elaboration, site: Site) -> Binding {
+        let name = Name { text: String::new(), span: elaboration.effect.span };
+        let pattern = syntax::Pattern { span: name.span, kind: syntax::PatternKind::Name(name) };
+        self.value_binding(&pattern, None, site, |this, want, _| {
+            this.elaboration(elaboration, want, site.span)
+        })
+    }
+
+    fn top_level(&mut self, binding: Binding, is_fn: bool) {
+        if self.input.for_tools && !self.scopes.in_std() {
+            match &binding.kind {
+                BindingKind::Value(pattern, _) => self.note_signatures(pattern),
+                BindingKind::Functions(group) => {
+                    for (variable, function) in group {
+                        let names = function.params.iter().map(|param| self.pattern_text(param));
+                        let names: Vec<_> = names.collect();
+                        self.note_signature(*variable, is_fn.then_some(&names));
+                    }
+                }
+            }
+        }
+        self.program.bindings.push(binding);
+    }
+
+    fn pattern_text(&self, pattern: &typed::Pattern) -> String {
+        let text = &self.input.sources.files[pattern.span.file].text;
+        text.get(pattern.span.start as usize..pattern.span.end as usize).unwrap_or("_").to_owned()
+    }
+
+    fn note_signatures(&mut self, pattern: &typed::Pattern) {
+        match &pattern.kind {
+            PatternKind::Bind(variable) => self.note_signature(*variable, None),
+            PatternKind::Tuple(items) | PatternKind::Constructor(_, _, items) => {
+                items.iter().for_each(|item| self.note_signatures(item));
+            }
+            PatternKind::Wildcard | PatternKind::Literal(_) => {}
+        }
+    }
+
+    fn note_signature(&mut self, variable: VarId, params: Option<&[String]>) {
+        let node = self.program.variables[variable].ty;
+        let ty = Settler::for_message(&self.store, &mut self.program).ty(node);
+        let paths = |nominal, name: &typed::Name| {
+            let (namespace, definition) = match nominal {
+                Nominal::Data(id) => (Namespace::Type, Definition::Data(id)),
+                Nominal::Extern(id) => (Namespace::Type, Definition::ExternType(id)),
+                Nominal::Effect(_) if name.text.starts_with('@') => return Some(name.text.clone()),
+                Nominal::Effect(id) => (Namespace::Effect, Definition::Effect(id)),
+            };
+            self.scopes.path_to(namespace, &name.text, definition)
+        };
+        let name = &self.program.variables[variable].name.text;
+        let line = TypePrinter::new(&self.program).with_paths(&paths).signature(name, params, ty);
+        self.facts.signatures.push(line);
+    }
+}

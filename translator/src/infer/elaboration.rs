@@ -1,0 +1,468 @@
+//! `elaboration`, the arguments of its clauses, and `elab`, explicit or implicit.
+
+use super::mismatch::Want;
+use super::name::{Role, faulty};
+use super::pattern::Bound;
+use super::perform::{Ambient, Cause, Limit};
+use super::store::{ERROR, Head, Node};
+use super::unify::Fault;
+use super::{Checker, Choice, quoted_list};
+use crate::diagnostic::Diagnostic;
+use crate::index::Set;
+use crate::resolve::{Definition, Namespace};
+use crate::source::Span;
+use crate::syntax;
+use crate::typed::{Clause, EffectId, Expr, ExprKind, Param, PatternKind, TypeId, VarId};
+
+#[derive(Default)]
+pub struct Elaborating {
+    /// The clauses that are being checked, outermost first.
+    clauses: Vec<OpenClause>,
+    /// The rows in which arguments have been named.
+    intercepted: Vec<(TypeId, Span)>,
+}
+
+struct OpenClause {
+    target: TypeId,
+    level: u32,
+    /// Each argument that has been named, with the rest of the row there.
+    named: Vec<(VarId, Span, TypeId)>,
+}
+
+/// The search for the elaborations of an implicit `elab`.
+#[derive(Default)]
+struct Plan {
+    /// Outermost first: each comes after those that its target needs.
+    chosen: Vec<VarId>,
+    done: Set<EffectId>,
+    path: Vec<EffectId>,
+}
+
+impl Checker<'_> {
+    pub fn elaboration(&mut self, written: &syntax::Elaboration, want: Want, span: Span) -> Expr {
+        let label = self.written_label(&written.effect);
+        let target = self.closed_row(&written.target, "the target of an elaboration");
+        let effect = label.and_then(|label| self.store.effect(label));
+        let (Some(label), Some(effect)) =
+            (label, effect.filter(|&it| self.can_elaborate(it, target, written)))
+        else {
+            self.expect(ERROR, want, span);
+            // Which effect it is for is unknown, so no `elab` can be said to lack an elaboration.
+            self.is_incomplete = true;
+            return faulty(span);
+        };
+        let ty = self.store.apply(Head::Elaboration, &[label, target]);
+        self.expect(ty, want, span);
+        let clauses: Vec<_> = written.clauses.iter().collect();
+        let operations: Vec<_> =
+            clauses.iter().map(|clause| self.elaborated(clause, effect)).collect();
+        self.check_clauses(&[effect], &clauses, &operations, span);
+        let target = Ambient { row: target, limit: Limit::Target(written.target.span) };
+        let clause = |(clause, operation): (&syntax::Clause, Option<_>)| {
+            self.nested(|this| Some(this.elaboration_clause(clause, operation?, label, target)))
+        };
+        let clauses = clauses.into_iter().zip(operations).filter_map(clause).collect();
+        Expr { kind: ExprKind::Elaboration(self.tree_label(effect, label), clauses), ty, span }
+    }
+
+    fn can_elaborate(
+        &mut self,
+        effect: EffectId,
+        target: TypeId,
+        written: &syntax::Elaboration,
+    ) -> bool {
+        let name = &written.effect.effect.name.text;
+        let labels = self.store.split_row(target).0;
+        let error = if !self.program.effects[effect].higher_order {
+            Diagnostic::error(written.effect.span, format!("`{name}` is algebraic, so it is handled, not elaborated"))
+                .help("write a `handler`, or make it higher-order: end its name and its operations' in `!`")
+        } else if labels.iter().any(|&label| self.store.effect(label) == Some(effect)) {
+            Diagnostic::error(
+                written.target.span,
+                format!("`{name}` cannot be elaborated into itself"),
+            )
+            .help(format!("remove `{name}` from the target"))
+        } else {
+            return true;
+        };
+        self.report(error);
+        false
+    }
+
+    /// The operation that a clause of an elaboration of `effect` names.
+    fn elaborated(
+        &mut self,
+        clause: &syntax::Clause,
+        effect: EffectId,
+    ) -> Option<(EffectId, usize)> {
+        let path = &clause.operation;
+        let owner = &self.program.effects[effect];
+        let own = owner.operations.iter().position(|it| it.name.text == path.name.text);
+        let owner = owner.name.text.clone();
+        // The effect has been named, so its operations need no path.
+        if let Some(index) = own.filter(|_| path.modules.is_empty()) {
+            self.scopes.refer(
+                path.span,
+                Namespace::Operation,
+                Some(Definition::Operation(effect, index)),
+            );
+            return Some((effect, index));
+        }
+        let error = if clause.is_return() {
+            Diagnostic::error(path.span, "an elaboration has no `return` clause")
+                .note("`elab` leaves the value of its body as it is")
+        } else {
+            let operation = self.operation_named(path, clause.params.len())?;
+            if operation.0 == effect {
+                return Some(operation);
+            }
+            Diagnostic::error(
+                path.span,
+                format!("`{}` is not an operation of `{owner}`", path.name.text),
+            )
+            .note("an elaboration is for one effect")
+        };
+        self.report(error);
+        None
+    }
+
+    /// Checks a clause in `<target | r>`, where the rigid `r` is the caller's other effects.
+    fn elaboration_clause(
+        &mut self,
+        clause: &syntax::Clause,
+        operation @ (effect, index): (EffectId, usize),
+        label: TypeId,
+        target: Ambient,
+    ) -> Clause {
+        let (instance, generics) =
+            self.received(operation, label, &clause.operation, clause.params.len());
+        let callers = self.program.params.push(Param {
+            name: "caller".to_owned(),
+            is_row: true,
+            comparable: false,
+        });
+        self.rigid_owners.insert(callers, clause.operation.name.clone());
+        let callers = self.store.rigid(callers);
+        let (labels, tail) = self.store.split_row(target.row);
+        let row = self.store.row(&labels, if tail == ERROR { ERROR } else { callers });
+
+        let depth = self.elaborating.clauses.len();
+        let mut bound = Bound::default();
+        let params = self.patterns(&clause.params, &instance.function.params, &mut bound);
+        for (param, &row) in params.iter().zip(&instance.rows) {
+            match param.kind {
+                PatternKind::Bind(it) => {
+                    self.locals[it].role = Role::Argument(depth, self.store.split_row(row).0.into())
+                }
+                PatternKind::Wildcard => {}
+                _ => self.report(
+                    Diagnostic::error(
+                        param.span,
+                        "an argument of an elaboration takes a name or `_`",
+                    )
+                    .help(
+                        "it has no value until it is named: take it apart with `let` in the body",
+                    ),
+                ),
+            }
+        }
+        self.bring_all_into_scope(bound);
+        self.elaborating.clauses.push(OpenClause {
+            target: target.row,
+            level: self.store.level,
+            named: Vec::new(),
+        });
+        let want = Want::from(instance.function.result)
+            .because(clause.operation.span, "this operation gives that type");
+        let body = self.block(&clause.body, want, Ambient { row, ..target });
+        for (argument, span, rest) in
+            self.elaborating.clauses.pop().map(|it| it.named).unwrap_or_default()
+        {
+            if self.store.unify(callers, self.store.split_row(rest).1).is_err() {
+                self.report_escape(argument, span);
+            }
+        }
+        Clause {
+            label: self.tree_label(effect, label),
+            index,
+            generics,
+            params,
+            resume: None,
+            body,
+            span: clause.span,
+        }
+    }
+
+    /// An argument needs the labels on its parameter and those of the target. The rest of the row
+    /// belongs to the clause, so that nothing inside generalises it, and must end as the clause's does.
+    pub fn name_argument(
+        &mut self,
+        argument: VarId,
+        depth: usize,
+        own: &[TypeId],
+        span: Span,
+        at: Ambient,
+    ) {
+        let OpenClause { target, level, .. } = self.elaborating.clauses[depth];
+        let faults = self.faults;
+        let mut rest = at.row;
+        let needed = own
+            .iter()
+            .map(|&it| (it, true))
+            .chain(self.store.split_row(target).0.into_iter().map(|it| (it, false)));
+        for (label, is_own) in needed {
+            rest = self.take_label(label, is_own, argument, span, Ambient { row: rest, ..at });
+        }
+        self.performed.anything();
+        let tail = self.store.split_row(rest).1;
+        if let Node::Unknown(unknown) = &mut self.store.nodes[tail] {
+            unknown.level = unknown.level.min(level);
+        }
+        if self.faults == faults {
+            self.elaborating.clauses[depth].named.push((argument, span, rest));
+            self.elaborating.intercepted.push((at.row, span));
+        }
+    }
+
+    /// What is left of a row without `label`. Unless it must be the nearest, it may stand behind
+    /// labels of its effect at other types, which the clause has added for itself.
+    fn take_label(
+        &mut self,
+        label: TypeId,
+        is_nearest: bool,
+        argument: VarId,
+        span: Span,
+        at: Ambient,
+    ) -> TypeId {
+        let rest = self.store.fresh_row();
+        let needed = self.store.row(&[label], rest);
+        let (mut labels, tail) = self.store.split_row(at.row);
+        let mut row = at.row;
+        loop {
+            let nearest =
+                labels.iter().position(|&it| self.store.effect(it) == self.store.effect(label));
+            match (self.store.unify(row, needed), nearest) {
+                (Ok(()), _) => return rest,
+                (Err(Fault::Instances(..)), Some(nearest)) if !is_nearest => {
+                    labels.remove(nearest);
+                    row = self.store.row(&labels, tail);
+                }
+                _ => break,
+            }
+        }
+        self.perform(needed, Cause::Argument(argument), span, at);
+        ERROR
+    }
+
+    fn report_escape(&mut self, argument: VarId, span: Span) {
+        let name = &self.program.variables[argument].name.text;
+        let message =
+            format!("the argument `{name}` escapes into a function whose type hides its effects");
+        self.report(
+            Diagnostic::error(span, message)
+                .note("an argument runs where it is named, and may perform any effect of the operation's caller")
+                .help(format!("if its value is enough, run it first: `let value = {name};`")),
+        );
+    }
+
+    /// Operations are told apart by their type arguments, so a default would decide what a clause intercepts.
+    pub fn check_intercepted(&mut self) {
+        for (row, span) in std::mem::take(&mut self.elaborating.intercepted) {
+            let is_open = |&variable: &TypeId| {
+                self.store.flexible(variable).is_some_and(|it| !it.is_row && !it.numeric)
+            };
+            let is_undetermined = |&label: &TypeId| {
+                self.store.variables(label).is_ok_and(|all| all.iter().any(is_open))
+            };
+            if let (0, Some(label)) =
+                (self.faults, self.store.split_row(row).0.into_iter().find(is_undetermined))
+            {
+                let label = self.show_label(label);
+                self.report(
+                    Diagnostic::error(span, format!("nothing determines the type arguments of `{label}`, which is handled around this argument"))
+                        .note("a handler catches only the operations at its own type arguments")
+                        .help("give the handler an annotation, or name the effect in the row of this parameter or of the target"),
+                );
+            }
+        }
+    }
+
+    /// Requires an elaboration's target, and gives the row under it.
+    fn enter_elab(&mut self, elaboration: &Expr, at: Ambient) -> Ambient {
+        let Some(&[label, target]) = self.parts_of(elaboration, Head::Elaboration).as_deref()
+        else {
+            return Ambient::FAULTY;
+        };
+        self.perform(target, Cause::Elaboration(label), elaboration.span, at);
+        Ambient { row: self.store.row(&[label], at.row), ..at }
+    }
+
+    pub fn explicit_elab(
+        &mut self,
+        elaboration: &syntax::Expr,
+        body: &syntax::Expr,
+        want: Want,
+        span: Span,
+        at: Ambient,
+    ) -> Expr {
+        let elaboration = self.infer(elaboration, at);
+        let inner = self.enter_elab(&elaboration, at);
+        let body = self.expr(body, want, inner);
+        Expr { ty: body.ty, kind: ExprKind::Elab(Box::new(elaboration), Box::new(body)), span }
+    }
+
+    pub fn implicit_elab(
+        &mut self,
+        keyword: Span,
+        body: &syntax::Expr,
+        want: Want,
+        at: Ambient,
+    ) -> Expr {
+        let (faults, own, span) = (self.faults, self.fresh_ambient(), keyword.to(body.span));
+        let body_span = body.span;
+        let body = self.expr(body, want, own);
+        let mut plan = Plan::default();
+        if self.plan(own.row, &mut plan, keyword).is_none() {
+            return body;
+        }
+        if plan.chosen.is_empty() && self.faults == faults {
+            self.warn_of_nothing(keyword);
+        }
+        let elaborations: Vec<_> =
+            plan.chosen.iter().map(|&it| self.variable(it, keyword, at)).collect();
+        let inner =
+            elaborations.iter().fold(at, |at, elaboration| self.enter_elab(elaboration, at));
+        self.require(own.row, body.span, inner);
+        if self.input.for_tools && !self.scopes.in_std() {
+            let named = |&variable: &VarId| {
+                let name = &self.program.variables[variable].name.text;
+                (
+                    variable,
+                    self.scopes.path_to(Namespace::Value, name, Definition::Variable(variable)),
+                )
+            };
+            self.facts.choices.push(Choice {
+                keyword,
+                body: body_span,
+                elaborations: plan.chosen.iter().map(named).collect(),
+            });
+        }
+        elaborations.into_iter().rfold(body, |body, elaboration| Expr {
+            ty: body.ty,
+            kind: ExprKind::Elab(Box::new(elaboration), Box::new(body)),
+            span,
+        })
+    }
+
+    fn warn_of_nothing(&mut self, keyword: Span) {
+        let warning = Diagnostic::warning(keyword, "this `elab` finds no higher-order effect to elaborate")
+            .help("if its body calls a parameter, that needs an annotation which shows the effect: `f: fn() <Effect! | e> a`");
+        self.warn(warning);
+    }
+
+    /// Chooses an elaboration for each higher-order effect of a row, and for those of their targets.
+    fn plan(&mut self, row: TypeId, plan: &mut Plan, keyword: Span) -> Option<()> {
+        for label in self.store.split_row(row).0 {
+            let effect = self.store.effect(label)?;
+            if !self.program.effects[effect].higher_order || plan.done.contains(&effect) {
+                continue;
+            }
+            if let Some(start) = plan.path.iter().position(|&it| it == effect) {
+                let cycle = plan.path[start..].iter().chain([&effect]);
+                let names: Vec<_> =
+                    cycle.map(|&it| format!("`{}`", self.program.effects[it].name.text)).collect();
+                let message =
+                    format!("the elaborations in scope form a cycle: {}", names.join(" into "));
+                self.report(
+                    Diagnostic::error(keyword, message)
+                        .help("one of them must do without the next"),
+                );
+                return None;
+            }
+            let chosen = self.choose(effect, label, keyword)?;
+            plan.path.push(effect);
+            self.plan(self.store.parts(self.program.variables[chosen].ty)[1], plan, keyword)?;
+            plan.path.pop();
+            plan.done.insert(effect);
+            plan.chosen.push(chosen);
+        }
+        Some(())
+    }
+
+    /// The one elaboration of an effect that is in scope. Those of `std` yield to any other.
+    fn choose(&mut self, effect: EffectId, label: TypeId, keyword: Span) -> Option<VarId> {
+        let name = self.program.effects[effect].name.text.clone();
+        let is_candidate = |&variable: &VarId| {
+            let own = &self.program.variables[variable].name.text;
+            self.elaborates(variable) == Some(effect)
+                && (own.is_empty()
+                    || self
+                        .scopes
+                        .meanings(Namespace::Value, own)
+                        .contains(&Definition::Variable(variable)))
+        };
+        let meanings = self.scopes.meanings(Namespace::Elaboration, &name).into_iter().rev();
+        let variables = meanings
+            .filter_map(|it| if let Definition::Variable(it) = it { Some(it) } else { None });
+        let (std, own): (Vec<_>, Vec<_>) = variables
+            .filter(is_candidate)
+            .partition(|&it| self.input.sources.is_std(self.program.variables[it].name.span));
+        let candidates = if own.is_empty() { std } else { own };
+        match candidates[..] {
+            [only] => {
+                self.scopes.note_use(Namespace::Elaboration, &name, Definition::Variable(only));
+                return Some(only);
+            }
+            _ if self.is_quiet() || self.is_incomplete && candidates.is_empty() => self.faults += 1,
+            [] => self.report(self.no_elaboration(effect, label, keyword)),
+            _ => self.report(self.several_elaborations(&name, &candidates, keyword)),
+        }
+        None
+    }
+
+    fn elaborates(&self, variable: VarId) -> Option<EffectId> {
+        let ty = self.program.variables[variable].ty;
+        self.store.effect(
+            *self
+                .store
+                .parts(ty)
+                .first()
+                .filter(|_| self.store.head(ty) == Some(Head::Elaboration))?,
+        )
+    }
+
+    fn no_elaboration(&self, effect: EffectId, label: TypeId, keyword: Span) -> Diagnostic {
+        let name = &self.program.effects[effect].name.text;
+        let mut error =
+            Diagnostic::error(keyword, format!("no elaboration of `{name}` is in scope"));
+        if let Some(site) = self.site_of(label) {
+            error = error.related(site, format!("`{name}` is performed here"));
+        }
+        match &self.scopes.exporters(Namespace::Elaboration, name)[..] {
+            [module, ..] => error.help(format!("there is one in `{module}`: add `use {module};`")),
+            [] => {
+                error.help(format!("declare one before this: `elaboration {name} -> <> {{ .. }}`"))
+            }
+        }
+    }
+
+    fn several_elaborations(
+        &self,
+        effect: &str,
+        candidates: &[VarId],
+        keyword: Span,
+    ) -> Diagnostic {
+        let name = |&variable: &VarId| match &self.program.variables[variable].name {
+            name if name.text.is_empty() => {
+                format!("the one at {}", self.input.sources.position(name.span))
+            }
+            _ => self.path_of(Namespace::Value, Definition::Variable(variable)),
+        };
+        let names: Vec<_> = candidates.iter().map(name).collect();
+        let message =
+            format!("several elaborations of `{effect}` are in scope: {}", quoted_list(&names));
+        let error = Diagnostic::error(keyword, message).help("choose by name: `elab[name] ..`");
+        let spans = candidates.iter().take(5).map(|&it| self.program.variables[it].name.span);
+        spans.fold(error, |error, span| error.related(span, "this is one"))
+    }
+}

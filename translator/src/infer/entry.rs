@@ -1,0 +1,127 @@
+//! The program as a whole: `std`, then the entry file, its `main` and its exports.
+
+use super::Checker;
+use super::mismatch::Want;
+use super::name::Role;
+use super::perform::{Ambient, Limit};
+use super::store::{CLOSED, Head};
+use crate::diagnostic::Diagnostic;
+use crate::frontend::ENTRY;
+use crate::index::Set;
+use crate::resolve::{Definition, ModuleId, Namespace};
+use crate::source::Span;
+use crate::syntax::{Decl, DeclKind, Let, PatternKind};
+use crate::typed::{self, EffectId, Export, Exported, Expr, ExprKind, KnownTypes, TypeId, VarId};
+
+const AT_MAIN: Ambient = Ambient { row: CLOSED, limit: Limit::Main };
+
+fn declares_main(decl: &Decl) -> bool {
+    match &decl.kind {
+        DeclKind::Let(Let { pattern, .. }) => {
+            matches!(&pattern.kind, PatternKind::Name(name) if name.text == "main")
+        }
+        DeclKind::Function(name, _) => name.text == "main",
+        _ => false,
+    }
+}
+
+impl Checker<'_> {
+    pub fn program(&mut self) {
+        let (name, decls) = self.input.std;
+        let std = self.module(name, &[], decls, true);
+        self.declare(Namespace::Module, name, Definition::Module(std), false);
+        let known = |module, name| match self.in_std(module, Namespace::Type, name) {
+            Some(Definition::Data(id)) => id,
+            _ => unreachable!("std declares `{module}::{name}`"),
+        };
+        let (maybe, result) = (known("maybe", "Maybe"), known("result", "Result"));
+        self.program.known = KnownTypes { maybe, result, list: known("list", "List") };
+
+        let span = Span { file: ENTRY, start: 0, end: 0 };
+        let root = typed::Name { text: String::new(), span, docs: Vec::new() };
+        let root = self.scopes.open_module(root, false);
+        let main = self.input.decls.iter().rfind(|decl| declares_main(decl));
+        self.declarations(self.input.decls, main.map(|decl| decl.span));
+        if let [definition @ Definition::Variable(main)] =
+            self.scopes.meanings(Namespace::Value, "main")[..]
+        {
+            self.scopes.note_use(Namespace::Value, "main", definition);
+            self.program.main = self.main(main);
+        }
+        self.facts.final_scope = self.scopes.mark();
+        self.scopes.close_module();
+        self.program.exports = self.exports(root, &mut Set::default());
+        self.check_intercepted();
+        self.warn_of_unused();
+    }
+
+    fn main(&mut self, main: VarId) -> Option<Expr> {
+        let span = self.program.variables[main].name.span;
+        let value = self.variable(main, span, AT_MAIN);
+        let Role::Function = self.locals[main].role else { return Some(value) };
+        let function = self.store.as_function(value.ty)?;
+        if !function.params.is_empty() {
+            let help = "the program's arguments come from `args()`, in `std::io`";
+            self.report(Diagnostic::error(span, "`main` takes no parameters").help(help));
+        }
+        let call = ExprKind::Call(Box::new(value), Vec::new());
+        Some(self.under_real_handlers(Expr { kind: call, ty: function.result, span }, function.row))
+    }
+
+    /// The handler that gives an effect of `std::io` its real meaning.
+    pub fn real_handler(&self, effect: EffectId) -> Option<VarId> {
+        let name = &self.program.effects[effect].name.text;
+        (self.in_std("io", Namespace::Effect, name)? == Definition::Effect(effect)).then_some(())?;
+        match self.in_std("io", Namespace::Value, &format!("real_{name}"))? {
+            Definition::Variable(handler) => Some(handler),
+            _ => None,
+        }
+    }
+
+    /// Handles the effects of `std::io` in the row of `main`, and reports any other.
+    pub fn under_real_handlers(&mut self, mut main: Expr, row: TypeId) -> Expr {
+        let (mut handled, mut seen) = (Vec::new(), Set::default());
+        for label in self.store.split_row(row).0 {
+            let Some(effect) = self.store.effect(label).filter(|&it| seen.insert(it)) else {
+                continue;
+            };
+            let Some(handler) = self.real_handler(effect) else { continue };
+            let Expr { ty, span, .. } = main;
+            let handler = self.variable(handler, span, AT_MAIN);
+            if let (Some(Head::Handler), &[_, input, _, output]) =
+                (self.store.head(handler.ty), self.store.parts(handler.ty))
+            {
+                self.expect(ty, Want::from(input), span);
+                self.expect(output, Want::from(ty), span);
+            }
+            main = Expr { kind: ExprKind::Handle(Box::new(handler), Box::new(main)), ty, span };
+            handled.push(label);
+        }
+        // A tail that is left stands for effects that `main` is free not to have.
+        let (labels, _) = self.store.split_row(row);
+        let (row, allowed) = (self.store.row(&labels, CLOSED), self.store.row(&handled, CLOSED));
+        self.require(row, main.span, Ambient { row: allowed, ..AT_MAIN });
+        main
+    }
+
+    /// A module that several paths export is listed under the first.
+    fn exports(&self, module: ModuleId, seen: &mut Set<ModuleId>) -> Vec<Export> {
+        let export = |visible: crate::resolve::Visible| {
+            let item = match (visible.namespace, visible.definition) {
+                (_, Definition::Module(inner)) if seen.insert(inner) => {
+                    Exported::Module(self.exports(inner, seen))
+                }
+                (Namespace::Value, Definition::Variable(id)) if !visible.name.is_empty() => {
+                    Exported::Value(id)
+                }
+                (_, Definition::Data(id)) => Exported::Data(id),
+                (_, Definition::Effect(id)) => Exported::Effect(id),
+                (_, Definition::ExternType(id)) => Exported::ExternType(id),
+                (_, Definition::ExternFn(id)) => Exported::ExternFn(id),
+                _ => return None,
+            };
+            Some(Export { name: self.name_of(visible.definition).clone(), item })
+        };
+        self.scopes.exports(module).filter_map(export).collect()
+    }
+}

@@ -1,0 +1,318 @@
+//! `handler`, `handle` and `lift`.
+
+use std::rc::Rc;
+
+use super::matching::UNWRITTEN;
+use super::mismatch::Want;
+use super::name::{Role, faulty};
+use super::pattern::Bound;
+use super::perform::{Ambient, Cause, Limit};
+use super::store::{CLOSED, ERROR, Head};
+use super::{Checker, quoted_list};
+use crate::diagnostic::{Diagnostic, Fix};
+use crate::index::{Map, Set};
+use crate::resolve::{Definition, Namespace};
+use crate::source::Span;
+use crate::syntax::{self, Name, Path};
+use crate::typed::{Clause, EffectId, Expr, ExprKind, Function, Handler, TypeId};
+
+/// What all the clauses of one handler have in common.
+struct Shared {
+    state: Vec<TypeId>,
+    state_names: Rc<[String]>,
+    output: Want,
+    ambient: Ambient,
+}
+
+impl Checker<'_> {
+    /// The operation that a handler's clause or a request pattern names.
+    pub fn algebraic(&mut self, path: &Path, arity: usize) -> Option<(EffectId, usize)> {
+        let (effect, index) = self.operation_named(path, arity)?;
+        if self.program.effects[effect].higher_order {
+            let message =
+                format!("`{}` is higher-order, so it is elaborated, not handled", path.name.text);
+            let owner = &self.program.effects[effect].name.text;
+            let help =
+                format!("write `elaboration {owner} -> <> {{ .. }}`, and use it with `elab`");
+            self.report(Diagnostic::error(path.span, message).help(help));
+            return None;
+        }
+        Some((effect, index))
+    }
+
+    /// A fresh label for each effect that has one of these operations.
+    pub fn labels_of(
+        &mut self,
+        operations: &[Option<(EffectId, usize)>],
+    ) -> Vec<(EffectId, TypeId)> {
+        let mut seen = Set::default();
+        let effects = operations.iter().flatten().map(|it| it.0).filter(|&it| seen.insert(it));
+        effects.map(|effect| (effect, self.fresh_label(effect))).collect()
+    }
+
+    pub fn handler(
+        &mut self,
+        handler: &syntax::Handler,
+        want: Want,
+        span: Span,
+        at: Ambient,
+    ) -> Expr {
+        let (returns, clauses): (Vec<_>, Vec<_>) =
+            handler.clauses.iter().partition(|it| it.is_return());
+        let operations: Vec<_> =
+            clauses.iter().map(|it| self.algebraic(&it.operation, it.params.len())).collect();
+        let labels = self.labels_of(&operations);
+        let effects: Vec<_> = labels.iter().map(|it| it.0).collect();
+        self.check_clauses(&effects, &clauses, &operations, span);
+
+        let is_faulty = operations.contains(&None);
+        let handled: Vec<_> = labels.iter().map(|it| it.1).collect();
+        let handled = self.store.row(&handled, if is_faulty { ERROR } else { CLOSED });
+        let (row, output) = (self.store.fresh_row(), self.store.fresh());
+        let input = if returns.is_empty() { output } else { self.store.fresh() };
+        let ty = self.store.apply(Head::Handler, &[handled, input, row, output]);
+        self.expect(ty, want, span);
+
+        let mut bound = Bound::default();
+        let mut params = Vec::new();
+        for (name, initial) in &handler.params {
+            let ty = self.store.fresh();
+            let initial = self.expr(initial, Want::from(ty), at);
+            params.push((self.bind(name, ty, &mut bound), initial));
+        }
+        let mark = self.scopes.mark();
+        self.bring_all_into_scope(bound);
+        let mut shared = Shared {
+            state: params.iter().map(|it| self.program.variables[it.0].ty).collect(),
+            state_names: handler.params.iter().map(|it| it.0.text.clone()).collect(),
+            output: Want::from(output),
+            ambient: Ambient { row, limit: Limit::Wanted(span) },
+        };
+        // The `return` clause goes first, wherever it stands: it says most plainly what the answer is.
+        let on_return = self.return_clause(&returns, input, &shared);
+        if let Some(function) = &on_return {
+            shared.output =
+                shared.output.because(function.body.span, "the `return` clause has this type");
+        }
+        let labels: Map<_, _> = labels.into_iter().collect();
+        let clause = |(clause, operation): (&&syntax::Clause, Option<(EffectId, usize)>)| {
+            let operation = operation.map(|it| (it, labels[&it.0]));
+            self.nested(|this| this.handler_clause(clause, operation, &shared))
+        };
+        let clauses = clauses.iter().zip(operations).filter_map(clause).collect();
+        self.scopes.restore(mark);
+        let handled =
+            effects.iter().map(|&effect| self.tree_label(effect, labels[&effect])).collect();
+        Expr {
+            kind: ExprKind::Handler(Box::new(Handler { handled, params, on_return, clauses })),
+            ty,
+            span,
+        }
+    }
+
+    fn return_clause(
+        &mut self,
+        clauses: &[&syntax::Clause],
+        input: TypeId,
+        shared: &Shared,
+    ) -> Option<Function> {
+        let (clause, others) = clauses.split_first()?;
+        for other in others {
+            self.report(second_clause(other, clause.operation.span));
+        }
+        let mut types = vec![input];
+        if clause.params.len() != 1 {
+            let error =
+                Diagnostic::error(clause.operation.span, "a `return` clause has one parameter");
+            self.report(
+                error.help("write `return(x) { .. }`, where `x` is the value of the handled body"),
+            );
+            types = vec![ERROR; clause.params.len()];
+        }
+        Some(self.nested(|this| {
+            let params = this.parameters_of(&clause.params, &types);
+            Function { params, body: this.block(&clause.body, shared.output, shared.ambient) }
+        }))
+    }
+
+    fn handler_clause(
+        &mut self,
+        clause: &syntax::Clause,
+        operation: Option<((EffectId, usize), TypeId)>,
+        shared: &Shared,
+    ) -> Option<Clause> {
+        let arity = clause.params.len();
+        let (types, result, generics) = match operation {
+            Some((operation, label)) => {
+                let (instance, generics) =
+                    self.received(operation, label, &clause.operation, arity);
+                (instance.function.params, instance.function.result, generics)
+            }
+            None => (vec![ERROR; arity], ERROR, Vec::new()),
+        };
+        let takes = [&[result], &shared.state[..]].concat();
+        let ty = self.store.function(&takes, shared.ambient.row, shared.output.ty);
+        let resume =
+            self.new_variable(&Name { text: "resume".to_owned(), span: clause.operation.span }, ty);
+        self.locals[resume].role = Role::Resume(shared.state_names.clone());
+        self.bring_into_scope(resume, false);
+        let params = self.parameters_of(&clause.params, &types);
+        let body = self.block(&clause.body, shared.output, shared.ambient);
+        let ((effect, index), label) = operation?;
+        let label = self.tree_label(effect, label);
+        Some(Clause {
+            label,
+            index,
+            generics,
+            params,
+            resume: Some(resume),
+            body,
+            span: clause.span,
+        })
+    }
+
+    /// There must be one clause for each operation of these effects.
+    pub fn check_clauses(
+        &mut self,
+        effects: &[EffectId],
+        clauses: &[&syntax::Clause],
+        operations: &[Option<(EffectId, usize)>],
+        span: Span,
+    ) {
+        let mut seen = Map::default();
+        for (clause, operation) in clauses.iter().zip(operations) {
+            if let Some(first) = operation.and_then(|it| seen.insert(it, clause.operation.span)) {
+                self.report(second_clause(clause, first));
+            }
+        }
+        if self.input.is_incomplete || operations.contains(&None) {
+            return;
+        }
+        let separator =
+            clauses.last().map_or(" ".to_owned(), |last| self.line_break_like(last.span));
+        let (mut names, mut replacement) = (Vec::new(), String::new());
+        for &effect in effects {
+            for (index, operation) in self.program.effects[effect].operations.iter().enumerate() {
+                if !seen.contains_key(&(effect, index)) {
+                    let name =
+                        self.path_of(Namespace::Operation, Definition::Operation(effect, index));
+                    let params = vec!["_"; operation.params.len()].join(", ");
+                    replacement += &format!("{separator}{name}({params}) {{ {UNWRITTEN} }}");
+                    names.push(name);
+                }
+            }
+        }
+        if !names.is_empty() {
+            let end = clauses.last().map_or(span.end.saturating_sub(1), |last| last.body.span.end);
+            let title = "Add the missing clauses".to_owned();
+            let error =
+                Diagnostic::error(span, format!("there is no clause for {}", quoted_list(&names)))
+                    .help("write one for every operation of each effect that is named");
+            self.report(error.fix(Fix {
+                title,
+                span: Span { start: end, end, ..span },
+                replacement,
+            }));
+        }
+    }
+
+    /// The parts of the handler or elaboration that `handle` or `elab` is given.
+    pub fn parts_of(&mut self, value: &Expr, head: Head) -> Option<Vec<TypeId>> {
+        if self.store.head(value.ty) == Some(head) {
+            return Some(self.store.parts(value.ty).to_vec());
+        }
+        let (noun, example) = match head {
+            Head::Handler => ("a handler", "h: Handler[Effect, a, <|e> b]"),
+            _ => ("an elaboration", "e: Elab[Effect!, <Target>]"),
+        };
+        if self.store.flexible(value.ty).is_some() {
+            let message = format!("the type of this must be known here, to use it as {noun}");
+            self.report(
+                Diagnostic::error(value.span, message)
+                    .help(format!("it needs an annotation, such as `{example}`")),
+            );
+            self.store.unify(ERROR, value.ty).ok();
+        } else if !self.store.is_error(value.ty) {
+            let [ty] = self.show([value.ty]);
+            let error = Diagnostic::error(value.span, format!("expected {noun}, found `{ty}`"));
+            self.report(match self.store.head(value.ty) {
+                Some(Head::Function) => {
+                    error.help(format!("if this function makes {noun}, call it"))
+                }
+                Some(Head::Handler) => error.help("a handler is used with `handle[..]`"),
+                Some(Head::Elaboration) => error.help("an elaboration is used with `elab[..]`"),
+                _ => error,
+            });
+        }
+        None
+    }
+
+    pub fn handle(
+        &mut self,
+        handler: &syntax::Expr,
+        body: &syntax::Expr,
+        span: Span,
+        at: Ambient,
+    ) -> Expr {
+        let handler = self.infer(handler, at);
+        let Some(&[handled, input, row, output]) =
+            self.parts_of(&handler, Head::Handler).as_deref()
+        else {
+            self.infer(body, Ambient::FAULTY);
+            return faulty(span);
+        };
+        let is_bounded = self.store.flexible(self.store.split_row(row).1).is_none();
+        self.perform(row, Cause::Handler, handler.span, at);
+        let (labels, tail) = self.store.split_row(handled);
+        let row = self.store.row(&labels, if tail == CLOSED { row } else { ERROR });
+        let limit = if is_bounded { Limit::Handler(handler.span) } else { at.limit };
+        let want =
+            Want::from(input).because(handler.span, "this handler takes a body of that type");
+        let want = if self.store.flexible(input).is_some() { Want::from(input) } else { want };
+        let body = self
+            .watching(&labels, handler.span, |this| this.expr(body, want, Ambient { row, limit }));
+        Expr { kind: ExprKind::Handle(Box::new(handler), Box::new(body)), ty: output, span }
+    }
+
+    pub fn lift(
+        &mut self,
+        written: &syntax::Label,
+        body: &syntax::Expr,
+        want: Want,
+        span: Span,
+        at: Ambient,
+    ) -> Expr {
+        let Some((effect, label)) =
+            self.written_label(written).and_then(|it| Some((self.store.effect(it)?, it)))
+        else {
+            return self.expr(body, want, Ambient::FAULTY);
+        };
+        if self.program.effects[effect].higher_order {
+            let message =
+                format!("`{}` is higher-order, so it cannot be lifted", written.effect.name.text);
+            self.report(
+                Diagnostic::error(written.span, message)
+                    .note("`lift` skips a handler, and it has none"),
+            );
+            return self.expr(body, want, Ambient::FAULTY);
+        }
+        let (faults, rest) = (self.faults, self.store.fresh_row());
+        let row = self.store.row(&[label], rest);
+        self.perform(row, Cause::Lift, written.span, at);
+        let inner = Ambient { row: rest, limit: Limit::Lift(written.span) };
+        let body =
+            self.expr(body, want, if self.faults == faults { inner } else { Ambient::FAULTY });
+        Expr {
+            ty: body.ty,
+            kind: ExprKind::Lift(self.tree_label(effect, label), Box::new(body)),
+            span,
+        }
+    }
+}
+
+fn second_clause(clause: &syntax::Clause, first: Span) -> Diagnostic {
+    let message = format!("there are two clauses for `{}`", clause.operation.name.text);
+    Diagnostic::error(clause.operation.span, message)
+        .related(first, "this is the first")
+        .help("keep one, and tell its cases apart with `match`")
+}

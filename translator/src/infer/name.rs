@@ -1,0 +1,195 @@
+//! Declaring variables, and what a name gives when it is used as a value.
+
+use std::rc::Rc;
+
+use super::Checker;
+use super::perform::Ambient;
+use super::scheme::{Replacements, Scheme};
+use super::store::{ERROR, Head};
+use crate::diagnostic::Diagnostic;
+use crate::resolve::{Definition, Failure, Namespace, Visible};
+use crate::source::Span;
+use crate::syntax::{Name, Path};
+use crate::typed::{self, Expr, ExprKind, TypeId, VarId, Variable};
+
+/// What inference knows of a variable.
+pub struct Local {
+    pub scheme: Scheme,
+    pub role: Role,
+    pub is_used: bool,
+}
+
+pub enum Role {
+    Plain,
+    /// Declared with `fn`, so that `main` is called.
+    Function,
+    /// In the group that is being checked. Holds what its uses have put for its row variables.
+    Recursive(Vec<(Replacements, Span)>),
+    /// `resume`, with the names of its handler's parameters.
+    Resume(Rc<[String]>),
+    /// An argument of the elaboration's clause at this depth, with the labels on its parameter.
+    Argument(usize, Rc<[TypeId]>),
+}
+
+pub fn declared_name(name: &Name, docs: &[String]) -> typed::Name {
+    typed::Name { text: name.text.clone(), span: name.span, docs: docs.to_vec() }
+}
+
+/// Stands for an expression that has a fault.
+pub fn faulty(span: Span) -> Expr {
+    Expr { kind: ExprKind::Tuple(Vec::new()), ty: ERROR, span }
+}
+
+impl Checker<'_> {
+    /// A variable that is not yet in scope.
+    pub fn new_variable(&mut self, name: &Name, ty: TypeId) -> VarId {
+        self.locals.push(Local { scheme: self.monomorphic(ty), role: Role::Plain, is_used: true });
+        self.program.variables.push(Variable { name: declared_name(name, &[]), ty })
+    }
+
+    pub fn bring_into_scope(&mut self, variable: VarId, is_public: bool) {
+        let Variable { name, ty } = &self.program.variables[variable];
+        let definition = Definition::Variable(variable);
+        let visible = Visible { namespace: Namespace::Value, name: &name.text, definition };
+        self.scopes.declare(visible, name.span, is_public);
+        let is_argument = matches!(self.locals[variable].role, Role::Argument(..));
+        if self.store.head(*ty) == Some(Head::Elaboration)
+            && !is_argument
+            && let Some(effect) = self.store.effect(self.store.parts(*ty)[0])
+        {
+            let effect = &self.program.effects[effect].name.text;
+            let visible = Visible { namespace: Namespace::Elaboration, name: effect, definition };
+            self.scopes.declare(visible, name.span, is_public);
+        }
+    }
+
+    /// Declares something other than a variable.
+    pub fn declare(&mut self, space: Namespace, name: &Name, what: Definition, is_public: bool) {
+        let Name { text, span } = name;
+        if space != Namespace::Value
+            && let Some(first) = self.scopes.declared_here(space, text)
+        {
+            let message = format!("the {} `{text}` is declared twice in one module", space.noun());
+            let error = Diagnostic::error(*span, message).related(first, "this is the first");
+            self.report(error.help("rename one of them, or put it in a `mod` of its own"));
+        }
+        let visible = Visible { namespace: space, name: text, definition: what };
+        self.scopes.declare(visible, *span, is_public);
+        if matches!(space, Namespace::Constructor | Namespace::Operation) {
+            self.declare(Namespace::Value, name, what, is_public);
+        }
+    }
+
+    pub fn lookup(&mut self, namespace: Namespace, path: &Path) -> Option<Definition> {
+        self.scopes.resolve(namespace, path).map_err(|failure| self.report_unknown(failure)).ok()
+    }
+
+    /// Each name is reported once: the cure for one use is the cure for all.
+    pub fn report_unknown(&mut self, failure: Failure) {
+        let is_excused = self.is_incomplete && !self.scopes.is_ambiguous(failure);
+        if is_excused || self.is_quiet() || !self.unknown.insert(failure.name.text.clone()) {
+            self.faults += 1;
+        } else {
+            self.report(self.scopes.explain(failure));
+        }
+    }
+
+    pub fn name_of(&self, definition: Definition) -> &typed::Name {
+        definition.name(&self.program, &self.scopes)
+    }
+
+    /// How to write a definition here, or failing that its bare name.
+    pub fn path_of(&self, namespace: Namespace, definition: Definition) -> String {
+        let name = &self.name_of(definition).text;
+        self.scopes.path_to(namespace, name, definition).unwrap_or_else(|| name.clone())
+    }
+
+    /// Something that a module of `std` declares, public or not.
+    pub fn in_std(&self, module: &str, namespace: Namespace, name: &str) -> Option<Definition> {
+        match self.scopes.member(self.std?, Namespace::Module, module)? {
+            Definition::Module(module) => self.scopes.member(module, namespace, name),
+            _ => None,
+        }
+    }
+
+    /// What `Cons` or `Nil` means in a list literal or pattern.
+    pub fn list_name(&mut self, space: Namespace, name: &str, span: Span) -> Option<Definition> {
+        match self.scopes.meanings(space, name)[..] {
+            [] => self.in_std("list", space, name),
+            [only] => {
+                self.scopes.note_use(space, name, only);
+                Some(only)
+            }
+            _ => {
+                let name = Name { text: name.to_owned(), span };
+                self.lookup(space, &Path { modules: Vec::new(), name, span })
+            }
+        }
+    }
+
+    /// The definition that a path names as a value. `arity` is that of the call, if it is called.
+    pub fn value_named(&mut self, path: &Path, arity: Option<usize>) -> Option<Definition> {
+        match path.name.text.starts_with('@') {
+            true => Some(Definition::Operation(self.undeclared_effect(&path.name, arity)?, 0)),
+            false => self.lookup(Namespace::Value, path),
+        }
+    }
+
+    pub fn value(&mut self, definition: Option<Definition>, span: Span, at: Ambient) -> Expr {
+        let (kind, ty) = match definition {
+            Some(Definition::Variable(variable)) => return self.variable(variable, span, at),
+            Some(Definition::Constructor(data, index)) => {
+                let scheme = self.declarations.constructors[data][index].clone();
+                (ExprKind::Constructor(data, index), self.instantiate(&scheme, span).0)
+            }
+            Some(Definition::ExternFn(id)) => {
+                let (ty, types) = self.instantiate(&self.declarations.externs[id].clone(), span);
+                (ExprKind::Extern(id, types), ty)
+            }
+            Some(Definition::Operation(effect, index)) => {
+                return self.operation_as_value(effect, index, span);
+            }
+            _ => return faulty(span),
+        };
+        Expr { kind, ty, span }
+    }
+
+    pub fn variable(&mut self, variable: VarId, span: Span, at: Ambient) -> Expr {
+        let scheme = self.locals[variable].scheme.clone();
+        let mut replacements = Replacements::default();
+        let types = self.freshen(&scheme.types, &mut replacements);
+        self.freshen(&scheme.rows, &mut replacements);
+        let ty = self.substitute(scheme.ty, &replacements, span);
+        let local = &mut self.locals[variable];
+        local.is_used = true;
+        match &mut local.role {
+            Role::Argument(depth, labels) => {
+                let (depth, labels) = (*depth, labels.clone());
+                self.name_argument(variable, depth, &labels, span, at);
+                return Expr { kind: ExprKind::Argument(variable), ty, span };
+            }
+            Role::Recursive(uses) if !replacements.is_empty() => uses.push((replacements, span)),
+            _ => {}
+        }
+        Expr { kind: ExprKind::Variable(variable, types), ty, span }
+    }
+
+    pub fn warn_of_unused(&mut self) {
+        for span in self.scopes.unused_imports().collect::<Vec<_>>() {
+            self.warn(Diagnostic::warning(span, "this import is never used").help("remove it"));
+        }
+        for variable in self.locals.ids() {
+            let typed::Name { text, span, .. } = &self.program.variables[variable].name;
+            if self.locals[variable].is_used || text.starts_with('_') {
+                continue;
+            }
+            self.warn(match text.as_str() {
+                "" => {
+                    Diagnostic::warning(*span, "no `elab` uses this elaboration").help("remove it")
+                }
+                _ => Diagnostic::warning(*span, format!("`{text}` is never used"))
+                    .help(format!("remove it, or name it `_{text}` if that is intended")),
+            });
+        }
+    }
+}

@@ -1,0 +1,219 @@
+//! Patterns.
+
+use super::coverage::Column;
+use super::expr::literal_type;
+use super::mismatch::Want;
+use super::store::{ERROR, Head};
+use super::{Checker, count};
+use crate::diagnostic::{Diagnostic, Fix};
+use crate::index::Map;
+use crate::resolve::{Definition, Namespace};
+use crate::source::Span;
+use crate::syntax::{self, Name, PatternKind as Syntax};
+use crate::typed::{DataId, Pattern, PatternKind, PortPattern, TypeId, VarId};
+
+/// The variables of the patterns that bind together.
+#[derive(Default)]
+pub struct Bound {
+    pub variables: Vec<VarId>,
+    names: Map<String, Span>,
+    /// In an arm, a name that looks like a constructor is a mistake.
+    pub is_arm: bool,
+}
+
+impl Checker<'_> {
+    pub fn bind(&mut self, name: &Name, ty: TypeId, bound: &mut Bound) -> VarId {
+        if let Some(first) = bound.names.insert(name.text.clone(), name.span) {
+            let error = Diagnostic::error(name.span, format!("`{}` is bound twice", name.text));
+            self.report(error.related(first, "this is the first").help("rename one of them"));
+        }
+        let variable = self.new_variable(name, ty);
+        bound.variables.push(variable);
+        variable
+    }
+
+    pub fn bring_all_into_scope(&mut self, bound: Bound) {
+        bound.variables.into_iter().for_each(|variable| self.bring_into_scope(variable, false));
+    }
+
+    /// The parameters of a function or a clause, which come into scope.
+    pub fn parameters_of<'p>(
+        &mut self,
+        patterns: impl IntoIterator<Item = &'p syntax::Pattern>,
+        types: &[TypeId],
+    ) -> Vec<Pattern> {
+        let mut bound = Bound::default();
+        let pattern = |(pattern, &ty)| self.irrefutable(pattern, ty, &mut bound);
+        let patterns = patterns.into_iter().zip(types).map(pattern).collect();
+        self.bring_all_into_scope(bound);
+        patterns
+    }
+
+    /// A pattern that must match every value of its type.
+    pub fn irrefutable(
+        &mut self,
+        pattern: &syntax::Pattern,
+        ty: TypeId,
+        bound: &mut Bound,
+    ) -> Pattern {
+        let faults = self.faults;
+        let pattern = self.pattern(pattern, ty, bound);
+        if self.faults > faults
+            || matches!(pattern.kind, PatternKind::Wildcard | PatternKind::Bind(_))
+        {
+            return pattern;
+        }
+        let row = [PortPattern::Value(pattern.clone())];
+        if let Some(coverage) = self.coverage(&[Column::new()], &[(&row, false)], pattern.span)
+            && let [missing, ..] = &coverage.missing[..]
+        {
+            let message = format!("this pattern does not cover `{missing}`");
+            self.report(
+                Diagnostic::error(pattern.span, message)
+                    .help("use a `match`, with an arm for each case"),
+            );
+        }
+        pattern
+    }
+
+    pub fn pattern(&mut self, pattern: &syntax::Pattern, ty: TypeId, bound: &mut Bound) -> Pattern {
+        let span = pattern.span;
+        let kind = match &pattern.kind {
+            Syntax::Wildcard => PatternKind::Wildcard,
+            Syntax::Name(name) => {
+                if bound.is_arm {
+                    self.refuse_bare_constructor(name);
+                }
+                PatternKind::Bind(self.bind(name, ty, bound))
+            }
+            Syntax::Literal(literal) => {
+                self.expect_pattern(literal_type(literal), ty, span);
+                PatternKind::Literal(literal.clone())
+            }
+            Syntax::Tuple(items) => {
+                let types: Vec<_> = items.iter().map(|_| self.store.fresh()).collect();
+                let tuple = self.store.apply(Head::Tuple, &types);
+                self.expect_pattern(tuple, ty, span);
+                PatternKind::Tuple(self.patterns(items, &types, bound))
+            }
+            Syntax::Constructor(path, items) => {
+                let definition = self.lookup(Namespace::Constructor, path);
+                match self.constructor_pattern(definition, items.len(), ty, span) {
+                    Some((data, index, fields)) => {
+                        PatternKind::Constructor(data, index, self.patterns(items, &fields, bound))
+                    }
+                    None => self.faulty_pattern(items, ty, bound),
+                }
+            }
+            Syntax::List(items, _) if self.is_too_long(items.len(), span) => {
+                self.faulty_pattern(items, ty, bound)
+            }
+            Syntax::List(items, rest) => {
+                return self.list_pattern(items, rest.as_deref(), ty, span, bound);
+            }
+            Syntax::Error => self.faulty_pattern([], ty, bound),
+        };
+        Pattern { kind, ty, span }
+    }
+
+    pub fn patterns(
+        &mut self,
+        items: &[syntax::Pattern],
+        types: &[TypeId],
+        bound: &mut Bound,
+    ) -> Vec<Pattern> {
+        items.iter().zip(types).map(|(item, &ty)| self.pattern(item, ty, bound)).collect()
+    }
+
+    /// Still binds the names in the parts of a pattern that has a fault.
+    pub fn faulty_pattern<'p>(
+        &mut self,
+        parts: impl IntoIterator<Item = &'p syntax::Pattern>,
+        ty: TypeId,
+        bound: &mut Bound,
+    ) -> PatternKind {
+        self.faults += 1;
+        if self.store.flexible(ty).is_some() {
+            self.store.unify(ERROR, ty).ok();
+        }
+        for part in parts {
+            self.pattern(part, ERROR, bound);
+        }
+        PatternKind::Wildcard
+    }
+
+    fn expect_pattern(&mut self, found: TypeId, ty: TypeId, span: Span) {
+        // Patterns of a faulty type need not agree with each other, so their coverage means nothing.
+        self.faults += usize::from(self.store.is_error(ty));
+        self.expect(found, Want::from(ty), span);
+    }
+
+    /// The constructor, and the types of its fields.
+    fn constructor_pattern(
+        &mut self,
+        definition: Option<Definition>,
+        arity: usize,
+        ty: TypeId,
+        span: Span,
+    ) -> Option<(DataId, usize, Vec<TypeId>)> {
+        let definition @ Definition::Constructor(data, index) = definition? else { return None };
+        let (function, _) =
+            self.instantiate(&self.declarations.constructors[data][index].clone(), span);
+        let function = self.store.as_function(function)?;
+        self.expect_pattern(function.result, ty, span);
+        if function.params.len() != arity {
+            let (name, fields) = (&self.name_of(definition).text, function.params.len());
+            let message =
+                format!("`{name}` has {}, but this pattern has {arity}", count(fields, "field"));
+            let help = format!("write `{name}({})`", vec!["_"; fields].join(", "));
+            self.report(Diagnostic::error(span, message).help(help));
+            return None;
+        }
+        Some((data, index, function.params))
+    }
+
+    fn list_pattern(
+        &mut self,
+        items: &[syntax::Pattern],
+        rest: Option<&syntax::Pattern>,
+        ty: TypeId,
+        span: Span,
+        bound: &mut Bound,
+    ) -> Pattern {
+        let (name, arity) = match (items, rest) {
+            ([], Some(rest)) => return self.pattern(rest, ty, bound),
+            ([], None) => ("Nil", 0),
+            _ => ("Cons", 2),
+        };
+        let definition = self.list_name(Namespace::Constructor, name, span);
+        let kind = match (self.constructor_pattern(definition, arity, ty, span), items) {
+            (Some((data, index, fields)), [first, others @ ..]) => {
+                let first = self.pattern(first, fields[0], bound);
+                let others = self.list_pattern(others, rest, fields[1], span, bound);
+                PatternKind::Constructor(data, index, vec![first, others])
+            }
+            (Some((data, index, _)), []) => PatternKind::Constructor(data, index, Vec::new()),
+            (None, _) => self.faulty_pattern(items.iter().chain(rest), ty, bound),
+        };
+        Pattern { kind, ty, span }
+    }
+
+    fn refuse_bare_constructor(&mut self, Name { text, span }: &Name) {
+        if text.starts_with(char::is_uppercase)
+            && let [Definition::Constructor(data, index), ..] =
+                self.scopes.meanings(Namespace::Constructor, text)[..]
+        {
+            let fields = self.program.data[data].constructors[index].fields.len();
+            let replacement = format!("{text}({})", vec!["_"; fields].join(", "));
+            let error =
+                Diagnostic::error(*span, format!("the constructor `{text}` needs parentheses"))
+                    .note("a bare name would match anything")
+                    .help(format!("write `{replacement}`"));
+            self.report(error.fix(Fix {
+                title: format!("Change to `{replacement}`"),
+                span: *span,
+                replacement,
+            }));
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! Generalisation and instantiation.
+
+use std::rc::Rc;
+
+use super::Checker;
+use super::store::{ERROR, INT, Node, TooLarge, Unknown};
+use crate::index::{Map, Set};
+use crate::source::Span;
+use crate::typed::{Param, ParamId, TypeId};
+
+#[derive(Clone, Debug)]
+pub struct Scheme {
+    /// The generics that are types. All the names of one binding share them.
+    pub types: Rc<[TypeId]>,
+    pub rows: Rc<[TypeId]>,
+    pub ty: TypeId,
+}
+
+/// What stands for each generic at one use.
+pub type Replacements = Map<TypeId, TypeId>;
+
+/// `a` to `d` for types and `e` for rows, then those with numbers.
+fn nth_name(is_row: bool, index: usize) -> String {
+    let letters: &[char] = if is_row { &['e'] } else { &['a', 'b', 'c', 'd'] };
+    match (letters[index % letters.len()], index / letters.len()) {
+        (letter, 0) => letter.to_string(),
+        (letter, round) => format!("{letter}{}", round + 1),
+    }
+}
+
+impl Checker<'_> {
+    pub fn monomorphic(&self, ty: TypeId) -> Scheme {
+        Scheme { types: self.no_generics.clone(), rows: self.no_generics.clone(), ty }
+    }
+
+    /// The scheme of a declaration, whose variables are rigid nodes already.
+    pub fn declared_scheme(&self, generics: &[TypeId], ty: TypeId) -> Scheme {
+        let (rows, types): (Vec<_>, Vec<_>) = generics.iter().partition(|&&it| self.is_row(it));
+        Scheme { types: types.into(), rows: rows.into(), ty }
+    }
+
+    pub fn is_row(&self, generic: TypeId) -> bool {
+        self.store.param(generic).is_some_and(|param| self.program.params[param].is_row)
+    }
+
+    pub fn params_of(&self, generics: &[TypeId]) -> Vec<ParamId> {
+        generics.iter().filter_map(|&generic| self.store.param(generic)).collect()
+    }
+
+    /// Turns the unknowns that only the binding just left can see into its generics, and gives a
+    /// scheme for each of its types.
+    pub fn generalise(&mut self, types: &[(TypeId, Span)]) -> (Vec<ParamId>, Vec<Scheme>) {
+        let (mut generics, mut made, mut next_names) = (Vec::new(), Set::default(), [0, 0]);
+        let mut schemes = Vec::new();
+        for &(ty, span) in types {
+            let variables = self.store.variables(ty);
+            let ty = self.within_limit(variables.as_ref().map(|_| ty).map_err(|_| TooLarge), span);
+            let (mut rows, mut seen) = (Vec::new(), Set::default());
+            for variable in variables.unwrap_or_default() {
+                if self.store.is_local(variable) && self.make_generic(variable, &mut next_names) {
+                    made.insert(variable);
+                    generics.extend(Some(variable).filter(|&it| !self.is_row(it)));
+                }
+                if made.contains(&variable) && self.is_row(variable) && seen.insert(variable) {
+                    rows.push(variable);
+                }
+            }
+            schemes.push((rows.into(), ty));
+        }
+        let params = self.params_of(&generics);
+        let types: Rc<[TypeId]> = generics.into();
+        let scheme = |(rows, ty)| Scheme { types: types.clone(), rows, ty };
+        (params, schemes.into_iter().map(scheme).collect())
+    }
+
+    /// Makes an unknown a generic, unless it is a number, which becomes `Int`.
+    fn make_generic(&mut self, variable: TypeId, next_names: &mut [usize; 2]) -> bool {
+        let Node::Unknown(unknown) = self.store.nodes[variable] else { return false };
+        if unknown.numeric {
+            self.store.nodes[variable] = Node::Link(INT);
+            return false;
+        }
+        let Unknown { is_row, comparable, .. } = unknown;
+        let param = unknown.written.unwrap_or_else(|| {
+            // A written name is avoided, so that a printed signature captures no inner annotation.
+            let name = loop {
+                let next = &mut next_names[usize::from(is_row)];
+                let name = nth_name(is_row, std::mem::replace(next, *next + 1));
+                if !self.written.has_seen(&name) {
+                    break name;
+                }
+            };
+            self.program.params.push(Param { name, is_row, comparable })
+        });
+        self.program.params[param].comparable = comparable;
+        self.store.nodes[variable] = Node::Rigid(param, 0);
+        true
+    }
+
+    /// Keeps the unknowns of a type from being generalised by anything at the present level.
+    pub fn keep_monomorphic(&mut self, ty: TypeId) {
+        let level = self.store.level;
+        for variable in self.store.variables(ty).unwrap_or_default() {
+            if let Node::Unknown(unknown) = &mut self.store.nodes[variable] {
+                unknown.level = unknown.level.min(level);
+            }
+        }
+    }
+
+    /// A fresh unknown for each generic, added to `replacements`.
+    pub fn freshen(&mut self, generics: &[TypeId], replacements: &mut Replacements) -> Vec<TypeId> {
+        let fresh = |&generic: &TypeId| {
+            let Some(param) = self.store.param(generic) else { return ERROR };
+            let Param { is_row, comparable, .. } = self.program.params[param];
+            let unknown = self.store.unknown(Unknown { is_row, comparable, ..Unknown::default() });
+            replacements.insert(generic, unknown);
+            unknown
+        };
+        generics.iter().map(fresh).collect()
+    }
+
+    /// A scheme's type at one use, and what stands there for its generics that are types.
+    pub fn instantiate(&mut self, scheme: &Scheme, span: Span) -> (TypeId, Vec<TypeId>) {
+        let mut replacements = Replacements::default();
+        let types = self.freshen(&scheme.types, &mut replacements);
+        self.freshen(&scheme.rows, &mut replacements);
+        (self.substitute(scheme.ty, &replacements, span), types)
+    }
+
+    pub fn substitute(&mut self, ty: TypeId, replacements: &Replacements, span: Span) -> TypeId {
+        let outcome = self.store.substitute(ty, replacements);
+        self.within_limit(outcome, span)
+    }
+
+    pub fn within_limit(&mut self, outcome: Result<TypeId, TooLarge>, span: Span) -> TypeId {
+        outcome.unwrap_or_else(|TooLarge| {
+            self.report_too_large(span);
+            ERROR
+        })
+    }
+}

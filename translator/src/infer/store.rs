@@ -1,0 +1,269 @@
+//! Types while they are being inferred: a graph whose unknowns are solved by union-find.
+//!
+//! Types, rows and labels are all nodes. An unknown has the level of the outermost binding or clause
+//! that can see it, which decides whether it is generalised and which rigid variables it may hold.
+
+use crate::index::{Map, Table, ids};
+use crate::typed::{DataId, EffectId, ExternTypeId, ParamId, TypeId};
+
+ids!(OriginId);
+
+/// How many parts a type may have when it is written out.
+pub const MAX_TYPE_SIZE: usize = 5_000;
+
+/// Stands where a fault has been reported, and agrees with every type and row.
+pub const ERROR: TypeId = TypeId(0);
+pub const INT: TypeId = TypeId(1);
+pub const FLOAT: TypeId = TypeId(2);
+pub const BOOL: TypeId = TypeId(3);
+pub const STRING: TypeId = TypeId(4);
+pub const UNIT: TypeId = TypeId(5);
+/// The empty row, and so the end of every closed row.
+pub const CLOSED: TypeId = TypeId(6);
+
+#[derive(Clone, Copy, Debug)]
+pub enum Node {
+    Unknown(Unknown),
+    Link(TypeId),
+    /// A generic, or a variable that a clause at this level knows nothing about.
+    Rigid(ParamId, u32),
+    Apply(Head, Parts),
+    Error,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Unknown {
+    pub level: u32,
+    pub is_row: bool,
+    pub comparable: bool,
+    pub numeric: bool,
+    /// A variable in an annotation. It is generalised as any other, but never solved.
+    pub written: Option<ParamId>,
+    /// Bounds the length of the chains of links that end here.
+    pub rank: u8,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Head {
+    Int,
+    Float,
+    Bool,
+    String,
+    Tuple,
+    Data(DataId),
+    Extern(ExternTypeId),
+    /// The parameters, the row and the result.
+    Function,
+    /// The handled row, the input, the row and the output.
+    Handler,
+    /// The label and the target row.
+    Elaboration,
+    /// The effect's arguments. The origin is for messages, and makes no difference to the type.
+    Label(EffectId, Option<OriginId>),
+    /// Some labels, and the rest of the row.
+    Row,
+    Closed,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Parts {
+    start: u32,
+    end: u32,
+}
+
+pub struct FunctionType {
+    pub params: Vec<TypeId>,
+    pub row: TypeId,
+    pub result: TypeId,
+}
+
+/// A type has more than [`MAX_TYPE_SIZE`] parts.
+pub struct TooLarge;
+
+pub struct Store {
+    pub nodes: Table<TypeId, Node>,
+    parts: Vec<TypeId>,
+    pub level: u32,
+    /// Which arguments of each data type a comparison looks at, or `None` if it holds a function.
+    pub compared: Table<DataId, Option<Vec<bool>>>,
+}
+
+impl Store {
+    pub fn new() -> Self {
+        let (nodes, parts, compared) = Default::default();
+        let mut store = Self { nodes, parts, level: 0, compared };
+        store.nodes.push(Node::Error);
+        for head in [Head::Int, Head::Float, Head::Bool, Head::String, Head::Tuple, Head::Closed] {
+            store.apply(head, &[]);
+        }
+        store
+    }
+
+    pub fn unknown(&mut self, unknown: Unknown) -> TypeId {
+        self.nodes.push(Node::Unknown(Unknown { level: self.level, ..unknown }))
+    }
+
+    pub fn fresh(&mut self) -> TypeId {
+        self.unknown(Unknown::default())
+    }
+
+    pub fn fresh_row(&mut self) -> TypeId {
+        self.unknown(Unknown { is_row: true, ..Unknown::default() })
+    }
+
+    pub fn rigid(&mut self, param: ParamId) -> TypeId {
+        self.nodes.push(Node::Rigid(param, self.level))
+    }
+
+    pub fn apply(&mut self, head: Head, parts: &[TypeId]) -> TypeId {
+        let start = self.parts.len() as u32;
+        self.parts.extend(parts);
+        self.nodes.push(Node::Apply(head, Parts { start, end: self.parts.len() as u32 }))
+    }
+
+    pub fn function(&mut self, params: &[TypeId], row: TypeId, result: TypeId) -> TypeId {
+        self.apply(Head::Function, &[params, &[row, result]].concat())
+    }
+
+    /// `<labels | rest>`
+    pub fn row(&mut self, labels: &[TypeId], rest: TypeId) -> TypeId {
+        if labels.is_empty() { rest } else { self.apply(Head::Row, &[labels, &[rest]].concat()) }
+    }
+
+    pub fn find(&self, mut ty: TypeId) -> TypeId {
+        while let Node::Link(next) = self.nodes[ty] {
+            ty = next;
+        }
+        ty
+    }
+
+    pub fn node(&self, ty: TypeId) -> Node {
+        self.nodes[self.find(ty)]
+    }
+
+    pub fn head(&self, ty: TypeId) -> Option<Head> {
+        match self.node(ty) {
+            Node::Apply(head, _) => Some(head),
+            _ => None,
+        }
+    }
+
+    pub fn parts(&self, ty: TypeId) -> &[TypeId] {
+        match self.node(ty) {
+            Node::Apply(_, Parts { start, end }) => &self.parts[start as usize..end as usize],
+            _ => &[],
+        }
+    }
+
+    pub fn is_error(&self, ty: TypeId) -> bool {
+        self.find(ty) == ERROR
+    }
+
+    /// The unknown that `ty` is, if unification may still solve it.
+    pub fn flexible(&self, ty: TypeId) -> Option<Unknown> {
+        match self.node(ty) {
+            Node::Unknown(unknown) if unknown.written.is_none() => Some(unknown),
+            _ => None,
+        }
+    }
+
+    /// The variable that `ty` is, if it is written or rigid.
+    pub fn param(&self, ty: TypeId) -> Option<ParamId> {
+        match self.node(ty) {
+            Node::Unknown(unknown) => unknown.written,
+            Node::Rigid(param, _) => Some(param),
+            _ => None,
+        }
+    }
+
+    /// Whether `ty` is an unknown that only something deeper than the present level can see.
+    pub fn is_local(&self, ty: TypeId) -> bool {
+        matches!(self.node(ty), Node::Unknown(unknown) if unknown.level > self.level)
+    }
+
+    pub fn as_function(&self, ty: TypeId) -> Option<FunctionType> {
+        match (self.head(ty)?, self.parts(ty)) {
+            (Head::Function, &[ref params @ .., row, result]) => {
+                Some(FunctionType { params: params.to_vec(), row, result })
+            }
+            _ => None,
+        }
+    }
+
+    pub fn effect(&self, label: TypeId) -> Option<EffectId> {
+        match self.head(label)? {
+            Head::Label(effect, _) => Some(effect),
+            _ => None,
+        }
+    }
+
+    /// All the labels of a row, and its tail.
+    pub fn split_row(&self, mut row: TypeId) -> (Vec<TypeId>, TypeId) {
+        let mut labels = Vec::new();
+        while let (Some(Head::Row), [first @ .., rest]) = (self.head(row), self.parts(row)) {
+            labels.extend(first);
+            row = *rest;
+        }
+        (labels, self.find(row))
+    }
+
+    /// A closed row with room for more effects. Any other row stays as it is.
+    pub fn open_row(&mut self, row: TypeId) -> TypeId {
+        let (labels, CLOSED) = self.split_row(row) else { return row };
+        let tail = self.fresh_row();
+        self.row(&labels, tail)
+    }
+
+    /// A function type with its row opened. Any other type stays as it is.
+    pub fn open(&mut self, ty: TypeId) -> TypeId {
+        let Some(FunctionType { params, row, result }) = self.as_function(ty) else { return ty };
+        let opened = self.open_row(row);
+        if opened == row { ty } else { self.function(&params, opened, result) }
+    }
+
+    /// Each occurrence of an unknown or a rigid variable in a type, from left to right.
+    pub fn variables(&self, ty: TypeId) -> Result<Vec<TypeId>, TooLarge> {
+        let (mut found, mut pending) = (Vec::new(), vec![ty]);
+        for _ in 0..=MAX_TYPE_SIZE {
+            let Some(next) = pending.pop() else { return Ok(found) };
+            match self.node(next) {
+                Node::Unknown(_) | Node::Rigid(..) => found.push(self.find(next)),
+                _ => pending.extend(self.parts(next).iter().rev()),
+            }
+        }
+        Err(TooLarge)
+    }
+
+    /// A type with some variables replaced. Parts that hold none of them are shared.
+    pub fn substitute(
+        &mut self,
+        ty: TypeId,
+        replacements: &Map<TypeId, TypeId>,
+    ) -> Result<TypeId, TooLarge> {
+        if replacements.is_empty() {
+            return Ok(ty);
+        }
+        self.copy(ty, replacements, &mut { MAX_TYPE_SIZE })
+    }
+
+    fn copy(
+        &mut self,
+        ty: TypeId,
+        replacements: &Map<TypeId, TypeId>,
+        room: &mut usize,
+    ) -> Result<TypeId, TooLarge> {
+        *room = room.checked_sub(1).ok_or(TooLarge)?;
+        let ty = self.find(ty);
+        let Node::Apply(head, _) = self.nodes[ty] else {
+            return Ok(replacements.get(&ty).copied().unwrap_or(ty));
+        };
+        let mut parts = self.parts(ty).to_vec();
+        let mut changed = false;
+        for part in &mut parts {
+            let copy = self.copy(*part, replacements, room)?;
+            changed |= copy != self.find(*part);
+            *part = copy;
+        }
+        Ok(if changed { self.apply(head, &parts) } else { ty })
+    }
+}

@@ -1,0 +1,260 @@
+//! What is in scope, and what each module exports.
+//!
+//! Entries are only ever added. Each links to the one below it, and to the one of its own name that
+//! it hides, so leaving a scope copies nothing, and an editor can still see any scope afterwards.
+
+use super::{Definition, ModuleId, Namespace, Reference};
+use crate::index::{Map, Set, Table, ids};
+use crate::source::Span;
+use crate::typed::Name;
+
+ids!(Symbol, EntryId, ImportId);
+
+type Key = (Namespace, Symbol);
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Entry {
+    key: Key,
+    pub definition: Definition,
+    /// The name in the declaration, or the path in the `use`.
+    pub span: Span,
+    pub is_public: bool,
+    is_declared: bool,
+    import: Option<ImportId>,
+    is_from_std: bool,
+    /// How many modules stand around it.
+    depth: u32,
+    hidden: Option<EntryId>,
+    below: Option<EntryId>,
+}
+
+/// A scope at one moment.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Mark(Option<EntryId>);
+
+/// One name of a scope or a module.
+#[derive(Clone, Copy, Debug)]
+pub struct Visible<'a> {
+    pub namespace: Namespace,
+    pub name: &'a str,
+    pub definition: Definition,
+}
+
+#[derive(Clone, Debug)]
+pub struct Module {
+    pub name: Name,
+    pub parent: Option<ModuleId>,
+    pub is_std: bool,
+    start: Mark,
+    /// Newest first, private ones included.
+    members: Map<Key, Vec<EntryId>>,
+    exports: Vec<EntryId>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Scopes {
+    pub modules: Table<ModuleId, Module>,
+    /// Every name that has been looked up outside `std`.
+    pub references: Vec<Reference>,
+    pub(super) entries: Table<EntryId, Entry>,
+    /// The module that declares each public thing.
+    pub(super) homes: Map<Definition, ModuleId>,
+    symbols: Map<String, Symbol>,
+    spellings: Table<Symbol, String>,
+    newest: Map<Key, EntryId>,
+    top: Mark,
+    open: Vec<ModuleId>,
+    /// The path of each `use` that nothing has needed yet.
+    unused_imports: Table<ImportId, Option<Span>>,
+}
+
+impl Scopes {
+    pub fn mark(&self) -> Mark {
+        self.top
+    }
+
+    /// Takes out of scope all that has come in since `mark`.
+    pub fn restore(&mut self, mark: Mark) {
+        while let Some(id) = self.top.0.filter(|&id| Some(id) != mark.0) {
+            let Entry { key, hidden, below, .. } = self.entries[id];
+            match hidden {
+                Some(hidden) => self.newest.insert(key, hidden),
+                None => self.newest.remove(&key),
+            };
+            self.top = Mark(below);
+        }
+    }
+
+    pub fn in_std(&self) -> bool {
+        self.open.last().is_some_and(|&module| self.modules[module].is_std)
+    }
+
+    pub fn open_module(&mut self, name: Name, is_std: bool) -> ModuleId {
+        let (parent, start) = (self.open.last().copied(), self.top);
+        let (members, exports) = Default::default();
+        let id = self.modules.push(Module { name, parent, is_std, start, members, exports });
+        self.open.push(id);
+        id
+    }
+
+    pub fn close_module(&mut self) {
+        let Some(&id) = self.open.last() else { return };
+        let start = self.modules[id].start;
+        let mut members = Map::<Key, Vec<EntryId>>::default();
+        for entry in self.below(self.top).take_while(|&entry| Some(entry) != start.0) {
+            members.entry(self.entries[entry].key).or_default().push(entry);
+        }
+        let mut exports: Vec<_> = members.values().flat_map(|all| self.public(all)).collect();
+        exports.sort();
+        (self.modules[id].members, self.modules[id].exports) = (members, exports);
+        self.restore(start);
+        self.open.pop();
+    }
+
+    /// Brings a name into scope, over any other.
+    pub fn declare(&mut self, new: Visible, span: Span, is_public: bool) {
+        if let (true, Some(&module)) = (is_public, self.open.last()) {
+            self.homes.insert(new.definition, module);
+        }
+        let symbol = self.symbols.get(new.name).copied().unwrap_or_else(|| {
+            let symbol = self.spellings.push(new.name.to_owned());
+            self.symbols.insert(new.name.to_owned(), symbol);
+            symbol
+        });
+        self.push(Entry {
+            key: (new.namespace, symbol),
+            definition: new.definition,
+            span,
+            is_public,
+            is_declared: true,
+            import: None,
+            is_from_std: self.in_std(),
+            depth: 0,
+            hidden: None,
+            below: None,
+        });
+    }
+
+    /// Where the module that is open has declared this name already.
+    pub fn declared_here(&self, namespace: Namespace, name: &str) -> Option<Span> {
+        let entries = self.named(namespace, name).map(|id| &self.entries[id]);
+        let mut here = entries.take_while(|entry| entry.depth as usize == self.open.len());
+        here.find(|entry| entry.is_declared).map(|entry| entry.span)
+    }
+
+    pub fn import(&mut self, module: ModuleId, span: Span, is_public: bool) {
+        let unused = (!is_public && !self.in_std()).then_some(span);
+        let import = Some(self.unused_imports.push(unused));
+        for id in self.modules[module].exports.clone() {
+            self.push(Entry { span, is_public, is_declared: false, import, ..self.entries[id] });
+        }
+    }
+
+    pub fn unused_imports(&self) -> impl Iterator<Item = Span> {
+        self.unused_imports.values().flatten().copied()
+    }
+
+    /// What a bare name means: nothing, one thing, or several if it is ambiguous.
+    pub fn meanings(&self, namespace: Namespace, name: &str) -> Vec<Definition> {
+        let entries = self.distinct(self.strongest(self.named(namespace, name)));
+        entries.into_iter().map(|id| self.entries[id].definition).collect()
+    }
+
+    /// Records that the imports which bring `definition` under this name are needed.
+    pub fn note_use(&mut self, namespace: Namespace, name: &str, definition: Definition) {
+        for id in self.strongest(self.named(namespace, name)) {
+            let entry = self.entries[id];
+            if let Some(import) = entry.import.filter(|_| entry.definition == definition) {
+                self.unused_imports[import] = None;
+            }
+        }
+    }
+
+    /// What a module declares or imports under this name, whether or not it is public.
+    pub fn member(&self, module: ModuleId, namespace: Namespace, name: &str) -> Option<Definition> {
+        let entries = self.strongest(self.members(module, namespace, name).iter().copied());
+        entries.first().map(|&id| self.entries[id].definition)
+    }
+
+    /// What a module exports, in the order of its declarations.
+    pub fn exports(&self, module: ModuleId) -> impl Iterator<Item = Visible<'_>> {
+        self.modules[module].exports.iter().map(|&id| self.visible(id))
+    }
+
+    /// Everything in a scope, innermost first, hidden names included.
+    pub fn visible_at(&self, mark: Mark) -> impl Iterator<Item = Visible<'_>> {
+        self.below(mark).map(|id| self.visible(id))
+    }
+
+    /// The entries in scope with this name, newest first.
+    pub(super) fn named(
+        &self,
+        namespace: Namespace,
+        name: &str,
+    ) -> impl Iterator<Item = EntryId> + use<'_> {
+        let newest = self.symbols.get(name).and_then(|&name| self.newest.get(&(namespace, name)));
+        std::iter::successors(newest.copied(), |&id| self.entries[id].hidden)
+    }
+
+    pub(super) fn members(&self, module: ModuleId, namespace: Namespace, name: &str) -> &[EntryId] {
+        let members = &self.modules[module].members;
+        let found = self.symbols.get(name).and_then(|&name| members.get(&(namespace, name)));
+        found.map_or(&[], Vec::as_slice)
+    }
+
+    pub(super) fn public(&self, members: &[EntryId]) -> Vec<EntryId> {
+        let public = members.iter().copied().filter(|&id| self.entries[id].is_public);
+        self.distinct(self.strongest(public))
+    }
+
+    /// Of the entries of one name, newest first, those that no other shadows. A name from `std`
+    /// yields to any other, then an outer one to an inner one, then an import to a declaration.
+    pub(super) fn strongest(&self, entries: impl Iterator<Item = EntryId>) -> Vec<EntryId> {
+        let mut best = None;
+        let mut found = Vec::new();
+        for id in entries {
+            let entry = &self.entries[id];
+            if entry.key.0 == Namespace::Elaboration {
+                found.push(id);
+                continue;
+            }
+            let yields = entry.is_from_std && !entry.is_declared && !self.in_std();
+            let strength = Some((!yields, entry.depth, entry.is_declared));
+            if strength > best {
+                best = strength;
+                found.clear();
+            }
+            if strength == best {
+                found.push(id);
+            }
+            if entry.is_declared {
+                break;
+            }
+        }
+        found
+    }
+
+    pub(super) fn distinct(&self, mut entries: Vec<EntryId>) -> Vec<EntryId> {
+        if entries.len() > 1 {
+            let mut seen = Set::default();
+            entries.retain(|&id| seen.insert(self.entries[id].definition));
+        }
+        entries
+    }
+
+    fn push(&mut self, entry: Entry) {
+        let hidden = self.newest.insert(entry.key, self.entries.next_id());
+        let depth = self.open.len() as u32;
+        let id = self.entries.push(Entry { depth, hidden, below: self.top.0, ..entry });
+        self.top = Mark(Some(id));
+    }
+
+    fn below(&self, mark: Mark) -> impl Iterator<Item = EntryId> {
+        std::iter::successors(mark.0, |&id| self.entries[id].below)
+    }
+
+    fn visible(&self, id: EntryId) -> Visible<'_> {
+        let Entry { key: (namespace, name), definition, .. } = self.entries[id];
+        Visible { namespace, name: &self.spellings[name], definition }
+    }
+}
