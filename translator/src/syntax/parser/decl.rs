@@ -30,8 +30,8 @@ impl Parser {
 
     fn at_decl(&self) -> bool {
         match self.spelling() {
-            "let" | "pub" | "mod" | "use" | "type" | "effect" => true,
-            "fn" | "import" => self.is_name(1),
+            "let" | "pub" => true,
+            "fn" | "mod" | "use" | "import" | "type" | "effect" => self.is_name(1),
             "extern" => self.next_is("fn") || self.next_is("type"),
             "and" => self.ahead(1).is_keyword(),
             _ => false,
@@ -154,9 +154,14 @@ impl Parser {
         self.at("let") || self.at("fn") && self.is_name(1) || self.at("and") && self.next_is("fn")
     }
 
+    /// Also where the closing brace seems to be missing.
+    fn at_block_end(&self) -> bool {
+        self.at_closing() || self.at_decl() && !self.at_statement()
+    }
+
     /// Ends a statement or a declaration, and tells whether nothing had to be skipped.
     fn semicolon(&mut self) -> bool {
-        let can_go_on = self.at_decl() || self.at_operand() || self.at_closing();
+        let can_go_on = self.at_decl() || self.at_operand() && !self.at("(") || self.at_closing();
         let is_whole = self.eat(";") || self.missing(";", "`;`", can_go_on).is_ok();
         if !is_whole {
             self.skip_statement();
@@ -173,7 +178,7 @@ impl Parser {
     fn terminated_expr(&mut self, may_end_block: bool) -> Expr {
         let start = self.span();
         match self.expr() {
-            Ok(expr) if may_end_block && self.at_closing() || self.semicolon() => return expr,
+            Ok(expr) if may_end_block && self.at_block_end() || self.semicolon() => return expr,
             Ok(_) => {}
             Err(_) => self.skip_statement(),
         }
@@ -212,7 +217,7 @@ impl Parser {
         let opening = self.open("{")?;
         let mut statements: Vec<Statement> = Vec::new();
         while !self.at_closing() {
-            if !self.is_closed(opening) && self.at_decl() && !self.at_statement() {
+            if !self.is_closed(opening) && self.at_block_end() {
                 break;
             }
             let (first, start) = (self.position, self.span());

@@ -51,6 +51,7 @@ impl Parser {
         let last = if self.finished.1 == self.position { self.finished.0 } else { Place::Other };
         Some(match (if wanted == Place::Other { last } else { wanted }, here) {
             (_, "-") if next == "-" => "a comment starts with `#` or `//`",
+            (_, ")" | "]" | "}") if !self.at_closing() => "this bracket closes nothing: remove it",
             (Place::Decl, _) => self.before_decl(before, here, next),
             (Place::BeforeExpr, _) => return before_expr(before, here),
             (Place::Arm, ";") => "separate the arms with `,`; put several statements in `{ }`",
@@ -119,7 +120,6 @@ impl Parser {
     fn before_decl(&self, before: &str, here: &str, next: &str) -> &'static str {
         match here {
             ";" => "remove this `;`",
-            ")" | "]" | "}" => "remove this bracket, which closes nothing",
             "fun" | "def" | "func" | "function" => FUNCTION,
             "struct" | "enum" | "data" | "newtype" | "class" => DATA,
             "val" | "var" | "const" | "static" => "bind a value with `let name = value;`",
@@ -129,7 +129,7 @@ impl Parser {
             "and" if before == "pub" => "write `and pub`",
             "as" => "an import cannot be renamed: reach its names as `m::x`",
             "." => "a path is written with `::`, as in `use std::list;`",
-            _ if self.is_name(0) && matches!(next, "::" | ":") => {
+            _ if self.is_name(0) && (next == ":" || next == "::" && self.is_spaced(1)) => {
                 "types are written in the declaration: `fn f(x: Int) Int { x }`"
             }
             _ if self.is_name(0) && next == "=" => "bind a value with `let name = value;`",
@@ -179,11 +179,17 @@ impl Parser {
         })
     }
 
-    /// Whether one space parts a name from an operand.
+    /// Whether an operand follows a name on its line.
     fn is_juxtaposed(&self) -> bool {
         matches!(self.previous().kind, TokenKind::Name(_))
             && (self.is_name(0) || self.at_literal())
-            && self.previous().span.end + 1 == self.span().start
+            && self.is_spaced(0)
+    }
+
+    /// Whether one space comes before the token at `distance`.
+    fn is_spaced(&self, distance: usize) -> bool {
+        let position = self.position + distance;
+        position > 0 && self.tokens[position - 1].span.end + 1 == self.tokens[position].span.start
     }
 }
 
