@@ -1,6 +1,6 @@
 //! Declarations, functions and blocks.
 
-use super::sequence::{Separator, Sequence};
+use super::sequence::Separator;
 use super::types::{path, start_of};
 use super::{Layout, Printer};
 use crate::syntax::*;
@@ -19,19 +19,20 @@ fn rust(text: &Option<RustText>) -> Layout<'_> {
 
 impl<'a> Printer<'a> {
     pub(super) fn program(&mut self, decls: &'a [Decl]) -> Layout<'a> {
-        let decls = self.decls(decls, u32::MAX);
+        let decls = decls.iter().map(|decl| (decl.span.start, decl));
+        // Text takes far less memory than its layout.
+        let decls =
+            self.sequence(decls, u32::MAX, |printer, it| Layout::text(printer.decl(it).render()));
         if decls.is_empty() {
             return Layout::empty();
         }
         decls.lines(Separator::None, Layout::hard_line()) + Layout::hard_line()
     }
 
-    fn decls(&mut self, decls: &'a [Decl], end: u32) -> Sequence<'a> {
-        self.sequence(decls.iter().map(|decl| (decl.span.start, decl)), end, |printer, decl| {
-            keyword(decl.is_joined, "and ")
-                + keyword(decl.is_public, "pub ")
-                + printer.item(&decl.kind, decl.span.end)
-        })
+    fn decl(&mut self, decl: &'a Decl) -> Layout<'a> {
+        keyword(decl.is_joined, "and ")
+            + keyword(decl.is_public, "pub ")
+            + self.item(&decl.kind, decl.span.end)
     }
 
     fn item(&mut self, kind: &'a DeclKind, end: u32) -> Layout<'a> {
@@ -39,7 +40,10 @@ impl<'a> Printer<'a> {
         match kind {
             DeclKind::Module(name, None) => head("mod ", name) + ";",
             DeclKind::Module(name, Some(decls)) => {
-                head("mod ", name) + " " + self.decls(decls, end).braces(Separator::None, true)
+                let decls = decls.iter().map(|decl| (decl.span.start, decl));
+                head("mod ", name)
+                    + " "
+                    + self.sequence(decls, end, Self::decl).braces(Separator::None, true)
             }
             DeclKind::Use(module) => Layout::text("use ") + path(module) + ";",
             DeclKind::Let(binding) => self.binding(binding),

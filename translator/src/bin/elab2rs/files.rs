@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use elab2rs::diagnostic::Diagnostic;
 use elab2rs::source::{self, Loaded, Loader, MAX_FILE_BYTES, Sources, Span};
 
-use crate::failure::{Failure, Outcome, REJECTED, plain};
+use crate::failure::{Failure, Outcome, plain};
 use crate::report::Reporter;
 
 /// Whether `path` stands for standard input or output.
@@ -37,8 +37,7 @@ impl Input {
                 let start = error.before.len() as u32;
                 let file = sources.add(name, error.before, false);
                 let fault = Diagnostic::error(Span { file, start, end: start }, error.message);
-                reporter.diagnostics(&[fault.help(error.help)], &sources);
-                Err(Failure::Status(REJECTED))
+                Err(reporter.reject(&[fault.help(error.help)], &sources))
             }
         }
     }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use elab2rs::format::format;
 use elab2rs::source::Sources;
 
-use crate::failure::{Failure, Outcome, REJECTED};
+use crate::failure::{Failure, Outcome};
 use crate::files::{self, Input, Kind};
 use crate::report::Reporter;
 
@@ -31,10 +31,8 @@ fn format_file(path: &Path, only_check: bool, reporter: &Reporter) -> Outcome {
     let mut sources = Sources::default();
     let file = sources.add(name, text, false);
     let source = &sources.files[file];
-    let formatted = format(file, &source.text).map_err(|errors| {
-        reporter.diagnostics(&errors, &sources);
-        Failure::Status(REJECTED)
-    })?;
+    let formatted =
+        format(file, &source.text).map_err(|errors| reporter.reject(&errors, &sources))?;
     let is_formatted = formatted == source.text;
     if only_check && !is_formatted {
         let same = source.text.lines().zip(formatted.lines()).take_while(|(old, new)| old == new);

@@ -1,6 +1,8 @@
 //! The `elab2rs` command. All of the compiler's input and output happens here.
-#![expect(dead_code, reason = "the commands that compile need the passes")]
+#![expect(dead_code, reason = "the commands that compile need the back end")]
 
+mod check;
+mod eval;
 mod failure;
 mod files;
 mod fmt;
@@ -16,20 +18,31 @@ use report::{Format, Reporter};
 
 /// Compiles Elab, a language with effect handlers, to Rust
 #[derive(Parser)]
-#[command(version, arg_required_else_help = true)]
+#[command(version, arg_required_else_help = true, subcommand_negates_reqs = true)]
+#[command(override_usage = "elab2rs [OPTIONS] <FILE>\n       elab2rs <COMMAND> [OPTIONS] ...")]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
     /// How to print errors and warnings
-    #[arg(long, global = true, value_name = "FORMAT", default_value = "human")]
+    #[arg(
+        long,
+        global = true,
+        value_name = "FORMAT",
+        default_value = "human",
+        display_order = 100
+    )]
     message_format: Format,
     /// When to use colour
-    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", display_order = 100)]
     color: ColorChoice,
 }
 
 #[derive(Subcommand)]
 enum Command {
+    /// Report errors and warnings
+    Check(check::Arguments),
+    /// Run in the reference interpreter, without rustc
+    Eval(eval::Invocation),
     /// Rewrite files in the standard style
     Fmt(fmt::Arguments),
     /// Print a script that completes this command in a shell
@@ -39,18 +52,20 @@ enum Command {
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let reporter = Reporter::new(arguments.message_format, arguments.color);
-    match on_large_stack(|| dispatch(arguments, &reporter)) {
+    match on_large_stack(|| dispatch(&arguments, &reporter)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => ExitCode::from(reporter.failure(failure)),
     }
 }
 
-fn dispatch(arguments: Arguments, reporter: &Reporter) -> Outcome {
-    match arguments.command {
-        Command::Fmt(arguments) => fmt::run(&arguments, reporter),
+fn dispatch(arguments: &Arguments, reporter: &Reporter) -> Outcome {
+    match &arguments.command {
+        Command::Check(arguments) => check::run(arguments, reporter),
+        Command::Eval(invocation) => eval::run(invocation, reporter),
+        Command::Fmt(arguments) => fmt::run(arguments, reporter),
         Command::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "elab2rs", &mut script);
+            clap_complete::generate(*shell, &mut Arguments::command(), "elab2rs", &mut script);
             files::print(script)
         }
     }

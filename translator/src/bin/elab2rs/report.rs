@@ -56,6 +56,11 @@ impl Reporter {
         }
     }
 
+    pub fn reject(&self, errors: &[Diagnostic], sources: &Sources) -> Failure {
+        self.diagnostics(errors, sources);
+        Failure::Status(REJECTED)
+    }
+
     /// Gives the exit status.
     pub fn failure(&self, failure: Failure) -> u8 {
         let (message, help) = match failure {

@@ -1,0 +1,16 @@
+//! Any text is accepted, or has an error that can be shown.
+#![no_main]
+
+use elab2rs::diagnostic::{Diagnostic, render};
+use elab2rs::frontend::{Checked, check};
+use elab2rs::source::{NoFiles, decode, on_large_stack};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let Ok(text) = decode(bytes) else { return };
+    on_large_stack(|| {
+        let Checked { sources, diagnostics, program } =
+            check("fuzz.elab".to_owned(), text, &mut NoFiles);
+        assert_eq!(program.is_none(), diagnostics.iter().any(Diagnostic::is_error));
+        diagnostics.iter().for_each(|diagnostic| drop(render(diagnostic, &sources, false)));
+    });
+});

@@ -1,0 +1,60 @@
+//! `elab2rs check`, which is also the first step of every command that takes a program.
+
+use std::path::{Path, PathBuf};
+
+use elab2rs::diagnostic::Diagnostic;
+use elab2rs::frontend::{self, Checked};
+use elab2rs::source::{Sources, Span};
+use elab2rs::typed;
+
+use crate::failure::{Failure, Outcome, REJECTED};
+use crate::files::{self, Folder, Input};
+use crate::report::Reporter;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The program; `-` is standard input
+    file: PathBuf,
+    /// Print the inferred signature of each top-level binding
+    #[arg(long)]
+    types: bool,
+}
+
+pub fn run(arguments: &Arguments, reporter: &Reporter) -> Outcome {
+    let Input { name, text, .. } = Input::read(&arguments.file, reporter)?;
+    let analysis = frontend::analyse(name, text, &mut Folder::of(&arguments.file));
+    let signatures = arguments.types.then(|| analysis.signatures());
+    Accepted::new(analysis.into_checked(), reporter)?;
+    signatures.map_or(Ok(()), files::print)
+}
+
+/// A program without errors, whose warnings have been reported.
+pub struct Accepted {
+    pub sources: Sources,
+    pub typed: typed::Program,
+}
+
+impl Accepted {
+    pub fn read(path: &Path, reporter: &Reporter) -> Outcome<Self> {
+        let Input { name, text, .. } = Input::read(path, reporter)?;
+        Self::new(frontend::check(name, text, &mut Folder::of(path)), reporter)
+    }
+
+    /// Like [`read`](Self::read), but refuses a library.
+    pub fn read_runnable(path: &Path, reporter: &Reporter) -> Outcome<Self> {
+        let program = Self::read(path, reporter)?;
+        let entry = program.sources.files.iter().find(|(_, file)| !file.is_std);
+        let (None, Some((file, _))) = (&program.typed.main, entry) else { return Ok(program) };
+        let error = Diagnostic::error(Span { file, start: 0, end: 0 }, "there is no `main` to run")
+            .note("a file without `main` is a library")
+            .help("add `let main = ...;` or `fn main() { ... }`");
+        Err(reporter.reject(&[error], &program.sources))
+    }
+
+    fn new(checked: Checked, reporter: &Reporter) -> Outcome<Self> {
+        let Checked { sources, diagnostics, program, .. } = checked;
+        reporter.diagnostics(&diagnostics, &sources);
+        let typed = program.ok_or(Failure::Status(REJECTED))?;
+        Ok(Self { sources, typed })
+    }
+}

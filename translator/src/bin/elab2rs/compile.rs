@@ -1,0 +1,147 @@
+//! The commands that make Rust: translation, `run` and `build`.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitStatus};
+
+use elab2rs::backend::{self, Compiled, Options};
+use elab2rs::source::Sources;
+
+use crate::cache::Cache;
+use crate::check::Accepted;
+use crate::eval::Invocation;
+use crate::failure::{Failure, Outcome};
+use crate::files::{self, Kind};
+use crate::report::Reporter;
+use crate::rustc::Rustc;
+
+#[derive(clap::Args, Default, PartialEq)]
+pub struct Optimisation {
+    /// Leave every handler on the general path
+    #[arg(long)]
+    no_opt: bool,
+    /// Say for each `handle` and `elab` whether it was fused, and if not, why
+    #[arg(long)]
+    explain_handlers: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
+enum Emit {
+    #[default]
+    Rust,
+    /// The intermediate language, after optimisation
+    Core,
+}
+
+#[derive(clap::Args, Default, PartialEq)]
+pub struct Translate {
+    /// The program to translate to Rust; `-` is standard input
+    #[arg(required = true)]
+    file: Option<PathBuf>,
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// What to translate to
+    #[arg(long, value_name = "LANGUAGE", default_value = "rust")]
+    emit: Emit,
+    #[command(flatten)]
+    optimisation: Optimisation,
+}
+
+#[derive(clap::Args)]
+pub struct Run {
+    #[command(flatten)]
+    invocation: Invocation,
+    #[command(flatten)]
+    optimisation: Optimisation,
+}
+
+#[derive(clap::Args)]
+pub struct Build {
+    /// The program; `-` is standard input
+    file: PathBuf,
+    /// Where to put the executable
+    #[arg(short, long, value_name = "PROGRAM")]
+    output: PathBuf,
+    #[command(flatten)]
+    optimisation: Optimisation,
+}
+
+pub fn translate(arguments: &Translate, reporter: &Reporter) -> Outcome {
+    let [file, output] = [&arguments.file, &arguments.output];
+    let [file, output] = [file, output].map(|path| path.as_deref().unwrap_or(Path::new("-")));
+    let program = Accepted::read(file, reporter)?;
+    protect(&program.sources, output)?;
+    let compiled = compile(program, &arguments.optimisation, reporter);
+    let text = match arguments.emit {
+        Emit::Rust => compiled.rust(),
+        Emit::Core => compiled.core(),
+    };
+    files::write(output, text.as_bytes(), Kind::Text)
+}
+
+pub fn build(arguments: &Build, reporter: &Reporter) -> Outcome {
+    let program = Accepted::read_runnable(&arguments.file, reporter)?;
+    protect(&program.sources, &arguments.output)?;
+    let rust = compile(program, &arguments.optimisation, reporter).rust();
+    let cache = Cache::open()?;
+    let executable = Rustc::find(&cache, reporter)?.program(&arguments.file, &rust)?;
+    let bytes = fs::read(&executable).map_err(|cause| Failure::cannot("read", &executable, cause))?;
+    files::write(&arguments.output, &bytes, Kind::Executable)
+}
+
+pub fn run(arguments: &Run, reporter: &Reporter) -> Outcome {
+    let Invocation { file, arguments: program_arguments } = &arguments.invocation;
+    let program = Accepted::read_runnable(file, reporter)?;
+    let rust = compile(program, &arguments.optimisation, reporter).rust();
+    let cache = Cache::open()?;
+    let executable = Rustc::find(&cache, reporter)?.program(file, &rust)?;
+    let status = start(Command::new(&executable).args(program_arguments), cache);
+    let status = status.map_err(|cause| Failure::cannot("run", &executable, cause))?;
+    Err(Failure::Status(exit_status(status)))
+}
+
+/// Where it can, the program takes this process's place, so that signals reach it.
+#[cfg(unix)]
+fn start(program: &mut Command, cache: Cache) -> std::io::Result<ExitStatus> {
+    if cache.is_temporary() {
+        return program.status();
+    }
+    Err(std::os::unix::process::CommandExt::exec(program))
+}
+
+#[cfg(not(unix))]
+fn start(program: &mut Command, _cache: Cache) -> std::io::Result<ExitStatus> {
+    program.status()
+}
+
+/// As a shell gives it.
+fn exit_status(status: ExitStatus) -> u8 {
+    #[cfg(unix)]
+    if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
+        return 128 | signal as u8;
+    }
+    status.code().and_then(|code| code.try_into().ok()).unwrap_or(u8::MAX)
+}
+
+fn compile(program: Accepted, optimisation: &Optimisation, reporter: &Reporter) -> Compiled {
+    let options = Options { optimise: !optimisation.no_opt };
+    let compiled = backend::compile(program.core, &program.sources, &options);
+    if optimisation.explain_handlers {
+        reporter.say(compiled.explain_handlers(&program.sources).trim_end());
+    }
+    compiled
+}
+
+/// Refuses to write over a file of the program.
+fn protect(sources: &Sources, output: &Path) -> Outcome {
+    let Some(target) = fs::canonicalize(output).ok().filter(|it| it.is_file()) else { return Ok(()) };
+    let mut names = sources.files.values().filter(|file| !file.is_std).map(|file| &file.name);
+    match names.find(|name| fs::canonicalize(name).is_ok_and(|source| source == target)) {
+        Some(name) => {
+            let message = format!("the output would overwrite `{name}`, a file of the program");
+            Err(Failure::with_help(message, "give `-o` another name"))
+        }
+        None => Ok(()),
+    }
+}

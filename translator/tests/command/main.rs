@@ -1,0 +1,11 @@
+//! The command as a user meets it: arguments, files, exit statuses and the cache.
+#![cfg(unix)]
+
+mod cache;
+mod files;
+mod fmt;
+mod limits;
+mod sandbox;
+#[path = "../support/command.rs"]
+mod support;
+mod usage;

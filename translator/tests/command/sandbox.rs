@@ -1,0 +1,85 @@
+//! A folder in which to run the command.
+
+use std::fs;
+use std::io::{Seek, Write};
+use std::path::PathBuf;
+use std::process::{Command, Output};
+
+use tempfile::TempDir;
+
+pub const ANSWER: &str = "let main = 6 * 7;\n";
+pub const BROKEN: &str = "let main = 6 * ;\n";
+
+pub struct Sandbox(TempDir);
+
+impl Sandbox {
+    /// With `program` in `main.elab`.
+    pub fn with(program: impl AsRef<[u8]>) -> Self {
+        let sandbox = Self(tempfile::tempdir().unwrap());
+        sandbox.write("main.elab", program);
+        sandbox
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), contents).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// The arguments are separated by spaces.
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = crate::support::elab2rs();
+        command.current_dir(self.0.path()).args(arguments.split_whitespace());
+        command
+    }
+}
+
+pub struct Printed {
+    pub stdout: String,
+    pub stderr: String,
+}
+
+pub trait CommandExt {
+    fn input(&mut self, text: &str) -> &mut Self;
+
+    /// Runs the command, which must exit with `status`.
+    fn exits(&mut self, status: i32) -> Printed;
+
+    /// Runs the command, which must succeed without a word on standard error.
+    #[track_caller]
+    fn prints(&mut self, expected: &str) {
+        let Printed { stdout, stderr } = self.exits(0);
+        assert_eq!((&*stdout, &*stderr), (expected, ""));
+    }
+
+    /// Runs the command, which must exit with `status` and say each of `words` on standard error.
+    #[track_caller]
+    fn complains(&mut self, status: i32, words: &[&str]) {
+        let stderr = self.exits(status).stderr;
+        assert!(words.iter().all(|word| stderr.contains(word)), "not {words:?}:\n{stderr}");
+    }
+}
+
+impl CommandExt for Command {
+    fn input(&mut self, text: &str) -> &mut Self {
+        let mut file = tempfile::tempfile().unwrap();
+        file.write_all(text.as_bytes()).unwrap();
+        file.rewind().unwrap();
+        self.stdin(file)
+    }
+
+    #[track_caller]
+    fn exits(&mut self, expected: i32) -> Printed {
+        let Output { status, stdout, stderr } = self.output().unwrap();
+        let [stdout, stderr] = [stdout, stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        assert_eq!(status.code(), Some(expected), "{stderr}");
+        Printed { stdout, stderr }
+    }
+}
