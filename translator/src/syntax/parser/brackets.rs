@@ -120,6 +120,8 @@ impl Parser {
                     parser.eat(",");
                 }
             }
+            // Most lists are short, and spare room would be most of the tree.
+            items.shrink_to_fit();
             outcome.map(|()| items)
         })
     }

@@ -244,6 +244,7 @@ impl Parser {
                 Expr { kind: ExprKind::Error, span: self.previous().span }
             }
         });
+        statements.shrink_to_fit();
         Ok(Block { statements, value: value.map(Box::new), span: self.since(start) })
     }
 
