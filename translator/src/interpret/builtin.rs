@@ -33,7 +33,7 @@ pub(super) fn call<'p>(
         bit_and(a, b) bit_or(a, b) bit_xor(a, b) count_ones(n)
         shift_left(n, places) shift_right(n, places)
 
-        real_print(text) real_eprint(text) real_read_line() real_env_var(name) real_exit(status)
+        real_print(text) real_eprint(text) real_read_line() real_env_var(name)
         real_read_file(path) real_write_file(path, text) real_append_file(path, text)
         real_remove_file(path) real_file_exists(path) real_list_directory(path)
     }
