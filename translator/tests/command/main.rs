@@ -6,6 +6,7 @@ mod files;
 mod fmt;
 mod limits;
 mod sandbox;
+mod std_io;
 #[path = "../support/command.rs"]
 mod support;
 mod usage;
