@@ -3,6 +3,7 @@
 //! | folder | tests | what must hold |
 //! |---|---|---|
 //! | `tests/programs`, `examples` | `::eval`, `::run`, `::no_opt`, or `::check` | the file's [`marks`] |
+//! | `README.md`, `docs` | the same, for each block of Elab | see [`manual`] |
 //! | `tests/diagnostics` | `::stderr` | `check` prints `NAME.stderr` |
 //! | `tests/generated` | `::rust` | the translation is `NAME.rs` |
 //! | `tests/format` | `::style` | `fmt` gives `NAME.formatted` |
@@ -12,6 +13,7 @@
 //! do the modules below it.
 
 mod formatting;
+mod manual;
 mod marks;
 mod process;
 mod snapshots;
@@ -24,7 +26,7 @@ use libtest_mimic::{Arguments, Failed, Trial};
 use support::{elab_files, root};
 
 fn main() -> std::process::ExitCode {
-    let mut trials = Vec::new();
+    let mut trials = manual::trials();
     for (name, file) in files(&["tests/programs", "examples"]) {
         trials.extend(marks::trials(&name, &file));
     }

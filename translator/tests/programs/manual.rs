@@ -1,0 +1,47 @@
+//! The `elab` blocks of the README and of `docs/`, each as a program with [`marks`].
+//!
+//! A block with no marks must pass `check`.
+
+use std::fs;
+use std::path::Path;
+
+use libtest_mimic::Trial;
+
+use crate::marks;
+use crate::process::finish;
+use crate::support::{elab2rs, root};
+
+/// Tests named after the page and the line where the block opens, such as `manual/tour_12::eval`.
+pub fn trials() -> Vec<Trial> {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("manual");
+    fs::create_dir_all(&folder).unwrap();
+    let docs = fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let pages = docs.chain([root().join("README.md")]);
+    let mut trials = Vec::new();
+    for page in pages.filter(|page| page.extension().is_some_and(|it| it == "md") && page.exists())
+    {
+        for (line, program) in blocks(&fs::read_to_string(&page).unwrap()) {
+            let stem = format!("{}_{line}", page.file_stem().unwrap().display());
+            let file = folder.join(&stem).with_extension("elab");
+            fs::write(&file, program).unwrap();
+            let marked = marks::trials(&format!("manual/{stem}"), &file);
+            if marked.is_empty() {
+                trials.push(Trial::test(format!("manual/{stem}::check"), move || {
+                    finish(elab2rs().arg("check").arg(file), "")?.exited_with(0)
+                }));
+            }
+            trials.extend(marked);
+        }
+    }
+    trials
+}
+
+fn blocks(page: &str) -> Vec<(usize, String)> {
+    let mut lines = (1..).zip(page.lines());
+    let mut blocks = Vec::new();
+    while let Some((number, _)) = lines.find(|(_, line)| line.trim() == "```elab") {
+        let code = lines.by_ref().map(|(_, line)| line).take_while(|line| line.trim() != "```");
+        blocks.push((number, code.flat_map(|line| [line, "\n"]).collect()));
+    }
+    blocks
+}
