@@ -2,7 +2,7 @@
 
 use super::env::Env;
 use super::machine::{Control, Machine, Step, enter};
-use super::observe::{Event, Rule};
+use super::observe::{Event, Origin, Rule};
 use super::stack::Delimiter;
 use super::types::{Ground, TypeScope};
 use super::value::{Argument, ElaborationValue, Fields, HandlerValue, Request, Resumption, Value};
@@ -38,8 +38,9 @@ impl<'p> Machine<'p, '_> {
 
     pub(super) fn install(&mut self, expr: &'p Expr, handler: &Rc<HandlerValue<'p>>) {
         let mark = self.new_mark();
-        self.tell_until_finished(mark, Event::Handle { mark, expr, handler });
-        self.stack.enter(Delimiter::Handle(handler.clone(), handler.initial.clone(), mark));
+        self.tell_until_finished(mark, Event::Handle { mark, expr });
+        let origin = Origin { mark, expr };
+        self.stack.enter(Delimiter::Handle(handler.clone(), handler.initial.clone(), origin));
     }
 
     pub(super) fn open_port(&mut self, port: &'p Port, env: &Env<'p>) {
@@ -54,7 +55,7 @@ impl<'p> Machine<'p, '_> {
     /// `handle[h] v  ->  ret[x := v]`, `lift[E] v  ->  v` and `elab[e] v  ->  v`
     pub(super) fn leave(&mut self, delimiter: Delimiter<'p>, value: Value<'p>) -> Step<'p> {
         match delimiter {
-            Delimiter::Handle(handler, params, to) => {
+            Delimiter::Handle(handler, params, Origin { mark: to, .. }) => {
                 self.rule = Some(Rule::Return);
                 self.tell(Event::Return { to, value: &value, handler: &handler });
                 if let Some(clause) = &handler.code.on_return {
@@ -104,15 +105,15 @@ impl<'p> Machine<'p, '_> {
         let event =
             |reached| Event::Perform { mark, operation, arguments: &arguments, span, reached };
         match self.reach(label).and_then(|place| self.stack.capture(place)) {
-            Some((Delimiter::Handle(handler, params, handle), rest)) => {
+            Some((Delimiter::Handle(handler, params, origin), rest)) => {
                 self.rule = Some(Rule::Handle);
-                self.tell(event(handle));
+                self.tell(event(origin.mark));
                 let mut env = clause_env(&handler, &params);
                 let clauses = &handler.code.clauses;
                 let clause =
                     self.enter_clause(clauses, operation, types, &arguments, &mut env, span)?;
                 if let Some(resume) = clause.resume {
-                    let resumption = Resumption { handler, rest, marks: (mark, handle) };
+                    let resumption = Resumption { handler, rest, origin, mark };
                     env.bind(resume, Value::Resumption(Rc::new(resumption)));
                 }
                 Ok(Control::Evaluate(&clause.body, env))
@@ -134,7 +135,7 @@ impl<'p> Machine<'p, '_> {
         mut arguments: Vec<Value<'p>>,
         span: Span,
     ) -> Step<'p> {
-        let Resumption { handler, rest, marks: (of, handle) } = resumption;
+        let Resumption { handler, rest, origin, mark: of } = resumption;
         if arguments.len() != 1 + handler.initial.len() {
             return Err(Stop::Stuck("`resume` has the wrong number of arguments", span));
         }
@@ -145,7 +146,7 @@ impl<'p> Machine<'p, '_> {
             Event::Resume { mark, of: *of, arguments: &arguments, span },
         );
         let value = arguments.remove(0);
-        self.stack.enter(Delimiter::Handle(handler.clone(), arguments.into(), *handle));
+        self.stack.enter(Delimiter::Handle(handler.clone(), arguments.into(), *origin));
         self.stack.restore(rest);
         Ok(Control::Return(value))
     }
@@ -214,7 +215,8 @@ impl<'p> Machine<'p, '_> {
         let Argument { code, env, elaboration } = &**argument;
         let mark = self.new_mark();
         self.tell_until_finished(mark, Event::Argument { mark, name, code });
-        if !self.is_under(elaboration) {
+        // An observer is shown the rule to the letter.
+        if self.settings.observer.is_some() || !self.is_under(elaboration) {
             self.stack.enter(Delimiter::Elab(elaboration.clone()));
         }
         Ok(Control::Evaluate(code, env.clone()))

@@ -23,7 +23,7 @@ mod value;
 pub use env::Env;
 pub use machine::{Control, Machine, operand};
 pub use matching::variables;
-pub use observe::{Event, Mark, Observer, Rule};
+pub use observe::{Event, Mark, Observer, Origin, Rule};
 pub use show::{show, show_briefly};
 pub use stack::{Delimiter, Frame, Pending, Stack, Top};
 pub use value::{ElaborationValue, HandlerValue, Request, Value};

@@ -10,6 +10,14 @@ use crate::typed::{Binding, Expr, OperationUse};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Mark(pub(super) u64);
 
+/// Where a handler was installed.
+#[derive(Clone, Copy)]
+pub struct Origin<'p> {
+    pub mark: Mark,
+    /// The `handle` expression.
+    pub expr: &'p Expr,
+}
+
 /// The reduction rules of `docs/reference.md`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {
@@ -61,7 +69,6 @@ pub enum Event<'a, 'p> {
     Handle {
         mark: Mark,
         expr: &'p Expr,
-        handler: &'a HandlerValue<'p>,
     },
     /// A port that handles effects starts.
     Port {

@@ -4,7 +4,7 @@
 //! list, so capturing or restoring a part costs time in its delimiters, never in its frames.
 
 use super::env::Env;
-use super::observe::Mark;
+use super::observe::{Mark, Origin};
 use super::types::{Ground, TypeScope};
 use super::value::{ElaborationValue, Fields, HandlerValue, Value};
 use crate::typed::{Expr, Label, VarId};
@@ -39,7 +39,7 @@ pub enum Pending<'p> {
 #[derive(Clone)]
 pub enum Delimiter<'p> {
     /// With the present values of its parameters.
-    Handle(Rc<HandlerValue<'p>>, Fields<'p>, Mark),
+    Handle(Rc<HandlerValue<'p>>, Fields<'p>, Origin<'p>),
     Port(Vec<Ground>, Mark),
     Lift(&'p Label, Ground),
     Elab(Rc<ElaborationValue<'p>>),

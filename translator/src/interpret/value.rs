@@ -1,7 +1,7 @@
 //! Values, and the other things that a variable can stand for.
 
 use super::env::Env;
-use super::observe::Mark;
+use super::observe::{Mark, Origin};
 use super::stack::Stack;
 use super::types::{Ground, TypeScope};
 use crate::source::Span;
@@ -132,8 +132,9 @@ pub struct Resumption<'p> {
     pub handler: Rc<HandlerValue<'p>>,
     /// The `X`.
     pub rest: Stack<'p>,
-    /// Of the operation, then of the `handle`.
-    pub(super) marks: (Mark, Mark),
+    pub(super) origin: Origin<'p>,
+    /// Of the operation.
+    pub(super) mark: Mark,
 }
 
 /// `elab[e] a`, not yet run.

@@ -13,7 +13,7 @@ use crate::files;
 use crate::report::Reporter;
 
 /// A program, and what it is to be run with.
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub struct Invocation {
     /// The program; `-` is standard input
     pub file: PathBuf,

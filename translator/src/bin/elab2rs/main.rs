@@ -6,7 +6,10 @@ mod eval;
 mod failure;
 mod files;
 mod fmt;
+mod interrupt;
+mod repl;
 mod report;
+mod trace;
 
 use std::process::ExitCode;
 
@@ -43,6 +46,10 @@ enum Command {
     Check(check::Arguments),
     /// Run in the reference interpreter, without rustc
     Eval(eval::Invocation),
+    /// Run in the interpreter, and show each operation, resumption and return
+    Trace(trace::Arguments),
+    /// Try declarations and expressions one at a time
+    Repl(repl::Arguments),
     /// Rewrite files in the standard style
     Fmt(fmt::Arguments),
     /// Print a script that completes this command in a shell
@@ -62,6 +69,8 @@ fn dispatch(arguments: &Arguments, reporter: &Reporter) -> Outcome {
     match &arguments.command {
         Command::Check(arguments) => check::run(arguments, reporter),
         Command::Eval(invocation) => eval::run(invocation, reporter),
+        Command::Trace(arguments) => trace::run(arguments, reporter),
+        Command::Repl(arguments) => repl::run(arguments, reporter),
         Command::Fmt(arguments) => fmt::run(arguments, reporter),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -1,0 +1,159 @@
+//! The line editor: its history, and completion of commands, names and paths.
+
+use std::env;
+use std::fs;
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+
+use elab2rs::syntax::KEYWORDS;
+use elab2rs::typed::{Export, Exported, Program};
+use rustyline::completion::{Completer, FilenameCompleter};
+use rustyline::error::ReadlineError;
+use rustyline::history::FileHistory;
+use rustyline::{CompletionType, Config, Context};
+
+use super::{COMMANDS, input};
+use crate::failure::{Failure, Outcome};
+
+pub struct Editor {
+    lines: rustyline::Editor<Completion, FileHistory>,
+    history: Option<PathBuf>,
+    pub is_interactive: bool,
+}
+
+impl Editor {
+    pub fn new() -> Outcome<Self> {
+        // Asking where the cursor is keeps the prompt from overwriting an unfinished line of output.
+        let config =
+            Config::builder().completion_type(CompletionType::List).check_cursor_position(true);
+        let mut lines = rustyline::Editor::with_config(config.build()).map_err(unreadable)?;
+        lines.set_helper(Some(Completion { names: Vec::new() }));
+        let is_interactive = io::stdin().is_terminal();
+        let history = history_file().filter(|_| is_interactive);
+        // A session works as well without its history.
+        let _ = history.as_ref().map(|file| lines.load_history(file));
+        Ok(Self { lines, history, is_interactive })
+    }
+
+    /// One input, over as many lines as it needs, or `None` when there is no more.
+    pub fn read(&mut self, names: Vec<String>) -> Outcome<Option<String>> {
+        self.lines.set_helper(Some(Completion { names }));
+        let mut text = String::new();
+        loop {
+            let prompt = if text.is_empty() { "elab> " } else { "  ... " };
+            match self.lines.readline(if self.is_interactive { prompt } else { "" }) {
+                Ok(line) => text += &line,
+                Err(ReadlineError::Interrupted) => return Ok(Some(String::new())),
+                Err(ReadlineError::Eof) => return Ok(Some(text).filter(|text| !text.is_empty())),
+                Err(cause) => return Err(unreadable(cause)),
+            }
+            if text.trim_start().starts_with(':') || !input::is_unfinished(&text) {
+                break;
+            }
+            text.push('\n');
+        }
+        let _ = self.lines.add_history_entry(&text);
+        let _ = self.history.as_ref().map(|file| self.lines.append_history(file));
+        Ok(Some(text))
+    }
+}
+
+fn unreadable(cause: ReadlineError) -> Failure {
+    Failure::new(format!("cannot read standard input: {cause}"))
+}
+
+fn history_file() -> Option<PathBuf> {
+    let state = env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|it| it.is_absolute());
+    let folder = state.or_else(|| Some(env::home_dir()?.join(".local/state")))?.join("elab");
+    fs::create_dir_all(&folder).ok().map(|()| folder.join("history"))
+}
+
+/// Every way to write what is exported: `list`, `list::map`, and so on.
+pub fn paths(exports: &[Export], program: &Program) -> Vec<String> {
+    let mut paths = Vec::new();
+    for Export { name, item } in exports {
+        paths.push(name.text.clone());
+        match item {
+            Exported::Module(inner) => {
+                paths.extend(
+                    self::paths(inner, program).iter().map(|path| format!("{}::{path}", name.text)),
+                );
+            }
+            Exported::Data(data) => {
+                paths
+                    .extend(program.data[*data].constructors.iter().map(|it| it.name.text.clone()));
+            }
+            Exported::Effect(effect) => {
+                paths.extend(
+                    program.effects[*effect].operations.iter().map(|it| it.name.text.clone()),
+                );
+            }
+            Exported::Value(_) | Exported::ExternType(_) | Exported::ExternFn(_) => {}
+        }
+    }
+    paths
+}
+
+struct Completion {
+    names: Vec<String>,
+}
+
+impl Completion {
+    /// Where the word at the end of `typed` starts, and what it could become.
+    fn words(&self, typed: &str) -> (usize, Vec<String>) {
+        let before =
+            typed.trim_end_matches(|it: char| it.is_ascii_alphanumeric() || "_':".contains(it));
+        let word = &typed[before.len()..];
+        let commands = COMMANDS.iter().map(|(name, ..)| *name).filter(|_| before.is_empty());
+        let all = self.names.iter().map(String::as_str).chain(KEYWORDS).chain(commands);
+        // One part of a path at a time.
+        let fits = |name: &&str| name.strip_prefix(word).is_some_and(|rest| !rest.contains("::"));
+        let mut words: Vec<_> = all.filter(fits).map(str::to_owned).collect();
+        words.sort();
+        words.dedup();
+        (before.len(), words)
+    }
+}
+
+impl Completer for Completion {
+    type Candidate = String;
+
+    fn complete(
+        &self,
+        line: &str,
+        at: usize,
+        _: &Context<'_>,
+    ) -> rustyline::Result<(usize, Vec<String>)> {
+        if !line.starts_with(":l") || !line[..at].contains(' ') {
+            return Ok(self.words(&line[..at]));
+        }
+        let (start, files) = FilenameCompleter::new().complete_path(line, at)?;
+        Ok((start, files.into_iter().map(|file| file.replacement).collect()))
+    }
+}
+
+impl rustyline::hint::Hinter for Completion {
+    type Hint = String;
+}
+impl rustyline::highlight::Highlighter for Completion {}
+impl rustyline::validate::Validator for Completion {}
+impl rustyline::Helper for Completion {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn completes_names_paths_keywords_and_commands() {
+        let names =
+            ["length", "list", "list::len", "list::map", "length"].map(str::to_owned).into();
+        let completion = Completion { names };
+        let words = |typed| {
+            let (start, words) = completion.words(typed);
+            (start, words.join(" "))
+        };
+        assert_eq!(words("1 + l"), (4, "length let list".to_owned()));
+        assert_eq!(words("\"é\", list::"), (6, "list::len list::map".to_owned()));
+        assert_eq!(words(":t"), (0, ":type".to_owned()));
+    }
+}

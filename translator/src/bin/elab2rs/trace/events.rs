@@ -1,0 +1,182 @@
+//! Records what the effects of a run do, as text.
+
+use elab2rs::index::{Map, Set};
+use elab2rs::interpret::{Event, Mark, Observer, Value, show_briefly};
+use elab2rs::source::{Sources, Span};
+use elab2rs::typed::{Expr, ExprKind, OperationUse, Program};
+
+use super::{Limit, is_real_handle};
+
+/// Values and pieces of source are cut off after this many characters.
+const BRIEF: usize = 40;
+
+pub enum Record {
+    Line(Line),
+    /// A value comes back from the line with this mark.
+    Finish(Mark, String),
+}
+
+pub struct Line {
+    pub kind: Kind,
+    pub text: String,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub enum Kind {
+    /// Nothing happens inside it.
+    Leaf,
+    /// What happens until its `Finish` is inside it.
+    Scope(Mark),
+    Operation {
+        mark: Mark,
+        reached: Mark,
+    },
+    Resumption {
+        mark: Mark,
+        of: Mark,
+    },
+}
+
+pub struct Recorder<'a> {
+    program: &'a Program,
+    sources: &'a Sources,
+    pub records: Vec<Record>,
+    /// What each `handle`, port and operation is called when a later line refers to it.
+    names: Map<Mark, String>,
+    /// The handlers that `std::io` puts around `main`, and the operations that reach them.
+    real: Set<Mark>,
+    handlers: usize,
+    limit: &'a Limit,
+    pub has_printed: bool,
+}
+
+impl<'a> Recorder<'a> {
+    pub fn new(program: &'a Program, sources: &'a Sources, limit: &'a Limit) -> Self {
+        Self {
+            program,
+            sources,
+            records: Vec::new(),
+            names: Map::default(),
+            real: Set::default(),
+            handlers: 0,
+            limit,
+            has_printed: false,
+        }
+    }
+
+    fn line(&mut self, kind: Kind, text: String, span: Span) {
+        if self.limit.allows_another() {
+            self.records.push(Record::Line(Line { kind, text, span }));
+        }
+    }
+
+    /// Numbers a `handle` or a port, since one expression can start many.
+    fn name_handler(&mut self, mark: Mark, name: &str) -> String {
+        self.handlers += 1;
+        let name = format!("{name} #{}", self.handlers);
+        self.names.insert(mark, name.clone());
+        name
+    }
+
+    fn value(&self, value: &Value<'_>) -> String {
+        show_briefly(value, self.program, BRIEF)
+    }
+
+    fn values(&self, values: &[Value<'_>]) -> String {
+        values.iter().map(|value| self.value(value)).collect::<Vec<_>>().join(", ")
+    }
+
+    fn operation(&self, operation: &OperationUse) -> &'a str {
+        &self.program.effects[operation.label.effect].operations[operation.index].name.text
+    }
+
+    /// The source of an expression, on one short line.
+    fn source(&self, expr: &Expr) -> String {
+        let Span { file, start, end } = expr.span;
+        let text = self.sources.files[file].text.get(start as usize..end as usize).unwrap_or("…");
+        let words: Vec<_> = text.split_whitespace().take(BRIEF).collect();
+        let line = words.join(" ");
+        match line.char_indices().nth(BRIEF) {
+            Some((end, _)) => format!("{}…", &line[..end]),
+            None => line,
+        }
+    }
+
+    fn handle(&mut self, mark: Mark, expr: &Expr) {
+        if is_real_handle(expr, self.program, self.sources) {
+            self.real.insert(mark);
+        } else if let ExprKind::Handle(handler, _) = &expr.kind {
+            let is_literal = matches!(handler.kind, ExprKind::Handler(_));
+            let name = if is_literal { "handler".to_owned() } else { self.source(handler) };
+            let name = self.name_handler(mark, &name);
+            self.line(Kind::Scope(mark), format!("handle {name}"), expr.span);
+        }
+    }
+
+    fn resume(&mut self, mark: Mark, of: Mark, arguments: &[Value<'_>], span: Span) {
+        if self.real.contains(&of) {
+            return self.records.push(Record::Finish(of, self.values(arguments)));
+        }
+        let text = format!("resume {} with {}", self.names[&of], self.values(arguments));
+        self.line(Kind::Resumption { mark, of }, text, span);
+    }
+}
+
+impl Observer for Recorder<'_> {
+    fn wants_events(&self) -> bool {
+        true
+    }
+
+    fn event(&mut self, event: Event<'_, '_>) {
+        match event {
+            Event::Handle { mark, expr } => self.handle(mark, expr),
+            Event::Port { mark, expr } => {
+                let text = format!("{}: {}", self.name_handler(mark, "port"), self.source(expr));
+                self.line(Kind::Scope(mark), text, expr.span);
+            }
+            Event::Perform { mark, operation, arguments, span, reached } => {
+                let name = self.operation(operation);
+                let call = format!("{name}({})", self.values(arguments));
+                if self.real.contains(&reached) {
+                    self.real.insert(mark);
+                    self.has_printed |= name == "print";
+                    self.line(Kind::Scope(mark), format!("{call} → std::io"), span);
+                } else {
+                    let text = format!("{call} → {}", self.names[&reached]);
+                    self.names.insert(mark, name.to_owned());
+                    self.line(Kind::Operation { mark, reached }, text, span);
+                }
+            }
+            Event::Resume { mark, of, arguments, span } => self.resume(mark, of, arguments, span),
+            Event::Return { to, value, handler } => {
+                if let Some(name) = self.names.get(&to) {
+                    let text = format!("return {} → {name}", self.value(value));
+                    self.line(Kind::Leaf, text, handler.span);
+                }
+            }
+            Event::Elaborate { mark, call, elaboration } => {
+                let Span { file, start, .. } = elaboration.code.span;
+                let source = &self.sources.files[file];
+                let place = if file == call.span.file {
+                    "line ".to_owned()
+                } else {
+                    format!("{}:", source.name)
+                };
+                let (line, _) = source.line_and_column(start);
+                let text = format!("{} → elaboration at {place}{line}", self.source(call));
+                self.line(Kind::Scope(mark), text, call.span);
+            }
+            Event::Argument { mark, name, code } => {
+                let text = format!("argument {}: {}", self.source(name), self.source(code));
+                self.line(Kind::Scope(mark), text, code.span);
+            }
+            Event::Finish { value: Value::Request(_), mark } => {
+                self.records.push(Record::Finish(mark, "a request".to_owned()));
+            }
+            Event::Finish { mark, value } => {
+                self.records.push(Record::Finish(mark, self.value(value)));
+            }
+        }
+    }
+}
