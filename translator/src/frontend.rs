@@ -3,6 +3,9 @@
 //! Everything here recurses over trees, so call it on a
 //! [large stack](crate::source::on_large_stack).
 
+mod explicit;
+mod signatures;
+
 use crate::diagnostic::Diagnostic;
 use crate::infer::{self, Facts, Input};
 use crate::resolve::{self, Namespace};
@@ -90,12 +93,6 @@ impl Analysis {
     pub fn into_checked(self) -> Checked {
         let program = (!self.has_errors()).then_some(self.program);
         Checked { sources: self.sources, diagnostics: self.diagnostics, program }
-    }
-
-    /// The signature of each top-level binding, one to a line. Each can replace the head of its
-    /// declaration.
-    pub fn signatures(&self) -> String {
-        self.facts.signatures.iter().map(|line| format!("{line}\n")).collect()
     }
 
     /// The names that are in scope at the end of the entry file.

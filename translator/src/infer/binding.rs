@@ -5,6 +5,7 @@ use super::mismatch::Want;
 use super::name::{Role, faulty};
 use super::pattern::Bound;
 use super::perform::{Ambient, Limit};
+use super::scheme::Scheme;
 use super::store::{CLOSED, ERROR, FunctionType, Node};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
@@ -149,7 +150,10 @@ impl Checker<'_> {
         self.written.forget_local(&self.store);
         for &variable in &bound.variables {
             self.locals[variable].is_used = site.is_public;
-            self.program.variables[variable].name.docs = site.docs.to_vec();
+            let name = &mut self.program.variables[variable].name;
+            name.docs = site.docs.to_vec();
+            let (text, span) = (name.text.clone(), name.span);
+            self.explain_earlier_use(&text, span, site.span);
             self.bring_into_scope(variable, site.is_public);
         }
         Binding { generics, kind: BindingKind::Value(pattern, value), span: site.span }
@@ -180,12 +184,13 @@ impl Checker<'_> {
         for ((member, &(variable, _)), scheme) in members.iter().zip(&functions).zip(schemes) {
             self.set_scheme(variable, scheme);
             self.locals[variable].role = member.binding.map_or(Role::Function, |_| Role::Plain);
+            self.explain_earlier_use(&member.name.text, member.name.span, member.name.span);
             self.bring_into_scope(variable, member.is_public);
         }
         Binding { generics, kind: BindingKind::Functions(functions), span }
     }
 
-    fn set_scheme(&mut self, variable: VarId, scheme: super::scheme::Scheme) {
+    fn set_scheme(&mut self, variable: VarId, scheme: Scheme) {
         self.program.variables[variable].ty = scheme.ty;
         self.locals[variable].scheme = scheme;
     }

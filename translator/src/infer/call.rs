@@ -116,6 +116,14 @@ impl Checker<'_> {
         } else if let Some(name) = name.filter(|name| !self.input.sources.is_std(name.span)) {
             error = error.related(name.span, "it is declared here");
         }
+        if let Some(name) =
+            name.filter(|_| given > 0 && given + 1 == takes && error.help.is_empty())
+        {
+            error = error.help(format!(
+                "to supply the last one later, write `fn(last) {{ {}(.., last) }}`",
+                name.text
+            ));
+        }
         self.report(error);
     }
 

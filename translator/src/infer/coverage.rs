@@ -13,7 +13,7 @@ use crate::source::Span;
 use crate::typed::{DataId, EffectId, Literal, Pattern, PatternKind, PortPattern};
 
 /// Deciding coverage is NP-hard, so the search stops after handling this many rows.
-const MAX_STEPS: usize = 20_000_000;
+const MAX_STEPS: usize = 10_000_000;
 const MAX_MISSING: usize = 32;
 
 /// The effects that a port handles.

@@ -6,7 +6,7 @@ use super::name::declared_name;
 use super::scheme::Scheme;
 use super::store::{CLOSED, Head};
 use crate::diagnostic::Diagnostic;
-use crate::index::{Set, Table};
+use crate::index::{Map, Set, Table};
 use crate::resolve::{Definition, Namespace};
 use crate::syntax::{self, Computation, Decl, DeclKind, Name, Path, Row, TypeArgument, TypeKind};
 use crate::typed::{
@@ -130,7 +130,7 @@ impl Checker<'_> {
             Some(declared) => declared.iter().collect(),
             None => uses.iter().map(|it| it.0).filter(|name| name.text != "_").collect(),
         };
-        let mut params = crate::index::Map::default();
+        let mut params = Map::default();
         for Name { text, span } in names {
             if !params.contains_key(text) {
                 let param = Param { name: text.clone(), is_row: false, comparable: false };
@@ -143,7 +143,7 @@ impl Checker<'_> {
             if text.starts_with(char::is_uppercase) {
                 let error = Diagnostic::error(*span, "a type variable begins with a small letter");
                 self.report(error.help(format!("write `{}`", text.to_lowercase())));
-                self.unknown.insert(text.clone());
+                self.unknown.insert(text.clone(), None);
             }
         }
         uses.into_iter().filter_map(|(name, how)| Some((*params.get(&name.text)?, how))).collect()

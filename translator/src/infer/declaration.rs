@@ -1,16 +1,16 @@
 //! Modules, imports and top-level bindings.
 
-use super::Checker;
 use super::annotation::Written;
 use super::binding::{Member, Site};
 use super::name::declared_name;
 use super::perform::{Ambient, Limit};
 use super::settle::Settler;
 use super::store::{CLOSED, ERROR};
+use super::{Checker, Signature};
 use crate::resolve::{Definition, ModuleId, Namespace};
 use crate::source::Span;
 use crate::syntax::{self, Decl, DeclKind, Name, Path};
-use crate::typed::{self, Binding, BindingKind, Nominal, PatternKind, TypePrinter, VarId};
+use crate::typed::{self, Binding, BindingKind, PatternKind, TypePrinter, VarId};
 
 impl Checker<'_> {
     /// Checks the declarations of a module. The one at `main` may perform the effects of `std::io`.
@@ -71,15 +71,8 @@ impl Checker<'_> {
         if is_std {
             self.std.get_or_insert(module);
         }
-        let before = self.facts.signatures.len();
         self.declarations(body, None);
         self.scopes.close_module();
-        let inside = self.facts.signatures.split_off(before);
-        if !inside.is_empty() {
-            self.facts.signatures.push(format!("mod {} {{", name.text));
-            self.facts.signatures.extend(inside.iter().map(|line| format!("    {line}")));
-            self.facts.signatures.push("}".to_owned());
-        }
         module
     }
 
@@ -152,17 +145,10 @@ impl Checker<'_> {
     fn note_signature(&mut self, variable: VarId, params: Option<&[String]>) {
         let node = self.program.variables[variable].ty;
         let ty = Settler::for_message(&self.store, &mut self.program).ty(node);
-        let paths = |nominal, name: &typed::Name| {
-            let (namespace, definition) = match nominal {
-                Nominal::Data(id) => (Namespace::Type, Definition::Data(id)),
-                Nominal::Extern(id) => (Namespace::Type, Definition::ExternType(id)),
-                Nominal::Effect(_) if name.text.starts_with('@') => return Some(name.text.clone()),
-                Nominal::Effect(id) => (Namespace::Effect, Definition::Effect(id)),
-            };
-            self.scopes.path_to(namespace, &name.text, definition)
-        };
+        let paths = |nominal| self.nominal_path(nominal);
         let name = &self.program.variables[variable].name.text;
-        let line = TypePrinter::new(&self.program).with_paths(&paths).signature(name, params, ty);
-        self.facts.signatures.push(line);
+        let text = TypePrinter::new(&self.program).with_paths(&paths).signature(name, params, ty);
+        let module = self.scopes.current_module();
+        self.facts.signatures.extend(module.map(|module| Signature { variable, module, text }));
     }
 }

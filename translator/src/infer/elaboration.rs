@@ -325,7 +325,7 @@ impl Checker<'_> {
         if self.plan(own.row, &mut plan, keyword).is_none() {
             return body;
         }
-        if plan.chosen.is_empty() && self.faults == faults {
+        if plan.chosen.is_empty() && self.faults == faults && !self.is_incomplete {
             self.warn_of_nothing(keyword);
         }
         let elaborations: Vec<_> =
@@ -357,7 +357,9 @@ impl Checker<'_> {
     fn warn_of_nothing(&mut self, keyword: Span) {
         let warning = Diagnostic::warning(keyword, "this `elab` finds no higher-order effect to elaborate")
             .help("if its body calls a parameter, that needs an annotation which shows the effect: `f: fn() <Effect! | e> a`");
-        self.warn(warning);
+        if !self.is_quiet() {
+            self.errors.push(warning);
+        }
     }
 
     /// Chooses an elaboration for each higher-order effect of a row, and for those of their targets.
@@ -459,8 +461,10 @@ impl Checker<'_> {
             _ => self.path_of(Namespace::Value, Definition::Variable(variable)),
         };
         let names: Vec<_> = candidates.iter().map(name).collect();
-        let message =
-            format!("several elaborations of `{effect}` are in scope: {}", quoted_list(&names));
+        let message = format!(
+            "several elaborations of `{effect}` are in scope: {}",
+            quoted_list(&names, "and")
+        );
         let error = Diagnostic::error(keyword, message).help("choose by name: `elab[name] ..`");
         let spans = candidates.iter().take(5).map(|&it| self.program.variables[it].name.span);
         spans.fold(error, |error, span| error.related(span, "this is one"))

@@ -8,7 +8,7 @@ use super::store::{CLOSED, Head};
 use crate::diagnostic::Diagnostic;
 use crate::frontend::ENTRY;
 use crate::index::Set;
-use crate::resolve::{Definition, ModuleId, Namespace};
+use crate::resolve::{Definition, ModuleId, Namespace, Visible};
 use crate::source::Span;
 use crate::syntax::{Decl, DeclKind, Let, PatternKind};
 use crate::typed::{self, EffectId, Export, Exported, Expr, ExprKind, KnownTypes, TypeId, VarId};
@@ -106,7 +106,7 @@ impl Checker<'_> {
 
     /// A module that several paths export is listed under the first.
     fn exports(&self, module: ModuleId, seen: &mut Set<ModuleId>) -> Vec<Export> {
-        let export = |visible: crate::resolve::Visible| {
+        let export = |visible: Visible| {
             let item = match (visible.namespace, visible.definition) {
                 (_, Definition::Module(inner)) if seen.insert(inner) => {
                     Exported::Module(self.exports(inner, seen))

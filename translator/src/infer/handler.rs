@@ -205,9 +205,11 @@ impl Checker<'_> {
         if !names.is_empty() {
             let end = clauses.last().map_or(span.end.saturating_sub(1), |last| last.body.span.end);
             let title = "Add the missing clauses".to_owned();
-            let error =
-                Diagnostic::error(span, format!("there is no clause for {}", quoted_list(&names)))
-                    .help("write one for every operation of each effect that is named");
+            let error = Diagnostic::error(
+                span,
+                format!("there is no clause for {}", quoted_list(&names, "or")),
+            )
+            .help("write one for every operation of each effect that is named");
             self.report(error.fix(Fix {
                 title,
                 span: Span { start: end, end, ..span },
@@ -299,7 +301,8 @@ impl Checker<'_> {
         let (faults, rest) = (self.faults, self.store.fresh_row());
         let row = self.store.row(&[label], rest);
         self.perform(row, Cause::Lift, written.span, at);
-        let inner = Ambient { row: rest, limit: Limit::Lift(written.span) };
+        self.performed.lifts.push((span, effect));
+        let inner = Ambient { row: rest, limit: Limit::Lift };
         let body =
             self.expr(body, want, if self.faults == faults { inner } else { Ambient::FAULTY });
         Expr {

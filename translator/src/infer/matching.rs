@@ -2,6 +2,7 @@
 
 use super::coverage::Column;
 use super::mismatch::Want;
+use super::name::Role;
 use super::pattern::Bound;
 use super::perform::Ambient;
 use super::store::{ERROR, Head};
@@ -10,7 +11,7 @@ use crate::diagnostic::{Diagnostic, Fix};
 use crate::resolve::Definition;
 use crate::source::Span;
 use crate::syntax::{self, PatternKind, PortPatternKind};
-use crate::typed::{Arm, EffectId, Expr, ExprKind, Pattern, Port, PortPattern, TypeId};
+use crate::typed::{self, Arm, EffectId, Expr, ExprKind, Pattern, Port, PortPattern, TypeId};
 
 /// The body of an arm or a clause that a quick fix adds.
 pub const UNWRITTEN: &str = "std::panic(\"not written yet\")";
@@ -177,7 +178,11 @@ impl Checker<'_> {
             self.report(Diagnostic::error(pattern.span, message));
             ty = ERROR;
         }
-        self.pattern(pattern, ty, bound)
+        let pattern = self.pattern(pattern, ty, bound);
+        if let typed::PatternKind::Bind(variable) = pattern.kind {
+            self.locals[variable].role = Role::Continuation;
+        }
+        pattern
     }
 
     fn check_arms(
@@ -233,7 +238,7 @@ impl Checker<'_> {
         }
         let missing = match (ports, constructors(&ports[0])) {
             ([_], Some((data, all))) => {
-                let case = |(index, it): (usize, &crate::typed::Constructor)| {
+                let case = |(index, it): (usize, &typed::Constructor)| {
                     self.constructor_text(
                         Definition::Constructor(data, index),
                         &vec!["_".to_owned(); it.fields.len()],
@@ -264,7 +269,7 @@ impl Checker<'_> {
 }
 
 fn missing_arms(span: Span, missing: &[String]) -> Diagnostic {
-    let message = format!("this `match` does not cover {}", quoted_list(missing));
+    let message = format!("this `match` does not cover {}", quoted_list(missing, "or"));
     Diagnostic::error(span, message).help(format!("add an arm: `{} => ..`", missing[0]))
 }
 

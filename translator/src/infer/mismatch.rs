@@ -1,14 +1,14 @@
 //! Wanting a type of an expression, and what to say when it has another.
 
 use super::Checker;
-use super::perform::ANNOTATE;
+use super::forbidden::ANNOTATE;
 use super::settle::Settler;
 use super::store::{ERROR, Head, MAX_TYPE_SIZE};
 use super::unify::Fault;
 use crate::diagnostic::{Diagnostic, closest};
 use crate::resolve::BUILTIN_TYPES;
 use crate::source::Span;
-use crate::typed::{Name, ParamId, TypeId, TypePrinter};
+use crate::typed::{Name, Param, ParamId, TypeId, TypePrinter};
 
 /// A type is cut off in a message after this many characters.
 const MAX_SHOWN: usize = 300;
@@ -82,6 +82,13 @@ impl Checker<'_> {
             labels.map(|it| Settler::for_message(&self.store, &mut self.program).label(it));
         let mut printer = TypePrinter::new(&self.program);
         labels.map(|label| label.map_or("_".to_owned(), |label| shorten(printer.label(&label))))
+    }
+
+    /// A row as it can be written here.
+    pub fn write_row(&mut self, row: TypeId) -> String {
+        let row = Settler::for_message(&self.store, &mut self.program).row(row);
+        let paths = |nominal| self.nominal_path(nominal);
+        shorten(TypePrinter::new(&self.program).with_paths(&paths).row(&row))
     }
 
     pub fn show_row(&mut self, row: TypeId) -> String {
@@ -191,7 +198,7 @@ impl Checker<'_> {
                 self.note_namesakes(error, &self.program.data[a].name, &self.program.data[b].name)
             }
             (Some(Head::Function), Some(Head::Function)) => error,
-            (Some(_), _) if is_thunk(found) => error.help("to call it, add `()`"),
+            (Some(_), _) if is_thunk(found) => error.help("add `()` after it: a function, an operation or a constructor is always called with parentheses"),
             (_, Some(_)) if is_thunk(expected) => error.help("to pass a computation, wrap it: `fn() { .. }`"),
             _ => [expected, found].into_iter().fold(error, |error, ty| self.explain_variable(error, ty)),
         }
@@ -208,7 +215,7 @@ impl Checker<'_> {
     /// Says why a written or rigid variable agrees with nothing else.
     fn explain_variable(&self, error: Diagnostic, ty: TypeId) -> Diagnostic {
         let Some(param) = self.store.param(ty) else { return error };
-        let crate::typed::Param { name, is_row, .. } = &self.program.params[param];
+        let Param { name, is_row, .. } = &self.program.params[param];
         let what = if *is_row { "effects" } else { "type" };
         if let Some(owner) = self.rigid_owners.get(&param) {
             return error.note(format!(
@@ -236,7 +243,7 @@ impl Checker<'_> {
     }
 
     fn explain_escape(&self, error: Diagnostic, param: ParamId) -> Diagnostic {
-        let crate::typed::Param { name, is_row, .. } = &self.program.params[param];
+        let Param { name, is_row, .. } = &self.program.params[param];
         let owner = self.rigid_owners.get(&param).map_or("", |owner| &owner.text);
         let (message, note) = match is_row {
             true => (

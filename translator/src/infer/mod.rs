@@ -13,6 +13,7 @@ mod declaration;
 mod elaboration;
 mod entry;
 mod expr;
+mod forbidden;
 mod handler;
 mod matching;
 mod mismatch;
@@ -37,7 +38,7 @@ use self::operation::Undeclared;
 use self::perform::Performed;
 use self::store::Store;
 use crate::diagnostic::Diagnostic;
-use crate::index::{Map, Set, Table};
+use crate::index::{Map, Table};
 use crate::resolve::{Mark, ModuleId, Scopes};
 use crate::source::{Sources, Span};
 use crate::syntax::{Decl, Name};
@@ -62,9 +63,16 @@ pub struct Facts {
     pub scopes: Scopes,
     /// The scope at the end of the entry file.
     pub final_scope: Mark,
-    /// Of the top-level bindings outside `std`, within lines that open and close their modules.
-    pub signatures: Vec<String>,
+    /// Of the top-level bindings outside `std`, in order.
+    pub signatures: Vec<Signature>,
     pub choices: Vec<Choice>,
+}
+
+pub struct Signature {
+    pub variable: VarId,
+    pub module: ModuleId,
+    /// It can replace the head of its declaration.
+    pub text: String,
 }
 
 /// What an implicit `elab` chose.
@@ -78,16 +86,18 @@ pub struct Choice {
 pub fn infer(input: &Input) -> (Program, Facts, Vec<Diagnostic>) {
     let mut checker = Checker::new(input, Map::default());
     checker.program();
-    if checker.undeclared.guessed_wrongly {
+    while checker.undeclared.guessed_wrongly {
         checker = Checker::new(input, checker.undeclared.arities);
         checker.program();
     }
     if let Some(span) = settle::settle_program(&checker.store, &mut checker.program) {
         checker.report_too_large(span);
     }
-    let Checker { program, scopes, facts, mut errors, warnings, .. } = checker;
-    if errors.is_empty() && !input.is_incomplete {
-        errors = warnings;
+    let Checker { program, scopes, facts, faults, mut errors, warnings, .. } = checker;
+    let is_rejected = input.is_incomplete || errors.iter().any(Diagnostic::is_error);
+    assert!(is_rejected || faults == 0, "a fault was met, and not reported");
+    if !is_rejected {
+        errors.extend(warnings);
     }
     (program, Facts { scopes, ..facts }, errors)
 }
@@ -99,6 +109,7 @@ struct Checker<'a> {
     store: Store,
     scopes: Scopes,
     facts: Facts,
+    /// With the warnings that may explain one.
     errors: Vec<Diagnostic>,
     /// Shown only if there is no error, which would make them unreliable.
     warnings: Vec<Diagnostic>,
@@ -106,8 +117,8 @@ struct Checker<'a> {
     faults: usize,
     /// An unknown name may be declared in something that is faulty.
     is_incomplete: bool,
-    /// The unknown names that have been reported.
-    unknown: Set<String>,
+    /// The unknown names that have been reported, each with its error until a declaration explains that.
+    unknown: Map<String, Option<usize>>,
     has_too_large: bool,
     std: Option<ModuleId>,
     locals: Table<VarId, Local>,
@@ -147,7 +158,7 @@ impl<'a> Checker<'a> {
             warnings: Vec::new(),
             faults: 0,
             is_incomplete: input.is_incomplete,
-            unknown: Set::default(),
+            unknown: Map::default(),
             has_too_large: false,
             std: None,
             locals: Table::default(),
@@ -197,7 +208,7 @@ fn count(number: usize, noun: &str) -> String {
 }
 
 /// `` `a`, `b` and `c` ``, with only the first few of many.
-fn quoted_list(items: &[String]) -> String {
+fn quoted_list(items: &[String], conjunction: &str) -> String {
     const SHOWN: usize = 6;
     let mut items: Vec<_> = items.iter().map(|item| format!("`{item}`")).collect();
     if items.len() > SHOWN {
@@ -205,7 +216,9 @@ fn quoted_list(items: &[String]) -> String {
         items.push(format!("{rest} more"));
     }
     match &items[..] {
-        [first @ .., last] if !first.is_empty() => format!("{} and {last}", first.join(", ")),
+        [first @ .., last] if !first.is_empty() => {
+            format!("{} {conjunction} {last}", first.join(", "))
+        }
         _ => items.concat(),
     }
 }

@@ -7,10 +7,10 @@ use super::perform::Ambient;
 use super::scheme::{Replacements, Scheme};
 use super::store::{ERROR, Head};
 use crate::diagnostic::Diagnostic;
-use crate::resolve::{Definition, Failure, Namespace, Visible};
+use crate::resolve::{Definition, Failure, Namespace, Place, Visible};
 use crate::source::Span;
 use crate::syntax::{Name, Path};
-use crate::typed::{self, Expr, ExprKind, TypeId, VarId, Variable};
+use crate::typed::{self, Expr, ExprKind, Nominal, TypeId, VarId, Variable};
 
 /// What inference knows of a variable.
 pub struct Local {
@@ -25,6 +25,8 @@ pub enum Role {
     Function,
     /// In the group that is being checked. Holds what its uses have put for its row variables.
     Recursive(Vec<(Replacements, Span)>),
+    /// The rest of a port, which a request pattern or `<m>` binds.
+    Continuation,
     /// `resume`, with the names of its handler's parameters.
     Resume(Rc<[String]>),
     /// An argument of the elaboration's clause at this depth, with the labels on its parameter.
@@ -73,6 +75,7 @@ impl Checker<'_> {
             let error = Diagnostic::error(*span, message).related(first, "this is the first");
             self.report(error.help("rename one of them, or put it in a `mod` of its own"));
         }
+        self.explain_earlier_use(text, *span, *span);
         let visible = Visible { namespace: space, name: text, definition: what };
         self.scopes.declare(visible, *span, is_public);
         if matches!(space, Namespace::Constructor | Namespace::Operation) {
@@ -86,12 +89,38 @@ impl Checker<'_> {
 
     /// Each name is reported once: the cure for one use is the cure for all.
     pub fn report_unknown(&mut self, failure: Failure) {
-        let is_excused = self.is_incomplete && !self.scopes.is_ambiguous(failure);
-        if is_excused || self.is_quiet() || !self.unknown.insert(failure.name.text.clone()) {
+        let is_ambiguous = self.scopes.is_ambiguous(failure);
+        let is_excused = self.is_incomplete && !is_ambiguous;
+        let name = &failure.name.text;
+        if is_excused || self.is_quiet() || self.unknown.contains_key(name) {
             self.faults += 1;
         } else {
+            let is_bare = matches!(failure.place, Place::Scope(_)) && !is_ambiguous;
+            self.unknown.insert(name.clone(), is_bare.then_some(self.errors.len()));
             self.report(self.scopes.explain(failure));
         }
+    }
+
+    /// If a name was unknown before its declaration, or inside it at `whole`, that is the cause.
+    pub fn explain_earlier_use(&mut self, name: &str, span: Span, whole: Span) {
+        let Some(slot) = self.unknown.get_mut(name) else { return };
+        let Some(error) = slot.map(|index| &mut self.errors[index]) else { return };
+        let is_inside = whole.contains(error.span);
+        if !is_inside && self.store.level > 0 {
+            return;
+        }
+        *slot = None;
+        let (place, help) = match is_inside {
+            true => (
+                "this `let` does not see itself",
+                format!("for a recursive function, write `fn {name}(..) {{ .. }}` or `let rec`"),
+            ),
+            false => (
+                "it is declared here, after its use",
+                "move it up, or join declarations that need each other with `and`".to_owned(),
+            ),
+        };
+        *error = Diagnostic::error(error.span, &error.message).related(span, place).help(help);
     }
 
     pub fn name_of(&self, definition: Definition) -> &typed::Name {
@@ -102,6 +131,18 @@ impl Checker<'_> {
     pub fn path_of(&self, namespace: Namespace, definition: Definition) -> String {
         let name = &self.name_of(definition).text;
         self.scopes.path_to(namespace, name, definition).unwrap_or_else(|| name.clone())
+    }
+
+    pub fn nominal_path(&self, nominal: Nominal) -> Option<String> {
+        let (namespace, definition) = match nominal {
+            Nominal::Data(id) => (Namespace::Type, Definition::Data(id)),
+            Nominal::Extern(id) => (Namespace::Type, Definition::ExternType(id)),
+            Nominal::Effect(id) => (Namespace::Effect, Definition::Effect(id)),
+        };
+        match &self.name_of(definition).text {
+            undeclared if undeclared.starts_with('@') => Some(undeclared.clone()),
+            name => self.scopes.path_to(namespace, name, definition),
+        }
     }
 
     /// Something that a module of `std` declares, public or not.

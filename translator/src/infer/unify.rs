@@ -100,7 +100,12 @@ impl Unifier<'_> {
             (x, y) if is_row(x) || is_row(y) => Err(Fault::Tails(a, b)),
             (Node::Apply(Head::Label(x, _), _), Node::Apply(Head::Label(y, _), _)) if x == y => {
                 self.parts(a, b).map_err(|fault| match fault {
-                    Fault::Mismatch(..) | Fault::NotNumeric(_) => Fault::Instances(a, b),
+                    Fault::Mismatch(..) | Fault::NotNumeric(_) | Fault::Instances(..) => {
+                        Fault::Instances(a, b)
+                    }
+                    Fault::Unexpected(_) | Fault::Absent(_) | Fault::Tails(..) => {
+                        Fault::Instances(a, b)
+                    }
                     other => other,
                 })
             }

@@ -85,12 +85,16 @@ impl Scopes {
         }
     }
 
+    pub fn current_module(&self) -> Option<ModuleId> {
+        self.open.last().copied()
+    }
+
     pub fn in_std(&self) -> bool {
-        self.open.last().is_some_and(|&module| self.modules[module].is_std)
+        self.current_module().is_some_and(|module| self.modules[module].is_std)
     }
 
     pub fn open_module(&mut self, name: Name, is_std: bool) -> ModuleId {
-        let (parent, start) = (self.open.last().copied(), self.top);
+        let (parent, start) = (self.current_module(), self.top);
         let (members, exports) = Default::default();
         let id = self.modules.push(Module { name, parent, is_std, start, members, exports });
         self.open.push(id);

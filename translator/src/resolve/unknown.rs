@@ -2,6 +2,7 @@
 
 use super::{BUILTIN_TYPES, Definition, Failure, ModuleId, Namespace, Place, Scopes};
 use crate::diagnostic::{Diagnostic, Fix};
+use crate::source::Span;
 
 /// What other languages call things, and what to write instead.
 const FOREIGN: [(&[&str], &str); 16] = [
@@ -140,7 +141,7 @@ impl Scopes {
         own.into_iter().chain(std).filter_map(|module| self.module_path(module)).take(4).collect()
     }
 
-    fn private_declaration(&self, namespace: Namespace, name: &str) -> Option<crate::source::Span> {
+    fn private_declaration(&self, namespace: Namespace, name: &str) -> Option<Span> {
         let own = self.modules.ids().filter(|&module| !self.modules[module].is_std);
         let mut members = own.flat_map(|module| self.members(module, namespace, name));
         let is_declaration = |definition| !matches!(definition, Definition::Module(_));

@@ -13,7 +13,7 @@ pub enum Nominal {
     Effect(EffectId),
 }
 
-type Paths<'a> = &'a dyn Fn(Nominal, &Name) -> Option<String>;
+type Paths<'a> = &'a dyn Fn(Nominal) -> Option<String>;
 
 /// One printer gives different variables different names, over all that it prints.
 pub struct TypePrinter<'a> {
@@ -137,7 +137,7 @@ impl<'a> TypePrinter<'a> {
     }
 
     fn applied(&mut self, nominal: Nominal, name: &Name, arguments: &[Argument]) -> Option<String> {
-        let path = self.paths.map_or(Some(name.text.clone()), |paths| paths(nominal, name))?;
+        let path = self.paths.map_or(Some(name.text.clone()), |paths| paths(nominal))?;
         let argument = |argument: &Argument| match argument {
             Argument::Type(ty) => self.inner(*ty),
             Argument::Row(Row { labels, tail: Some(tail) }) if labels.is_empty() => {

@@ -18,14 +18,18 @@ pub struct Arguments {
     /// Print the inferred signature of each top-level binding
     #[arg(long)]
     types: bool,
+    /// Print the program as one file, with the elaborations of every `elab` written out
+    #[arg(long, conflicts_with = "types")]
+    explicit: bool,
 }
 
 pub fn run(arguments: &Arguments, reporter: &Reporter) -> Outcome {
     let Input { name, text, .. } = Input::read(&arguments.file, reporter)?;
     let analysis = frontend::analyse(name, text, &mut Folder::of(&arguments.file));
     let signatures = arguments.types.then(|| analysis.signatures());
+    let explicit = arguments.explicit.then(|| analysis.explicit());
     Accepted::new(analysis.into_checked(), reporter)?;
-    signatures.map_or(Ok(()), files::print)
+    signatures.or(explicit).map_or(Ok(()), files::print)
 }
 
 /// A program without errors, whose warnings have been reported.

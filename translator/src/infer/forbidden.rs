@@ -1,0 +1,211 @@
+//! What to say when the row of the surroundings has no room for an effect: which operation it is,
+//! where that is performed, what forbids it, and what to do.
+
+use super::Checker;
+use super::name::Role;
+use super::perform::{Ambient, Cause, Limit};
+use super::unify::Fault;
+use crate::diagnostic::Diagnostic;
+use crate::resolve::{Definition, Namespace};
+use crate::source::Span;
+use crate::typed::{EffectId, TypeId};
+
+/// The cure for a row that inference has fixed too early.
+pub const ANNOTATE: &str = "a parameter that is called at several rows needs an annotation, and so \
+    do the parameters and the result of a function that calls itself under a handler";
+
+impl Checker<'_> {
+    /// One error for each effect that one limit forbids.
+    pub fn report_forbidden(&mut self, label: TypeId, span: Span, at: Ambient) {
+        let Some(effect) = self.store.effect(label) else { return };
+        let is_shared = !matches!(at.limit, Limit::Inferred | Limit::TopLevel | Limit::Lift);
+        if self.is_quiet() || is_shared && !self.performed.reported.insert((at.limit, effect)) {
+            self.faults += 1;
+            return;
+        }
+        let verdict = match (at.limit, self.program.effects[effect].higher_order) {
+            (Limit::TopLevel | Limit::Main, false) => "not handled",
+            (Limit::TopLevel | Limit::Main, true) => "not elaborated",
+            _ => "not allowed here",
+        };
+        let message = format!("the effect `{}` is {verdict}", self.show_label(label));
+        let error = self.at_site(label, span, message);
+        let error = self.explain_limit(error, at, label);
+        let error = self.explain_near_miss(error, effect);
+        self.report(self.suggest_handling(error, effect, at.limit));
+    }
+
+    /// Reports rows that disagree otherwise than by a label too many.
+    pub fn report_rows(&mut self, fault: Fault, row: TypeId, span: Span, at: Ambient) {
+        if self.is_quiet() {
+            self.faults += 1;
+            return;
+        }
+        let [allowed, performed] = self.show_rows([at.row, row]);
+        let error = match fault {
+            Fault::Instances(handled, label) => {
+                let [handled, shown] = self.show_labels([handled, label]);
+                let message =
+                    format!("this performs `{shown}`, but the effect here is `{handled}`");
+                self.at_site(label, span, message)
+                    .note("an operation goes to the nearest handler of its effect")
+                    .help("make the types agree, or skip the nearest handler with `lift`")
+            }
+            Fault::InfiniteRow(label) if self.is_from_continuation(label) => {
+                let message =
+                    format!("the effect `{}` is not handled here", self.show_label(label));
+                self.at_site(label, span, message)
+            }
+            Fault::Absent(label) => {
+                let label = self.show_label(label);
+                let message =
+                    format!("this has the row `{performed}`, but the row here is `{allowed}`");
+                Diagnostic::error(span, message)
+                    .note("only a closed row makes room for more effects")
+                    .help(format!("add `{label}` to its row, or call it under `lift[{label}]`"))
+            }
+            Fault::Tails(..) | Fault::Mismatch(..) | Fault::Unexpected(_) => {
+                let message =
+                    format!("this performs `{performed}`, but only `{allowed}` is allowed here");
+                let error = Diagnostic::error(span, message);
+                match at.limit {
+                    Limit::Annotation(place) => error
+                        .related(place, "this annotation says so")
+                        .help(format!("give the annotation the row `{performed}`")),
+                    Limit::Handler(place) | Limit::Wanted(place) | Limit::Target(place) => {
+                        error.related(place, "the row is fixed here")
+                    }
+                    _ => error,
+                }
+            }
+            _ => return self.report_fault(fault, Diagnostic::error(span, ""), None),
+        };
+        self.report(error);
+    }
+
+    /// Says which operation a label stands for, and shows where that is performed.
+    pub fn trace_operation(&self, error: Diagnostic, label: TypeId) -> Diagnostic {
+        let origin = self.store.effect(label).zip(self.origin(label).operation);
+        let Some((effect, (index, span))) = origin else { return error };
+        let name = &self.program.effects[effect].operations[index].name.text;
+        if (span.file, span.start) == (error.span.file, error.span.start) && error.label.is_some() {
+            error
+        } else if self.input.sources.is_std(span) {
+            error.note(format!("it comes from the operation `{name}`"))
+        } else {
+            error.related(span, format!("the operation `{name}` is performed here"))
+        }
+    }
+
+    /// An error at the expression that performs a label, or else at `span`.
+    fn at_site(&self, label: TypeId, span: Span, message: String) -> Diagnostic {
+        let site = self.site_of(label);
+        let cause = self.origin(label).site.filter(|_| site.is_some()).map(|site| site.0);
+        let error = Diagnostic::error(site.unwrap_or(span), message);
+        let error = error.label(self.describe(cause.unwrap_or(Cause::Call(None)), label));
+        if !self.is_from_continuation(label) {
+            return self.trace_operation(error, label);
+        }
+        error
+            .note("a `match` handles one request: the rest of a port runs without it")
+            .help("go on in a port again, usually by calling the function that holds the `match`")
+    }
+
+    fn is_from_continuation(&self, label: TypeId) -> bool {
+        matches!(self.origin(label).site, Some((Cause::Call(Some(Definition::Variable(callee))), _))
+            if matches!(self.locals[callee].role, Role::Continuation))
+    }
+
+    fn effect_name(&self, label: TypeId) -> &str {
+        self.store.effect(label).map_or("_", |effect| &self.program.effects[effect].name.text)
+    }
+
+    fn describe(&self, cause: Cause, label: TypeId) -> String {
+        let effect = self.effect_name(label);
+        let name = |definition| &self.name_of(definition).text;
+        match cause {
+            Cause::Call(Some(it @ Definition::Operation(..))) => {
+                format!("`{}` is an operation of `{effect}`", name(it))
+            }
+            Cause::Call(Some(it)) => format!("`{}` performs `{effect}`", name(it)),
+            Cause::Call(None) => format!("this performs `{effect}`"),
+            Cause::Handler => format!("the clauses of this handler perform `{effect}`"),
+            Cause::Elaboration(source) => {
+                format!("this elaborates `{}` into `{effect}`", self.effect_name(source))
+            }
+            Cause::Lift => format!("`lift` needs a handler of `{effect}` to skip"),
+            Cause::Argument(it) => {
+                format!("the argument `{}` may perform `{effect}`", name(Definition::Variable(it)))
+            }
+        }
+    }
+
+    fn explain_limit(&mut self, error: Diagnostic, at: Ambient, label: TypeId) -> Diagnostic {
+        let row = self.show_row(at.row);
+        match at.limit {
+            Limit::TopLevel => error.note("a top-level binding other than `main` must be pure"),
+            Limit::Main => error.note("`main` may perform only the effects of `std::io`"),
+            Limit::Annotation(span) => {
+                let help = match row.as_str() {
+                    "<>" => format!("write `{}` before the type", self.extended(at.row, label)),
+                    _ => format!("write the row as `{}`", self.extended(at.row, label)),
+                };
+                error.related(span, "this annotation does not allow it").help(help)
+            }
+            Limit::Wanted(span) => {
+                error.related(span, format!("the type that is wanted of this allows only `{row}`"))
+            }
+            Limit::Handler(span) => {
+                error.related(span, format!("under this handler the row is exactly `{row}`")).note(
+                    "a handler's row is fixed by an annotation, or by a type that stores `resume`",
+                )
+            }
+            Limit::Target(span) => error
+                .related(span, "the target of the elaboration does not have it")
+                .help(format!("add `{}` to the target", self.effect_name(label))),
+            Limit::Lift => error.note(format!("under the `lift`, the row is `{row}`")),
+            Limit::Inferred => error
+                .note(format!("what comes before has fixed the row here as `{row}`"))
+                .help(ANNOTATE),
+        }
+    }
+
+    /// A row with one label more, as it can be written here.
+    fn extended(&mut self, row: TypeId, label: TypeId) -> String {
+        let row = self.store.row(&[label], row);
+        self.write_row(row)
+    }
+
+    /// Points out a handler that seems to be for an effect, and is not.
+    fn explain_near_miss(&self, error: Diagnostic, effect: EffectId) -> Diagnostic {
+        let name = &self.program.effects[effect].name;
+        let is_around = |lift: &&(Span, EffectId)| lift.1 == effect && lift.0.contains(error.span);
+        let handled = self.performed.handled.iter().map(|&it| &self.program.effects[it].name);
+        let namesakes = handled.filter(|other| other.text == name.text && other.span != name.span);
+        match (self.performed.lifts.iter().rfind(is_around), namesakes.min_by_key(|it| it.span)) {
+            (Some(_), _) => error.note("it stands under a `lift`, so it skips the nearest handler"),
+            (None, Some(other)) => self.note_namesakes(error, name, other),
+            (None, None) => error,
+        }
+    }
+
+    fn suggest_handling(&self, error: Diagnostic, effect: EffectId, limit: Limit) -> Diagnostic {
+        let or = if error.help.is_empty() { "" } else { "or " };
+        if self.program.effects[effect].higher_order {
+            return error.help(format!("{or}put `elab` before an expression around it"));
+        }
+        match (self.real_handler(effect), limit, self.program.effects[effect].operations.first()) {
+            (Some(_), Limit::TopLevel, _) => {
+                error.help("do this in `main`, or in a function that it calls")
+            }
+            (Some(_), ..) | (_, Limit::Handler(_), _) | (.., None) => error,
+            (None, _, Some(first)) => {
+                let name = self.path_of(Namespace::Operation, Definition::Operation(effect, 0));
+                let params = if first.params.is_empty() { "" } else { ".." };
+                error.help(format!(
+                    "{or}handle it: `handle[handler {{ {name}({params}) {{ .. }} }}] ..`"
+                ))
+            }
+        }
+    }
+}

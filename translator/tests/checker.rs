@@ -1,0 +1,206 @@
+//! What the checker prints for tools, held against every test program and example.
+
+mod support;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use elab2rs::frontend::{self, Analysis, ENTRY};
+use elab2rs::source::{Loaded, Loader, NoFiles, on_large_stack};
+use elab2rs::syntax::{Decl, DeclKind, PatternKind};
+use snapbox::{assert_data_eq, str};
+use support::{elab_files, elab2rs, root};
+
+struct Beside<'a>(&'a Path);
+
+impl Loader for Beside<'_> {
+    fn load(&mut self, path: &str) -> Loaded {
+        let text = fs::read_to_string(self.0.with_file_name(path));
+        Loaded { name: path.to_owned(), text: text.map_err(|cause| cause.to_string()) }
+    }
+}
+
+fn analyse(text: &str, loader: &mut dyn Loader) -> Analysis {
+    let analysis = frontend::analyse("test.elab".to_owned(), text.to_owned(), loader);
+    assert!(!analysis.has_errors(), "{text}\n{:#?}", analysis.diagnostics);
+    analysis
+}
+
+/// The programs that print something, with their texts.
+fn accepted_programs() -> Vec<(PathBuf, String)> {
+    let folders = ["tests/programs", "examples", "bench/programs"];
+    let files = folders.iter().flat_map(|folder| elab_files(&root().join(folder)));
+    let texts = files.map(|file| (file.clone(), fs::read_to_string(file).unwrap()));
+    texts.filter(|(_, text)| text.contains("\n#> ")).collect()
+}
+
+/// For each declaration, the range from its name to its body or its `=`.
+fn heads(decls: &[Decl]) -> Vec<(u32, u32)> {
+    let head = |decl: &Decl| match &decl.kind {
+        DeclKind::Module(_, Some(body)) => heads(body),
+        _ if decl.span.file != ENTRY => Vec::new(),
+        DeclKind::Function(name, function) => vec![(name.span.start, function.body.span.start)],
+        DeclKind::Let(binding) if matches!(binding.pattern.kind, PatternKind::Name(_)) => {
+            let name = binding.pattern.span;
+            vec![(name.start, binding.annotation.as_ref().map_or(name.end, |it| it.ty.span.end))]
+        }
+        _ => Vec::new(),
+    };
+    decls.iter().flat_map(head).collect()
+}
+
+fn with_signatures_pasted(analysis: &Analysis) -> String {
+    let mut text = analysis.sources.files[ENTRY].text.clone();
+    for (start, end) in heads(&analysis.decls).into_iter().rev() {
+        let signature = analysis.facts.signatures.iter().find(|signature| {
+            let name = analysis.program.variables[signature.variable].name.span;
+            (name.file, name.start) == (ENTRY, start)
+        });
+        let (_keyword, head) = signature.unwrap().text.split_once(' ').unwrap();
+        text.replace_range(start as usize..end as usize, &format!("{head} "));
+    }
+    text
+}
+
+#[test]
+fn signatures_can_be_pasted_back() {
+    on_large_stack(|| {
+        for (file, text) in accepted_programs() {
+            let before = analyse(&text, &mut Beside(&file));
+            let after = analyse(&with_signatures_pasted(&before), &mut Beside(&file));
+            assert_eq!(before.signatures(), after.signatures(), "in {}", file.display());
+        }
+    });
+}
+
+#[test]
+fn signatures_name_things_as_their_place_can() {
+    let text = "
+        mod shapes {
+            type Secret { Secret() }
+            pub effect Draw { draw(Int) () }
+            pub mod inner { pub let secret = Secret(); }
+        }
+        fn twice(f, (x, _)) { shapes::draw(1); f(f(x)) }
+        fn log(x) { std::io::println(std::show(x)); [x] }
+        let (hidden, quiet) = (shapes::inner::secret, handler { @say(_) { resume(()) } });
+        fn shadow(x) { let id = fn(y: a) { y }; id(1); x }
+    ";
+    assert_data_eq!(
+        on_large_stack(|| analyse(text, &mut NoFiles).signatures()),
+        str![[r#"
+mod shapes {
+    mod inner {
+        let secret: Secret
+    }
+}
+fn twice(f: fn(a) <shapes::Draw | e> a, (x, _): (a, b)) <shapes::Draw | e> a
+fn log(x: a) <std::io::Console> std::list::List[a]
+let hidden: _
+let quiet: Handler[@say[a, ()], b, <|e> b]
+fn shadow(x: b) b
+
+"#]]
+    );
+}
+
+#[test]
+fn explicit_programs_mean_the_same() {
+    let written = Path::new(env!("CARGO_TARGET_TMPDIR")).join("explicit.elab");
+    let eval = |file: &Path| {
+        let output = elab2rs().arg("eval").arg(file).output().unwrap();
+        (output.status.code(), output.stdout)
+    };
+    let mut compared = 0;
+    for (file, text) in accepted_programs() {
+        let is_affected = on_large_stack(|| {
+            let analysis = analyse(&text, &mut Beside(&file));
+            let explicit = analysis.explicit();
+            assert!(analyse(&explicit, &mut NoFiles).facts.choices.is_empty(), "{explicit}");
+            fs::write(&written, &explicit).unwrap();
+            explicit != text
+        });
+        if is_affected && file.starts_with(root().join("tests")) {
+            assert_eq!(eval(&file), eval(&written), "in {}", file.display());
+            compared += 1;
+        }
+    }
+    assert!(compared >= 10);
+}
+
+const ELABORATED: &str = "\
+effect Low! { low!(a) a }
+effect High! { high!() Int }
+elaboration Low! -> <> { low!(x) { x } }
+mod m { pub let high = elaboration High! -> <Low!> { high!() { low!(2) } }; }
+use m;
+fn main() { std::io::print(std::show(elab high!() * elab 1 + 2)) } # kept
+";
+
+#[test]
+fn explicit_names_nameless_elaborations() {
+    assert_data_eq!(
+        on_large_stack(|| analyse(ELABORATED, &mut NoFiles).explicit()),
+        str![[r#"
+effect Low! { low!(a) a }
+effect High! { high!() Int }
+let elaboration1 = elaboration Low! -> <> { low!(x) { x } };
+mod m { pub let high = elaboration High! -> <Low!> { high!() { low!(2) } }; }
+use m;
+fn main() { std::io::print(std::show(elab[elaboration1] elab[high] high!() * ( 1 + 2))) } # kept
+
+"#]]
+    );
+}
+
+#[test]
+fn the_typed_tree_has_no_sugar() {
+    let more = "
+        fn first(f) { let id = fn(x) { x }; match f() { <@out(x) -> _> => id([x]), _ => [] } }
+        let count = handler(n = 0) { @out(_) { resume((), n + 1) } return(x) { x || n > 0 } };
+    ";
+    let printed = on_large_stack(|| {
+        let analysis = analyse(&format!("{ELABORATED}{more}"), &mut NoFiles);
+        analysis.program.print(&analysis.sources)
+    });
+    assert_data_eq!(
+        printed,
+        str![[r#"
+let <nameless>: Elab[Low!, <>] = elaboration Low! {
+    Low!::low![a](x: a) { force x }
+}
+let high: Elab[High!, <Low!>] = elaboration High! {
+    High!::high!() { Low!::low![Int](2) }
+}
+let rec main: fn() <Console | e> () = fn() { Console::print(show[Int](elab[<nameless>] { elab[high] { (High!::high!() * (1 + 2)) } })) }
+let rec[a, b, c] first: fn(fn() <@out[a, b] | e> c) <|e> List[a] = fn(f: fn() <@out[a, b] | e> c) {
+    let[a'] id: fn(a') <|e'> a' = fn(x: a') { x };
+    match [@out[a, b]]f() {
+        <@out[a, b]::@out(x: a) -> _> => id[List[a]]([x])
+        _ => []
+    }
+}
+let[a] count: Handler[@out[a, ()], Bool, <|e> Bool] = handler[@out[a, ()]](n: Int = 0) {
+    return(x: Bool) { if x { true } else { (n > 0) } }
+    @out[a, ()]::@out(_) { resume((), (n + 1)) }
+}
+run handle[real_Console[()]] { main() }
+
+"#]]
+    );
+}
+
+/// Each of these takes minutes if some step is quadratic.
+#[test]
+fn long_programs_are_accepted() {
+    let lines = |line: fn(usize) -> String| (1..20_000).map(line).collect::<String>();
+    let programs = [
+        format!("fn f0(x) {{ x }} {}", lines(|n| format!("fn f{n}(x) {{ f{}(x) }}\n", n - 1))),
+        format!("fn f0(x) {{ x }} {}", lines(|n| format!("and fn f{n}(x) {{ f{}(x) }}\n", n / 2))),
+        format!("fn f(x) {{ {} x }}", lines(|_| "let x = x + @ask(x);\n".to_owned())),
+        format!("fn f(x) {{ match x {{ {} _ => 0 }} }}", lines(|n| format!("{n} => {n},\n"))),
+        format!("let xs = [{}];", lines(|_| "[],\n".to_owned())),
+        lines(|n| format!("mod m{n} {{ pub type T {{ C{n}() }} }} use m{n};\n")),
+    ];
+    on_large_stack(|| programs.iter().for_each(|text| drop(analyse(text, &mut NoFiles))));
+}
