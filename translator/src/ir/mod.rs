@@ -1,1 +1,247 @@
-//! The ir stage.
+//! Core: a monomorphic, first-order program in A-normal form with join points.
+//!
+//! Every function is at the top level; a closure, a handler or a scope names one and lists what it
+//! captures. Rows are gone: [`effects`] recovers what is needed of them. Variables are numbered
+//! across the program, so code can move between functions as it is.
+
+mod build;
+mod check;
+mod code;
+pub mod effects;
+pub mod graph;
+mod print;
+pub mod split;
+mod sweep;
+mod types;
+mod visit;
+
+pub use build::{Builder, Outcome};
+pub use code::*;
+pub use types::*;
+
+use crate::index::{Interner, Map, Set, Table, ids};
+use crate::source::Span;
+use std::sync::Arc;
+
+ids!(FuncId, HandlerId, LabelId, OpId, TextId, ExternId, Var, JoinId);
+
+pub struct Program {
+    pub types: Types,
+    pub vars: Table<Var, Variable>,
+    pub texts: Interner<TextId, Arc<str>>,
+    pub functions: Table<FuncId, Function>,
+    pub handlers: Table<HandlerId, Handler>,
+    pub labels: Table<LabelId, Label>,
+    pub operations: Table<OpId, Operation>,
+    pub externs: Table<ExternId, Extern>,
+    /// Takes nothing and gives `()`. A library has none.
+    pub main: Option<FuncId>,
+    pub host: Host,
+    joins: u32,
+}
+
+/// What Rust code outside the program can reach, and so what no pass may assume to see all of.
+#[derive(Default)]
+pub struct Host {
+    /// These keep their parameters and their results.
+    pub functions: Vec<FuncId>,
+    /// The host may handle these, and may keep the continuations.
+    pub labels: Set<LabelId>,
+    /// The types of the functions, handlers and elaborations that the host may hold or make.
+    pub types: Set<Ty>,
+}
+
+#[derive(Clone)]
+pub struct Variable {
+    /// Absent for a temporary.
+    pub name: Option<Arc<str>>,
+    pub ty: Ty,
+}
+
+#[derive(Clone)]
+pub struct Function {
+    pub name: Arc<str>,
+    pub docs: Vec<String>,
+    /// Whether the user or `std` declared it by name, rather than a pass.
+    pub is_declared: bool,
+    pub params: Vec<Var>,
+    pub result: Ty,
+    pub body: Block,
+    /// For each statement whose continuation can be captured, by the variable that it binds.
+    pub frames: Map<Var, Frame>,
+}
+
+/// The rest of a function after one statement: `rest(live.., value)`.
+#[derive(Clone)]
+pub struct Frame {
+    pub rest: FuncId,
+    pub live: Vec<Var>,
+}
+
+/// An effect at its type arguments.
+pub struct Label {
+    pub name: Arc<str>,
+    pub effect: crate::typed::EffectId,
+    pub arguments: Arc<[Ty]>,
+    pub higher_order: bool,
+    /// The labels that its elaborations may perform, which no row of a call shows.
+    pub targets: Vec<LabelId>,
+}
+
+/// An operation of a label, at its own type arguments. A by-name parameter is a function of nothing.
+pub struct Operation {
+    pub name: Arc<str>,
+    pub label: LabelId,
+    pub params: Vec<Ty>,
+    pub result: Ty,
+}
+
+/// A handler, a port or an elaboration. Each of its functions takes the captures first.
+#[derive(Clone)]
+pub struct Handler {
+    pub name: Arc<str>,
+    pub role: Role,
+    pub labels: Vec<LabelId>,
+    pub captures: Vec<Ty>,
+    /// Its parameters as one value: `()` if there are none.
+    pub state: Ty,
+    pub input: Ty,
+    pub output: Ty,
+    /// `(captures.., state, input) -> output`. An elaboration has none.
+    pub on_return: Option<FuncId>,
+    /// `(captures.., exit) -> output`: the branches of the in-place clauses that do not resume.
+    pub on_exit: Option<FuncId>,
+    pub clauses: Vec<Clause>,
+    /// Whether the optimiser has settled on the general path for it.
+    pub stays_dynamic: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Handler,
+    /// Its output is data: the value, or a request. `replay(output) -> input` undoes that.
+    Port { replay: FuncId },
+    Elaboration,
+}
+
+/// Its function takes `(captures.., state, arguments..)`, and then what its kind says.
+#[derive(Clone, Copy)]
+pub struct Clause {
+    pub operation: OpId,
+    pub function: FuncId,
+    pub kind: ClauseKind,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum ClauseKind {
+    /// Also takes `resume(result, state) -> output`, or in a port `rest(result) -> input`.
+    Control,
+    /// Runs where the operation is performed, and gives its result in this form.
+    InPlace(Outcome),
+}
+
+/// A Rust function at its types.
+pub struct Extern {
+    pub name: Arc<str>,
+    pub declaration: crate::typed::ExternFnId,
+    pub builtin: bool,
+    pub rust: Option<(String, Span)>,
+    pub span: Span,
+    pub params: Vec<Ty>,
+    pub result: Ty,
+}
+
+impl Extern {
+    /// Whether a call may be dropped or moved. A host's function may still panic or loop.
+    pub fn is_total(&self) -> bool {
+        self.builtin && (!self.name.starts_with("real_") || &*self.name == "real_args")
+    }
+}
+
+impl Handler {
+    pub fn clause(&self, operation: OpId) -> &Clause {
+        let found = self.clauses.iter().find(|clause| clause.operation == operation);
+        found.expect("a handler has a clause for each operation of its labels")
+    }
+
+    pub fn functions(&self) -> impl Iterator<Item = FuncId> {
+        let replay = if let Role::Port { replay } = self.role { Some(replay) } else { None };
+        self.clauses.iter().map(|clause| clause.function).chain(self.on_return).chain(self.on_exit).chain(replay)
+    }
+
+    /// Whether some clause takes the continuation.
+    pub fn takes_control(&self) -> bool {
+        self.clauses.iter().any(|clause| clause.kind == ClauseKind::Control)
+    }
+}
+
+impl Program {
+    pub fn new(types: Types) -> Self {
+        Self {
+            types,
+            vars: Table::default(),
+            texts: Interner::default(),
+            functions: Table::default(),
+            handlers: Table::default(),
+            labels: Table::default(),
+            operations: Table::default(),
+            externs: Table::default(),
+            main: None,
+            host: Host::default(),
+            joins: 0,
+        }
+    }
+
+    pub fn type_of(&self, atom: Atom) -> Ty {
+        match atom {
+            Atom::Var(var) => self.vars[var].ty,
+            Atom::Int(_) => Ty::INT,
+            Atom::Float(_) => Ty::FLOAT,
+            Atom::Bool(_) => Ty::BOOL,
+            Atom::Text(_) => Ty::STRING,
+            Atom::Unit => Ty::UNIT,
+        }
+    }
+
+    pub fn types_of(&self, vars: &[Var]) -> Vec<Ty> {
+        vars.iter().map(|&var| self.vars[var].ty).collect()
+    }
+
+    pub fn roots(&self) -> impl Iterator<Item = FuncId> {
+        self.main.into_iter().chain(self.host.functions.iter().copied())
+    }
+
+    /// How many of the arguments of [`Op::Under`] belong to the scope, and not to the body.
+    pub fn scope_arity(&self, scope: Scope) -> usize {
+        match scope {
+            Scope::Known(handler) => self.handlers[handler].captures.len() + 1,
+            Scope::Value => 1,
+            Scope::Lift(_) => 0,
+        }
+    }
+
+    /// The type of a handler or an elaboration as a value.
+    pub fn handler_type(&self, handler: HandlerId) -> Ty {
+        let handler = &self.handlers[handler];
+        self.types.intern(match handler.role {
+            Role::Elaboration => {
+                let label = &self.labels[handler.labels[0]];
+                Type::Elaboration(label.effect, label.arguments.clone())
+            }
+            _ => Type::Handler(handler.input, handler.output),
+        })
+    }
+
+    /// The type of the last parameter of a function, such as a clause's continuation.
+    pub fn last_param_type(&self, function: FuncId) -> Ty {
+        self.vars[*self.functions[function].params.last().expect("it has a parameter")].ty
+    }
+
+    pub fn is_higher_order(&self, operation: OpId) -> bool {
+        self.labels[self.operations[operation].label].higher_order
+    }
+
+    pub fn size(&self) -> usize {
+        self.functions.values().map(|function| function.body.size()).sum()
+    }
+}

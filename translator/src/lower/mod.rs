@@ -1,1 +1,208 @@
-//! The lower stage.
+//! From the typed tree to Core: instantiates the program from its entry points, compiles matches,
+//! and lifts every function to the top level.
+//!
+//! A handler needs a clause for each type at which the program uses an operation, which is known
+//! only at the end. So an instance that holds such a handler is lowered again when a use turns up.
+
+mod bindings;
+mod captures;
+mod decisions;
+mod derive;
+mod endless;
+mod expr;
+mod handlers;
+mod instances;
+mod matches;
+mod ports;
+
+use crate::diagnostic::Diagnostic;
+use crate::index::{Map, Table, ids};
+use crate::ir::{self, Atom, Builder, End, FuncId, HandlerId, LabelId, Op, OpId, Prim, Ty, Var};
+use crate::source::{Sources, Span};
+use crate::typed::{self, BindingKind, ParamId, TypeId, VarId};
+use std::collections::{BTreeSet, VecDeque};
+use std::sync::Arc;
+
+pub use endless::MAX_TYPE_DEPTH;
+
+ids!(UnitId);
+
+/// What is lowered in one go: a top-level binding at some types, or `main`.
+struct Unit {
+    binding: Option<usize>,
+    types: Vec<Ty>,
+    /// One for each function of the binding, or the one that computes its value.
+    functions: Vec<FuncId>,
+    origin: Option<OpId>,
+}
+
+/// What a name of the typed tree stands for.
+#[derive(Clone, Copy)]
+enum Meaning {
+    Value(Atom),
+    Function(FuncId),
+    /// Core's continuation takes the handler's parameters as one value.
+    Resume(Var),
+    /// A member of a generalised local binding, which is instantiated as it is used.
+    Generic { slot: usize, member: usize },
+    TopLevel { binding: usize, member: usize },
+}
+
+struct Lowerer<'a> {
+    typed: &'a typed::Program,
+    sources: &'a Sources,
+    out: ir::Program,
+    fault: Option<Diagnostic>,
+
+    units: Table<UnitId, Unit>,
+    known_units: Map<(usize, Vec<Ty>), UnitId>,
+    fresh_units: VecDeque<UnitId>,
+    stale_units: BTreeSet<UnitId>,
+    instances: instances::Instances,
+    limits: endless::Limits,
+    derived: Map<(derive::Derived, Ty), FuncId>,
+    ports: ports::Ports,
+
+    // The rest describes the place that is being lowered.
+    unit: UnitId,
+    owner: Arc<str>,
+    span: Span,
+    meanings: Map<VarId, Meaning>,
+    substitution: Map<ParamId, Ty>,
+    type_cache: Map<TypeId, Ty>,
+    /// The instance of an operation whose clause this code belongs to.
+    origin: Option<OpId>,
+    generic_locals: Vec<bindings::GenericLocal<'a>>,
+    /// The unit's local functions and handlers, which do not list their captures yet.
+    lifted: Vec<FuncId>,
+    lifted_handlers: Vec<HandlerId>,
+}
+
+/// The program in Core, or why it cannot be instantiated.
+pub fn lower(typed: &typed::Program, sources: &Sources) -> Result<ir::Program, Box<Diagnostic>> {
+    let mut lowerer = Lowerer::new(typed, sources);
+    lowerer.declare_data();
+    lowerer.declare_top_level();
+    if let Some(main) = &typed.main {
+        lowerer.program(main);
+    }
+    if let Some(fault) = lowerer.fault {
+        return Err(Box::new(fault));
+    }
+    lowerer.finish_ports();
+    lowerer.out.sweep();
+    Ok(lowerer.out)
+}
+
+impl<'a> Lowerer<'a> {
+    fn new(typed: &'a typed::Program, sources: &'a Sources) -> Self {
+        Self {
+            typed,
+            sources,
+            out: ir::Program::new(ir::Types::new(typed)),
+            fault: None,
+            units: Table::default(),
+            known_units: Map::default(),
+            fresh_units: VecDeque::new(),
+            stale_units: BTreeSet::new(),
+            instances: Default::default(),
+            limits: Default::default(),
+            derived: Map::default(),
+            ports: Default::default(),
+            unit: UnitId(0),
+            owner: "".into(),
+            span: typed.data[typed.known.list].name.span,
+            meanings: Map::default(),
+            substitution: Map::default(),
+            type_cache: Map::default(),
+            origin: None,
+            generic_locals: Vec::new(),
+            lifted: Vec::new(),
+            lifted_handlers: Vec::new(),
+        }
+    }
+
+    /// The entry point: the user's top-level values in order, then `main`, shown.
+    fn program(&mut self, main: &'a typed::Expr) {
+        self.span = main.span;
+        let result = self.ty(main.ty);
+        let run = self.out.reserve_function("run_main", Vec::new(), result);
+        self.fresh_units.push_back(self.units.push(Unit { binding: None, types: Vec::new(), functions: vec![run], origin: None }));
+        self.drain();
+
+        let mut code = Builder::default();
+        for global in self.evaluated_globals() {
+            let ty = self.out.functions[global].result;
+            code.bind(&mut self.out, ty, Op::Global(global).alone());
+        }
+        let value = code.call(&mut self.out, run, &[]);
+        if result != Ty::UNIT {
+            let empty = self.out.text("");
+            let shown = self.show(&mut code, empty, value);
+            code.bind(&mut self.out, Ty::UNIT, Op::Prim(Prim::PrintResult).of([shown]));
+        }
+        self.out.main = Some(self.out.add_function("program", Vec::new(), Ty::UNIT, code.end(End::Return(Atom::Unit))));
+    }
+
+    /// Every instance of each of the user's top-level values; an unused one has one, at `()`.
+    fn evaluated_globals(&mut self) -> Vec<FuncId> {
+        let (typed, sources) = (self.typed, self.sources);
+        let is_evaluated = |binding: &typed::Binding| !sources.is_std(binding.span) && bindings::functions(binding).is_none();
+        let mut is_used = vec![false; typed.bindings.len()];
+        let mut seen = 0;
+        for (index, binding) in typed.bindings.iter().enumerate().rev().filter(|(_, binding)| is_evaluated(binding)) {
+            self.units.values().skip(seen).filter_map(|unit| unit.binding).for_each(|used| is_used[used] = true);
+            seen = self.units.len();
+            if !is_used[index] {
+                self.unit_at(index, vec![Ty::UNIT; binding.generics.len()]);
+                self.drain();
+            }
+        }
+        let globals = self.units.values().filter_map(|unit| Some((unit.binding?, unit.functions[0])));
+        let mut globals: Vec<_> = globals.filter(|&(index, _)| is_evaluated(&typed.bindings[index])).collect();
+        globals.sort();
+        globals.into_iter().map(|(_, global)| global).collect()
+    }
+
+    /// Lowers until every instance that is asked for exists and is up to date.
+    fn drain(&mut self) {
+        while self.fault.is_none() {
+            let Some(unit) = self.fresh_units.pop_front().or_else(|| self.stale_units.pop_first()) else { return };
+            self.lower_unit(unit);
+        }
+    }
+
+    fn lower_unit(&mut self, id: UnitId) {
+        let Unit { binding, types, functions, origin } = &self.units[id];
+        let (binding, types, functions) = (binding.map(|index| &self.typed.bindings[index]), types.clone(), functions.clone());
+        (self.unit, self.origin, self.owner) = (id, *origin, self.out.functions[functions[0]].name.clone());
+        match binding {
+            None => {
+                let main = self.typed.main.as_ref().expect("only `main` has no binding");
+                self.out.functions[functions[0]].body = self.block(main, expr::Dest::Return);
+            }
+            Some(binding) => self.with_types(&binding.generics, &types, |this| match bindings::functions(binding) {
+                Some(members) => this.define_all(&functions, &members),
+                None => {
+                    let BindingKind::Value(pattern, value) = &binding.kind else { unreachable!("it has no functions") };
+                    this.define_global(functions[0], pattern, value);
+                }
+            }),
+        }
+        self.generic_locals.clear();
+        let (lifted, handlers) = (std::mem::take(&mut self.lifted), std::mem::take(&mut self.lifted_handlers));
+        captures::pass_captures(&mut self.out, &functions, &lifted, &handlers);
+    }
+
+    /// A local function of the current unit, which may use the variables around it.
+    fn lift(&mut self, name: &str, params: Vec<Var>, result: Ty, body: impl Into<ir::Block>) -> FuncId {
+        let function = self.out.add_function(name, params, result, body);
+        self.lifted.push(function);
+        function
+    }
+
+    /// Lowers this unit again whenever `label` gains an operation.
+    fn watch(&mut self, label: LabelId) {
+        self.instances.watch(label, self.unit);
+    }
+}

@@ -1,0 +1,295 @@
+//! Which operations each piece of code may perform, and what lies in their way.
+//!
+//! This follows the reduction rules, not the rows, so it also holds where an elaboration performs
+//! what no row shows. A call of a closure may do what any closure of that type in the program does.
+
+use super::*;
+use std::collections::VecDeque;
+
+/// A set of [`Way`] bits.
+pub type Ways = u8;
+
+/// What an operation may pass between where it is performed and the code in question.
+pub enum Way {}
+
+impl Way {
+    /// A call of a closure.
+    pub const CLOSURE: Ways = 1;
+    /// A known handler or elaboration whose clauses all run in place.
+    pub const IN_PLACE: Ways = 2;
+    /// A known handler or port that takes control.
+    pub const CONTROL: Ways = 4;
+    /// A scope that stays on the general path.
+    pub const DYNAMIC: Ways = 8;
+    /// A `lift` of another effect.
+    pub const LIFT: Ways = 16;
+    /// A higher-order operation, through its clause or its arguments.
+    pub const HIGHER: Ways = 32;
+}
+
+/// A reach from which no number of handlers is known to stop an operation.
+const FAR: u8 = 4;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Performed {
+    pub operation: OpId,
+    /// It is for one of the nearest `reach` handlers: more than one only after a `lift`.
+    pub reach: u8,
+    pub ways: Ways,
+}
+
+/// Sorted by operation.
+#[derive(Clone, Default)]
+pub struct Performs(Vec<Performed>);
+
+impl Performs {
+    pub fn iter(&self) -> impl Iterator<Item = &Performed> {
+        self.0.iter()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Those of its operations that belong to one of `labels`.
+    pub fn among<'a>(&'a self, program: &'a Program, labels: &'a [LabelId]) -> impl Iterator<Item = &'a Performed> {
+        self.iter().filter(|performed| labels.contains(&program.operations[performed.operation].label))
+    }
+
+    /// Says whether that changed it.
+    fn add(&mut self, new: Performed) -> bool {
+        match self.0.binary_search_by_key(&new.operation, |old| old.operation) {
+            Ok(at) => {
+                let old = self.0[at];
+                self.0[at] = Performed { reach: old.reach.max(new.reach), ways: old.ways | new.ways, ..old };
+                self.0[at] != old
+            }
+            Err(at) => {
+                self.0.insert(at, new);
+                true
+            }
+        }
+    }
+
+    pub fn extend(&mut self, other: &Performs) {
+        other.iter().for_each(|&performed| _ = self.add(performed));
+    }
+
+    /// What is left of it outside a handler for `labels`.
+    pub fn outside(&self, program: &Program, labels: &[LabelId]) -> Performs {
+        Performs(self.iter().filter_map(|&performed| past_handler(program, labels, performed)).collect())
+    }
+}
+
+fn past_handler(program: &Program, labels: &[LabelId], performed: Performed) -> Option<Performed> {
+    if performed.reach == FAR || !labels.contains(&program.operations[performed.operation].label) {
+        return Some(performed);
+    }
+    (performed.reach > 1).then_some(Performed { reach: performed.reach - 1, ..performed })
+}
+
+/// Something that has a set of operations.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Node {
+    Function(FuncId),
+    /// The closures of a type.
+    Closures(Ty),
+    /// The operation itself, and what the clauses of a higher-order one do.
+    Operation(OpId),
+    /// What the functions of a handler do.
+    Clauses(HandlerId),
+}
+
+#[derive(Clone, Copy)]
+enum Filter {
+    All,
+    Handled(HandlerId),
+    Lifted(LabelId),
+    /// What is not for this port itself gets the ways.
+    Resumed(HandlerId),
+}
+
+#[derive(Clone, Copy)]
+struct Flow {
+    from: Node,
+    filter: Filter,
+    ways: Ways,
+}
+
+impl Flow {
+    fn all(from: Node, ways: Ways) -> Flow {
+        Flow { from, filter: Filter::All, ways }
+    }
+
+    fn apply(&self, program: &Program, performed: Performed) -> Option<Performed> {
+        let label = program.operations[performed.operation].label;
+        let passed = Performed { ways: performed.ways | self.ways, ..performed };
+        match self.filter {
+            Filter::Handled(handler) => past_handler(program, &program.handlers[handler].labels, passed),
+            Filter::Lifted(lifted) if lifted == label => Some(Performed { reach: FAR.min(performed.reach + 1), ..performed }),
+            Filter::Resumed(port) if program.handlers[port].labels.contains(&label) => Some(performed),
+            _ => Some(passed),
+        }
+    }
+}
+
+pub struct Effects {
+    sets: Map<Node, Performs>,
+    /// The handlers and elaborations that exist as values, by type.
+    values: Map<Ty, Vec<HandlerId>>,
+    nothing: Performs,
+}
+
+impl Effects {
+    pub fn of(program: &Program) -> Effects {
+        let mut effects = Effects { sets: Map::default(), values: Map::default(), nothing: Performs::default() };
+        for function in program.functions.values() {
+            function.body.each_expr(|expr, _| {
+                if let Op::Handler(handler) = expr.op {
+                    let of_type = effects.values.entry(program.handler_type(handler)).or_default();
+                    if !of_type.contains(&handler) {
+                        of_type.push(handler);
+                    }
+                }
+            });
+        }
+        let edges = effects.edges(program);
+        effects.solve(program, &edges);
+        effects
+    }
+
+    pub fn function(&self, function: FuncId) -> &Performs {
+        self.set(Node::Function(function))
+    }
+
+    pub fn closures(&self, ty: Ty) -> &Performs {
+        self.set(Node::Closures(ty))
+    }
+
+    pub fn expr(&self, program: &Program, expr: &Expr) -> Performs {
+        let mut performs = Performs::default();
+        self.flows(program, expr, &mut |flow| {
+            let passed = self.set(flow.from).iter().filter_map(|&performed| flow.apply(program, performed));
+            passed.for_each(|performed| _ = performs.add(performed));
+        });
+        performs
+    }
+
+    /// Records what a function that was made after the analysis does.
+    pub fn assume(&mut self, function: FuncId, performs: Performs) {
+        self.sets.insert(Node::Function(function), performs);
+    }
+
+    /// Records what the functions of a handler that was made after the analysis do.
+    pub fn assume_handler(&mut self, program: &Program, handler: HandlerId) {
+        let mut performs = Performs::default();
+        program.handlers[handler].functions().for_each(|function| performs.extend(self.function(function)));
+        self.sets.insert(Node::Clauses(handler), performs);
+    }
+
+    /// The handlers or elaborations that a scope may be.
+    pub fn handlers_of(&self, program: &Program, expr: &Expr) -> Vec<HandlerId> {
+        match expr.op {
+            Op::Under(Scope::Known(handler), ..) => vec![handler],
+            Op::Under(Scope::Value, ..) => self.values.get(&program.type_of(expr.args[0])).cloned().unwrap_or_default(),
+            _ => Vec::new(),
+        }
+    }
+
+    fn set(&self, node: Node) -> &Performs {
+        self.sets.get(&node).unwrap_or(&self.nothing)
+    }
+
+    fn flows(&self, program: &Program, expr: &Expr, visit: &mut dyn FnMut(Flow)) {
+        match expr.op {
+            Op::Call(callee) => visit(Flow::all(Node::Function(callee), 0)),
+            Op::Apply => visit(Flow::all(Node::Closures(program.type_of(expr.args[0])), Way::CLOSURE)),
+            Op::Perform(operation, _) => visit(Flow::all(Node::Operation(operation), 0)),
+            Op::Under(Scope::Lift(label), body, _) => {
+                visit(Flow { from: Node::Function(body), filter: Filter::Lifted(label), ways: Way::LIFT });
+            }
+            Op::Under(scope, body, _) => {
+                let handlers = self.handlers_of(program, expr);
+                if handlers.is_empty() {
+                    visit(Flow::all(Node::Function(body), Way::DYNAMIC));
+                }
+                for handler in handlers {
+                    let ways = way_through(program, scope, handler);
+                    visit(Flow { from: Node::Function(body), filter: Filter::Handled(handler), ways });
+                    visit(Flow::all(Node::Clauses(handler), ways));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn edges(&self, program: &Program) -> Map<Node, Vec<(Flow, Node)>> {
+        let mut edges: Map<Node, Vec<(Flow, Node)>> = Map::default();
+        let mut connect = |flow: Flow, to: Node| edges.entry(flow.from).or_default().push((flow, to));
+        for (id, function) in program.functions.iter() {
+            function.body.each_expr(|expr, bound| {
+                self.flows(program, expr, &mut |flow| connect(flow, Node::Function(id)));
+                match (expr.op, bound) {
+                    (Op::Closure(code), Some(var)) => {
+                        connect(Flow::all(Node::Function(code), 0), Node::Closures(program.vars[var].ty));
+                    }
+                    (Op::Under(..), _) => self.continuations(program, expr, &mut connect),
+                    _ => {}
+                }
+            });
+        }
+        for (id, handler) in program.handlers.iter() {
+            match handler.role {
+                Role::Elaboration => handler.clauses.iter().for_each(|clause| {
+                    connect(Flow::all(Node::Function(clause.function), Way::HIGHER), Node::Operation(clause.operation));
+                }),
+                Role::Handler => {
+                    handler.functions().for_each(|own| connect(Flow::all(Node::Function(own), 0), Node::Clauses(id)));
+                }
+                Role::Port { .. } => {}
+            }
+        }
+        edges
+    }
+
+    /// A continuation is a closure that does what the rest of its scope does.
+    fn continuations(&self, program: &Program, scoped: &Expr, connect: &mut dyn FnMut(Flow, Node)) {
+        let Op::Under(scope, body, _) = scoped.op else { return };
+        for id in self.handlers_of(program, scoped) {
+            let (handler, ways) = (&program.handlers[id], way_through(program, scope, id));
+            for clause in handler.clauses.iter().filter(|clause| clause.kind == ClauseKind::Control) {
+                let (from, to) = (Node::Function(body), Node::Closures(program.last_param_type(clause.function)));
+                if handler.role == Role::Handler {
+                    connect(Flow { from, filter: Filter::Handled(id), ways }, to);
+                    connect(Flow::all(Node::Clauses(id), ways), to);
+                } else {
+                    connect(Flow { from, filter: Filter::Resumed(id), ways }, to);
+                }
+            }
+        }
+    }
+
+    fn solve(&mut self, program: &Program, edges: &Map<Node, Vec<(Flow, Node)>>) {
+        let mut news = VecDeque::new();
+        for operation in program.operations.ids() {
+            news.push_back((Node::Operation(operation), Performed { operation, reach: 1, ways: 0 }));
+        }
+        while let Some((node, performed)) = news.pop_front() {
+            if self.sets.entry(node).or_default().add(performed) {
+                let onward = edges.get(&node).into_iter().flatten();
+                news.extend(onward.filter_map(|(flow, to)| Some((*to, flow.apply(program, performed)?))));
+            }
+        }
+    }
+}
+
+fn way_through(program: &Program, scope: Scope, handler: HandlerId) -> Ways {
+    let handler = &program.handlers[handler];
+    if scope == Scope::Value || handler.stays_dynamic {
+        Way::DYNAMIC
+    } else if handler.takes_control() {
+        Way::CONTROL
+    } else {
+        Way::IN_PLACE
+    }
+}

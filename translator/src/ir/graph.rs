@@ -1,0 +1,62 @@
+//! Strongly connected components, and the graph of calls.
+
+use super::{FuncId, Op, Program};
+use crate::index::{Id, Table};
+
+/// The components of a graph, each after those that it leads to.
+pub fn components<I: Id>(edges: &Table<I, Vec<I>>) -> Vec<Vec<I>> {
+    const DONE: usize = usize::MAX;
+    // Tarjan's algorithm, with a stack of its own: a chain of calls can be very long.
+    let mut low = vec![0; edges.len()];
+    let (mut found, mut open, mut path) = (Vec::new(), Vec::new(), Vec::new());
+    for root in edges.ids() {
+        if low[root.index()] == 0 {
+            path.push((root, 0, 0));
+        }
+        while let Some((node, next, place)) = path.last_mut() {
+            let at = node.index();
+            if low[at] == 0 {
+                open.push(*node);
+                (low[at], *place) = (open.len(), open.len());
+            }
+            match edges[*node].get(*next) {
+                Some(&target) if low[target.index()] == 0 => path.push((target, 0, 0)),
+                Some(target) => {
+                    low[at] = low[at].min(low[target.index()]);
+                    *next += 1;
+                }
+                None => {
+                    if low[at] == *place {
+                        let component = open.split_off(*place - 1);
+                        component.iter().for_each(|member| low[member.index()] = DONE);
+                        found.push(component);
+                    }
+                    path.pop();
+                }
+            }
+        }
+    }
+    found
+}
+
+/// For each node, the place of its component in `components`.
+pub fn numbering<I: Id>(components: &[Vec<I>]) -> Table<I, usize> {
+    let mut numbers: Table<I, usize> = components.iter().flatten().map(|_| 0).collect();
+    for (number, component) in components.iter().enumerate() {
+        component.iter().for_each(|&member| numbers[member] = number);
+    }
+    numbers
+}
+
+/// The functions that each calls by name, or only those that it calls in tail position.
+pub fn calls(program: &Program, only_tail: bool) -> Table<FuncId, Vec<FuncId>> {
+    let callees = |function: &super::Function| {
+        let mut callees = Vec::new();
+        function.body.each_expr(|expr, bound| match expr.op {
+            Op::Call(callee) if bound.is_none() || !only_tail => callees.push(callee),
+            _ => {}
+        });
+        callees
+    };
+    program.functions.values().map(callees).collect()
+}

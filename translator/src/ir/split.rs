@@ -1,0 +1,90 @@
+//! Cuts a function after chosen statements, so that the rest of its work is a function too.
+//!
+//! A join with a cut inside becomes a function as well, so no code is copied.
+
+use super::*;
+use crate::index::Set;
+
+pub struct Split {
+    /// The function's new body. In it and in `pieces`, each chosen statement is the last of its
+    /// block, which ends in a tail call of its frame.
+    pub body: Block,
+    pub frames: Map<Var, Frame>,
+    pub pieces: Vec<FuncId>,
+}
+
+/// Cuts after each `Let` of one of `points`.
+pub fn split(program: &mut Program, function: FuncId, points: &Set<Var>) -> Split {
+    let Function { name, result, body, .. } = program.functions[function].clone();
+    let (frames, pieces, joins) = (Map::default(), Vec::new(), Map::default());
+    let mut splitter = Splitter { program, name, result, points, frames, pieces, joins };
+    let body = splitter.block(body);
+    Split { body, frames: splitter.frames, pieces: splitter.pieces }
+}
+
+struct Splitter<'a> {
+    program: &'a mut Program,
+    name: Arc<str>,
+    result: Ty,
+    points: &'a Set<Var>,
+    frames: Map<Var, Frame>,
+    pieces: Vec<FuncId>,
+    /// The joins that have become functions.
+    joins: Map<JoinId, Frame>,
+}
+
+impl Splitter<'_> {
+    /// Works backwards, so that each piece is cut from code that is already in pieces.
+    fn block(&mut self, block: Block) -> Block {
+        let mut end = match block.end {
+            End::Jump(join, args) if self.joins.contains_key(&join) => self.joins[&join].call(&args),
+            end => end,
+        };
+        for arm in end.blocks_mut() {
+            *arm = self.block(std::mem::take(arm));
+        }
+        let mut after = Vec::new();
+        for statement in block.statements.into_iter().rev() {
+            match statement {
+                Statement::Let(var, expr) if self.points.contains(&var) => {
+                    let frame = self.cut(&mut after, end, &[var]);
+                    end = frame.call(&[var.into()]);
+                    self.frames.insert(var, frame);
+                    after.push(Statement::Let(var, expr));
+                }
+                Statement::Join(join, vars, inside) if self.has_point(&inside) => {
+                    let frame = self.cut(&mut after, end, &vars);
+                    self.joins.insert(join, frame);
+                    let inside = self.block(inside);
+                    after.extend(inside.statements.into_iter().rev());
+                    end = inside.end;
+                }
+                Statement::Join(join, vars, inside) => after.push(Statement::Join(join, vars, self.block(inside))),
+                other => after.push(other),
+            }
+        }
+        after.reverse();
+        Block { statements: after, end }
+    }
+
+    fn has_point(&self, block: &Block) -> bool {
+        block.any_expr(|_, bound| bound.is_some_and(|var| self.points.contains(&var)))
+    }
+
+    /// Every join that the cut code jumps to has the cut inside it, and so is a function already.
+    fn cut(&mut self, reversed: &mut Vec<Statement>, end: End, bound: &[Var]) -> Frame {
+        let body = Block { statements: reversed.drain(..).rev().collect(), end };
+        let mut live = body.free_vars();
+        live.retain(|var| !bound.contains(var));
+        let name = format!("{}_rest", self.name.trim_end_matches("_rest"));
+        let rest = self.program.add_function(&name, [&live, bound].concat(), self.result, body);
+        self.pieces.push(rest);
+        Frame { rest, live }
+    }
+}
+
+impl Frame {
+    fn call(&self, values: &[Atom]) -> End {
+        End::Tail(Op::Call(self.rest).of([&atoms(&self.live), values].concat()))
+    }
+}

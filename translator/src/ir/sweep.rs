@@ -1,0 +1,58 @@
+//! Removes the functions and handlers that no root reaches, and numbers the rest in the order found.
+
+use super::{FuncId, Function, Handler, HandlerId, Program, Role};
+use crate::index::{Id, Table};
+
+/// Old indices in their new order, and the way back.
+struct Order<I> {
+    old: Vec<I>,
+    new: Table<I, Option<I>>,
+}
+
+impl<I: Id> Order<I> {
+    fn new(count: usize) -> Self {
+        Self { old: Vec::new(), new: (0..count).map(|_| None).collect() }
+    }
+
+    fn renumber(&mut self, id: &mut I) {
+        *id = *self.new[*id].get_or_insert_with(|| {
+            self.old.push(*id);
+            I::new(self.old.len() - 1)
+        });
+    }
+}
+
+impl Program {
+    pub fn sweep(&mut self) {
+        let mut function_order = Order::new(self.functions.len());
+        let mut handler_order = Order::new(self.handlers.len());
+        let mut functions: Table<FuncId, Function> = Table::default();
+        let mut handlers: Table<HandlerId, Handler> = Table::default();
+        self.main.iter_mut().chain(&mut self.host.functions).for_each(|root| function_order.renumber(root));
+        loop {
+            if let Some(&old) = handler_order.old.get(handlers.len()) {
+                let mut handler = self.handlers[old].clone();
+                let replay = if let Role::Port { replay } = &mut handler.role { Some(replay) } else { None };
+                let clauses = handler.clauses.iter_mut().map(|clause| &mut clause.function);
+                for function in clauses.chain(&mut handler.on_return).chain(&mut handler.on_exit).chain(replay) {
+                    function_order.renumber(function);
+                }
+                handlers.push(handler);
+            } else if let Some(&old) = function_order.old.get(functions.len()) {
+                let body = std::mem::take(&mut self.functions[old].body);
+                let mut function = Function { body, ..self.functions[old].clone() };
+                function.body.each_expr_mut(|expr, bound| {
+                    expr.op.function_mut().into_iter().for_each(|id| function_order.renumber(id));
+                    expr.op.handler_mut().into_iter().for_each(|id| handler_order.renumber(id));
+                    if let Some(frame) = bound.and_then(|var| function.frames.get_mut(&var)) {
+                        function_order.renumber(&mut frame.rest);
+                    }
+                });
+                functions.push(function);
+            } else {
+                break;
+            }
+        }
+        (self.functions, self.handlers) = (functions, handlers);
+    }
+}

@@ -1,0 +1,180 @@
+//! The types of Core. Equal types have one index.
+
+use crate::index::{Interner, Table, ids};
+use crate::typed::{EffectId, ExternTypeId};
+use std::cell::RefCell;
+use std::sync::Arc;
+
+ids!(Ty, DataId);
+
+impl Ty {
+    pub const UNIT: Ty = Ty(0);
+    pub const INT: Ty = Ty(1);
+    pub const FLOAT: Ty = Ty(2);
+    pub const BOOL: Ty = Ty(3);
+    pub const STRING: Ty = Ty(4);
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Type {
+    Int,
+    Float,
+    Bool,
+    String,
+    Tuple(Arc<[Ty]>),
+    Data(DataId, Arc<[Ty]>),
+    Function(Arc<[Ty]>, Ty),
+    /// Its input and its output.
+    Handler(Ty, Ty),
+    Elaboration(EffectId, Arc<[Ty]>),
+    Extern(ExternTypeId),
+    /// A value of the host, standing for one type variable of an exported item.
+    Opaque(usize),
+    /// Only in the fields of a declaration.
+    Param(usize),
+}
+
+/// A data type. Those of the typed tree keep their indices, and passes add their own after them.
+#[derive(Clone)]
+pub struct Data {
+    pub name: Arc<str>,
+    pub docs: Vec<String>,
+    pub params: Vec<String>,
+    pub constructors: Vec<Constructor>,
+}
+
+#[derive(Clone)]
+pub struct Constructor {
+    pub name: Arc<str>,
+    pub docs: Vec<String>,
+    pub fields: Vec<Ty>,
+}
+
+pub struct Types {
+    all: RefCell<Interner<Ty, Type>>,
+    pub data: Table<DataId, Data>,
+    pub extern_types: Table<ExternTypeId, crate::typed::ExternType>,
+    pub maybe: DataId,
+    pub result: DataId,
+    pub list: DataId,
+}
+
+pub const OK: usize = 0;
+pub const ERR: usize = 1;
+
+impl Type {
+    pub fn parts(&self) -> Vec<Ty> {
+        match self {
+            Type::Tuple(parts) | Type::Data(_, parts) | Type::Elaboration(_, parts) => parts.to_vec(),
+            Type::Function(params, result) => [params, &[*result][..]].concat(),
+            Type::Handler(input, output) => vec![*input, *output],
+            _ => Vec::new(),
+        }
+    }
+}
+
+impl Types {
+    pub fn new(typed: &crate::typed::Program) -> Self {
+        let mut all = Interner::default();
+        for ty in [Type::Tuple([].into()), Type::Int, Type::Float, Type::Bool, Type::String] {
+            all.intern(ty);
+        }
+        Self {
+            all: RefCell::new(all),
+            data: Table::default(),
+            extern_types: typed.extern_types.clone(),
+            maybe: DataId(typed.known.maybe.0),
+            result: DataId(typed.known.result.0),
+            list: DataId(typed.known.list.0),
+        }
+    }
+
+    pub fn intern(&self, ty: Type) -> Ty {
+        self.all.borrow_mut().intern(ty)
+    }
+
+    pub fn get(&self, ty: Ty) -> Type {
+        self.all.borrow()[ty].clone()
+    }
+
+    pub fn tuple(&self, items: &[Ty]) -> Ty {
+        self.intern(Type::Tuple(items.into()))
+    }
+
+    /// The one item itself, or else their tuple.
+    pub fn bundle(&self, items: &[Ty]) -> Ty {
+        if let [item] = items { *item } else { self.tuple(items) }
+    }
+
+    pub fn function(&self, params: &[Ty], result: Ty) -> Ty {
+        self.intern(Type::Function(params.into(), result))
+    }
+
+    /// The parameters and the result of a function type.
+    pub fn signature(&self, ty: Ty) -> (Arc<[Ty]>, Ty) {
+        let Type::Function(params, result) = self.get(ty) else { unreachable!("it is a function type") };
+        (params, result)
+    }
+
+    /// A new data type without parameters, and as yet without constructors.
+    pub fn declare(&mut self, name: &str) -> Ty {
+        let data = Data { name: name.into(), docs: Vec::new(), params: Vec::new(), constructors: Vec::new() };
+        let data = self.data.push(data);
+        self.intern(Type::Data(data, [].into()))
+    }
+
+    pub fn add_constructor(&mut self, ty: Ty, name: &str, fields: Vec<Ty>) -> usize {
+        let data = self.data_of(ty);
+        let constructors = &mut self.data[data].constructors;
+        constructors.push(Constructor { name: name.into(), docs: Vec::new(), fields });
+        constructors.len() - 1
+    }
+
+    pub fn data_of(&self, ty: Ty) -> DataId {
+        let Type::Data(data, _) = self.get(ty) else { unreachable!("it is a data type") };
+        data
+    }
+
+    pub fn constructor_count(&self, ty: Ty) -> usize {
+        self.data[self.data_of(ty)].constructors.len()
+    }
+
+    pub fn fields(&self, ty: Ty, constructor: usize) -> Vec<Ty> {
+        let Type::Data(data, arguments) = self.get(ty) else { unreachable!("it is a data type") };
+        let fields = &self.data[data].constructors[constructor].fields;
+        fields.iter().map(|&field| if arguments.is_empty() { field } else { self.substitute(field, &arguments) }).collect()
+    }
+
+    fn substitute(&self, ty: Ty, arguments: &[Ty]) -> Ty {
+        let one = |part: Ty| self.substitute(part, arguments);
+        let all = |parts: Arc<[Ty]>| parts.iter().copied().map(one).collect();
+        self.intern(match self.get(ty) {
+            Type::Param(index) => return arguments[index],
+            Type::Tuple(items) => Type::Tuple(all(items)),
+            Type::Data(data, parts) => Type::Data(data, all(parts)),
+            Type::Function(params, result) => Type::Function(all(params), one(result)),
+            Type::Handler(input, output) => Type::Handler(one(input), one(output)),
+            Type::Elaboration(effect, parts) => Type::Elaboration(effect, all(parts)),
+            _ => return ty,
+        })
+    }
+
+    /// As Elab spells it, less the rows.
+    pub fn show(&self, ty: Ty) -> String {
+        let list = |parts: &[Ty]| parts.iter().map(|&part| self.show(part)).collect::<Vec<_>>().join(", ");
+        match self.get(ty) {
+            Type::Int => "Int".into(),
+            Type::Float => "Float".into(),
+            Type::Bool => "Bool".into(),
+            Type::String => "String".into(),
+            Type::Tuple(items) => format!("({})", list(&items)),
+            Type::Data(data, parts) if parts.is_empty() => self.data[data].name.to_string(),
+            Type::Data(data, parts) => format!("{}[{}]", self.data[data].name, list(&parts)),
+            Type::Function(params, result) => format!("fn({}) {}", list(&params), self.show(result)),
+            Type::Handler(input, output) => format!("Handler[{}]", list(&[input, output])),
+            Type::Elaboration(..) => "Elab".into(),
+            Type::Extern(id) => self.extern_types[id].name.text.clone(),
+            Type::Opaque(index) | Type::Param(index) => format!("t{index}"),
+        }
+    }
+}

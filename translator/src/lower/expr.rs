@@ -1,0 +1,271 @@
+//! Expressions, in A-normal form.
+
+use super::{Lowerer, Meaning};
+use crate::ir::{self, Atom, Block, Builder, End, ExternId, FuncId, JoinId, Op, OpId, Prim, Scope, Statement, Ty, Var};
+use crate::source::Span;
+use crate::typed::{Expr, ExprKind, Literal, Operator};
+
+/// Where a value goes.
+#[derive(Clone, Copy)]
+pub(super) enum Dest {
+    Return,
+    Jump(JoinId),
+}
+
+/// An expression whose last step is not taken yet, since it may be a tail call.
+pub(super) enum Lowered {
+    Done(Atom),
+    Step(ir::Expr),
+    Fail(Atom, Span),
+}
+
+/// Something to call.
+#[derive(Clone, Copy)]
+enum Callee {
+    Value(Atom),
+    Function(FuncId),
+    Resume(Var),
+    Constructor(usize),
+    Operation(OpId, Span),
+    Extern(ExternId),
+    Show,
+    Panic(Span),
+    Prim(Prim),
+}
+
+/// A list literal longer than this is built by a loop.
+const SHORT_LIST: usize = 8;
+/// Each function builds at most this much of a list literal, which keeps rustc's work linear.
+const LIST_PART: usize = 200;
+
+impl<'a> Lowerer<'a> {
+    pub(super) fn block(&mut self, expr: &'a Expr, dest: Dest) -> Block {
+        let mut code = Builder::default();
+        let end = self.finish(&mut code, expr, dest);
+        code.end(end)
+    }
+
+    pub(super) fn finish(&mut self, code: &mut Builder, expr: &'a Expr, dest: Dest) -> End {
+        match &expr.kind {
+            ExprKind::Block(statements, last) => self.in_scope_of(code, statements, |this, code| this.finish(code, last, dest)),
+            ExprKind::If(condition, yes, no) => {
+                let condition = self.value(code, condition);
+                End::branch(condition, self.block(yes, dest), self.block(no, dest))
+            }
+            ExprKind::Match(ports, arms) => self.lower_match(code, ports, arms, dest),
+            _ => {
+                let (lowered, ty) = (self.step(code, expr), self.ty(expr.ty));
+                self.deliver(code, lowered, ty, dest)
+            }
+        }
+    }
+
+    fn deliver(&mut self, code: &mut Builder, lowered: Lowered, ty: Ty, dest: Dest) -> End {
+        match (lowered, dest) {
+            (Lowered::Fail(message, span), _) => End::Fail(message, span),
+            (Lowered::Step(step), Dest::Return) if step.op.is_call() => End::Tail(step),
+            (lowered, Dest::Return) => End::Return(self.name(code, lowered, ty)),
+            (lowered, Dest::Jump(join)) => End::Jump(join, vec![self.name(code, lowered, ty)]),
+        }
+    }
+
+    pub(super) fn value(&mut self, code: &mut Builder, expr: &'a Expr) -> Atom {
+        self.span = expr.span;
+        let ty = self.ty(expr.ty);
+        match &expr.kind {
+            ExprKind::Block(statements, last) => self.in_scope_of(code, statements, |this, code| this.value(code, last)),
+            ExprKind::If(..) | ExprKind::Match(..) => {
+                let (join, result) = (self.out.new_join(), self.out.temporary(ty));
+                let inside = self.block(expr, Dest::Jump(join));
+                code.push(Statement::Join(join, vec![result], inside));
+                result.into()
+            }
+            _ => {
+                let lowered = self.step(code, expr);
+                self.name(code, lowered, ty)
+            }
+        }
+    }
+
+    fn name(&mut self, code: &mut Builder, lowered: Lowered, ty: Ty) -> Atom {
+        match lowered {
+            Lowered::Done(atom) => atom,
+            Lowered::Step(step) => code.bind(&mut self.out, ty, step),
+            Lowered::Fail(message, span) => {
+                let never = self.out.temporary(ty);
+                code.push(Statement::Join(self.out.new_join(), vec![never], End::Fail(message, span).into()));
+                never.into()
+            }
+        }
+    }
+
+    pub(super) fn values(&mut self, code: &mut Builder, exprs: &'a [Expr]) -> Vec<Atom> {
+        exprs.iter().map(|expr| self.value(code, expr)).collect()
+    }
+
+    pub(super) fn literal(&mut self, literal: &Literal) -> Atom {
+        match literal {
+            Literal::Int(value) => Atom::Int(*value),
+            Literal::Float(value) => Atom::Float(value.to_bits()),
+            Literal::Bool(value) => Atom::Bool(*value),
+            Literal::String(text) => self.out.text(text),
+        }
+    }
+
+    fn step(&mut self, code: &mut Builder, expr: &'a Expr) -> Lowered {
+        self.span = expr.span;
+        Lowered::Step(match &expr.kind {
+            ExprKind::Literal(literal) => return Lowered::Done(self.literal(literal)),
+            ExprKind::Block(..) | ExprKind::If(..) | ExprKind::Match(..) => return Lowered::Done(self.value(code, expr)),
+            ExprKind::Variable(..) | ExprKind::Constructor(..) | ExprKind::Operation(_) | ExprKind::Extern(..) => {
+                let (callee, ty) = (self.callee(code, expr), self.ty(expr.ty));
+                return self.as_value(callee, ty);
+            }
+            ExprKind::Argument(name) => {
+                let Meaning::Value(thunk) = self.meanings[name] else { unreachable!("an argument is a thunk") };
+                Op::Apply.of([thunk])
+            }
+            ExprKind::Tuple(items) if items.is_empty() => return Lowered::Done(Atom::Unit),
+            ExprKind::Tuple(items) => Op::Tuple.of(self.values(code, items)),
+            ExprKind::List { cons, nil, items } => {
+                let ty = self.ty(expr.ty);
+                return Lowered::Done(self.list(code, ty, (*cons, *nil), items));
+            }
+            ExprKind::Call(callee, args) => {
+                let (callee, args) = (self.callee(code, callee), self.values(code, args));
+                return self.call(code, callee, args);
+            }
+            ExprKind::CallByName(used, args) => {
+                let operation = self.operation(used);
+                let thunk = |arg: &'a Expr| {
+                    let function = self.lift_expr("argument", arg);
+                    code.closure(&mut self.out, function, &[])
+                };
+                Op::Perform(operation, expr.span).of(args.iter().map(thunk).collect::<Vec<_>>())
+            }
+            ExprKind::Negate(operand) => Op::Prim(Prim::Negate).of([self.value(code, operand)]),
+            ExprKind::Not(operand) => Op::Prim(Prim::Not).of([self.value(code, operand)]),
+            ExprKind::Binary(operator, span, left, right) => {
+                let (left, right) = (self.value(code, left), self.value(code, right));
+                return self.binary(code, *operator, *span, left, right);
+            }
+            ExprKind::Function(function) => {
+                let (params, result) = (self.params(&function.params), self.ty(function.body.ty));
+                let body = self.body(Builder::default(), &function.params, &params, &function.body);
+                Op::Closure(self.lift(&format!("{}_lambda", self.owner), params, result, body)).alone()
+            }
+            ExprKind::Handler(handler) => {
+                let (handler, state) = self.handler(code, handler, expr.ty);
+                Op::Handler(handler).of([state])
+            }
+            ExprKind::Elaboration(label, clauses) => Op::Handler(self.elaboration(label, clauses, expr.ty)).of([Atom::Unit]),
+            ExprKind::Handle(scope, body) | ExprKind::Elab(scope, body) => {
+                let (scope, own) = match self.step(code, scope) {
+                    Lowered::Step(ir::Expr { op: Op::Handler(handler), args }) => (Scope::Known(handler), args),
+                    lowered => {
+                        let ty = self.ty(scope.ty);
+                        (Scope::Value, vec![self.name(code, lowered, ty)])
+                    }
+                };
+                Op::Under(scope, self.lift_expr("scoped", body), expr.span).of(own)
+            }
+            ExprKind::Lift(label, body) => {
+                let scope = Scope::Lift(self.label(label));
+                Op::Under(scope, self.lift_expr("lifted", body), expr.span).alone()
+            }
+        })
+    }
+
+    /// The expression as a function of nothing.
+    pub(super) fn lift_expr(&mut self, role: &str, expr: &'a Expr) -> FuncId {
+        let (body, result) = (self.block(expr, Dest::Return), self.ty(expr.ty));
+        self.lift(&format!("{}_{role}", self.owner), Vec::new(), result, body)
+    }
+
+    fn list(&mut self, code: &mut Builder, ty: Ty, (cons, nil): (usize, usize), items: &'a [Expr]) -> Atom {
+        let (part, later) = items.split_at(items.len().min(LIST_PART));
+        let mut values = self.values(code, part);
+        let rest = if later.is_empty() {
+            code.bind(&mut self.out, ty, Op::Construct(nil).alone())
+        } else {
+            let mut inside = Builder::default();
+            let rest = self.list(&mut inside, ty, (cons, nil), later);
+            let function = self.lift(&format!("{}_items", self.owner), Vec::new(), ty, inside.end(End::Return(rest)));
+            self.out.functions[function].is_declared = true;
+            code.call(&mut self.out, function, &[])
+        };
+        if values.len() <= SHORT_LIST {
+            return values.into_iter().rfold(rest, |rest, item| code.bind(&mut self.out, ty, Op::Construct(cons).of([item, rest])));
+        }
+        values.push(rest);
+        code.bind(&mut self.out, ty, Op::Prepend(cons).of(values))
+    }
+
+    fn binary(&mut self, code: &mut Builder, operator: Operator, span: Span, left: Atom, right: Atom) -> Lowered {
+        let prim = match operator {
+            Operator::Divide if self.out.type_of(left) == Ty::INT => Prim::Divide(span),
+            Operator::Modulo => Prim::Modulo(span),
+            Operator::Add | Operator::Subtract | Operator::Multiply | Operator::Divide | Operator::Append => Prim::Binary(operator),
+            comparison => return Lowered::Done(self.comparison(code, comparison, left, right)),
+        };
+        Lowered::Step(Op::Prim(prim).of([left, right]))
+    }
+
+    fn callee(&mut self, code: &mut Builder, expr: &'a Expr) -> Callee {
+        self.span = expr.span;
+        match &expr.kind {
+            ExprKind::Variable(name, types) => match self.resolve(code, *name, types) {
+                Meaning::Value(value) => Callee::Value(value),
+                Meaning::Function(function) => Callee::Function(function),
+                Meaning::Resume(continuation) => Callee::Resume(continuation),
+                _ => unreachable!("it is resolved"),
+            },
+            ExprKind::Constructor(_, index) => Callee::Constructor(*index),
+            ExprKind::Operation(used) => Callee::Operation(self.operation(used), expr.span),
+            ExprKind::Extern(id, types) => match (self.typed.extern_fns[*id].builtin, &*self.typed.extern_fns[*id].name.text) {
+                (true, "show") => Callee::Show,
+                (true, "panic") => Callee::Panic(expr.span),
+                (true, "div") => Callee::Prim(Prim::Divide(expr.span)),
+                (true, "modulo") => Callee::Prim(Prim::Modulo(expr.span)),
+                (true, "pow") => Callee::Prim(Prim::Power(expr.span)),
+                _ => {
+                    let types = self.types(types);
+                    Callee::Extern(self.extern_at(*id, types))
+                }
+            },
+            _ => Callee::Value(self.value(code, expr)),
+        }
+    }
+
+    fn call(&mut self, code: &mut Builder, callee: Callee, args: Vec<Atom>) -> Lowered {
+        Lowered::Step(match callee {
+            Callee::Value(function) => Op::Apply.of([function].into_iter().chain(args)),
+            Callee::Function(function) => Op::Call(function).of(args),
+            Callee::Resume(continuation) => Op::Apply.of([continuation.into(), args[0], code.bundle(&mut self.out, &args[1..])]),
+            Callee::Constructor(index) => Op::Construct(index).of(args),
+            Callee::Operation(operation, span) => Op::Perform(operation, span).of(args),
+            Callee::Extern(id) => Op::Prim(Prim::Extern(id)).of(args),
+            Callee::Prim(prim) => Op::Prim(prim).of(args),
+            Callee::Panic(span) => return Lowered::Fail(args[0], span),
+            Callee::Show => {
+                let empty = self.out.text("");
+                return Lowered::Done(self.show(code, empty, args[0]));
+            }
+        })
+    }
+
+    fn as_value(&mut self, callee: Callee, ty: Ty) -> Lowered {
+        let function = match callee {
+            Callee::Value(value) => return Lowered::Done(value),
+            Callee::Function(function) => function,
+            _ => {
+                let (params, result) = self.out.types.signature(ty);
+                let (params, mut code) = (self.out.temporaries(&params), Builder::default());
+                let lowered = self.call(&mut code, callee, ir::atoms(&params));
+                let end = self.deliver(&mut code, lowered, result, Dest::Return);
+                self.lift(&format!("{}_lambda", self.owner), params, result, code.end(end))
+            }
+        };
+        Lowered::Step(Op::Closure(function).alone())
+    }
+}

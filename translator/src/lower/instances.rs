@@ -1,0 +1,173 @@
+//! Types, labels, operations and externs at concrete types.
+
+use super::{Lowerer, UnitId};
+use crate::index::{Map, Set};
+use crate::ir::{self, DataId, ExternId, LabelId, OpId, Ty, Type};
+use crate::typed::{self, Argument, EffectId, ExternFnId, ParamId, TypeId, type_arguments};
+use std::sync::Arc;
+
+#[derive(Default)]
+pub(super) struct Instances {
+    labels: Map<(EffectId, Arc<[Ty]>), LabelId>,
+    operations: Map<(LabelId, usize, Vec<Ty>), OpId>,
+    /// By label and place in the effect: each instance so far, with its own type arguments.
+    of_operation: Map<(LabelId, usize), Vec<(OpId, Vec<Ty>)>>,
+    watchers: Map<LabelId, Set<UnitId>>,
+    externs: Map<(ExternFnId, Vec<Ty>), ExternId>,
+}
+
+impl Instances {
+    pub(super) fn watch(&mut self, label: LabelId, unit: UnitId) {
+        self.watchers.entry(label).or_default().insert(unit);
+    }
+
+    pub(super) fn of_operation(&self, label: LabelId, index: usize) -> Vec<(OpId, Vec<Ty>)> {
+        self.of_operation.get(&(label, index)).cloned().unwrap_or_default()
+    }
+}
+
+impl Lowerer<'_> {
+    pub(super) fn declare_data(&mut self) {
+        for data in self.typed.data.values() {
+            let params = self.type_params(&data.params);
+            let stand_ins: Vec<_> = (0..params.len()).map(|index| self.out.types.intern(Type::Param(index))).collect();
+            let constructors = self.with_types(&params, &stand_ins, |this| {
+                let constructor = |constructor: &typed::Constructor| ir::Constructor {
+                    name: constructor.name.text.as_str().into(),
+                    docs: constructor.name.docs.clone(),
+                    fields: constructor.fields.iter().map(|&field| this.translate(field)).collect(),
+                };
+                data.constructors.iter().map(constructor).collect()
+            });
+            let params = params.iter().map(|&param| self.typed.params[param].name.clone()).collect();
+            let (name, docs) = (data.name.text.as_str().into(), data.name.docs.clone());
+            self.out.types.data.push(ir::Data { name, docs, params, constructors });
+        }
+    }
+
+    pub(super) fn type_params(&self, params: &[ParamId]) -> Vec<ParamId> {
+        params.iter().copied().filter(|&param| !self.typed.params[param].is_row).collect()
+    }
+
+    pub(super) fn with_types<R>(&mut self, params: &[ParamId], types: &[Ty], body: impl FnOnce(&mut Self) -> R) -> R {
+        if params.is_empty() {
+            return body(self);
+        }
+        let before: Vec<_> = params.iter().zip(types).map(|(&param, &ty)| self.substitution.insert(param, ty)).collect();
+        let cache = std::mem::take(&mut self.type_cache);
+        let result = body(self);
+        self.type_cache = cache;
+        for (&param, before) in params.iter().zip(before) {
+            self.substitution.insert(param, before.unwrap_or(Ty::UNIT));
+        }
+        result
+    }
+
+    pub(super) fn ty(&mut self, id: TypeId) -> Ty {
+        let ty = self.translate(id);
+        self.admit(ty);
+        ty
+    }
+
+    pub(super) fn types(&mut self, ids: &[TypeId]) -> Vec<Ty> {
+        ids.iter().map(|&id| self.ty(id)).collect()
+    }
+
+    fn translate(&mut self, id: TypeId) -> Ty {
+        if let Some(&ty) = self.type_cache.get(&id) {
+            return ty;
+        }
+        let ty = match &self.typed.types[id] {
+            typed::Type::Int => return Ty::INT,
+            typed::Type::Float => return Ty::FLOAT,
+            typed::Type::Bool => return Ty::BOOL,
+            typed::Type::String => return Ty::STRING,
+            typed::Type::Param(param) => return self.substitution.get(param).copied().unwrap_or(Ty::UNIT),
+            typed::Type::Tuple(items) => Type::Tuple(items.iter().map(|&item| self.translate(item)).collect()),
+            typed::Type::Data(data, arguments) => Type::Data(DataId(data.0), self.arguments(arguments)),
+            typed::Type::Extern(id) => Type::Extern(*id),
+            typed::Type::Function { params, result, .. } => {
+                Type::Function(params.iter().map(|&param| self.translate(param)).collect(), self.translate(*result))
+            }
+            typed::Type::Handler { input, output, .. } => Type::Handler(self.translate(*input), self.translate(*output)),
+            typed::Type::Elaboration { label, .. } => Type::Elaboration(label.effect, self.arguments(&label.arguments)),
+        };
+        let ty = self.out.types.intern(ty);
+        self.type_cache.insert(id, ty);
+        ty
+    }
+
+    fn arguments(&mut self, arguments: &[Argument]) -> Arc<[Ty]> {
+        type_arguments(arguments).map(|argument| self.translate(argument)).collect()
+    }
+
+    /// The label, with all its operations that have no type variables of their own.
+    pub(super) fn label(&mut self, label: &typed::Label) -> LabelId {
+        let arguments = self.arguments(&label.arguments);
+        let key = (label.effect, arguments.clone());
+        if let Some(&id) = self.instances.labels.get(&key) {
+            return id;
+        }
+        arguments.iter().for_each(|&argument| self.admit(argument));
+        let effect = &self.typed.effects[label.effect];
+        let (name, higher_order) = (effect.name.text.as_str().into(), effect.higher_order);
+        let id = self.out.labels.push(ir::Label { name, effect: label.effect, arguments, higher_order, targets: Vec::new() });
+        self.instances.labels.insert(key, id);
+        for (index, _) in effect.operations.iter().enumerate().filter(|(_, operation)| operation.generics.is_empty()) {
+            self.operation_at(id, index, Vec::new());
+        }
+        id
+    }
+
+    pub(super) fn labels(&mut self, labels: &[typed::Label]) -> Vec<LabelId> {
+        labels.iter().map(|label| self.label(label)).collect()
+    }
+
+    pub(super) fn operation(&mut self, used: &typed::OperationUse) -> OpId {
+        let (label, types) = (self.label(&used.label), self.types(&used.types));
+        self.operation_at(label, used.index, types)
+    }
+
+    fn operation_at(&mut self, label: LabelId, index: usize, types: Vec<Ty>) -> OpId {
+        let key = (label, index, types.clone());
+        if let Some(&id) = self.instances.operations.get(&key) {
+            return id;
+        }
+        let effect = &self.typed.effects[self.out.labels[label].effect];
+        let declared = &effect.operations[index];
+        let generics = [self.type_params(&effect.params), declared.generics.clone()].concat();
+        let arguments = [&self.out.labels[label].arguments, &types[..]].concat();
+        let (mut params, result) =
+            self.with_types(&generics, &arguments, |this| (this.types(&declared.params), this.ty(declared.result)));
+        if effect.higher_order {
+            params.iter_mut().for_each(|param| *param = self.out.types.function(&[], *param));
+        }
+        let id = self.out.operations.push(ir::Operation { name: declared.name.text.as_str().into(), label, params, result });
+        self.admit_operation(id, index, &arguments);
+        self.instances.operations.insert(key, id);
+        self.instances.of_operation.entry((label, index)).or_default().push((id, types));
+        self.stale_units.extend(self.instances.watchers.remove(&label).into_iter().flatten());
+        id
+    }
+
+    pub(super) fn extern_at(&mut self, id: ExternFnId, types: Vec<Ty>) -> ExternId {
+        let key = (id, types);
+        if let Some(&known) = self.instances.externs.get(&key) {
+            return known;
+        }
+        let declared = &self.typed.extern_fns[id];
+        let (params, result) =
+            self.with_types(&declared.generics, &key.1, |this| (this.types(&declared.params), this.ty(declared.result)));
+        let instance = self.out.externs.push(ir::Extern {
+            name: declared.name.text.as_str().into(),
+            declaration: id,
+            builtin: declared.builtin,
+            rust: declared.rust.clone(),
+            span: declared.name.span,
+            params,
+            result,
+        });
+        self.instances.externs.insert(key, instance);
+        instance
+    }
+}
