@@ -43,14 +43,8 @@ pub fn pow(mut base: i64, mut exponent: i64, position: &'static str) -> i64 {
     power
 }
 
-/// -1, 0 or 1.
+/// -1, 0 or 1, or 2 for values without an order.
 #[inline(always)]
-pub fn compare_ordered<T: Ord>(left: &T, right: &T) -> i64 {
-    left.cmp(right) as i64
-}
-
-/// -1, 0 or 1, or 2 if either is not a number.
-#[inline(always)]
-pub fn compare_floats(left: f64, right: f64) -> i64 {
-    left.partial_cmp(&right).map_or(2, |order| order as i64)
+pub fn compare<T: PartialOrd>(left: &T, right: &T) -> i64 {
+    left.partial_cmp(right).map_or(2, |order| order as i64)
 }

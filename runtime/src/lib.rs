@@ -22,9 +22,9 @@ pub use values::List;
 /// What generated code uses besides the public types. Not a stable interface.
 #[doc(hidden)]
 pub mod rt {
-    pub use crate::arithmetic::{compare_floats, compare_ordered, div, modulo, pow};
-    pub use crate::effect::{Elaborate, Elaboration, HigherClause};
-    pub use crate::memory::stack::{deeper, enter, stack_is_low};
+    pub use crate::arithmetic::{compare, div, modulo, pow};
+    pub use crate::effect::{Elaborate, Elaboration, HigherClause, handle};
+    pub use crate::memory::stack::{KeepFrame, deeper, enter, stack_is_low};
     pub use crate::program::{fail, main, print_result, unreachable};
     pub use crate::values::{Global, show_debug};
 }

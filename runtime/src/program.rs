@@ -25,6 +25,7 @@ pub fn main(program: fn()) {
             move || {
                 IS_PROGRAM.set(true);
                 stack::set_available(size);
+                let _flush = FlushOnUnwind;
                 program();
                 builtin::flush();
                 // The system frees what is left faster than destructors would.
@@ -43,6 +44,14 @@ pub fn main(program: fn()) {
                 fail(&format!("cannot start the program: {error}"), "")
             }
         }
+    }
+}
+
+struct FlushOnUnwind;
+
+impl Drop for FlushOnUnwind {
+    fn drop(&mut self) {
+        builtin::flush();
     }
 }
 

@@ -18,6 +18,7 @@ pub mod lower;
 #[cfg(feature = "lsp")]
 pub mod lsp;
 pub mod optimise;
+pub mod prepare;
 pub mod resolve;
 pub mod source;
 pub mod syntax;

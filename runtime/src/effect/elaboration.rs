@@ -79,6 +79,14 @@ impl Elaboration {
         }
     }
 
+    /// An argument of a higher-order operation, as its clause gets it.
+    #[inline]
+    pub fn around<T: 'static>(&self, argument: Func<(), T>) -> Func<(), T> {
+        Func::with((self.clone(), argument), |cx, (elaboration, argument), ()| {
+            elaboration.elab(cx, argument)
+        })
+    }
+
     /// Whether it is in force with only other elaborations above it. No continuation can then
     /// capture the body without it, so pushing it again would change nothing but the space taken.
     fn is_on_top(&self, cx: Cx<'_>) -> bool {

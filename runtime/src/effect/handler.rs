@@ -67,7 +67,7 @@ pub(crate) struct Installed<H: Handle> {
 type Action<H> = Func<(H, Option<<H as Handle>::State>, Continuation), <H as Handle>::Output>;
 
 /// Either the result of the operation with the next state, or how to finish the `handle` instead.
-type Reply<H, R> = Result<(R, <H as Handle>::State), Func<(), <H as Handle>::Output>>;
+type Reply<H, R> = Result<(R, <H as Handle>::State), Action<H>>;
 
 /// The clause of a [`Handle`] for one operation. Its code is a closure that captures nothing.
 /// [`Handle`] has an example.
@@ -120,20 +120,33 @@ impl<H: Handle> Clause<H> {
         }))
     }
 
-    /// A clause that runs in place, and either resumes last or not at all.
+    /// A clause that runs in place, and either resumes last or leaves the handler by `finish`.
     #[doc(hidden)]
-    pub const fn exiting<A: 'static, R: 'static, F>(operation: &'static Op<A, R>, code: F) -> Self
+    pub const fn exiting<A: 'static, R: 'static, X: Clone + 'static, F, G>(
+        operation: &'static Op<A, R>,
+        code: F,
+        finish: G,
+    ) -> Self
     where
-        F: Fn(Cx<'_>, &H, H::State, A) -> Eff<Reply<H, R>> + Copy + Sync,
+        F: Fn(Cx<'_>, &H, H::State, A) -> Eff<Result<(R, H::State), X>> + Copy + Sync,
+        G: Fn(Cx<'_>, H, X) -> Eff<H::Output> + Copy + Sync + 'static,
     {
         Self(Entry::new(operation, move |at: Reached<'_, Installed<H>>, arguments| {
             let outside = at.evidence.outside();
             let run = || {
                 code(outside, &at.data.captures, at.data.take_state(), arguments).settle(outside)
             };
+            let leave = move |exit| {
+                Action::<H>::with(exit, move |cx, exit, (captures, ..)| finish(cx, captures, exit))
+            };
             match stack::enter(run) {
                 Eff::Pure(Ok((result, state))) => at.data.resume(result, state),
-                replying => reply_later::<H, R>(at.caller, at.evidence, replying),
+                Eff::Pure(Err(exit)) => ask::<H, R>(at.evidence, leave(exit), None),
+                Eff::Suspended(suspension) => {
+                    let replying =
+                        suspension.then((), move |_, (), reply| Eff::Pure(reply.map_err(leave)));
+                    reply_later::<H, R>(at.caller, at.evidence, replying)
+                }
             }
         }))
     }
@@ -244,9 +257,7 @@ fn reply_later<H: Handle, R: 'static>(
                 .set(Some(state));
             Eff::Pure(result)
         }
-        Eff::Pure(Err(finish)) => {
-            ask::<H, R>(handler, Func::with(finish, |cx, finish, _| finish.tail_call(cx, ())), None)
-        }
+        Eff::Pure(Err(leave)) => ask::<H, R>(handler, leave, None),
         Eff::Suspended(suspension) => {
             // The request is for a handler further out, so all that lies between is captured too,
             // and the handler will be just as far away when the clause goes on.
@@ -266,6 +277,17 @@ fn reply_later<H: Handle, R: 'static>(
             })
         }
     }
+}
+
+/// Runs `body` under a handler that is not a value.
+#[inline]
+pub fn handle<H: Handle>(
+    cx: Cx<'_>,
+    clauses: H,
+    state: H::State,
+    body: impl FnOnce(Cx<'_>) -> Eff<H::Input>,
+) -> Eff<H::Output> {
+    stack::enter(move || install(cx, clauses, Some(state), body))
 }
 
 #[inline(always)]

@@ -9,4 +9,4 @@ mod handler;
 pub use eff::{Eff, Suspension};
 pub use elaboration::{Elaborate, Elaboration, HigherClause};
 pub use evidence::{Cx, Effect, Op};
-pub use handler::{Clause, Handle, Handler};
+pub use handler::{Clause, Handle, Handler, handle};

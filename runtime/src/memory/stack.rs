@@ -64,6 +64,17 @@ pub fn deeper<R>(body: impl FnOnce() -> R) -> R {
     result.expect("the body has run")
 }
 
+/// Keeps LLVM from turning `1 + f(n)` into a loop, which without a base case would never reach
+/// the limit, and so never end.
+pub struct KeepFrame;
+
+impl Drop for KeepFrame {
+    #[inline(always)]
+    fn drop(&mut self) {
+        pointer();
+    }
+}
+
 /// The limit in bytes.
 pub(crate) fn limit() -> usize {
     static MEGABYTES: OnceLock<usize> = OnceLock::new();

@@ -33,11 +33,25 @@ impl Program {
         Atom::Text(self.texts.intern(text.into()))
     }
 
-    pub fn add_function(&mut self, name: &str, params: Vec<Var>, result: Ty, body: impl Into<Block>) -> FuncId {
+    pub fn add_function(
+        &mut self,
+        name: &str,
+        params: Vec<Var>,
+        result: Ty,
+        body: impl Into<Block>,
+    ) -> FuncId {
         // Names are made from names, and must not grow with every pass.
         let name = name[..name.len().min(48)].into();
         let (docs, frames) = (Vec::new(), Map::default());
-        self.functions.push(Function { name, docs, is_declared: false, params, result, body: body.into(), frames })
+        self.functions.push(Function {
+            name,
+            docs,
+            is_declared: false,
+            params,
+            result,
+            body: body.into(),
+            frames,
+        })
     }
 
     /// A function that is named now and written later.
@@ -67,7 +81,9 @@ impl Builder {
         if items.is_empty() {
             return Atom::Unit;
         }
-        let ty = program.types.tuple(&items.iter().map(|&item| program.type_of(item)).collect::<Vec<_>>());
+        let ty = program
+            .types
+            .tuple(&items.iter().map(|&item| program.type_of(item)).collect::<Vec<_>>());
         self.bind(program, ty, Op::Tuple.of(items))
     }
 
@@ -126,19 +142,32 @@ impl Outcome {
 
     pub fn of(self, types: &Types, value: Ty) -> Ty {
         let success = self.success(types, value);
-        self.exit.map_or(success, |exit| types.intern(Type::Data(types.result, [success, exit].into())))
+        self.exit
+            .map_or(success, |exit| types.intern(Type::Data(types.result, [success, exit].into())))
     }
 
-    pub fn succeed(self, program: &mut Program, code: &mut Builder, value: Atom, state: Atom) -> Atom {
+    pub fn succeed(
+        self,
+        program: &mut Program,
+        code: &mut Builder,
+        value: Atom,
+        state: Atom,
+    ) -> Atom {
         let ty = self.of(&program.types, program.type_of(value));
-        let success = if self.state.is_some() { code.tuple(program, &[value, state]) } else { value };
-        if self.exit.is_some() { code.bind(program, ty, Op::Construct(OK).of([success])) } else { success }
+        let success =
+            if self.state.is_some() { code.tuple(program, &[value, state]) } else { value };
+        if self.exit.is_some() {
+            code.bind(program, ty, Op::Construct(OK).of([success]))
+        } else {
+            success
+        }
     }
 
     /// Returns the exit from a function whose value is of type `value`.
     pub fn leave(self, program: &mut Program, value: Ty, exit: Atom) -> Block {
         let mut code = Builder::default();
-        let outcome = code.bind(program, self.of(&program.types, value), Op::Construct(ERR).of([exit]));
+        let outcome =
+            code.bind(program, self.of(&program.types, value), Op::Construct(ERR).of([exit]));
         code.end(End::Return(outcome))
     }
 
@@ -155,10 +184,19 @@ impl Outcome {
         let mut success = outcome;
         if let Some(exit) = self.exit {
             let ty = program.types.fields(program.type_of(outcome), OK)[0];
-            let (join, given, exit) = (program.new_join(), program.temporary(ty), program.named("exit", exit));
+            let (join, given, exit) =
+                (program.new_join(), program.temporary(ty), program.named("exit", exit));
             let arms = vec![
-                Arm { test: Test::Constructor(OK), fields: vec![given], body: End::Jump(join, vec![given.into()]).into() },
-                Arm { test: Test::Constructor(ERR), fields: vec![exit], body: on_exit(program, exit.into()) },
+                Arm {
+                    test: Test::Constructor(OK),
+                    fields: vec![given],
+                    body: End::Jump(join, vec![given.into()]).into(),
+                },
+                Arm {
+                    test: Test::Constructor(ERR),
+                    fields: vec![exit],
+                    body: on_exit(program, exit.into()),
+                },
             ];
             let joined = program.temporary(ty);
             code.push(Statement::Join(join, vec![joined], End::Switch(outcome, arms, None).into()));

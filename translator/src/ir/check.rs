@@ -7,10 +7,21 @@ use crate::typed::Operator;
 type Checked<T = ()> = Result<T, String>;
 
 impl Program {
-    pub fn check(&self) -> Checked {
+    /// Removes what a pass has made unreachable, and in a debug build checks the rest.
+    pub fn finish_pass(&mut self, pass: &str) {
+        self.sweep();
+        if cfg!(debug_assertions)
+            && let Err(fault) = self.check()
+        {
+            panic!("Core is broken after {pass}: {fault}\n{self}");
+        }
+    }
+
+    fn check(&self) -> Checked {
         for (id, function) in self.functions.iter() {
             let (scope, bound, joins) = Default::default();
-            let mut checker = Checker { program: self, result: function.result, scope, bound, joins };
+            let mut checker =
+                Checker { program: self, result: function.result, scope, bound, joins };
             let checked = checker.within(&function.params, &function.body);
             checked.map_err(|fault| format!("in {}: {fault}", self.function_name(id)))?;
         }
@@ -20,17 +31,27 @@ impl Program {
     fn check_handler(&self, handler: &Handler) -> Checked {
         let has = |function: FuncId, params: &[&[Ty]], result: Ty| {
             let Function { params: actual, result: given, .. } = &self.functions[function];
-            let fits = self.types_of(actual) == [&handler.captures[..], &params.concat()].concat() && *given == result;
+            let fits = self.types_of(actual) == [&handler.captures[..], &params.concat()].concat()
+                && *given == result;
             ensure(fits, || format!("{} does not fit its handler", self.function_name(function)))
         };
-        handler.on_return.map_or(Ok(()), |function| has(function, &[&[handler.state, handler.input]], handler.output))?;
-        handler.on_exit.map_or(Ok(()), |function| has(function, &[&[self.last_param_type(function)]], handler.output))?;
+        handler.on_return.map_or(Ok(()), |function| {
+            has(function, &[&[handler.state, handler.input]], handler.output)
+        })?;
+        handler.on_exit.map_or(Ok(()), |function| {
+            has(function, &[&[self.last_param_type(function)]], handler.output)
+        })?;
         handler.clauses.iter().try_for_each(|clause| {
             let Operation { params, result, .. } = &self.operations[clause.operation];
             let (last, result) = match (clause.kind, handler.role) {
                 (ClauseKind::InPlace(outcome), _) => (None, outcome.of(&self.types, *result)),
-                (_, Role::Port { .. }) => (Some(self.types.function(&[*result], handler.input)), handler.output),
-                _ => (Some(self.types.function(&[*result, handler.state], handler.output)), handler.output),
+                (_, Role::Port { .. }) => {
+                    (Some(self.types.function(&[*result], handler.input)), handler.output)
+                }
+                _ => (
+                    Some(self.types.function(&[*result, handler.state], handler.output)),
+                    handler.output,
+                ),
             };
             has(clause.function, &[&[handler.state], params, last.as_slice()], result)
         })
@@ -53,7 +74,9 @@ impl Checker<'_> {
     fn bind(&mut self, vars: &[Var]) -> Checked {
         self.scope.extend(vars);
         let twice = vars.iter().find(|&&var| !self.bound.insert(var));
-        twice.map_or(Ok(()), |var| Err(format!("{} is bound twice", self.program.atom_text(var.into()))))
+        twice.map_or(Ok(()), |var| {
+            Err(format!("{} is bound twice", self.program.atom_text(var.into())))
+        })
     }
 
     fn types(&self, atoms: &[Atom]) -> Checked<Vec<Ty>> {
@@ -72,7 +95,8 @@ impl Checker<'_> {
         let program = self.program;
         self.bind(vars)?;
         for statement in &block.statements {
-            let (operands, bound) = (self.types(statement.operands())?, program.types_of(statement.bound()));
+            let (operands, bound) =
+                (self.types(statement.operands())?, program.types_of(statement.bound()));
             match statement {
                 Statement::Let(_, expr) => self.expr(expr.op, &operands, bound[0])?,
                 Statement::Unpack(..) => self.same(&operands, &[program.types.tuple(&bound)])?,
@@ -85,7 +109,9 @@ impl Checker<'_> {
             self.bind(statement.bound())?;
         }
         self.end(&block.end)?;
-        vars.iter().chain(block.statements.iter().flat_map(Statement::bound)).for_each(|var| _ = self.scope.remove(var));
+        vars.iter()
+            .chain(block.statements.iter().flat_map(Statement::bound))
+            .for_each(|var| _ = self.scope.remove(var));
         Ok(())
     }
 
@@ -95,7 +121,9 @@ impl Checker<'_> {
             End::Return(_) => self.same(&operands, &[self.result]),
             End::Tail(expr) if expr.op.is_call() => self.expr(expr.op, &operands, self.result),
             End::Tail(expr) => Err(format!("{:?} is in tail position", expr.op)),
-            End::Jump(join, _) => self.same(&operands, self.joins.get(join).ok_or("a jump leaves its join")?),
+            End::Jump(join, _) => {
+                self.same(&operands, self.joins.get(join).ok_or("a jump leaves its join")?)
+            }
             End::Fail(..) => self.same(&operands, &[Ty::STRING]),
             End::Unreachable => Ok(()),
             End::Switch(_, arms, default) => {
@@ -103,7 +131,10 @@ impl Checker<'_> {
                     match arm.test {
                         Test::Literal(literal) => self.same(&self.types(&[literal])?, &operands)?,
                         Test::Constructor(index) => {
-                            self.same(&self.program.types_of(&arm.fields), &self.program.types.fields(operands[0], index))?;
+                            self.same(
+                                &self.program.types_of(&arm.fields),
+                                &self.program.types.fields(operands[0], index),
+                            )?;
                         }
                         Test::Packed(_) => {}
                     }
@@ -116,18 +147,27 @@ impl Checker<'_> {
 
     fn expr(&self, op: Op, args: &[Ty], result: Ty) -> Checked {
         let (params, given) = self.signature(op, args, result);
-        self.same(args, &params).and_then(|()| self.same(&[given], &[result])).map_err(|fault| format!("{op:?}: {fault}"))
+        self.same(args, &params)
+            .and_then(|()| self.same(&[given], &[result]))
+            .map_err(|fault| format!("{op:?}: {fault}"))
     }
 
     /// What `op` takes and gives. Where it is overloaded, `args` and `result` choose.
     fn signature(&self, op: Op, args: &[Ty], result: Ty) -> (Vec<Ty>, Ty) {
         let (program, types) = (self.program, &self.program.types);
-        let function = |id: FuncId| (program.types_of(&program.functions[id].params), program.functions[id].result);
-        let made_of = |id: HandlerId| [&program.handlers[id].captures[..], &[program.handlers[id].state]].concat();
+        let function = |id: FuncId| {
+            (program.types_of(&program.functions[id].params), program.functions[id].result)
+        };
+        let made_of = |id: HandlerId| {
+            [&program.handlers[id].captures[..], &[program.handlers[id].state]].concat()
+        };
         match op {
             Op::Tuple => (args.to_vec(), types.tuple(args)),
             Op::Construct(index) => (types.fields(result, index), result),
-            Op::Prepend(index) => ([vec![types.fields(result, index)[0]; args.len() - 1], vec![result]].concat(), result),
+            Op::Prepend(index) => (
+                [vec![types.fields(result, index)[0]; args.len() - 1], vec![result]].concat(),
+                result,
+            ),
             Op::Pack(_) => (args.to_vec(), result),
             Op::Closure(id) => {
                 let (mut params, given) = function(id);
@@ -140,7 +180,9 @@ impl Checker<'_> {
                 let (params, given) = types.signature(args[0]);
                 ([&args[..1], &params].concat(), given)
             }
-            Op::Perform(id, _) => (program.operations[id].params.clone(), program.operations[id].result),
+            Op::Perform(id, _) => {
+                (program.operations[id].params.clone(), program.operations[id].result)
+            }
             Op::Under(scope, body, _) => {
                 let (params, value) = function(body);
                 let (own, ty) = match scope {
@@ -157,16 +199,22 @@ impl Checker<'_> {
                 ([own, params].concat(), given)
             }
             Op::Prim(prim) => match prim {
-                Prim::Binary(Operator::Add | Operator::Subtract | Operator::Multiply | Operator::Divide | Operator::Append) => {
-                    (vec![result; 2], result)
-                }
+                Prim::Binary(
+                    Operator::Add
+                    | Operator::Subtract
+                    | Operator::Multiply
+                    | Operator::Divide
+                    | Operator::Append,
+                ) => (vec![result; 2], result),
                 Prim::Binary(_) => (vec![args[0]; 2], Ty::BOOL),
                 Prim::Divide(_) | Prim::Modulo(_) | Prim::Power(_) => (vec![Ty::INT; 2], Ty::INT),
                 Prim::Negate | Prim::Not => (vec![result], result),
                 Prim::Compare => (vec![args[0]; 2], Ty::INT),
                 Prim::Show => (vec![Ty::STRING, args[1]], Ty::STRING),
                 Prim::PrintResult => (vec![Ty::STRING], Ty::UNIT),
-                Prim::Extern(id) => (program.externs[id].params.clone(), program.externs[id].result),
+                Prim::Extern(id) => {
+                    (program.externs[id].params.clone(), program.externs[id].result)
+                }
             },
         }
     }

@@ -131,9 +131,10 @@ impl Op {
 
     pub fn function_mut(&mut self) -> Option<&mut FuncId> {
         match self {
-            Op::Closure(function) | Op::Global(function) | Op::Call(function) | Op::Under(_, function, _) => {
-                Some(function)
-            }
+            Op::Closure(function)
+            | Op::Global(function)
+            | Op::Call(function)
+            | Op::Under(_, function, _) => Some(function),
             _ => None,
         }
     }

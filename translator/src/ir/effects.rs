@@ -52,8 +52,13 @@ impl Performs {
     }
 
     /// Those of its operations that belong to one of `labels`.
-    pub fn among<'a>(&'a self, program: &'a Program, labels: &'a [LabelId]) -> impl Iterator<Item = &'a Performed> {
-        self.iter().filter(|performed| labels.contains(&program.operations[performed.operation].label))
+    pub fn among<'a>(
+        &'a self,
+        program: &'a Program,
+        labels: &'a [LabelId],
+    ) -> impl Iterator<Item = &'a Performed> {
+        self.iter()
+            .filter(|performed| labels.contains(&program.operations[performed.operation].label))
     }
 
     /// Says whether that changed it.
@@ -61,7 +66,8 @@ impl Performs {
         match self.0.binary_search_by_key(&new.operation, |old| old.operation) {
             Ok(at) => {
                 let old = self.0[at];
-                self.0[at] = Performed { reach: old.reach.max(new.reach), ways: old.ways | new.ways, ..old };
+                self.0[at] =
+                    Performed { reach: old.reach.max(new.reach), ways: old.ways | new.ways, ..old };
                 self.0[at] != old
             }
             Err(at) => {
@@ -77,7 +83,9 @@ impl Performs {
 
     /// What is left of it outside a handler for `labels`.
     pub fn outside(&self, program: &Program, labels: &[LabelId]) -> Performs {
-        Performs(self.iter().filter_map(|&performed| past_handler(program, labels, performed)).collect())
+        Performs(
+            self.iter().filter_map(|&performed| past_handler(program, labels, performed)).collect(),
+        )
     }
 }
 
@@ -125,9 +133,15 @@ impl Flow {
         let label = program.operations[performed.operation].label;
         let passed = Performed { ways: performed.ways | self.ways, ..performed };
         match self.filter {
-            Filter::Handled(handler) => past_handler(program, &program.handlers[handler].labels, passed),
-            Filter::Lifted(lifted) if lifted == label => Some(Performed { reach: FAR.min(performed.reach + 1), ..performed }),
-            Filter::Resumed(port) if program.handlers[port].labels.contains(&label) => Some(performed),
+            Filter::Handled(handler) => {
+                past_handler(program, &program.handlers[handler].labels, passed)
+            }
+            Filter::Lifted(lifted) if lifted == label => {
+                Some(Performed { reach: FAR.min(performed.reach + 1), ..performed })
+            }
+            Filter::Resumed(port) if program.handlers[port].labels.contains(&label) => {
+                Some(performed)
+            }
             _ => Some(passed),
         }
     }
@@ -142,7 +156,8 @@ pub struct Effects {
 
 impl Effects {
     pub fn of(program: &Program) -> Effects {
-        let mut effects = Effects { sets: Map::default(), values: Map::default(), nothing: Performs::default() };
+        let mut effects =
+            Effects { sets: Map::default(), values: Map::default(), nothing: Performs::default() };
         for function in program.functions.values() {
             function.body.each_expr(|expr, _| {
                 if let Op::Handler(handler) = expr.op {
@@ -169,7 +184,8 @@ impl Effects {
     pub fn expr(&self, program: &Program, expr: &Expr) -> Performs {
         let mut performs = Performs::default();
         self.flows(program, expr, &mut |flow| {
-            let passed = self.set(flow.from).iter().filter_map(|&performed| flow.apply(program, performed));
+            let passed =
+                self.set(flow.from).iter().filter_map(|&performed| flow.apply(program, performed));
             passed.for_each(|performed| _ = performs.add(performed));
         });
         performs
@@ -183,7 +199,9 @@ impl Effects {
     /// Records what the functions of a handler that was made after the analysis do.
     pub fn assume_handler(&mut self, program: &Program, handler: HandlerId) {
         let mut performs = Performs::default();
-        program.handlers[handler].functions().for_each(|function| performs.extend(self.function(function)));
+        program.handlers[handler]
+            .functions()
+            .for_each(|function| performs.extend(self.function(function)));
         self.sets.insert(Node::Clauses(handler), performs);
     }
 
@@ -191,7 +209,9 @@ impl Effects {
     pub fn handlers_of(&self, program: &Program, expr: &Expr) -> Vec<HandlerId> {
         match expr.op {
             Op::Under(Scope::Known(handler), ..) => vec![handler],
-            Op::Under(Scope::Value, ..) => self.values.get(&program.type_of(expr.args[0])).cloned().unwrap_or_default(),
+            Op::Under(Scope::Value, ..) => {
+                self.values.get(&program.type_of(expr.args[0])).cloned().unwrap_or_default()
+            }
             _ => Vec::new(),
         }
     }
@@ -203,10 +223,16 @@ impl Effects {
     fn flows(&self, program: &Program, expr: &Expr, visit: &mut dyn FnMut(Flow)) {
         match expr.op {
             Op::Call(callee) => visit(Flow::all(Node::Function(callee), 0)),
-            Op::Apply => visit(Flow::all(Node::Closures(program.type_of(expr.args[0])), Way::CLOSURE)),
+            Op::Apply => {
+                visit(Flow::all(Node::Closures(program.type_of(expr.args[0])), Way::CLOSURE))
+            }
             Op::Perform(operation, _) => visit(Flow::all(Node::Operation(operation), 0)),
             Op::Under(Scope::Lift(label), body, _) => {
-                visit(Flow { from: Node::Function(body), filter: Filter::Lifted(label), ways: Way::LIFT });
+                visit(Flow {
+                    from: Node::Function(body),
+                    filter: Filter::Lifted(label),
+                    ways: Way::LIFT,
+                });
             }
             Op::Under(scope, body, _) => {
                 let handlers = self.handlers_of(program, expr);
@@ -215,7 +241,11 @@ impl Effects {
                 }
                 for handler in handlers {
                     let ways = way_through(program, scope, handler);
-                    visit(Flow { from: Node::Function(body), filter: Filter::Handled(handler), ways });
+                    visit(Flow {
+                        from: Node::Function(body),
+                        filter: Filter::Handled(handler),
+                        ways,
+                    });
                     visit(Flow::all(Node::Clauses(handler), ways));
                 }
             }
@@ -225,13 +255,17 @@ impl Effects {
 
     fn edges(&self, program: &Program) -> Map<Node, Vec<(Flow, Node)>> {
         let mut edges: Map<Node, Vec<(Flow, Node)>> = Map::default();
-        let mut connect = |flow: Flow, to: Node| edges.entry(flow.from).or_default().push((flow, to));
+        let mut connect =
+            |flow: Flow, to: Node| edges.entry(flow.from).or_default().push((flow, to));
         for (id, function) in program.functions.iter() {
             function.body.each_expr(|expr, bound| {
                 self.flows(program, expr, &mut |flow| connect(flow, Node::Function(id)));
                 match (expr.op, bound) {
                     (Op::Closure(code), Some(var)) => {
-                        connect(Flow::all(Node::Function(code), 0), Node::Closures(program.vars[var].ty));
+                        connect(
+                            Flow::all(Node::Function(code), 0),
+                            Node::Closures(program.vars[var].ty),
+                        );
                     }
                     (Op::Under(..), _) => self.continuations(program, expr, &mut connect),
                     _ => {}
@@ -241,10 +275,15 @@ impl Effects {
         for (id, handler) in program.handlers.iter() {
             match handler.role {
                 Role::Elaboration => handler.clauses.iter().for_each(|clause| {
-                    connect(Flow::all(Node::Function(clause.function), Way::HIGHER), Node::Operation(clause.operation));
+                    connect(
+                        Flow::all(Node::Function(clause.function), Way::HIGHER),
+                        Node::Operation(clause.operation),
+                    );
                 }),
                 Role::Handler => {
-                    handler.functions().for_each(|own| connect(Flow::all(Node::Function(own), 0), Node::Clauses(id)));
+                    handler.functions().for_each(|own| {
+                        connect(Flow::all(Node::Function(own), 0), Node::Clauses(id))
+                    });
                 }
                 Role::Port { .. } => {}
             }
@@ -257,8 +296,12 @@ impl Effects {
         let Op::Under(scope, body, _) = scoped.op else { return };
         for id in self.handlers_of(program, scoped) {
             let (handler, ways) = (&program.handlers[id], way_through(program, scope, id));
-            for clause in handler.clauses.iter().filter(|clause| clause.kind == ClauseKind::Control) {
-                let (from, to) = (Node::Function(body), Node::Closures(program.last_param_type(clause.function)));
+            for clause in handler.clauses.iter().filter(|clause| clause.kind == ClauseKind::Control)
+            {
+                let (from, to) = (
+                    Node::Function(body),
+                    Node::Closures(program.last_param_type(clause.function)),
+                );
                 if handler.role == Role::Handler {
                     connect(Flow { from, filter: Filter::Handled(id), ways }, to);
                     connect(Flow::all(Node::Clauses(id), ways), to);
@@ -272,12 +315,17 @@ impl Effects {
     fn solve(&mut self, program: &Program, edges: &Map<Node, Vec<(Flow, Node)>>) {
         let mut news = VecDeque::new();
         for operation in program.operations.ids() {
-            news.push_back((Node::Operation(operation), Performed { operation, reach: 1, ways: 0 }));
+            news.push_back((
+                Node::Operation(operation),
+                Performed { operation, reach: 1, ways: 0 },
+            ));
         }
         while let Some((node, performed)) = news.pop_front() {
             if self.sets.entry(node).or_default().add(performed) {
                 let onward = edges.get(&node).into_iter().flatten();
-                news.extend(onward.filter_map(|(flow, to)| Some((*to, flow.apply(program, performed)?))));
+                news.extend(
+                    onward.filter_map(|(flow, to)| Some((*to, flow.apply(program, performed)?))),
+                );
             }
         }
     }

@@ -10,6 +10,7 @@ mod code;
 pub mod effects;
 pub mod graph;
 mod print;
+mod rename;
 pub mod split;
 mod sweep;
 mod types;
@@ -120,7 +121,9 @@ pub struct Handler {
 pub enum Role {
     Handler,
     /// Its output is data: the value, or a request. `replay(output) -> input` undoes that.
-    Port { replay: FuncId },
+    Port {
+        replay: FuncId,
+    },
     Elaboration,
 }
 
@@ -166,7 +169,12 @@ impl Handler {
 
     pub fn functions(&self) -> impl Iterator<Item = FuncId> {
         let replay = if let Role::Port { replay } = self.role { Some(replay) } else { None };
-        self.clauses.iter().map(|clause| clause.function).chain(self.on_return).chain(self.on_exit).chain(replay)
+        self.clauses
+            .iter()
+            .map(|clause| clause.function)
+            .chain(self.on_return)
+            .chain(self.on_exit)
+            .chain(replay)
     }
 
     /// Whether some clause takes the continuation.

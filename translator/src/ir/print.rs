@@ -10,7 +10,12 @@ impl Display for Program {
         }
         for (id, function) in self.functions.iter() {
             let result = self.types.show(function.result);
-            writeln!(out, "fn {}({}) {result}", self.function_name(id), self.binders(&function.params))?;
+            writeln!(
+                out,
+                "fn {}({}) {result}",
+                self.function_name(id),
+                self.binders(&function.params)
+            )?;
             self.print_block(out, &function.body, 1)?;
             writeln!(out)?;
         }
@@ -32,11 +37,18 @@ impl Program {
         };
         writeln!(out, "{role} {}", self.handler_name(id))?;
         for (name, function) in [("return", handler.on_return), ("exit", handler.on_exit)] {
-            function.map_or(Ok(()), |function| writeln!(out, "  {name} = {}", self.function_name(function)))?;
+            function.map_or(Ok(()), |function| {
+                writeln!(out, "  {name} = {}", self.function_name(function))
+            })?;
         }
         for Clause { operation, function, kind } in &handler.clauses {
             let kind = if *kind == ClauseKind::Control { "control" } else { "in place" };
-            writeln!(out, "  {} = {} ({kind})", self.operations[*operation].name, self.function_name(*function))?;
+            writeln!(
+                out,
+                "  {} = {} ({kind})",
+                self.operations[*operation].name,
+                self.function_name(*function)
+            )?;
         }
         writeln!(out)
     }
@@ -46,8 +58,12 @@ impl Program {
         for statement in &block.statements {
             let bound = self.binders(statement.bound());
             match statement {
-                Statement::Let(_, expr) => writeln!(out, "{indent}let {bound} = {}", self.expr_text(expr))?,
-                Statement::Unpack(_, tuple) => writeln!(out, "{indent}let ({bound}) = {}", self.atom_text(*tuple))?,
+                Statement::Let(_, expr) => {
+                    writeln!(out, "{indent}let {bound} = {}", self.expr_text(expr))?
+                }
+                Statement::Unpack(_, tuple) => {
+                    writeln!(out, "{indent}let ({bound}) = {}", self.atom_text(*tuple))?
+                }
                 Statement::Join(join, _, inside) => {
                     writeln!(out, "{indent}join j{}({bound}) after", join.0)?;
                     self.print_block(out, inside, depth + 1)?;
@@ -101,11 +117,17 @@ impl Program {
             Op::Under(scope, body, _) => {
                 let (own, args) = expr.args.split_at(self.scope_arity(scope));
                 let scope = match scope {
-                    Scope::Known(handler) => format!("{}({})", self.handler_name(handler), self.atoms_text(own)),
+                    Scope::Known(handler) => {
+                        format!("{}({})", self.handler_name(handler), self.atoms_text(own))
+                    }
                     Scope::Value => self.atoms_text(own),
                     Scope::Lift(label) => format!("lift {}", self.labels[label].name),
                 };
-                return format!("under[{scope}] {}({})", self.function_name(body), self.atoms_text(args));
+                return format!(
+                    "under[{scope}] {}({})",
+                    self.function_name(body),
+                    self.atoms_text(args)
+                );
             }
         };
         format!("{head}({})", self.atoms_text(&expr.args))
@@ -131,7 +153,9 @@ impl Program {
     }
 
     fn binders(&self, vars: &[Var]) -> String {
-        commas(vars.iter().map(|&var| format!("{}: {}", self.atom_text(var.into()), self.types.show(self.vars[var].ty))))
+        commas(vars.iter().map(|&var| {
+            format!("{}: {}", self.atom_text(var.into()), self.types.show(self.vars[var].ty))
+        }))
     }
 
     fn atoms_text(&self, atoms: &[Atom]) -> String {

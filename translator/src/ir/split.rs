@@ -37,7 +37,9 @@ impl Splitter<'_> {
     /// Works backwards, so that each piece is cut from code that is already in pieces.
     fn block(&mut self, block: Block) -> Block {
         let mut end = match block.end {
-            End::Jump(join, args) if self.joins.contains_key(&join) => self.joins[&join].call(&args),
+            End::Jump(join, args) if self.joins.contains_key(&join) => {
+                self.joins[&join].call(&args)
+            }
             end => end,
         };
         for arm in end.blocks_mut() {
@@ -59,7 +61,9 @@ impl Splitter<'_> {
                     after.extend(inside.statements.into_iter().rev());
                     end = inside.end;
                 }
-                Statement::Join(join, vars, inside) => after.push(Statement::Join(join, vars, self.block(inside))),
+                Statement::Join(join, vars, inside) => {
+                    after.push(Statement::Join(join, vars, self.block(inside)))
+                }
                 other => after.push(other),
             }
         }

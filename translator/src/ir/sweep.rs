@@ -23,18 +23,24 @@ impl<I: Id> Order<I> {
 }
 
 impl Program {
-    pub fn sweep(&mut self) {
+    pub(super) fn sweep(&mut self) {
         let mut function_order = Order::new(self.functions.len());
         let mut handler_order = Order::new(self.handlers.len());
         let mut functions: Table<FuncId, Function> = Table::default();
         let mut handlers: Table<HandlerId, Handler> = Table::default();
-        self.main.iter_mut().chain(&mut self.host.functions).for_each(|root| function_order.renumber(root));
+        self.main
+            .iter_mut()
+            .chain(&mut self.host.functions)
+            .for_each(|root| function_order.renumber(root));
         loop {
             if let Some(&old) = handler_order.old.get(handlers.len()) {
                 let mut handler = self.handlers[old].clone();
-                let replay = if let Role::Port { replay } = &mut handler.role { Some(replay) } else { None };
+                let replay =
+                    if let Role::Port { replay } = &mut handler.role { Some(replay) } else { None };
                 let clauses = handler.clauses.iter_mut().map(|clause| &mut clause.function);
-                for function in clauses.chain(&mut handler.on_return).chain(&mut handler.on_exit).chain(replay) {
+                for function in
+                    clauses.chain(&mut handler.on_return).chain(&mut handler.on_exit).chain(replay)
+                {
                     function_order.renumber(function);
                 }
                 handlers.push(handler);

@@ -41,6 +41,16 @@ pub struct Data {
     pub docs: Vec<String>,
     pub params: Vec<String>,
     pub constructors: Vec<Constructor>,
+    pub purpose: Purpose,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Declared,
+    /// The frames of a continuation.
+    Frames,
+    /// It says where control goes next, and is taken apart at once.
+    Transfer,
 }
 
 #[derive(Clone)]
@@ -65,7 +75,9 @@ pub const ERR: usize = 1;
 impl Type {
     pub fn parts(&self) -> Vec<Ty> {
         match self {
-            Type::Tuple(parts) | Type::Data(_, parts) | Type::Elaboration(_, parts) => parts.to_vec(),
+            Type::Tuple(parts) | Type::Data(_, parts) | Type::Elaboration(_, parts) => {
+                parts.to_vec()
+            }
             Type::Function(params, result) => [params, &[*result][..]].concat(),
             Type::Handler(input, output) => vec![*input, *output],
             _ => Vec::new(),
@@ -112,13 +124,21 @@ impl Types {
 
     /// The parameters and the result of a function type.
     pub fn signature(&self, ty: Ty) -> (Arc<[Ty]>, Ty) {
-        let Type::Function(params, result) = self.get(ty) else { unreachable!("it is a function type") };
+        let Type::Function(params, result) = self.get(ty) else {
+            unreachable!("it is a function type")
+        };
         (params, result)
     }
 
     /// A new data type without parameters, and as yet without constructors.
-    pub fn declare(&mut self, name: &str) -> Ty {
-        let data = Data { name: name.into(), docs: Vec::new(), params: Vec::new(), constructors: Vec::new() };
+    pub fn declare(&mut self, name: &str, purpose: Purpose) -> Ty {
+        let data = Data {
+            name: name.into(),
+            docs: Vec::new(),
+            params: Vec::new(),
+            constructors: Vec::new(),
+            purpose,
+        };
         let data = self.data.push(data);
         self.intern(Type::Data(data, [].into()))
     }
@@ -142,7 +162,14 @@ impl Types {
     pub fn fields(&self, ty: Ty, constructor: usize) -> Vec<Ty> {
         let Type::Data(data, arguments) = self.get(ty) else { unreachable!("it is a data type") };
         let fields = &self.data[data].constructors[constructor].fields;
-        fields.iter().map(|&field| if arguments.is_empty() { field } else { self.substitute(field, &arguments) }).collect()
+        fields
+            .iter()
+            .map(
+                |&field| {
+                    if arguments.is_empty() { field } else { self.substitute(field, &arguments) }
+                },
+            )
+            .collect()
     }
 
     fn substitute(&self, ty: Ty, arguments: &[Ty]) -> Ty {
@@ -161,7 +188,8 @@ impl Types {
 
     /// As Elab spells it, less the rows.
     pub fn show(&self, ty: Ty) -> String {
-        let list = |parts: &[Ty]| parts.iter().map(|&part| self.show(part)).collect::<Vec<_>>().join(", ");
+        let list =
+            |parts: &[Ty]| parts.iter().map(|&part| self.show(part)).collect::<Vec<_>>().join(", ");
         match self.get(ty) {
             Type::Int => "Int".into(),
             Type::Float => "Float".into(),
@@ -170,7 +198,9 @@ impl Types {
             Type::Tuple(items) => format!("({})", list(&items)),
             Type::Data(data, parts) if parts.is_empty() => self.data[data].name.to_string(),
             Type::Data(data, parts) => format!("{}[{}]", self.data[data].name, list(&parts)),
-            Type::Function(params, result) => format!("fn({}) {}", list(&params), self.show(result)),
+            Type::Function(params, result) => {
+                format!("fn({}) {}", list(&params), self.show(result))
+            }
             Type::Handler(input, output) => format!("Handler[{}]", list(&[input, output])),
             Type::Elaboration(..) => "Elab".into(),
             Type::Extern(id) => self.extern_types[id].name.text.clone(),

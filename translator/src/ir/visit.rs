@@ -23,9 +23,21 @@ impl End {
     /// Its own operands, not those of its arms.
     pub fn operands(&self) -> &[Atom] {
         match self {
-            End::Return(atom) | End::Switch(atom, ..) | End::Fail(atom, _) => std::slice::from_ref(atom),
+            End::Return(atom) | End::Switch(atom, ..) | End::Fail(atom, _) => {
+                std::slice::from_ref(atom)
+            }
             End::Tail(Expr { args, .. }) | End::Jump(_, args) => args,
             End::Unreachable => &[],
+        }
+    }
+
+    pub fn operands_mut(&mut self) -> &mut [Atom] {
+        match self {
+            End::Return(atom) | End::Switch(atom, ..) | End::Fail(atom, _) => {
+                std::slice::from_mut(atom)
+            }
+            End::Tail(Expr { args, .. }) | End::Jump(_, args) => args,
+            End::Unreachable => &mut [],
         }
     }
 }
@@ -107,7 +119,8 @@ impl Block {
     /// Each mention of a variable.
     pub fn each_use(&self, mut visit: impl FnMut(Var)) {
         self.each_block(&mut |block| {
-            let operands = block.statements.iter().flat_map(Statement::operands).chain(block.end.operands());
+            let operands =
+                block.statements.iter().flat_map(Statement::operands).chain(block.end.operands());
             operands.filter_map(|atom| atom.var()).for_each(&mut visit);
         });
     }

@@ -23,9 +23,13 @@ struct LocalInstance {
 /// The functions of a binding that binds nothing else.
 pub(super) fn functions(binding: &Binding) -> Option<Members<'_>> {
     match &binding.kind {
-        BindingKind::Functions(members) => Some(members.iter().map(|(name, function)| (*name, function)).collect()),
+        BindingKind::Functions(members) => {
+            Some(members.iter().map(|(name, function)| (*name, function)).collect())
+        }
         BindingKind::Value(pattern, value) => match (&pattern.kind, &value.kind) {
-            (PatternKind::Bind(name), ExprKind::Function(function)) => Some(vec![(*name, function)]),
+            (PatternKind::Bind(name), ExprKind::Function(function)) => {
+                Some(vec![(*name, function)])
+            }
             _ => None,
         },
     }
@@ -41,7 +45,9 @@ fn names(binding: &Binding) -> Vec<VarId> {
 fn bound_by(pattern: &Pattern) -> Vec<VarId> {
     match &pattern.kind {
         PatternKind::Bind(name) => vec![*name],
-        PatternKind::Tuple(parts) | PatternKind::Constructor(_, _, parts) => parts.iter().flat_map(bound_by).collect(),
+        PatternKind::Tuple(parts) | PatternKind::Constructor(_, _, parts) => {
+            parts.iter().flat_map(bound_by).collect()
+        }
         PatternKind::Wildcard | PatternKind::Literal(_) => Vec::new(),
     }
 }
@@ -71,7 +77,11 @@ impl<'a> Lowerer<'a> {
                 }
                 let ty = self.out.functions[global].result;
                 let value = code.bind(&mut self.out, ty, Op::Global(global).alone());
-                Meaning::Value(if bound_by(pattern).len() == 1 { value } else { code.unpack(&mut self.out, value)[member] })
+                Meaning::Value(if bound_by(pattern).len() == 1 {
+                    value
+                } else {
+                    code.unpack(&mut self.out, value)[member]
+                })
             }
             Meaning::Generic { slot, member } => {
                 let types = self.instance_types(self.generic_locals[slot].binding, types);
@@ -82,7 +92,11 @@ impl<'a> Lowerer<'a> {
     }
 
     fn instance_types(&mut self, binding: &Binding, given: &[TypeId]) -> Vec<Ty> {
-        if given.is_empty() { binding.generics.iter().map(|param| self.substitution[param]).collect() } else { self.types(given) }
+        if given.is_empty() {
+            binding.generics.iter().map(|param| self.substitution[param]).collect()
+        } else {
+            self.types(given)
+        }
     }
 
     pub(super) fn unit_at(&mut self, index: usize, types: Vec<Ty>) -> UnitId {
@@ -92,11 +106,17 @@ impl<'a> Lowerer<'a> {
         }
         let binding = &self.typed.bindings[index];
         self.admit_instance(binding.span);
-        let functions = self.with_types(&binding.generics, &key.1, |this| match functions(binding) {
-            Some(members) => this.reserve_all(&members),
-            None => vec![this.reserve_global(&names(binding))],
+        let functions =
+            self.with_types(&binding.generics, &key.1, |this| match functions(binding) {
+                Some(members) => this.reserve_all(&members),
+                None => vec![this.reserve_global(&names(binding))],
+            });
+        let unit = self.units.push(Unit {
+            binding: Some(index),
+            types: key.1.clone(),
+            functions,
+            origin: self.origin,
         });
-        let unit = self.units.push(Unit { binding: Some(index), types: key.1.clone(), functions, origin: self.origin });
         self.known_units.insert(key, unit);
         self.fresh_units.push_back(unit);
         unit
@@ -109,11 +129,17 @@ impl<'a> Lowerer<'a> {
         let name = names.first().map_or("unnamed", |&name| &variables[name].name.text);
         let result = self.out.types.bundle(&types);
         let global = self.out.reserve_function(name, Vec::new(), result);
-        self.out.functions[global].docs = names.iter().flat_map(|&name| variables[name].name.docs.clone()).collect();
+        self.out.functions[global].docs =
+            names.iter().flat_map(|&name| self.docs(&variables[name].name)).collect();
         global
     }
 
-    pub(super) fn define_global(&mut self, global: FuncId, pattern: &'a Pattern, value: &'a typed::Expr) {
+    pub(super) fn define_global(
+        &mut self,
+        global: FuncId,
+        pattern: &'a Pattern,
+        value: &'a typed::Expr,
+    ) {
         let mut code = Builder::default();
         let values = self.evaluate_apart(&mut code, pattern, value);
         let result = code.bundle(&mut self.out, &values);
@@ -121,7 +147,12 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Gives the values of the pattern's names, and leaves what those names mean as it was.
-    fn evaluate_apart(&mut self, code: &mut Builder, pattern: &'a Pattern, value: &'a typed::Expr) -> Vec<Atom> {
+    fn evaluate_apart(
+        &mut self,
+        code: &mut Builder,
+        pattern: &'a Pattern,
+        value: &'a typed::Expr,
+    ) -> Vec<Atom> {
         let names = bound_by(pattern);
         let before: Vec<_> = names.iter().map(|name| self.meanings[name]).collect();
         let value = self.value(code, value);
@@ -138,7 +169,8 @@ impl<'a> Lowerer<'a> {
             let name = &self.typed.variables[name].name;
             let (params, result) = (self.params(&function.params), self.ty(function.body.ty));
             let id = self.out.reserve_function(&name.text, params, result);
-            (self.out.functions[id].docs, self.out.functions[id].is_declared) = (name.docs.clone(), true);
+            (self.out.functions[id].docs, self.out.functions[id].is_declared) =
+                (self.docs(name), true);
             id
         };
         members.iter().map(reserve).collect()
@@ -153,13 +185,20 @@ impl<'a> Lowerer<'a> {
         for (&id, (_, function)) in ids.iter().zip(members) {
             let outer = std::mem::replace(&mut self.owner, self.out.functions[id].name.clone());
             let params = self.out.functions[id].params.clone();
-            self.out.functions[id].body = self.body(Builder::default(), &function.params, &params, &function.body);
+            self.out.functions[id].body =
+                self.body(Builder::default(), &function.params, &params, &function.body);
             self.owner = outer;
         }
     }
 
     /// The body of a function or a clause, after `code`.
-    pub(super) fn body(&mut self, mut code: Builder, patterns: &[Pattern], params: &[Var], body: &'a typed::Expr) -> crate::ir::Block {
+    pub(super) fn body(
+        &mut self,
+        mut code: Builder,
+        patterns: &[Pattern],
+        params: &[Var],
+        body: &'a typed::Expr,
+    ) -> crate::ir::Block {
         for (pattern, param) in patterns.iter().zip(params) {
             self.bind_pattern(&mut code, pattern, param.into());
         }
@@ -178,7 +217,9 @@ impl<'a> Lowerer<'a> {
         for statement in statements {
             match statement {
                 typed::Statement::Discard(expr) => _ = self.value(code, expr),
-                typed::Statement::Bind(binding) if binding.generics.is_empty() => self.bind_now(code, binding),
+                typed::Statement::Bind(binding) if binding.generics.is_empty() => {
+                    self.bind_now(code, binding)
+                }
                 typed::Statement::Bind(binding) => {
                     let slot = self.generic_locals.len();
                     self.generic_locals.push(GenericLocal { binding, instances: Vec::new() });
@@ -201,7 +242,9 @@ impl<'a> Lowerer<'a> {
         if let Some(members) = functions(binding) {
             let ids = self.reserve_all(&members);
             self.lifted.extend(&ids);
-            self.meanings.extend(members.iter().zip(&ids).map(|((name, _), &id)| (*name, Meaning::Function(id))));
+            self.meanings.extend(
+                members.iter().zip(&ids).map(|((name, _), &id)| (*name, Meaning::Function(id))),
+            );
             self.define_all(&ids, &members);
         } else if let BindingKind::Value(pattern, value) = &binding.kind {
             let value = self.value(code, value);
@@ -216,11 +259,21 @@ impl<'a> Lowerer<'a> {
         }
         let binding = *binding;
         self.admit_instance(binding.span);
-        let members: Vec<_> = self.with_types(&binding.generics, &types, |this| match functions(binding) {
-            Some(members) => this.reserve_all(&members).into_iter().map(Meaning::Function).collect(),
-            None => names(binding).into_iter().map(|name| Meaning::Value(this.variable(name).into())).collect(),
+        let members: Vec<_> =
+            self.with_types(&binding.generics, &types, |this| match functions(binding) {
+                Some(members) => {
+                    this.reserve_all(&members).into_iter().map(Meaning::Function).collect()
+                }
+                None => names(binding)
+                    .into_iter()
+                    .map(|name| Meaning::Value(this.variable(name).into()))
+                    .collect(),
+            });
+        self.generic_locals[slot].instances.push(LocalInstance {
+            types,
+            members: members.clone(),
+            origin: self.origin,
         });
-        self.generic_locals[slot].instances.push(LocalInstance { types, members: members.clone(), origin: self.origin });
         members
     }
 
@@ -237,10 +290,13 @@ impl<'a> Lowerer<'a> {
             self.local_instance(slot, vec![Ty::UNIT; binding.generics.len()]);
         }
         let (mut code, outer) = (Builder::default(), self.origin);
-        for LocalInstance { types, members, origin } in self.generic_locals[slot].instances.clone() {
+        for LocalInstance { types, members, origin } in self.generic_locals[slot].instances.clone()
+        {
             if self.fault.is_none() {
                 self.origin = origin;
-                self.with_types(&binding.generics, &types, |this| this.lower_instance(&mut code, binding, &members));
+                self.with_types(&binding.generics, &types, |this| {
+                    this.lower_instance(&mut code, binding, &members)
+                });
             }
         }
         self.origin = outer;

@@ -16,16 +16,25 @@ fn mentioned(op: Op) -> impl Iterator<Item = Capturer> {
     op.function().map(Capturer::Function).into_iter().chain(op.handler().map(Capturer::Handler))
 }
 
-pub(super) fn pass_captures(program: &mut Program, outermost: &[FuncId], lifted: &[FuncId], handlers: &[HandlerId]) {
-    let mut capturers: Map<FuncId, Capturer> = lifted.iter().map(|&id| (id, Capturer::Function(id))).collect();
+pub(super) fn pass_captures(
+    program: &mut Program,
+    outermost: &[FuncId],
+    lifted: &[FuncId],
+    handlers: &[HandlerId],
+) {
+    let mut capturers: Map<FuncId, Capturer> =
+        lifted.iter().map(|&id| (id, Capturer::Function(id))).collect();
     for &id in handlers {
-        capturers.extend(program.handlers[id].functions().map(|function| (function, Capturer::Handler(id))));
+        capturers.extend(
+            program.handlers[id].functions().map(|function| (function, Capturer::Handler(id))),
+        );
     }
     let captures = find(program, lifted, &capturers);
     let of = |capturer: Capturer| captures.get(&capturer).into_iter().flatten().copied();
 
     for &id in handlers {
-        program.handlers[id].captures = of(Capturer::Handler(id)).map(|var| program.vars[var].ty).collect();
+        program.handlers[id].captures =
+            of(Capturer::Handler(id)).map(|var| program.vars[var].ty).collect();
     }
     for &id in lifted {
         program.functions[id].params.splice(0..0, of(capturers[&id]));
@@ -43,7 +52,11 @@ pub(super) fn pass_captures(program: &mut Program, outermost: &[FuncId], lifted:
     }
 }
 
-fn find(program: &Program, lifted: &[FuncId], capturers: &Map<FuncId, Capturer>) -> Map<Capturer, BTreeSet<Var>> {
+fn find(
+    program: &Program,
+    lifted: &[FuncId],
+    capturers: &Map<FuncId, Capturer>,
+) -> Map<Capturer, BTreeSet<Var>> {
     let mut bound: Map<FuncId, Set<Var>> = Map::default();
     let mut mentioners: Map<Capturer, Vec<FuncId>> = Map::default();
     let mut needs = Vec::new();
@@ -53,13 +66,17 @@ fn find(program: &Program, lifted: &[FuncId], capturers: &Map<FuncId, Capturer>)
         own.extend(&function.params);
         function.body.each_binding(|var| _ = own.insert(var));
         function.body.each_use(|var| needs.push((id, var)));
-        function.body.each_expr(|expr, _| mentioned(expr.op).for_each(|other| mentioners.entry(other).or_default().push(id)));
+        function.body.each_expr(|expr, _| {
+            mentioned(expr.op).for_each(|other| mentioners.entry(other).or_default().push(id))
+        });
     }
     let mut captures: Map<Capturer, BTreeSet<Var>> = Map::default();
     while let Some((function, var)) = needs.pop() {
         let capturer = capturers[&function];
         if !bound[&function].contains(&var) && captures.entry(capturer).or_default().insert(var) {
-            needs.extend(mentioners.get(&capturer).into_iter().flatten().map(|&mentioner| (mentioner, var)));
+            needs.extend(
+                mentioners.get(&capturer).into_iter().flatten().map(|&mentioner| (mentioner, var)),
+            );
         }
     }
     captures

@@ -33,7 +33,11 @@ impl Tree {
             Tree::Row(row, bindings) => visit(*row, bindings),
             Tree::Unpack(_, _, rest) => rest.each_leaf(visit),
             Tree::Switch(_, cases, default) => {
-                cases.iter().map(|(_, _, case)| case).chain(default.as_deref()).for_each(|tree| tree.each_leaf(visit));
+                cases
+                    .iter()
+                    .map(|(_, _, case)| case)
+                    .chain(default.as_deref())
+                    .for_each(|tree| tree.each_leaf(visit));
             }
         }
     }
@@ -43,7 +47,9 @@ impl Pattern {
     fn size(&self) -> usize {
         match self {
             Pattern::Any(_) => 1,
-            Pattern::Tuple(parts) | Pattern::Test(_, parts) => 1 + parts.iter().map(Pattern::size).sum::<usize>(),
+            Pattern::Tuple(parts) | Pattern::Test(_, parts) => {
+                1 + parts.iter().map(Pattern::size).sum::<usize>()
+            }
         }
     }
 }
@@ -101,7 +107,9 @@ impl Decider<'_> {
                 Some(Tree::Row(first.place, std::mem::take(&mut first.bindings)))
             }
             Some(&(value, Pattern::Tuple(_))) => {
-                let items = self.program.temporaries(&self.program.types.get(self.program.type_of(value)).parts());
+                let items = self
+                    .program
+                    .temporaries(&self.program.types.get(self.program.type_of(value)).parts());
                 for row in &mut rows {
                     if let Some(Pattern::Tuple(parts)) = row.take_test_of(value) {
                         row.require(&crate::ir::atoms(&items), parts);
@@ -124,7 +132,11 @@ impl Decider<'_> {
                 continue;
             };
             let place = *places.entry(*test).or_insert_with(|| {
-                let fields = if let Test::Constructor(index) = test { self.program.types.fields(ty, *index) } else { Vec::new() };
+                let fields = if let Test::Constructor(index) = test {
+                    self.program.types.fields(ty, *index)
+                } else {
+                    Vec::new()
+                };
                 cases.push((*test, self.program.temporaries(&fields), others.clone()));
                 cases.len() - 1
             });
@@ -135,7 +147,10 @@ impl Decider<'_> {
             Test::Constructor(_) => cases.len() == self.program.types.constructor_count(ty),
             _ => ty == Ty::BOOL && cases.len() == 2,
         };
-        let cases = cases.into_iter().map(|(test, fields, rows)| Some((test, fields, self.tree(rows)?))).collect::<Option<_>>()?;
+        let cases = cases
+            .into_iter()
+            .map(|(test, fields, rows)| Some((test, fields, self.tree(rows)?)))
+            .collect::<Option<_>>()?;
         let default = if is_complete { None } else { Some(Box::new(self.tree(others)?)) };
         Some(Tree::Switch(value, cases, default))
     }

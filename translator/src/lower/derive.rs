@@ -37,10 +37,19 @@ fn binary(operator: Operator, left: Atom, right: Atom) -> Expr {
 
 impl Lowerer<'_> {
     fn is_primitive(&self, ty: Ty) -> bool {
-        matches!(self.out.types.get(ty), Type::Int | Type::Float | Type::Bool | Type::String | Type::Opaque(_))
+        matches!(
+            self.out.types.get(ty),
+            Type::Int | Type::Float | Type::Bool | Type::String | Type::Opaque(_)
+        )
     }
 
-    pub(super) fn comparison(&mut self, code: &mut Builder, operator: Operator, left: Atom, right: Atom) -> Atom {
+    pub(super) fn comparison(
+        &mut self,
+        code: &mut Builder,
+        operator: Operator,
+        left: Atom,
+        right: Atom,
+    ) -> Atom {
         let last = match operator {
             _ if self.is_primitive(self.out.type_of(left)) => binary(operator, left, right),
             Operator::Equal => self.relation(Derived::Equal, left, right),
@@ -50,7 +59,9 @@ impl Lowerer<'_> {
             }
             // Swapping keeps values without an order, which compare as 2, from being greater.
             Operator::Greater => return self.comparison(code, Operator::Less, right, left),
-            Operator::GreaterOrEqual => return self.comparison(code, Operator::LessOrEqual, right, left),
+            Operator::GreaterOrEqual => {
+                return self.comparison(code, Operator::LessOrEqual, right, left);
+            }
             _ => {
                 let order = self.relation(Derived::Compare, left, right);
                 binary(operator, code.bind(&mut self.out, Ty::INT, order), Atom::Int(0))
@@ -75,7 +86,13 @@ impl Lowerer<'_> {
             Type::Function(..) => return self.append(code, text, "<fn>"),
             Type::Handler(..) => return self.append(code, text, "<handler>"),
             Type::Elaboration(..) => return self.append(code, text, "<elaboration>"),
-            Type::Extern(id) => return self.append(code, text, &format!("<{}>", self.typed.extern_types[id].name.text)),
+            Type::Extern(id) => {
+                return self.append(
+                    code,
+                    text,
+                    &format!("<{}>", self.typed.extern_types[id].name.text),
+                );
+            }
             Type::Tuple(_) | Type::Data(..) => Op::Call(self.derived(Derived::Show, ty)),
             _ => Op::Prim(Prim::Show),
         };
@@ -97,22 +114,38 @@ impl Lowerer<'_> {
             Derived::Rank => ("rank", vec![("value", ty)]),
             Derived::Show => ("show", vec![("text", Ty::STRING), ("value", ty)]),
         };
-        let params: Vec<_> = params.into_iter().map(|(name, ty)| self.out.named(name, ty)).collect();
-        let noun = if let Type::Data(data, _) = self.out.types.get(ty) { self.out.types.data[data].name.to_lowercase() } else { "tuple".into() };
-        let function = self.out.reserve_function(&format!("{verb}_{noun}"), params.clone(), derived.result());
+        let params: Vec<_> =
+            params.into_iter().map(|(name, ty)| self.out.named(name, ty)).collect();
+        let noun = if let Type::Data(data, _) = self.out.types.get(ty) {
+            self.out.types.data[data].name.to_lowercase()
+        } else {
+            "tuple".into()
+        };
+        let function =
+            self.out.reserve_function(&format!("{verb}_{noun}"), params.clone(), derived.result());
         self.out.functions[function].is_declared = true;
         self.derived.insert((derived, ty), function);
         let params = atoms(&params);
         self.out.functions[function].body = match derived {
-            Derived::Rank => self.by_case(params[0], |_, index, _| End::Return(Atom::Int(index.unwrap_or(0) as i64)).into()),
-            Derived::Show => self.by_case(params[1], |this, index, parts| this.show_case(params[0], ty, index, parts)),
-            _ => self.by_case(params[0], |this, index, parts| this.relate_case(derived, params[1], index, parts)),
+            Derived::Rank => self.by_case(params[0], |_, index, _| {
+                End::Return(Atom::Int(index.unwrap_or(0) as i64)).into()
+            }),
+            Derived::Show => self.by_case(params[1], |this, index, parts| {
+                this.show_case(params[0], ty, index, parts)
+            }),
+            _ => self.by_case(params[0], |this, index, parts| {
+                this.relate_case(derived, params[1], index, parts)
+            }),
         };
         function
     }
 
     /// Takes a tuple or data apart. `case` gets the constructor, if there is one, and the parts.
-    fn by_case(&mut self, value: Atom, mut case: impl FnMut(&mut Self, Option<usize>, &[Atom]) -> Block) -> Block {
+    fn by_case(
+        &mut self,
+        value: Atom,
+        mut case: impl FnMut(&mut Self, Option<usize>, &[Atom]) -> Block,
+    ) -> Block {
         let ty = self.out.type_of(value);
         match self.out.types.get(ty) {
             Type::Tuple(_) => {
@@ -122,14 +155,21 @@ impl Lowerer<'_> {
             }
             Type::Data(..) => {
                 let constructors = 0..self.out.types.constructor_count(ty);
-                let arms = constructors.map(|index| self.case(ty, index, |this, parts| case(this, Some(index), parts)));
+                let arms = constructors.map(|index| {
+                    self.case(ty, index, |this, parts| case(this, Some(index), parts))
+                });
                 End::Switch(value, arms.collect(), None).into()
             }
             _ => End::Unreachable.into(),
         }
     }
 
-    fn case(&mut self, ty: Ty, index: usize, body: impl FnOnce(&mut Self, &[Atom]) -> Block) -> Arm {
+    fn case(
+        &mut self,
+        ty: Ty,
+        index: usize,
+        body: impl FnOnce(&mut Self, &[Atom]) -> Block,
+    ) -> Arm {
         let fields = self.out.temporaries(&self.out.types.fields(ty, index));
         Arm { test: Test::Constructor(index), body: body(self, &atoms(&fields)), fields }
     }
@@ -152,7 +192,13 @@ impl Lowerer<'_> {
     }
 
     /// Relates a value that is already in `parts` to `right`.
-    fn relate_case(&mut self, derived: Derived, right: Atom, index: Option<usize>, parts: &[Atom]) -> Block {
+    fn relate_case(
+        &mut self,
+        derived: Derived,
+        right: Atom,
+        index: Option<usize>,
+        parts: &[Atom],
+    ) -> Block {
         let (ty, mut code) = (self.out.type_of(right), Builder::default());
         let Some(index) = index else {
             let others = code.unpack(&mut self.out, right);
@@ -165,7 +211,11 @@ impl Lowerer<'_> {
             }
             let rank = self.derived(Derived::Rank, ty);
             let rank = code.call(&mut self.out, rank, &[right]);
-            let order = code.bind(&mut self.out, Ty::INT, Op::Prim(Prim::Compare).of([Atom::Int(index as i64), rank]));
+            let order = code.bind(
+                &mut self.out,
+                Ty::INT,
+                Op::Prim(Prim::Compare).of([Atom::Int(index as i64), rank]),
+            );
             code.end(End::Return(order))
         });
         End::Switch(right, vec![alike], unlike.map(Box::new)).into()
@@ -179,9 +229,15 @@ impl Lowerer<'_> {
             if place + 1 == lefts.len() && relation.op.is_call() {
                 return code.end(End::Tail(relation));
             }
-            let (relation, join) = (code.bind(&mut self.out, derived.result(), relation), self.out.new_join());
-            let same = Arm { test: Test::Literal(derived.same()), fields: Vec::new(), body: End::Jump(join, Vec::new()).into() };
-            let switch = End::Switch(relation, vec![same], Some(Box::new(End::Return(relation).into())));
+            let (relation, join) =
+                (code.bind(&mut self.out, derived.result(), relation), self.out.new_join());
+            let same = Arm {
+                test: Test::Literal(derived.same()),
+                fields: Vec::new(),
+                body: End::Jump(join, Vec::new()).into(),
+            };
+            let switch =
+                End::Switch(relation, vec![same], Some(Box::new(End::Return(relation).into())));
             code.push(crate::ir::Statement::Join(join, Vec::new(), switch.into()));
         }
         code.end(End::Return(derived.same()))

@@ -7,7 +7,7 @@ use crate::ir::{DataId, OpId, Ty, Type, Types};
 use crate::source::Span;
 use crate::typed;
 
-pub const MAX_TYPE_DEPTH: usize = 200;
+const MAX_TYPE_DEPTH: usize = 200;
 const MAX_TYPE_SIZE: usize = 20_000;
 const MAX_INSTANCES_OF_ONE_BINDING: usize = 20_000;
 /// How often an operation may come back at a larger type before the growth counts as endless.
@@ -43,8 +43,12 @@ impl Lowerer<'_> {
     pub(super) fn admit(&mut self, ty: Ty) {
         let Extent { size, depth } = self.extent(ty);
         if self.fault.is_none() && (size > MAX_TYPE_SIZE || depth > MAX_TYPE_DEPTH) {
-            let note = format!("a type may have {MAX_TYPE_SIZE} parts, nested {MAX_TYPE_DEPTH} deep");
-            let fault = Diagnostic::error(self.span, "a type here is too large once its variables are filled in");
+            let note =
+                format!("a type may have {MAX_TYPE_SIZE} parts, nested {MAX_TYPE_DEPTH} deep");
+            let fault = Diagnostic::error(
+                self.span,
+                "a type here is too large once its variables are filled in",
+            );
             self.reject(fault.note(note).help("wrap some of its parts in a declared type"));
         }
     }
@@ -54,31 +58,62 @@ impl Lowerer<'_> {
         let count = self.limits.instance_counts.entry(binding).or_default();
         *count += 1;
         if *count > MAX_INSTANCES_OF_ONE_BINDING {
-            let message = format!("this is used at more than {MAX_INSTANCES_OF_ONE_BINDING} different types");
+            let message =
+                format!("this is used at more than {MAX_INSTANCES_OF_ONE_BINDING} different types");
             let fault = Diagnostic::error(binding, message).related(self.span, "one of the uses");
-            self.reject(fault.note("a polymorphic binding is compiled once for each type at which it is used"));
+            self.reject(
+                fault.note(
+                    "a polymorphic binding is compiled once for each type at which it is used",
+                ),
+            );
         }
     }
 
     pub(super) fn admit_operation(&mut self, operation: OpId, index: usize, arguments: &[Ty]) {
-        let size = arguments.iter().fold(0_usize, |sum, &argument| sum.saturating_add(self.extent(argument).size));
-        self.limits.operations.push(Provenance { index, size, span: self.span, origin: self.origin });
-        let declared = |id: OpId| (self.out.labels[self.out.operations[id].label].effect, self.limits.operations[id].index);
-        let chain: Vec<_> = std::iter::successors(Some(operation), |&id| self.limits.operations[id].origin).collect();
-        let mut returns: Vec<_> = chain.iter().copied().filter(|&id| declared(id) == declared(operation)).collect();
-        returns.dedup_by(|earlier, later| self.limits.operations[*earlier].size >= self.limits.operations[*later].size);
+        let size = arguments
+            .iter()
+            .fold(0_usize, |sum, &argument| sum.saturating_add(self.extent(argument).size));
+        self.limits.operations.push(Provenance {
+            index,
+            size,
+            span: self.span,
+            origin: self.origin,
+        });
+        let declared = |id: OpId| {
+            (
+                self.out.labels[self.out.operations[id].label].effect,
+                self.limits.operations[id].index,
+            )
+        };
+        let chain: Vec<_> =
+            std::iter::successors(Some(operation), |&id| self.limits.operations[id].origin)
+                .collect();
+        let mut returns: Vec<_> =
+            chain.iter().copied().filter(|&id| declared(id) == declared(operation)).collect();
+        returns.dedup_by(|earlier, later| {
+            self.limits.operations[*earlier].size >= self.limits.operations[*later].size
+        });
         if returns.len() <= MAX_GROWTH {
             return;
         }
         let cycle: Vec<_> = chain.iter().copied().take_while(|&id| id != returns[1]).collect();
         let name = |id: &OpId| format!("`{}`", self.out.operations[*id].name);
         let names: Vec<_> = [&operation].into_iter().chain(cycle.iter().rev()).map(name).collect();
-        let mut fault = Diagnostic::error(self.span, format!("{} would have to be instantiated without end", names[0]))
-            .label("performed here at a larger type than the one being handled")
-            .note(format!("each clause in this cycle performs the next operation: {}", names.join(" -> ")))
-            .help("forward the operation at the type at which it was received");
+        let mut fault = Diagnostic::error(
+            self.span,
+            format!("{} would have to be instantiated without end", names[0]),
+        )
+        .label("performed here at a larger type than the one being handled")
+        .note(format!(
+            "each clause in this cycle performs the next operation: {}",
+            names.join(" -> ")
+        ))
+        .help("forward the operation at the type at which it was received");
         for id in &cycle[1..] {
-            fault = fault.related(self.limits.operations[*id].span, format!("{} is performed here", name(id)));
+            fault = fault.related(
+                self.limits.operations[*id].span,
+                format!("{} is performed here", name(id)),
+            );
         }
         self.reject(fault);
     }
@@ -91,7 +126,10 @@ impl Lowerer<'_> {
         let mut extent = Extent { size: 1, depth: 1 };
         for part in shape.parts() {
             let part = self.extent(part);
-            extent = Extent { size: extent.size.saturating_add(part.size), depth: extent.depth.max(part.depth + 1) };
+            extent = Extent {
+                size: extent.size.saturating_add(part.size),
+                depth: extent.depth.max(part.depth + 1),
+            };
         }
         self.limits.extents.insert(ty, extent);
         if let Type::Data(data, _) = shape {
@@ -106,14 +144,20 @@ impl Lowerer<'_> {
             return;
         }
         let types = &self.out.types;
-        if let Some(cycle) = (0..types.data[data].params.len()).find_map(|param| growing_cycle(types, (data, param))) {
+        if let Some(cycle) =
+            (0..types.data[data].params.len()).find_map(|param| growing_cycle(types, (data, param)))
+        {
             let name = &self.typed.data[typed::DataId(data.0)].name;
-            let names: Vec<_> = cycle.iter().map(|&member| format!("`{}`", types.data[member].name)).collect();
-            let fault = Diagnostic::error(self.span, format!("`{}` would have to be instantiated without end", name.text))
-                .label("the type is used here")
-                .related(name.span, "it contains itself at a larger type")
-                .note(format!("the cycle is {}", names.join(" -> ")))
-                .help("inside a recursive type, pass its parameters on unchanged");
+            let names: Vec<_> =
+                cycle.iter().map(|&member| format!("`{}`", types.data[member].name)).collect();
+            let fault = Diagnostic::error(
+                self.span,
+                format!("`{}` would have to be instantiated without end", name.text),
+            )
+            .label("the type is used here")
+            .related(name.span, "it contains itself at a larger type")
+            .note(format!("the cycle is {}", names.join(" -> ")))
+            .help("inside a recursive type, pass its parameters on unchanged");
             return self.reject(fault);
         }
         mentions(types, data).into_iter().for_each(|(mentioned, _)| self.admit_data(mentioned));
@@ -122,7 +166,12 @@ impl Lowerer<'_> {
 
 /// The data types in the fields of `data`, with their arguments.
 fn mentions(types: &Types, data: DataId) -> Vec<(DataId, Vec<Ty>)> {
-    let mut unseen: Vec<_> = types.data[data].constructors.iter().flat_map(|constructor| &constructor.fields).copied().collect();
+    let mut unseen: Vec<_> = types.data[data]
+        .constructors
+        .iter()
+        .flat_map(|constructor| &constructor.fields)
+        .copied()
+        .collect();
     let mut found = Vec::new();
     while let Some(ty) = unseen.pop() {
         let shape = types.get(ty);
@@ -147,7 +196,11 @@ fn growing_cycle(types: &Types, start: (DataId, usize)) -> Option<Vec<DataId>> {
         }
         let param = types.intern(Type::Param(param));
         for (next, arguments) in mentions(types, data) {
-            for (index, argument) in arguments.into_iter().enumerate().filter(|&(_, argument)| contains(types, argument, param)) {
+            for (index, argument) in arguments
+                .into_iter()
+                .enumerate()
+                .filter(|&(_, argument)| contains(types, argument, param))
+            {
                 let has_grown = has_grown || argument != param;
                 if seen.insert((next, index, has_grown)) {
                     paths.push(((next, index), has_grown, [&path[..], &[next]].concat()));

@@ -1,7 +1,10 @@
 //! Expressions, in A-normal form.
 
 use super::{Lowerer, Meaning};
-use crate::ir::{self, Atom, Block, Builder, End, ExternId, FuncId, JoinId, Op, OpId, Prim, Scope, Statement, Ty, Var};
+use crate::ir::{
+    self, Atom, Block, Builder, End, ExternId, FuncId, JoinId, Op, OpId, Prim, Scope, Statement,
+    Ty, Var,
+};
 use crate::source::Span;
 use crate::typed::{Expr, ExprKind, Literal, Operator};
 
@@ -47,7 +50,9 @@ impl<'a> Lowerer<'a> {
 
     pub(super) fn finish(&mut self, code: &mut Builder, expr: &'a Expr, dest: Dest) -> End {
         match &expr.kind {
-            ExprKind::Block(statements, last) => self.in_scope_of(code, statements, |this, code| this.finish(code, last, dest)),
+            ExprKind::Block(statements, last) => {
+                self.in_scope_of(code, statements, |this, code| this.finish(code, last, dest))
+            }
             ExprKind::If(condition, yes, no) => {
                 let condition = self.value(code, condition);
                 End::branch(condition, self.block(yes, dest), self.block(no, dest))
@@ -73,7 +78,9 @@ impl<'a> Lowerer<'a> {
         self.span = expr.span;
         let ty = self.ty(expr.ty);
         match &expr.kind {
-            ExprKind::Block(statements, last) => self.in_scope_of(code, statements, |this, code| this.value(code, last)),
+            ExprKind::Block(statements, last) => {
+                self.in_scope_of(code, statements, |this, code| this.value(code, last))
+            }
             ExprKind::If(..) | ExprKind::Match(..) => {
                 let (join, result) = (self.out.new_join(), self.out.temporary(ty));
                 let inside = self.block(expr, Dest::Jump(join));
@@ -93,7 +100,11 @@ impl<'a> Lowerer<'a> {
             Lowered::Step(step) => code.bind(&mut self.out, ty, step),
             Lowered::Fail(message, span) => {
                 let never = self.out.temporary(ty);
-                code.push(Statement::Join(self.out.new_join(), vec![never], End::Fail(message, span).into()));
+                code.push(Statement::Join(
+                    self.out.new_join(),
+                    vec![never],
+                    End::Fail(message, span).into(),
+                ));
                 never.into()
             }
         }
@@ -116,13 +127,20 @@ impl<'a> Lowerer<'a> {
         self.span = expr.span;
         Lowered::Step(match &expr.kind {
             ExprKind::Literal(literal) => return Lowered::Done(self.literal(literal)),
-            ExprKind::Block(..) | ExprKind::If(..) | ExprKind::Match(..) => return Lowered::Done(self.value(code, expr)),
-            ExprKind::Variable(..) | ExprKind::Constructor(..) | ExprKind::Operation(_) | ExprKind::Extern(..) => {
+            ExprKind::Block(..) | ExprKind::If(..) | ExprKind::Match(..) => {
+                return Lowered::Done(self.value(code, expr));
+            }
+            ExprKind::Variable(..)
+            | ExprKind::Constructor(..)
+            | ExprKind::Operation(_)
+            | ExprKind::Extern(..) => {
                 let (callee, ty) = (self.callee(code, expr), self.ty(expr.ty));
                 return self.as_value(callee, ty);
             }
             ExprKind::Argument(name) => {
-                let Meaning::Value(thunk) = self.meanings[name] else { unreachable!("an argument is a thunk") };
+                let Meaning::Value(thunk) = self.meanings[name] else {
+                    unreachable!("an argument is a thunk")
+                };
                 Op::Apply.of([thunk])
             }
             ExprKind::Tuple(items) if items.is_empty() => return Lowered::Done(Atom::Unit),
@@ -152,16 +170,21 @@ impl<'a> Lowerer<'a> {
             ExprKind::Function(function) => {
                 let (params, result) = (self.params(&function.params), self.ty(function.body.ty));
                 let body = self.body(Builder::default(), &function.params, &params, &function.body);
-                Op::Closure(self.lift(&format!("{}_lambda", self.owner), params, result, body)).alone()
+                Op::Closure(self.lift(&format!("{}_lambda", self.owner), params, result, body))
+                    .alone()
             }
             ExprKind::Handler(handler) => {
                 let (handler, state) = self.handler(code, handler, expr.ty);
                 Op::Handler(handler).of([state])
             }
-            ExprKind::Elaboration(label, clauses) => Op::Handler(self.elaboration(label, clauses, expr.ty)).of([Atom::Unit]),
+            ExprKind::Elaboration(label, clauses) => {
+                Op::Handler(self.elaboration(label, clauses, expr.ty)).of([Atom::Unit])
+            }
             ExprKind::Handle(scope, body) | ExprKind::Elab(scope, body) => {
                 let (scope, own) = match self.step(code, scope) {
-                    Lowered::Step(ir::Expr { op: Op::Handler(handler), args }) => (Scope::Known(handler), args),
+                    Lowered::Step(ir::Expr { op: Op::Handler(handler), args }) => {
+                        (Scope::Known(handler), args)
+                    }
                     lowered => {
                         let ty = self.ty(scope.ty);
                         (Scope::Value, vec![self.name(code, lowered, ty)])
@@ -182,7 +205,13 @@ impl<'a> Lowerer<'a> {
         self.lift(&format!("{}_{role}", self.owner), Vec::new(), result, body)
     }
 
-    fn list(&mut self, code: &mut Builder, ty: Ty, (cons, nil): (usize, usize), items: &'a [Expr]) -> Atom {
+    fn list(
+        &mut self,
+        code: &mut Builder,
+        ty: Ty,
+        (cons, nil): (usize, usize),
+        items: &'a [Expr],
+    ) -> Atom {
         let (part, later) = items.split_at(items.len().min(LIST_PART));
         let mut values = self.values(code, part);
         let rest = if later.is_empty() {
@@ -190,22 +219,40 @@ impl<'a> Lowerer<'a> {
         } else {
             let mut inside = Builder::default();
             let rest = self.list(&mut inside, ty, (cons, nil), later);
-            let function = self.lift(&format!("{}_items", self.owner), Vec::new(), ty, inside.end(End::Return(rest)));
+            let function = self.lift(
+                &format!("{}_items", self.owner),
+                Vec::new(),
+                ty,
+                inside.end(End::Return(rest)),
+            );
             self.out.functions[function].is_declared = true;
             code.call(&mut self.out, function, &[])
         };
         if values.len() <= SHORT_LIST {
-            return values.into_iter().rfold(rest, |rest, item| code.bind(&mut self.out, ty, Op::Construct(cons).of([item, rest])));
+            return values.into_iter().rfold(rest, |rest, item| {
+                code.bind(&mut self.out, ty, Op::Construct(cons).of([item, rest]))
+            });
         }
         values.push(rest);
         code.bind(&mut self.out, ty, Op::Prepend(cons).of(values))
     }
 
-    fn binary(&mut self, code: &mut Builder, operator: Operator, span: Span, left: Atom, right: Atom) -> Lowered {
+    fn binary(
+        &mut self,
+        code: &mut Builder,
+        operator: Operator,
+        span: Span,
+        left: Atom,
+        right: Atom,
+    ) -> Lowered {
         let prim = match operator {
             Operator::Divide if self.out.type_of(left) == Ty::INT => Prim::Divide(span),
             Operator::Modulo => Prim::Modulo(span),
-            Operator::Add | Operator::Subtract | Operator::Multiply | Operator::Divide | Operator::Append => Prim::Binary(operator),
+            Operator::Add
+            | Operator::Subtract
+            | Operator::Multiply
+            | Operator::Divide
+            | Operator::Append => Prim::Binary(operator),
             comparison => return Lowered::Done(self.comparison(code, comparison, left, right)),
         };
         Lowered::Step(Op::Prim(prim).of([left, right]))
@@ -222,17 +269,19 @@ impl<'a> Lowerer<'a> {
             },
             ExprKind::Constructor(_, index) => Callee::Constructor(*index),
             ExprKind::Operation(used) => Callee::Operation(self.operation(used), expr.span),
-            ExprKind::Extern(id, types) => match (self.typed.extern_fns[*id].builtin, &*self.typed.extern_fns[*id].name.text) {
-                (true, "show") => Callee::Show,
-                (true, "panic") => Callee::Panic(expr.span),
-                (true, "div") => Callee::Prim(Prim::Divide(expr.span)),
-                (true, "modulo") => Callee::Prim(Prim::Modulo(expr.span)),
-                (true, "pow") => Callee::Prim(Prim::Power(expr.span)),
-                _ => {
-                    let types = self.types(types);
-                    Callee::Extern(self.extern_at(*id, types))
+            ExprKind::Extern(id, types) => {
+                match (self.typed.extern_fns[*id].builtin, &*self.typed.extern_fns[*id].name.text) {
+                    (true, "show") => Callee::Show,
+                    (true, "panic") => Callee::Panic(expr.span),
+                    (true, "div") => Callee::Prim(Prim::Divide(expr.span)),
+                    (true, "modulo") => Callee::Prim(Prim::Modulo(expr.span)),
+                    (true, "pow") => Callee::Prim(Prim::Power(expr.span)),
+                    _ => {
+                        let types = self.types(types);
+                        Callee::Extern(self.extern_at(*id, types))
+                    }
                 }
-            },
+            }
             _ => Callee::Value(self.value(code, expr)),
         }
     }
@@ -241,7 +290,9 @@ impl<'a> Lowerer<'a> {
         Lowered::Step(match callee {
             Callee::Value(function) => Op::Apply.of([function].into_iter().chain(args)),
             Callee::Function(function) => Op::Call(function).of(args),
-            Callee::Resume(continuation) => Op::Apply.of([continuation.into(), args[0], code.bundle(&mut self.out, &args[1..])]),
+            Callee::Resume(continuation) => {
+                Op::Apply.of([continuation.into(), args[0], code.bundle(&mut self.out, &args[1..])])
+            }
             Callee::Constructor(index) => Op::Construct(index).of(args),
             Callee::Operation(operation, span) => Op::Perform(operation, span).of(args),
             Callee::Extern(id) => Op::Prim(Prim::Extern(id)).of(args),

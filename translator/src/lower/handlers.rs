@@ -1,17 +1,33 @@
 //! Handlers and elaborations: one function for each clause, at each type at which its operation is used.
 
 use super::{Lowerer, Meaning};
-use crate::ir::{self, Atom, Builder, Clause, ClauseKind, End, FuncId, HandlerId, LabelId, OpId, Outcome, Role, Ty, Type, Var};
+use crate::ir::{
+    self, Atom, Builder, Clause, ClauseKind, End, FuncId, HandlerId, LabelId, OpId, Outcome, Role,
+    Ty, Type, Var,
+};
 use crate::typed::{self, TypeId, VarId};
 
 impl<'a> Lowerer<'a> {
     /// The handler, and its first state.
-    pub(super) fn handler(&mut self, code: &mut Builder, handler: &'a typed::Handler, ty: TypeId) -> (HandlerId, Atom) {
-        let first: Vec<_> = handler.params.iter().map(|(_, value)| self.value(code, value)).collect();
+    pub(super) fn handler(
+        &mut self,
+        code: &mut Builder,
+        handler: &'a typed::Handler,
+        ty: TypeId,
+    ) -> (HandlerId, Atom) {
+        let first: Vec<_> =
+            handler.params.iter().map(|(_, value)| self.value(code, value)).collect();
         let first = code.bundle(&mut self.out, &first);
         let (labels, ty) = (self.labels(&handler.handled), self.ty(ty));
-        let Type::Handler(input, output) = self.out.types.get(ty) else { unreachable!("it is a handler") };
-        let mut lowered = ir::Handler { state: self.out.type_of(first), input, output, ..self.blank(Role::Handler, labels) };
+        let Type::Handler(input, output) = self.out.types.get(ty) else {
+            unreachable!("it is a handler")
+        };
+        let mut lowered = ir::Handler {
+            state: self.out.type_of(first),
+            input,
+            output,
+            ..self.blank(Role::Handler, labels)
+        };
         let names: Vec<_> = handler.params.iter().map(|(name, _)| *name).collect();
 
         let (state, code) = self.state_param(&names, lowered.state);
@@ -20,11 +36,17 @@ impl<'a> Lowerer<'a> {
             Some(clause) => self.body(code, &clause.params, &[value], &clause.body),
             None => End::Return(value.into()).into(),
         };
-        lowered.on_return = Some(self.lift(&format!("{}_return", lowered.name), vec![state, value], output, body));
+        lowered.on_return =
+            Some(self.lift(&format!("{}_return", lowered.name), vec![state, value], output, body));
         lowered.clauses = self.clauses(&handler.clauses, |this, clause, operation| {
             let result = this.out.operations[operation].result;
-            let resume = this.out.named("resume", this.out.types.function(&[result, lowered.state], output));
-            let meaning = if names.len() == 1 { Meaning::Value(resume.into()) } else { Meaning::Resume(resume) };
+            let resume =
+                this.out.named("resume", this.out.types.function(&[result, lowered.state], output));
+            let meaning = if names.len() == 1 {
+                Meaning::Value(resume.into())
+            } else {
+                Meaning::Resume(resume)
+            };
             this.meanings.extend(clause.resume.map(|name| (name, meaning)));
             let function = this.clause(&lowered, &names, clause, operation, output);
             this.out.functions[function].params.push(resume);
@@ -33,7 +55,12 @@ impl<'a> Lowerer<'a> {
         (self.add_handler(lowered), first)
     }
 
-    pub(super) fn elaboration(&mut self, label: &typed::Label, clauses: &'a [typed::Clause], ty: TypeId) -> HandlerId {
+    pub(super) fn elaboration(
+        &mut self,
+        label: &typed::Label,
+        clauses: &'a [typed::Clause],
+        ty: TypeId,
+    ) -> HandlerId {
         let label = self.label(label);
         if let typed::Type::Elaboration { target, .. } = &self.typed.types[ty] {
             let targets = self.labels(&target.labels);
@@ -42,7 +69,10 @@ impl<'a> Lowerer<'a> {
         let mut lowered = self.blank(Role::Elaboration, vec![label]);
         lowered.clauses = self.clauses(clauses, |this, clause, operation| {
             let result = this.out.operations[operation].result;
-            (this.clause(&lowered, &[], clause, operation, result), ClauseKind::InPlace(Outcome::default()))
+            (
+                this.clause(&lowered, &[], clause, operation, result),
+                ClauseKind::InPlace(Outcome::default()),
+            )
         });
         self.add_handler(lowered)
     }
@@ -85,7 +115,8 @@ impl<'a> Lowerer<'a> {
                 if !types.is_empty() {
                     self.origin = Some(operation);
                 }
-                let (function, kind) = self.with_types(&clause.generics, &types, |this| lower(this, clause, operation));
+                let (function, kind) = self
+                    .with_types(&clause.generics, &types, |this| lower(this, clause, operation));
                 lowered.push(Clause { operation, function, kind });
                 self.origin = outer;
             }
@@ -93,7 +124,14 @@ impl<'a> Lowerer<'a> {
         lowered
     }
 
-    fn clause(&mut self, handler: &ir::Handler, names: &[VarId], clause: &'a typed::Clause, operation: OpId, result: Ty) -> FuncId {
+    fn clause(
+        &mut self,
+        handler: &ir::Handler,
+        names: &[VarId],
+        clause: &'a typed::Clause,
+        operation: OpId,
+        result: Ty,
+    ) -> FuncId {
         let (state, code) = self.state_param(names, handler.state);
         let arguments = self.out.temporaries(&self.out.operations[operation].params.clone());
         let body = self.body(code, &clause.params, &arguments, &clause.body);
@@ -104,7 +142,11 @@ impl<'a> Lowerer<'a> {
     /// The parameter for a handler's state, and the code that gives its parts their names.
     fn state_param(&mut self, names: &[VarId], ty: Ty) -> (Var, Builder) {
         let (state, mut code) = (self.out.temporary(ty), Builder::default());
-        let parts = if names.len() == 1 { vec![state.into()] } else { code.unpack(&mut self.out, state.into()) };
+        let parts = if names.len() == 1 {
+            vec![state.into()]
+        } else {
+            code.unpack(&mut self.out, state.into())
+        };
         names.iter().zip(parts).for_each(|(&name, part)| self.bind_name(name, part));
         (state, code)
     }

@@ -30,30 +30,52 @@ impl Lowerer<'_> {
     pub(super) fn declare_data(&mut self) {
         for data in self.typed.data.values() {
             let params = self.type_params(&data.params);
-            let stand_ins: Vec<_> = (0..params.len()).map(|index| self.out.types.intern(Type::Param(index))).collect();
+            let stand_ins: Vec<_> =
+                (0..params.len()).map(|index| self.out.types.intern(Type::Param(index))).collect();
             let constructors = self.with_types(&params, &stand_ins, |this| {
                 let constructor = |constructor: &typed::Constructor| ir::Constructor {
                     name: constructor.name.text.as_str().into(),
-                    docs: constructor.name.docs.clone(),
+                    docs: this.docs(&constructor.name),
                     fields: constructor.fields.iter().map(|&field| this.translate(field)).collect(),
                 };
                 data.constructors.iter().map(constructor).collect()
             });
-            let params = params.iter().map(|&param| self.typed.params[param].name.clone()).collect();
-            let (name, docs) = (data.name.text.as_str().into(), data.name.docs.clone());
-            self.out.types.data.push(ir::Data { name, docs, params, constructors });
+            let params =
+                params.iter().map(|&param| self.typed.params[param].name.clone()).collect();
+            let (name, docs) = (data.name.text.as_str().into(), self.docs(&data.name));
+            self.out.types.data.push(ir::Data {
+                name,
+                docs,
+                params,
+                constructors,
+                purpose: ir::Purpose::Declared,
+            });
         }
+    }
+
+    /// The user's doc comments reach the generated Rust; those of `std` would only bury them.
+    pub(super) fn docs(&self, name: &typed::Name) -> Vec<String> {
+        if self.sources.is_std(name.span) { Vec::new() } else { name.docs.clone() }
     }
 
     pub(super) fn type_params(&self, params: &[ParamId]) -> Vec<ParamId> {
         params.iter().copied().filter(|&param| !self.typed.params[param].is_row).collect()
     }
 
-    pub(super) fn with_types<R>(&mut self, params: &[ParamId], types: &[Ty], body: impl FnOnce(&mut Self) -> R) -> R {
+    pub(super) fn with_types<R>(
+        &mut self,
+        params: &[ParamId],
+        types: &[Ty],
+        body: impl FnOnce(&mut Self) -> R,
+    ) -> R {
         if params.is_empty() {
             return body(self);
         }
-        let before: Vec<_> = params.iter().zip(types).map(|(&param, &ty)| self.substitution.insert(param, ty)).collect();
+        let before: Vec<_> = params
+            .iter()
+            .zip(types)
+            .map(|(&param, &ty)| self.substitution.insert(param, ty))
+            .collect();
         let cache = std::mem::take(&mut self.type_cache);
         let result = body(self);
         self.type_cache = cache;
@@ -82,15 +104,26 @@ impl Lowerer<'_> {
             typed::Type::Float => return Ty::FLOAT,
             typed::Type::Bool => return Ty::BOOL,
             typed::Type::String => return Ty::STRING,
-            typed::Type::Param(param) => return self.substitution.get(param).copied().unwrap_or(Ty::UNIT),
-            typed::Type::Tuple(items) => Type::Tuple(items.iter().map(|&item| self.translate(item)).collect()),
-            typed::Type::Data(data, arguments) => Type::Data(DataId(data.0), self.arguments(arguments)),
-            typed::Type::Extern(id) => Type::Extern(*id),
-            typed::Type::Function { params, result, .. } => {
-                Type::Function(params.iter().map(|&param| self.translate(param)).collect(), self.translate(*result))
+            typed::Type::Param(param) => {
+                return self.substitution.get(param).copied().unwrap_or(Ty::UNIT);
             }
-            typed::Type::Handler { input, output, .. } => Type::Handler(self.translate(*input), self.translate(*output)),
-            typed::Type::Elaboration { label, .. } => Type::Elaboration(label.effect, self.arguments(&label.arguments)),
+            typed::Type::Tuple(items) => {
+                Type::Tuple(items.iter().map(|&item| self.translate(item)).collect())
+            }
+            typed::Type::Data(data, arguments) => {
+                Type::Data(DataId(data.0), self.arguments(arguments))
+            }
+            typed::Type::Extern(id) => Type::Extern(*id),
+            typed::Type::Function { params, result, .. } => Type::Function(
+                params.iter().map(|&param| self.translate(param)).collect(),
+                self.translate(*result),
+            ),
+            typed::Type::Handler { input, output, .. } => {
+                Type::Handler(self.translate(*input), self.translate(*output))
+            }
+            typed::Type::Elaboration { label, .. } => {
+                Type::Elaboration(label.effect, self.arguments(&label.arguments))
+            }
         };
         let ty = self.out.types.intern(ty);
         self.type_cache.insert(id, ty);
@@ -111,9 +144,20 @@ impl Lowerer<'_> {
         arguments.iter().for_each(|&argument| self.admit(argument));
         let effect = &self.typed.effects[label.effect];
         let (name, higher_order) = (effect.name.text.as_str().into(), effect.higher_order);
-        let id = self.out.labels.push(ir::Label { name, effect: label.effect, arguments, higher_order, targets: Vec::new() });
+        let id = self.out.labels.push(ir::Label {
+            name,
+            effect: label.effect,
+            arguments,
+            higher_order,
+            targets: Vec::new(),
+        });
         self.instances.labels.insert(key, id);
-        for (index, _) in effect.operations.iter().enumerate().filter(|(_, operation)| operation.generics.is_empty()) {
+        for (index, _) in effect
+            .operations
+            .iter()
+            .enumerate()
+            .filter(|(_, operation)| operation.generics.is_empty())
+        {
             self.operation_at(id, index, Vec::new());
         }
         id
@@ -137,12 +181,18 @@ impl Lowerer<'_> {
         let declared = &effect.operations[index];
         let generics = [self.type_params(&effect.params), declared.generics.clone()].concat();
         let arguments = [&self.out.labels[label].arguments, &types[..]].concat();
-        let (mut params, result) =
-            self.with_types(&generics, &arguments, |this| (this.types(&declared.params), this.ty(declared.result)));
+        let (mut params, result) = self.with_types(&generics, &arguments, |this| {
+            (this.types(&declared.params), this.ty(declared.result))
+        });
         if effect.higher_order {
             params.iter_mut().for_each(|param| *param = self.out.types.function(&[], *param));
         }
-        let id = self.out.operations.push(ir::Operation { name: declared.name.text.as_str().into(), label, params, result });
+        let id = self.out.operations.push(ir::Operation {
+            name: declared.name.text.as_str().into(),
+            label,
+            params,
+            result,
+        });
         self.admit_operation(id, index, &arguments);
         self.instances.operations.insert(key, id);
         self.instances.of_operation.entry((label, index)).or_default().push((id, types));
@@ -156,8 +206,9 @@ impl Lowerer<'_> {
             return known;
         }
         let declared = &self.typed.extern_fns[id];
-        let (params, result) =
-            self.with_types(&declared.generics, &key.1, |this| (this.types(&declared.params), this.ty(declared.result)));
+        let (params, result) = self.with_types(&declared.generics, &key.1, |this| {
+            (this.types(&declared.params), this.ty(declared.result))
+        });
         let instance = self.out.externs.push(ir::Extern {
             name: declared.name.text.as_str().into(),
             declaration: id,

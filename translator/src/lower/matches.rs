@@ -8,7 +8,9 @@ use super::expr::Dest;
 use super::ports::VALUE;
 use super::{Lowerer, Meaning};
 use crate::index::Map;
-use crate::ir::{Arm, Atom, Block, Builder, End, HandlerId, JoinId, OpId, Role, Statement, Test, Ty};
+use crate::ir::{
+    Arm, Atom, Block, Builder, End, HandlerId, JoinId, OpId, Role, Statement, Test, Ty,
+};
 use crate::typed::{self, ParamId, PatternKind, PortPattern, VarId};
 
 /// An arm, for one choice of the types of the operations that it requests.
@@ -39,13 +41,20 @@ impl Run<'_, '_> {
 impl<'a> Lowerer<'a> {
     pub(super) fn bind_name(&mut self, name: VarId, value: Atom) {
         if let Atom::Var(var) = value {
-            self.out.vars[var].name.get_or_insert_with(|| self.typed.variables[name].name.text.as_str().into());
+            self.out.vars[var]
+                .name
+                .get_or_insert_with(|| self.typed.variables[name].name.text.as_str().into());
         }
         self.meanings.insert(name, Meaning::Value(value));
     }
 
     /// Binds a pattern that covers all cases.
-    pub(super) fn bind_pattern(&mut self, code: &mut Builder, pattern: &typed::Pattern, value: Atom) {
+    pub(super) fn bind_pattern(
+        &mut self,
+        code: &mut Builder,
+        pattern: &typed::Pattern,
+        value: Atom,
+    ) {
         let (patterns, parts) = match &pattern.kind {
             PatternKind::Wildcard | PatternKind::Literal(_) => return,
             PatternKind::Bind(name) => return self.bind_name(*name, value),
@@ -56,17 +65,31 @@ impl<'a> Lowerer<'a> {
                 let (join, parts) = (self.out.new_join(), self.out.all_like(&fields));
                 let body = End::Jump(join, crate::ir::atoms(&fields)).into();
                 let others = (self.out.types.constructor_count(ty) > 1).then(Box::default);
-                let switch = End::Switch(value, vec![Arm { test: Test::Constructor(*index), fields, body }], others);
+                let switch = End::Switch(
+                    value,
+                    vec![Arm { test: Test::Constructor(*index), fields, body }],
+                    others,
+                );
                 let values = crate::ir::atoms(&parts);
                 code.push(Statement::Join(join, parts, switch.into()));
                 (patterns, values)
             }
         };
-        patterns.iter().zip(parts).for_each(|(pattern, part)| self.bind_pattern(code, pattern, part));
+        patterns
+            .iter()
+            .zip(parts)
+            .for_each(|(pattern, part)| self.bind_pattern(code, pattern, part));
     }
 
-    pub(super) fn lower_match(&mut self, code: &mut Builder, ports: &'a [typed::Port], arms: &'a [typed::Arm], dest: Dest) -> End {
-        let (values, handlers): (Vec<_>, Vec<_>) = ports.iter().map(|port| self.run_port(code, port)).unzip();
+    pub(super) fn lower_match(
+        &mut self,
+        code: &mut Builder,
+        ports: &'a [typed::Port],
+        arms: &'a [typed::Arm],
+        dest: Dest,
+    ) -> End {
+        let (values, handlers): (Vec<_>, Vec<_>) =
+            ports.iter().map(|port| self.run_port(code, port)).unzip();
         let rows: Vec<_> = arms.iter().flat_map(|arm| self.rows(arm, &handlers)).collect();
         let mut runs: Vec<_> = rows.split_inclusive(|row| row.arm.guard.is_some()).rev().collect();
         while let Some(rows) = runs.pop() {
@@ -88,15 +111,28 @@ impl<'a> Lowerer<'a> {
     }
 
     fn rows(&mut self, arm: &'a typed::Arm, handlers: &[Option<HandlerId>]) -> Vec<Row<'a>> {
-        let mut rows = vec![Row { arm, patterns: Vec::new(), generics: Vec::new(), types: Vec::new(), origin: self.origin }];
+        let mut rows = vec![Row {
+            arm,
+            patterns: Vec::new(),
+            generics: Vec::new(),
+            types: Vec::new(),
+            origin: self.origin,
+        }];
         for (pattern, &port) in arm.patterns.iter().zip(handlers) {
             let pattern = match (pattern, port) {
                 (PortPattern::Value(pattern), None) => self.pattern(pattern),
-                (PortPattern::Value(pattern), Some(_)) => Pattern::Test(Test::Constructor(VALUE), vec![self.pattern(pattern)]),
+                (PortPattern::Value(pattern), Some(_)) => {
+                    Pattern::Test(Test::Constructor(VALUE), vec![self.pattern(pattern)])
+                }
                 (PortPattern::Either(pattern), _) => self.either(pattern, port),
                 (PortPattern::Request { label, index, generics, params, continuation }, _) => {
-                    let (label, port) = (self.label(label), port.expect("a request makes its column a port"));
-                    let parts: Vec<_> = params.iter().chain([continuation]).map(|part| self.pattern(part)).collect();
+                    let (label, port) =
+                        (self.label(label), port.expect("a request makes its column a port"));
+                    let parts: Vec<_> = params
+                        .iter()
+                        .chain([continuation])
+                        .map(|part| self.pattern(part))
+                        .collect();
                     let before = std::mem::take(&mut rows);
                     for (operation, types) in self.instances.of_operation(label, *index) {
                         let test = Test::Constructor(self.request_constructor(port, operation));
@@ -104,7 +140,10 @@ impl<'a> Lowerer<'a> {
                             row.patterns.push(Pattern::Test(test, parts.clone()));
                             row.generics.extend(generics);
                             row.types.extend(&types);
-                            Row { origin: if types.is_empty() { row.origin } else { Some(operation) }, ..row }
+                            Row {
+                                origin: if types.is_empty() { row.origin } else { Some(operation) },
+                                ..row
+                            }
                         }));
                     }
                     continue;
@@ -130,18 +169,23 @@ impl<'a> Lowerer<'a> {
     }
 
     fn pattern(&mut self, pattern: &typed::Pattern) -> Pattern {
-        let mut all = |parts: &[typed::Pattern]| parts.iter().map(|part| self.pattern(part)).collect();
+        let mut all =
+            |parts: &[typed::Pattern]| parts.iter().map(|part| self.pattern(part)).collect();
         match &pattern.kind {
             PatternKind::Wildcard => Pattern::Any(None),
             PatternKind::Bind(name) => Pattern::Any(Some(Binder { name: *name, replay: None })),
             PatternKind::Tuple(parts) if parts.is_empty() => Pattern::Any(None),
             PatternKind::Tuple(parts) => Pattern::Tuple(all(parts)),
-            PatternKind::Constructor(_, index, parts) => Pattern::Test(Test::Constructor(*index), all(parts)),
+            PatternKind::Constructor(_, index, parts) => {
+                Pattern::Test(Test::Constructor(*index), all(parts))
+            }
             // Adding zero makes the two zeros, which are equal, the same test.
             PatternKind::Literal(typed::Literal::Float(value)) => {
                 Pattern::Test(Test::Literal(Atom::Float((value + 0.0).to_bits())), Vec::new())
             }
-            PatternKind::Literal(literal) => Pattern::Test(Test::Literal(self.literal(literal)), Vec::new()),
+            PatternKind::Literal(literal) => {
+                Pattern::Test(Test::Literal(self.literal(literal)), Vec::new())
+            }
         }
     }
 
@@ -156,7 +200,10 @@ impl<'a> Lowerer<'a> {
         run.shared = shared.iter().map(|(row, _)| (*row, self.out.new_join())).collect();
         let mut block = self.tree(tree, &run);
         for (row, mut bindings) in shared {
-            let params: Vec<_> = bindings.iter().map(|&(_, value)| self.out.temporary(self.out.type_of(value))).collect();
+            let params: Vec<_> = bindings
+                .iter()
+                .map(|&(_, value)| self.out.temporary(self.out.type_of(value)))
+                .collect();
             bindings.iter_mut().zip(&params).for_each(|((_, value), param)| *value = param.into());
             let tests = Statement::Join(run.shared[&row], params, block);
             block = self.arm(&run, row, bindings);
@@ -169,7 +216,9 @@ impl<'a> Lowerer<'a> {
         match tree {
             Tree::NoMatch => run.fall_through(),
             Tree::Row(row, bindings) => match run.shared.get(&row) {
-                Some(&join) => End::Jump(join, bindings.into_iter().map(|(_, value)| value).collect()).into(),
+                Some(&join) => {
+                    End::Jump(join, bindings.into_iter().map(|(_, value)| value).collect()).into()
+                }
                 None => self.arm(run, row, bindings),
             },
             Tree::Unpack(items, tuple, rest) => {
@@ -178,8 +227,12 @@ impl<'a> Lowerer<'a> {
                 block
             }
             Tree::Switch(value, cases, default) => {
-                let arms = cases.into_iter().map(|(test, fields, case)| Arm { test, fields, body: self.tree(case, run) }).collect();
-                End::Switch(value, arms, default.map(|default| Box::new(self.tree(*default, run)))).into()
+                let arms = cases
+                    .into_iter()
+                    .map(|(test, fields, case)| Arm { test, fields, body: self.tree(case, run) })
+                    .collect();
+                End::Switch(value, arms, default.map(|default| Box::new(self.tree(*default, run))))
+                    .into()
             }
         }
     }
@@ -187,7 +240,8 @@ impl<'a> Lowerer<'a> {
     fn arm(&mut self, run: &Run<'_, 'a>, row: usize, bindings: Vec<(Binder, Atom)>) -> Block {
         let (row, mut code) = (&run.rows[row], Builder::default());
         for (Binder { name, replay }, value) in bindings {
-            let value = replay.map_or(value, |replay| code.closure(&mut self.out, replay, &[value]));
+            let value =
+                replay.map_or(value, |replay| code.closure(&mut self.out, replay, &[value]));
             self.bind_name(name, value);
         }
         let outer = std::mem::replace(&mut self.origin, row.origin);

@@ -23,8 +23,6 @@ use crate::typed::{self, BindingKind, ParamId, TypeId, VarId};
 use std::collections::{BTreeSet, VecDeque};
 use std::sync::Arc;
 
-pub use endless::MAX_TYPE_DEPTH;
-
 ids!(UnitId);
 
 /// What is lowered in one go: a top-level binding at some types, or `main`.
@@ -44,8 +42,14 @@ enum Meaning {
     /// Core's continuation takes the handler's parameters as one value.
     Resume(Var),
     /// A member of a generalised local binding, which is instantiated as it is used.
-    Generic { slot: usize, member: usize },
-    TopLevel { binding: usize, member: usize },
+    Generic {
+        slot: usize,
+        member: usize,
+    },
+    TopLevel {
+        binding: usize,
+        member: usize,
+    },
 }
 
 struct Lowerer<'a> {
@@ -90,7 +94,6 @@ pub fn lower(typed: &typed::Program, sources: &Sources) -> Result<ir::Program, B
         return Err(Box::new(fault));
     }
     lowerer.finish_ports();
-    lowerer.out.sweep();
     Ok(lowerer.out)
 }
 
@@ -127,7 +130,12 @@ impl<'a> Lowerer<'a> {
         self.span = main.span;
         let result = self.ty(main.ty);
         let run = self.out.reserve_function("run_main", Vec::new(), result);
-        self.fresh_units.push_back(self.units.push(Unit { binding: None, types: Vec::new(), functions: vec![run], origin: None }));
+        self.fresh_units.push_back(self.units.push(Unit {
+            binding: None,
+            types: Vec::new(),
+            functions: vec![run],
+            origin: None,
+        }));
         self.drain();
 
         let mut code = Builder::default();
@@ -141,25 +149,40 @@ impl<'a> Lowerer<'a> {
             let shown = self.show(&mut code, empty, value);
             code.bind(&mut self.out, Ty::UNIT, Op::Prim(Prim::PrintResult).of([shown]));
         }
-        self.out.main = Some(self.out.add_function("program", Vec::new(), Ty::UNIT, code.end(End::Return(Atom::Unit))));
+        self.out.main = Some(self.out.add_function(
+            "program",
+            Vec::new(),
+            Ty::UNIT,
+            code.end(End::Return(Atom::Unit)),
+        ));
     }
 
     /// Every instance of each of the user's top-level values; an unused one has one, at `()`.
     fn evaluated_globals(&mut self) -> Vec<FuncId> {
         let (typed, sources) = (self.typed, self.sources);
-        let is_evaluated = |binding: &typed::Binding| !sources.is_std(binding.span) && bindings::functions(binding).is_none();
+        let is_evaluated = |binding: &typed::Binding| {
+            !sources.is_std(binding.span) && bindings::functions(binding).is_none()
+        };
         let mut is_used = vec![false; typed.bindings.len()];
         let mut seen = 0;
-        for (index, binding) in typed.bindings.iter().enumerate().rev().filter(|(_, binding)| is_evaluated(binding)) {
-            self.units.values().skip(seen).filter_map(|unit| unit.binding).for_each(|used| is_used[used] = true);
+        for (index, binding) in
+            typed.bindings.iter().enumerate().rev().filter(|(_, binding)| is_evaluated(binding))
+        {
+            self.units
+                .values()
+                .skip(seen)
+                .filter_map(|unit| unit.binding)
+                .for_each(|used| is_used[used] = true);
             seen = self.units.len();
             if !is_used[index] {
                 self.unit_at(index, vec![Ty::UNIT; binding.generics.len()]);
                 self.drain();
             }
         }
-        let globals = self.units.values().filter_map(|unit| Some((unit.binding?, unit.functions[0])));
-        let mut globals: Vec<_> = globals.filter(|&(index, _)| is_evaluated(&typed.bindings[index])).collect();
+        let globals =
+            self.units.values().filter_map(|unit| Some((unit.binding?, unit.functions[0])));
+        let mut globals: Vec<_> =
+            globals.filter(|&(index, _)| is_evaluated(&typed.bindings[index])).collect();
         globals.sort();
         globals.into_iter().map(|(_, global)| global).collect()
     }
@@ -167,35 +190,51 @@ impl<'a> Lowerer<'a> {
     /// Lowers until every instance that is asked for exists and is up to date.
     fn drain(&mut self) {
         while self.fault.is_none() {
-            let Some(unit) = self.fresh_units.pop_front().or_else(|| self.stale_units.pop_first()) else { return };
+            let Some(unit) = self.fresh_units.pop_front().or_else(|| self.stale_units.pop_first())
+            else {
+                return;
+            };
             self.lower_unit(unit);
         }
     }
 
     fn lower_unit(&mut self, id: UnitId) {
         let Unit { binding, types, functions, origin } = &self.units[id];
-        let (binding, types, functions) = (binding.map(|index| &self.typed.bindings[index]), types.clone(), functions.clone());
-        (self.unit, self.origin, self.owner) = (id, *origin, self.out.functions[functions[0]].name.clone());
+        let (binding, types, functions) =
+            (binding.map(|index| &self.typed.bindings[index]), types.clone(), functions.clone());
+        (self.unit, self.origin, self.owner) =
+            (id, *origin, self.out.functions[functions[0]].name.clone());
         match binding {
             None => {
                 let main = self.typed.main.as_ref().expect("only `main` has no binding");
                 self.out.functions[functions[0]].body = self.block(main, expr::Dest::Return);
             }
-            Some(binding) => self.with_types(&binding.generics, &types, |this| match bindings::functions(binding) {
-                Some(members) => this.define_all(&functions, &members),
-                None => {
-                    let BindingKind::Value(pattern, value) = &binding.kind else { unreachable!("it has no functions") };
-                    this.define_global(functions[0], pattern, value);
+            Some(binding) => self.with_types(&binding.generics, &types, |this| {
+                match bindings::functions(binding) {
+                    Some(members) => this.define_all(&functions, &members),
+                    None => {
+                        let BindingKind::Value(pattern, value) = &binding.kind else {
+                            unreachable!("it has no functions")
+                        };
+                        this.define_global(functions[0], pattern, value);
+                    }
                 }
             }),
         }
         self.generic_locals.clear();
-        let (lifted, handlers) = (std::mem::take(&mut self.lifted), std::mem::take(&mut self.lifted_handlers));
+        let (lifted, handlers) =
+            (std::mem::take(&mut self.lifted), std::mem::take(&mut self.lifted_handlers));
         captures::pass_captures(&mut self.out, &functions, &lifted, &handlers);
     }
 
     /// A local function of the current unit, which may use the variables around it.
-    fn lift(&mut self, name: &str, params: Vec<Var>, result: Ty, body: impl Into<ir::Block>) -> FuncId {
+    fn lift(
+        &mut self,
+        name: &str,
+        params: Vec<Var>,
+        result: Ty,
+        body: impl Into<ir::Block>,
+    ) -> FuncId {
         let function = self.out.add_function(name, params, result, body);
         self.lifted.push(function);
         function

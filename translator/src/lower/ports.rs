@@ -3,7 +3,10 @@
 
 use super::Lowerer;
 use crate::index::Map;
-use crate::ir::{self, Arm, Atom, Block, Builder, Clause, ClauseKind, End, FuncId, HandlerId, LabelId, Op, OpId, Role, Scope, Test, Ty};
+use crate::ir::{
+    self, Arm, Atom, Block, Builder, Clause, ClauseKind, End, FuncId, HandlerId, LabelId, Op, OpId,
+    Role, Scope, Test, Ty,
+};
 use crate::source::Span;
 use crate::typed;
 
@@ -19,7 +22,11 @@ pub(super) struct Ports {
 
 impl<'a> Lowerer<'a> {
     /// Runs the port, and gives its output.
-    pub(super) fn run_port(&mut self, code: &mut Builder, port: &'a typed::Port) -> (Atom, Option<HandlerId>) {
+    pub(super) fn run_port(
+        &mut self,
+        code: &mut Builder,
+        port: &'a typed::Port,
+    ) -> (Atom, Option<HandlerId>) {
         if port.handled.is_empty() {
             return (self.value(code, &port.value), None);
         }
@@ -36,12 +43,20 @@ impl<'a> Lowerer<'a> {
     fn port(&mut self, labels: Vec<LabelId>, input: Ty, span: Span) -> HandlerId {
         let key = (labels.clone(), input);
         let id = self.ports.handlers.get(&key).copied().unwrap_or_else(|| {
-            let output = self.out.types.declare(&format!("{}Port", self.out.labels[labels[0]].name.trim_matches('@')));
+            let output = self.out.types.declare(
+                &format!("{}Port", self.out.labels[labels[0]].name.trim_matches('@')),
+                ir::Purpose::Transfer,
+            );
             self.out.types.add_constructor(output, "Value", vec![input]);
             let stopped = self.out.named("stopped", output);
             let replay = self.out.reserve_function("replay", vec![stopped], input);
             let on_return = Some(self.wrapper("port_value", output, VALUE));
-            let id = self.out.handlers.push(ir::Handler { input, output, on_return, ..self.blank(Role::Port { replay }, labels) });
+            let id = self.out.handlers.push(ir::Handler {
+                input,
+                output,
+                on_return,
+                ..self.blank(Role::Port { replay }, labels)
+            });
             self.ports.handlers.insert(key, id);
             self.ports.all.push((id, span));
             id
@@ -53,7 +68,8 @@ impl<'a> Lowerer<'a> {
     /// The constructor of a port's output for a request.
     pub(super) fn request_constructor(&mut self, port: HandlerId, operation: OpId) -> usize {
         self.add_new_requests(port);
-        let place = self.out.handlers[port].clauses.iter().position(|clause| clause.operation == operation);
+        let place =
+            self.out.handlers[port].clauses.iter().position(|clause| clause.operation == operation);
         1 + place.expect("the port handles the operation")
     }
 
@@ -62,14 +78,22 @@ impl<'a> Lowerer<'a> {
         for label in labels {
             for index in 0..self.typed.effects[self.out.labels[label].effect].operations.len() {
                 let mut instances = self.instances.of_operation(label, index);
-                instances.retain(|(operation, _)| clauses.iter().all(|clause| clause.operation != *operation));
+                instances.retain(|(operation, _)| {
+                    clauses.iter().all(|clause| clause.operation != *operation)
+                });
                 for (operation, _) in instances {
-                    let ir::Operation { name, params, result, .. } = &self.out.operations[operation];
-                    let fields = [params, &[self.out.types.function(&[*result], input)][..]].concat();
+                    let ir::Operation { name, params, result, .. } =
+                        &self.out.operations[operation];
+                    let fields =
+                        [params, &[self.out.types.function(&[*result], input)][..]].concat();
                     let name = name.trim_matches('@').to_owned();
                     let constructor = self.out.types.add_constructor(output, &name, fields);
                     let function = self.wrapper(&format!("port_{name}"), output, constructor);
-                    self.out.handlers[port].clauses.push(Clause { operation, function, kind: ClauseKind::Control });
+                    self.out.handlers[port].clauses.push(Clause {
+                        operation,
+                        function,
+                        kind: ClauseKind::Control,
+                    });
                 }
             }
         }
@@ -81,29 +105,43 @@ impl<'a> Lowerer<'a> {
         let fields = self.out.temporaries(&self.out.types.fields(output, constructor));
         let mut code = Builder::default();
         let made = code.bind(&mut self.out, output, Op::Construct(constructor).of(&fields));
-        self.out.add_function(name, [&[state], &fields[..]].concat(), output, code.end(End::Return(made)))
+        self.out.add_function(
+            name,
+            [&[state], &fields[..]].concat(),
+            output,
+            code.end(End::Return(made)),
+        )
     }
 
     /// Writes each port's `replay`, now that all its requests are known.
     pub(super) fn finish_ports(&mut self) {
         for (port, span) in std::mem::take(&mut self.ports.all) {
             self.add_new_requests(port);
-            let ir::Handler { role: Role::Port { replay }, output, clauses, .. } = self.out.handlers[port].clone() else {
+            let ir::Handler { role: Role::Port { replay }, output, clauses, .. } =
+                self.out.handlers[port].clone()
+            else {
                 unreachable!("it is a port")
             };
             let requests = clauses.iter().map(|clause| Some(clause.operation));
             let arm = |(constructor, request): (usize, Option<OpId>)| {
                 let fields = self.out.temporaries(&self.out.types.fields(output, constructor));
-                let (last, arguments) = fields.split_last().expect("it has a value or a continuation");
+                let (last, arguments) =
+                    fields.split_last().expect("it has a value or a continuation");
                 let body: Block = request.map_or(End::Return(last.into()).into(), |operation| {
-                    let (mut code, result) = (Builder::default(), self.out.operations[operation].result);
-                    let answer = code.bind(&mut self.out, result, Op::Perform(operation, span).of(arguments));
+                    let (mut code, result) =
+                        (Builder::default(), self.out.operations[operation].result);
+                    let answer = code.bind(
+                        &mut self.out,
+                        result,
+                        Op::Perform(operation, span).of(arguments),
+                    );
                     code.end(End::Tail(Op::Apply.of([last.into(), answer])))
                 });
                 Arm { test: Test::Constructor(constructor), fields, body }
             };
             let arms = [None].into_iter().chain(requests).enumerate().map(arm).collect();
-            self.out.functions[replay].body = End::Switch(self.out.functions[replay].params[0].into(), arms, None).into();
+            self.out.functions[replay].body =
+                End::Switch(self.out.functions[replay].params[0].into(), arms, None).into();
         }
     }
 }

@@ -1,1 +1,4 @@
-//! The optimise stage.
+//! The optimiser.
+
+/// How often each transformation was applied, by name.
+pub type Statistics = std::collections::BTreeMap<&'static str, usize>;

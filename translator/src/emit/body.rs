@@ -1,0 +1,334 @@
+//! Functions and their statements.
+//!
+//! A body is written backwards, so the first mention of a variable that it meets is the last use:
+//! that one moves, and the others clone. A value that dies without moving is dropped at once if
+//! any real work follows, so that it keeps neither memory nor a share of something else.
+
+use super::conventions::Convention;
+use super::locals::Locals;
+use super::{Emitter, bundle, docs, tuple};
+use crate::index::{Map, Set};
+use crate::ir::{Atom, Block, End, Expr, FuncId, Function, JoinId, Op, Prim, Statement, Ty, Var};
+use crate::prepare::Control;
+use crate::typed::Operator;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
+
+/// What becomes of the value of a Rust block.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Place {
+    Result,
+    Join(JoinId),
+    /// The loop goes round again.
+    Turn,
+    /// The block must not end normally.
+    Nowhere,
+}
+
+/// What the code after some point needs.
+#[derive(Clone, Default)]
+pub(super) struct Future {
+    /// Only variables that own something.
+    pub(super) live: Set<Var>,
+    pub(super) works: bool,
+}
+
+struct Join {
+    future: Future,
+    label: Option<TokenStream>,
+    depth: usize,
+}
+
+pub(super) struct Body<'a> {
+    pub(super) emitter: &'a Emitter<'a>,
+    id: FuncId,
+    function: &'a Function,
+    convention: Convention,
+    pub(super) locals: Locals,
+    pub(super) future: Future,
+    /// The variables whose last use in the current statement is not a move.
+    pub(super) dying: Vec<Var>,
+    /// The statements of the current block that are not written yet.
+    pub(super) earlier: &'a [Statement],
+    /// Of the expression that is being written, and of the branches around it.
+    pub(super) nesting: usize,
+    pub(super) branching: usize,
+    pub(super) mentions_cx: bool,
+    joins: Map<JoinId, Join>,
+    assigned: Set<Var>,
+    continues_by_label: bool,
+}
+
+fn label(name: &str) -> TokenStream {
+    let (quote, name) = (
+        proc_macro2::Punct::new('\'', proc_macro2::Spacing::Joint),
+        Ident::new(name, Span::call_site()),
+    );
+    quote!(#quote #name)
+}
+
+impl Emitter<'_> {
+    pub(super) fn function(&self, id: FuncId) -> TokenStream {
+        Body {
+            emitter: self,
+            id,
+            function: &self.program.functions[id],
+            convention: self.conventions[id],
+            locals: Locals::of(self, id),
+            future: Future::default(),
+            dying: Vec::new(),
+            earlier: &[],
+            nesting: 0,
+            branching: 0,
+            mentions_cx: false,
+            joins: Map::default(),
+            assigned: Set::default(),
+            continues_by_label: false,
+        }
+        .item()
+    }
+}
+
+impl<'a> Body<'a> {
+    fn item(mut self) -> TokenStream {
+        let (emitter, function, convention) = (self.emitter, self.function, self.convention);
+        let loops =
+            function.body.any_expr(|expr, bound| bound.is_none() && expr.op == Op::Call(self.id));
+        let code = self.block(&function.body, if loops { Place::Turn } else { Place::Result });
+        let unused = self.drops_of_unused(&function.params);
+        let top = self.continues_by_label.then(|| quote!('turn:));
+        let code = if loops { quote!(#top loop { #unused #code }) } else { quote!(#unused #code) };
+
+        // A loop may move a reference from one parameter to another.
+        let is_reference = |param: &Var| self.locals.references.contains_key(param);
+        let shares_lifetime =
+            loops && function.params.iter().filter(|param| is_reference(param)).count() > 1;
+        let (lifetime, generics) =
+            if shares_lifetime { (quote!('a), quote!(<'a>)) } else { (quote!(), quote!()) };
+        let params = function.params.iter().map(|param| {
+            let (name, ty) =
+                (&self.locals.names[param], emitter.ty(emitter.program.vars[*param].ty));
+            let mutable = self.assigned.contains(param).then(|| quote!(mut));
+            if is_reference(param) {
+                quote!(#mutable #name: &#lifetime #ty)
+            } else {
+                quote!(#mutable #name: #ty)
+            }
+        });
+        let params = convention.takes_cx.then(|| quote!(cx: Cx<'_>)).into_iter().chain(params);
+
+        let again = emitter.call(
+            self.id,
+            quote!(cx),
+            function.params.iter().map(|&param| self.name(param)).collect(),
+        );
+        let check = convention
+            .checks_stack
+            .then(|| quote!(if rt::stack_is_low() { return rt::deeper(move || #again); }));
+        let frame = convention.keeps_frame.then(|| quote!(let _frame = rt::KeepFrame;));
+        let cx = (self.mentions_cx && !convention.takes_cx).then(|| quote!(let cx = Cx::empty();));
+        let (docs, name) = (docs(&function.docs), &emitter.names.functions[self.id]);
+        let result = emitter.result(function.result, convention.returns_eff);
+        quote!(#docs fn #name #generics(#(#params),*) #result { #check #frame #cx #code })
+    }
+
+    pub(super) fn name(&self, var: Var) -> TokenStream {
+        let name = &self.locals.names[&var];
+        quote!(#name)
+    }
+
+    /// The pattern that binds a variable: `_` if it is unused.
+    pub(super) fn binder(&self, var: Var) -> TokenStream {
+        match self.locals.names.get(&var) {
+            Some(name) if self.locals.references.contains_key(&var) => quote!(ref #name),
+            Some(name) => quote!(#name),
+            None => quote!(_),
+        }
+    }
+
+    pub(super) fn owns(&self, var: Var) -> bool {
+        !self.emitter.is_copy(var) && !self.locals.references.contains_key(&var)
+    }
+
+    pub(super) fn drops(&self, mut vars: Vec<Var>) -> TokenStream {
+        vars.sort();
+        let names = vars.into_iter().filter(|_| self.future.works).map(|var| self.name(var));
+        quote!(#(drop(#names);)*)
+    }
+
+    /// Ends the life of variables at their binding, and drops those that this path never uses.
+    pub(super) fn drops_of_unused(&mut self, vars: &[Var]) -> TokenStream {
+        let mut unused = vars.to_vec();
+        unused.retain(|var| {
+            !self.future.live.remove(var) && self.owns(*var) && self.locals.names.contains_key(var)
+        });
+        self.drops(unused)
+    }
+
+    pub(super) fn block(&mut self, block: &'a Block, place: Place) -> TokenStream {
+        self.parts(block, place).into_iter().rev().collect()
+    }
+
+    /// The end of a block, then its statements, last first.
+    pub(super) fn parts(&mut self, block: &'a Block, place: Place) -> Vec<TokenStream> {
+        let outer = std::mem::replace(&mut self.earlier, &block.statements);
+        self.future = Future::default();
+        let mut parts = vec![self.end(&block.end, place)];
+        while let Some((statement, earlier)) = self.earlier.split_last() {
+            self.earlier = earlier;
+            self.dying.clear();
+            parts.push(self.statement(statement));
+        }
+        self.earlier = outer;
+        parts
+    }
+
+    fn statement(&mut self, statement: &'a Statement) -> TokenStream {
+        let unused = self.drops_of_unused(statement.bound());
+        let works = self.future.works;
+        let code = match statement {
+            Statement::Let(var, expr) => self.binding(*var, expr),
+            Statement::Unpack(items, Atom::Var(tuple_var)) => {
+                let (pattern, place) =
+                    (tuple(items.iter().map(|&item| self.binder(item))), self.place_of(*tuple_var));
+                self.take_apart(*tuple_var, items);
+                quote!(let #pattern = #place;)
+            }
+            Statement::Unpack(..) => quote!(),
+            Statement::Join(join, vars, inside) => {
+                let code = self.join(*join, vars, inside);
+                return quote!(#code #unused);
+            }
+        };
+        let dying = std::mem::take(&mut self.dying);
+        let dying = works.then(|| self.drops(dying));
+        quote!(#code #dying #unused)
+    }
+
+    fn binding(&mut self, var: Var, expr: &'a Expr) -> TokenStream {
+        let (emitter, ty) = (self.emitter, self.emitter.program.vars[var].ty);
+        let mut value = self.expr(expr, ty, false);
+        if emitter.conventions.gives_eff(expr) {
+            self.mentions_cx = true;
+            let settle =
+                emitter.conventions.may_bounce(emitter.program, expr).then(|| quote!(.settle(cx)));
+            value = match emitter.conventions.controls.expr(emitter.program, expr) {
+                Control::Returns => quote!(#value.value(cx)),
+                _ => {
+                    let leave = self.frame(var);
+                    quote!(match #value #settle { Eff::Pure(value) => value, Eff::Suspended(suspension) => return #leave, })
+                }
+            };
+        }
+        let binder = self.binder(var);
+        if expr.op.is_constructor() || matches!(expr.op, Op::Prepend(_)) {
+            let ty = emitter.ty(ty);
+            quote!(let #binder: #ty = #value;)
+        } else if ty == Ty::UNIT && !self.locals.names.contains_key(&var) {
+            quote!(#value;)
+        } else {
+            quote!(let #binder = #value;)
+        }
+    }
+
+    /// What a function returns when the statement for `var` suspends.
+    fn frame(&mut self, var: Var) -> TokenStream {
+        let Some(frame) = self.function.frames.get(&var) else { return quote!(suspension.pass()) };
+        let before = (
+            std::mem::take(&mut self.future),
+            std::mem::take(&mut self.dying),
+            std::mem::take(&mut self.earlier),
+        );
+        let live = self.operands(&crate::ir::atoms(&frame.live), |_| false);
+        (self.future, self.dying, self.earlier) = before;
+        let (live, code) = (bundle(live), self.emitter.glue(frame.rest, frame.live.len(), bundle));
+        quote!(suspension.then(#live, #code))
+    }
+
+    fn join(&mut self, id: JoinId, vars: &[Var], inside: &'a Block) -> TokenStream {
+        self.joins.insert(
+            id,
+            Join { future: std::mem::take(&mut self.future), label: None, depth: self.joins.len() },
+        );
+        let inside_parts = self.parts(inside, Place::Join(id));
+        let label = self.joins.remove(&id).and_then(|join| join.label);
+        let is_expression =
+            inside_parts.len() == 1 && label.is_none() && self.is_one_expression(&inside.end);
+        let (code, colon) = (
+            inside_parts.into_iter().rev().collect::<TokenStream>(),
+            label.is_some().then(|| quote!(:)),
+        );
+        let value = if is_expression { code } else { quote!(#label #colon { #code }) };
+        let types = self.emitter.program.types_of(vars);
+        if vars.is_empty() || types == [Ty::UNIT] && !self.locals.names.contains_key(&vars[0]) {
+            return quote!(#value;);
+        }
+        let (pattern, ty) = (
+            bundle(vars.iter().map(|&var| self.binder(var))),
+            bundle(types.into_iter().map(|ty| self.emitter.ty(ty))),
+        );
+        quote!(let #pattern: #ty = #value;)
+    }
+
+    fn end(&mut self, end: &'a End, place: Place) -> TokenStream {
+        let result = self.function.result;
+        let (value, is_eff) = match end {
+            End::Unreachable => return quote!(rt::unreachable()),
+            End::Switch(value, arms, default) => {
+                return self.switch(*value, arms, default.as_deref(), place);
+            }
+            End::Fail(message, span) => {
+                let (message, position) = (self.lend(*message), self.emitter.position(*span));
+                return quote!(rt::fail(#message, #position));
+            }
+            End::Jump(id, values) => return self.jump(*id, values, place),
+            End::Tail(Expr { op: Op::Call(callee), args }) if *callee == self.id => {
+                return self.next_turn(args, place);
+            }
+            End::Tail(expr) => {
+                (self.expr(expr, result, true), self.emitter.conventions.gives_eff(expr))
+            }
+            End::Return(value) => (bundle(self.operands(&[*value], |_| false)), false),
+        };
+        let value =
+            if self.convention.returns_eff && !is_eff { quote!(Eff::Pure(#value)) } else { value };
+        if place == Place::Result { value } else { quote!(return #value;) }
+    }
+
+    fn jump(&mut self, id: JoinId, values: &[Atom], place: Place) -> TokenStream {
+        self.future = self.joins[&id].future.clone();
+        let value = bundle(self.operands(values, |_| false));
+        let value = (!matches!(values, [] | [Atom::Unit])).then_some(value);
+        if place == Place::Join(id) {
+            return quote!(#value);
+        }
+        let join = self.joins.get_mut(&id).expect("a jump is inside its join");
+        let label = join.label.get_or_insert_with(|| label(&format!("join{}", join.depth + 1)));
+        quote!(break #label #value;)
+    }
+
+    fn next_turn(&mut self, args: &[Atom], place: Place) -> TokenStream {
+        let (same, changed): (Vec<_>, Vec<_>) = self
+            .function
+            .params
+            .iter()
+            .zip(args)
+            .partition(|(param, arg)| arg.var() == Some(**param));
+        same.into_iter().for_each(|(&param, _)| self.keep_alive(param));
+        let (params, args): (Vec<Var>, Vec<Atom>) =
+            changed.into_iter().map(|(param, arg)| (*param, *arg)).unzip();
+        let is_reference: Vec<_> =
+            params.iter().map(|param| self.locals.references.contains_key(param)).collect();
+        let values = bundle(self.operands(&args, |index| is_reference[index]));
+        let names = bundle(params.iter().map(|&param| self.name(param)));
+        let assignment = (!params.is_empty()).then(|| quote!(#names = #values;));
+        self.assigned.extend(params);
+        self.continues_by_label |= place != Place::Turn;
+        if place == Place::Turn { quote!(#assignment) } else { quote!(#assignment continue 'turn;) }
+    }
+}
+
+/// Whether it may run for long, or needs its operand to be unshared.
+pub(super) fn is_work(op: Op) -> bool {
+    op.is_call() || matches!(op, Op::Prim(Prim::Binary(Operator::Append)))
+}

@@ -1,0 +1,98 @@
+//! How each function is called. Code that needs no handlers is plain Rust.
+
+use crate::index::Table;
+use crate::ir::{Expr, FuncId, Op, Program, Scope, Statement, Ty, graph};
+use crate::prepare::{Control, Controls};
+
+/// A chain of calls without recursion checks the stack this often.
+const CHECK_EVERY: usize = 32;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Convention {
+    pub(super) takes_cx: bool,
+    pub(super) returns_eff: bool,
+    /// Its `Eff` may be a tail call that the caller has to make.
+    pub(super) bounces: bool,
+    pub(super) checks_stack: bool,
+    /// See `KeepFrame` in the runtime.
+    pub(super) keeps_frame: bool,
+}
+
+pub(super) struct Conventions {
+    functions: Table<FuncId, Convention>,
+    pub(super) controls: Controls,
+}
+
+impl std::ops::Index<FuncId> for Conventions {
+    type Output = Convention;
+    fn index(&self, id: FuncId) -> &Convention {
+        &self.functions[id]
+    }
+}
+
+impl Conventions {
+    pub(super) fn of(program: &Program) -> Conventions {
+        let functions = program.functions.values().map(|_| Convention::default()).collect();
+        let mut conventions = Conventions { functions, controls: Controls::of(program) };
+        // Only a function's calls of itself are left of the cycles of tail calls.
+        for id in graph::components(&graph::calls(program, true)).into_iter().flatten() {
+            let mut own = Convention {
+                returns_eff: conventions.controls.function(id) > Control::Returns,
+                ..Convention::default()
+            };
+            program.functions[id].body.each_expr(|expr, bound| {
+                own.returns_eff |= bound.is_none() && conventions.gives_eff(expr);
+                own.bounces |= bound.is_none() && conventions.may_bounce(program, expr);
+            });
+            own.takes_cx = own.bounces || !conventions.controls.effects.function(id).is_empty();
+            conventions.functions[id] = own;
+        }
+        conventions.place_stack_checks(program);
+        conventions
+    }
+
+    pub(super) fn gives_eff(&self, expr: &Expr) -> bool {
+        if let Op::Call(callee) = expr.op { self[callee].returns_eff } else { expr.op.is_call() }
+    }
+
+    pub(super) fn may_bounce(&self, program: &Program, expr: &Expr) -> bool {
+        match expr.op {
+            Op::Call(callee) => self[callee].bounces,
+            Op::Perform(operation, _) => program.is_higher_order(operation),
+            Op::Under(Scope::Lift(_), ..) => false,
+            op => op.is_call(),
+        }
+    }
+
+    /// The runtime checks the stack at every call that is not by name.
+    fn place_stack_checks(&mut self, program: &Program) {
+        let calls = graph::calls(program, false);
+        let groups = graph::components(&calls);
+        let group_of = graph::numbering(&groups);
+        let mut unchecked = vec![0; groups.len()];
+        for (group, members) in groups.iter().enumerate() {
+            let below = members
+                .iter()
+                .flat_map(|&id| &calls[id])
+                .map(|&callee| unchecked[group_of[callee]])
+                .max();
+            let depth = below.unwrap_or(0) + 1;
+            unchecked[group] = depth % CHECK_EVERY;
+            for &id in members {
+                let (mut recurses, mut recurses_linearly) = (false, false);
+                program.functions[id].body.each_block(&mut |block| {
+                    let is_recursion = |statement: &&Statement| {
+                        matches!(statement, Statement::Let(_, Expr { op: Op::Call(callee), .. }) if group_of[*callee] == group)
+                    };
+                    let count = block.statements.iter().filter(is_recursion).count();
+                    recurses |= count > 0;
+                    recurses_linearly |= count == 1;
+                });
+                let own = &mut self.functions[id];
+                own.checks_stack = recurses || depth == CHECK_EVERY;
+                own.keeps_frame = recurses_linearly
+                    && [Ty::INT, Ty::BOOL, Ty::UNIT].contains(&program.functions[id].result);
+            }
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! Types, and the enums for data. `Maybe`, `Result` and `List` are Rust's and the runtime's.
+
+use super::{Emitter, docs, rust_path, tuple};
+use crate::ir::{DataId, Ty, Type};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+impl Emitter<'_> {
+    pub(super) fn ty(&self, ty: Ty) -> TokenStream {
+        self.ty_with(ty, &[])
+    }
+
+    pub(super) fn tuple_type(&self, items: &[Ty]) -> TokenStream {
+        tuple(items.iter().map(|&item| self.ty(item)))
+    }
+
+    fn ty_with(&self, ty: Ty, params: &[Ident]) -> TokenStream {
+        let one = |part: &Ty| self.ty_with(*part, params);
+        match self.program.types.get(ty) {
+            Type::Int => quote!(i64),
+            Type::Float => quote!(f64),
+            Type::Bool => quote!(bool),
+            Type::String => quote!(Str),
+            Type::Tuple(items) => tuple(items.iter().map(one)),
+            Type::Data(data, arguments) => {
+                generic(self.data_name(data), self.layout.needed(data, &arguments).map(one))
+            }
+            Type::Function(arguments, result) => {
+                generic(quote!(Func), [tuple(arguments.iter().map(one)), one(&result)])
+            }
+            Type::Handler(input, output) => generic(quote!(Handler), [one(&input), one(&output)]),
+            Type::Elaboration(..) => quote!(Elaboration),
+            Type::Extern(id) => {
+                let declared = &self.program.types.extern_types[id];
+                rust_path(declared.rust.as_ref(), &declared.name.text)
+            }
+            Type::Opaque(_) => quote!(rt::Opaque),
+            Type::Param(index) => {
+                let param = &params[index];
+                quote!(#param)
+            }
+        }
+    }
+
+    fn data_name(&self, data: DataId) -> TokenStream {
+        let types = &self.program.types;
+        match self.names.data.get(&data).map(|names| &names.name) {
+            Some(name) => quote!(#name),
+            None if data == types.maybe => quote!(Option),
+            None if data == types.result => quote!(Result),
+            None => quote!(List),
+        }
+    }
+
+    pub(super) fn constructor_path(&self, data: DataId, index: usize) -> TokenStream {
+        let types = &self.program.types;
+        let of_two = |first, second| if index == 0 { first } else { second };
+        match self.names.data.get(&data).map(|names| (&names.name, &names.constructors[index])) {
+            Some((name, constructor)) => quote!(#name::#constructor),
+            None if data == types.maybe => of_two(quote!(Some), quote!(None)),
+            None if data == types.result => of_two(quote!(Ok), quote!(Err)),
+            None => of_two(quote!(List::Cons), quote!(List::Nil)),
+        }
+    }
+
+    pub(super) fn construct(&self, ty: Ty, index: usize, fields: Vec<TokenStream>) -> TokenStream {
+        let data = self.program.types.data_of(ty);
+        let path = self.constructor_path(data, index);
+        if fields.is_empty() {
+            path
+        } else if self.layout.is_boxed(data, index) {
+            let fields = super::bundle(fields);
+            quote!(#path(Shared::new(#fields)))
+        } else {
+            quote!(#path(#(#fields),*))
+        }
+    }
+
+    pub(super) fn data_types(&self) -> TokenStream {
+        self.layout.enums().iter().map(|&id| self.data_type(id)).collect()
+    }
+
+    fn data_type(&self, id: DataId) -> TokenStream {
+        let (data, names) = (&self.program.types.data[id], &self.names.data[&id]);
+        let variants = data.constructors.iter().zip(&names.constructors).enumerate().map(
+            |(index, (constructor, name))| {
+                let (docs, fields) = (
+                    docs(&constructor.docs),
+                    constructor.fields.iter().map(|&field| self.ty_with(field, &names.params)),
+                );
+                if constructor.fields.is_empty() {
+                    quote!(#docs #name)
+                } else if self.layout.is_boxed(id, index) {
+                    let fields = super::bundle(fields);
+                    quote!(#docs #name(Shared<#fields>))
+                } else {
+                    quote!(#docs #name(#(#fields),*))
+                }
+            },
+        );
+        let name = generic(
+            self.data_name(id),
+            self.layout.needed(id, &names.params).map(|param| quote!(#param)),
+        );
+        let (docs, copy) = (docs(&data.docs), self.layout.derives_copy(id).then(|| quote!(, Copy)));
+        quote!(#docs #[derive(Clone #copy)] pub enum #name { #(#variants),* })
+    }
+}
+
+fn generic(name: TokenStream, arguments: impl IntoIterator<Item = TokenStream>) -> TokenStream {
+    let arguments = Vec::from_iter(arguments);
+    if arguments.is_empty() { name } else { quote!(#name<#(#arguments),*>) }
+}

@@ -1,0 +1,211 @@
+//! How data lies in memory.
+//!
+//! A data type is an enum that is passed by value. A constructor keeps its fields in one shared cell
+//! if they contain the type itself, or are large; one without fields never allocates.
+
+use crate::index::{Map, Set, Table};
+use crate::ir::{DataId, Program, Purpose, Ty, Type, Types, graph};
+use std::cell::RefCell;
+
+/// The most words that a constructor's fields take inside the enum.
+const INLINE_WORDS: usize = 8;
+/// Past this depth of types, rustc's default recursion limit may not do.
+const SHALLOW: usize = 24;
+
+pub(super) struct Layout<'a> {
+    types: &'a Types,
+    data: Table<DataId, DataLayout>,
+    /// The types that need a declaration, in order.
+    enums: Vec<DataId>,
+    depth: usize,
+    copy: RefCell<Map<Ty, bool>>,
+}
+
+#[derive(Default)]
+struct DataLayout {
+    boxed: Vec<bool>,
+    /// Rust allows no parameter that makes no difference.
+    needs_param: Vec<bool>,
+    words: usize,
+    /// Given that its arguments are.
+    is_copy: bool,
+}
+
+impl<'a> Layout<'a> {
+    pub(super) fn of(program: &'a Program) -> Self {
+        let types = &program.types;
+        let data = types.data.values().map(|data| DataLayout {
+            needs_param: vec![false; data.params.len()],
+            ..DataLayout::default()
+        });
+        let mut layout = Layout {
+            types,
+            data: data.collect(),
+            enums: Vec::new(),
+            depth: 0,
+            copy: RefCell::default(),
+        };
+        layout.find_needed_params();
+        let contents: Table<DataId, _> = types
+            .data
+            .ids()
+            .map(|id| layout.fields(id).flat_map(|field| layout.inline_data(field)).collect())
+            .collect();
+        for group in graph::components(&contents) {
+            let members: Set<_> = group.iter().copied().collect();
+            group.iter().for_each(|&id| layout.choose_boxes(id, &members));
+        }
+        layout.find_enums(program);
+        layout
+    }
+
+    pub(super) fn enums(&self) -> &[DataId] {
+        &self.enums
+    }
+
+    pub(super) fn is_deep(&self) -> bool {
+        self.depth > SHALLOW
+    }
+
+    pub(super) fn is_boxed(&self, data: DataId, constructor: usize) -> bool {
+        self.data[data].boxed[constructor]
+    }
+
+    pub(super) fn derives_copy(&self, data: DataId) -> bool {
+        self.data[data].is_copy
+    }
+
+    /// Those of a data type's parameters or arguments that Rust sees.
+    pub(super) fn needed<'b, T>(
+        &'b self,
+        data: DataId,
+        all: &'b [T],
+    ) -> impl Iterator<Item = &'b T> {
+        all.iter()
+            .zip(&self.data[data].needs_param)
+            .filter_map(|(item, &needed)| needed.then_some(item))
+    }
+
+    pub(super) fn is_copy(&self, ty: Ty) -> bool {
+        if let Some(&known) = self.copy.borrow().get(&ty) {
+            return known;
+        }
+        let is_copy = match self.types.get(ty) {
+            Type::Int | Type::Float | Type::Bool | Type::Param(_) => true,
+            Type::Tuple(items) => items.iter().all(|&item| self.is_copy(item)),
+            Type::Data(data, arguments) => {
+                self.data[data].is_copy
+                    && self.needed(data, &arguments).all(|&part| self.is_copy(part))
+            }
+            _ => false,
+        };
+        self.copy.borrow_mut().insert(ty, is_copy);
+        is_copy
+    }
+
+    fn fields(&self, data: DataId) -> impl Iterator<Item = Ty> + use<'a> {
+        self.types.data[data]
+            .constructors
+            .iter()
+            .flat_map(|constructor| constructor.fields.iter().copied())
+    }
+
+    /// The parts of a type that its Rust spelling shows.
+    fn visible_parts(&self, ty: Ty) -> Vec<Ty> {
+        match self.types.get(ty) {
+            Type::Data(data, arguments) => self.needed(data, &arguments).copied().collect(),
+            Type::Elaboration(..) => Vec::new(),
+            other => other.parts(),
+        }
+    }
+
+    fn find_needed_params(&mut self) {
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for id in self.types.data.ids().filter(|&id| !self.types.data[id].params.is_empty()) {
+                let mut unseen: Vec<_> = self.fields(id).collect();
+                while let Some(ty) = unseen.pop() {
+                    unseen.extend(self.visible_parts(ty));
+                    if let Type::Param(index) = self.types.get(ty) {
+                        changed |= !std::mem::replace(&mut self.data[id].needs_param[index], true);
+                    }
+                }
+            }
+        }
+    }
+
+    /// The data types that a value of `ty` may hold without a pointer between.
+    fn inline_data(&self, ty: Ty) -> Vec<DataId> {
+        let own = match self.types.get(ty) {
+            Type::Data(data, _) if data == self.types.list => return vec![data],
+            Type::Data(data, _) => Some(data),
+            Type::Tuple(_) => None,
+            _ => return Vec::new(),
+        };
+        own.into_iter()
+            .chain(self.visible_parts(ty).into_iter().flat_map(|part| self.inline_data(part)))
+            .collect()
+    }
+
+    fn words(&self, ty: Ty) -> usize {
+        let parts = || self.visible_parts(ty).into_iter().map(|part| self.words(part));
+        match self.types.get(ty) {
+            Type::String => 2,
+            Type::Tuple(_) => parts().sum(),
+            Type::Data(data, _) if data != self.types.list => {
+                self.data[data].words + parts().map(|words| words.saturating_sub(1)).sum::<usize>()
+            }
+            _ => 1,
+        }
+    }
+
+    fn choose_boxes(&mut self, id: DataId, group: &Set<DataId>) {
+        let data = &self.types.data[id];
+        let (mut boxed, mut widest) = (Vec::new(), 0);
+        for constructor in &data.constructors {
+            let words: usize = constructor.fields.iter().map(|&field| self.words(field)).sum();
+            let recurs = constructor
+                .fields
+                .iter()
+                .flat_map(|&field| self.inline_data(field))
+                .any(|inner| group.contains(&inner));
+            let needs_box = recurs || words > INLINE_WORDS && data.purpose != Purpose::Transfer;
+            boxed.push(needs_box);
+            widest = widest.max(if needs_box { 1 } else { words });
+        }
+        let is_copy = !boxed.contains(&true) && self.fields(id).all(|field| self.is_copy(field));
+        let layout = &mut self.data[id];
+        (layout.boxed, layout.words, layout.is_copy) =
+            (boxed, widest + usize::from(data.constructors.len() > 1), is_copy);
+    }
+
+    fn find_enums(&mut self, program: &Program) {
+        let mut roots = Vec::from_iter(program.host.types.iter().copied());
+        for function in program.functions.values() {
+            roots.extend(program.types_of(&function.params).into_iter().chain([function.result]));
+            function.body.each_binding(|var| roots.push(program.vars[var].ty));
+        }
+        let mut depths = Map::default();
+        self.depth = roots.into_iter().map(|ty| self.visit(ty, &mut depths)).max().unwrap_or(0);
+        self.enums.sort();
+        self.enums.dedup();
+        self.enums
+            .retain(|id| ![self.types.maybe, self.types.result, self.types.list].contains(id));
+    }
+
+    /// Notes the enums that `ty` needs, and gives its depth.
+    fn visit(&mut self, ty: Ty, depths: &mut Map<Ty, usize>) -> usize {
+        if let Some(&depth) = depths.get(&ty) {
+            return depth;
+        }
+        depths.insert(ty, 0);
+        let mut parts = self.visible_parts(ty);
+        if let Type::Data(data, _) = self.types.get(ty) {
+            self.enums.push(data);
+            parts.extend(self.fields(data));
+        }
+        let depth = 1 + parts.into_iter().map(|part| self.visit(part, depths)).max().unwrap_or(0);
+        depths.insert(ty, depth);
+        depth
+    }
+}

@@ -1,0 +1,235 @@
+//! Rust names: the user's, changed only as far as Rust's rules or a clash demand.
+
+use super::layout::Layout;
+use crate::index::{Map, Set, Table};
+use crate::ir::{
+    DataId, ExternId, FuncId, HandlerId, LabelId, Op, OpId, Prim, Program, Purpose, Role,
+};
+use proc_macro2::{Ident, Span};
+
+pub(super) const KEYWORDS: &[&str] = &[
+    "_", "Self", "abstract", "as", "async", "await", "become", "box", "break", "const", "continue",
+    "crate", "do", "dyn", "else", "enum", "extern", "false", "final", "fn", "for", "gen", "if",
+    "impl", "in", "let", "loop", "macro", "match", "mod", "move", "mut", "override", "priv", "pub",
+    "ref", "return", "self", "static", "struct", "super", "trait", "true", "try", "type", "typeof",
+    "unsafe", "unsized", "use", "virtual", "where", "while", "yield",
+];
+
+/// What generated code itself mentions.
+const TAKEN: &[&str] = &[
+    "Clause",
+    "Clone",
+    "Copy",
+    "Cx",
+    "Eff",
+    "Effect",
+    "Elaborate",
+    "Elaboration",
+    "Err",
+    "Func",
+    "Handle",
+    "Handler",
+    "HigherClause",
+    "List",
+    "None",
+    "Ok",
+    "Op",
+    "Option",
+    "Result",
+    "Shared",
+    "Some",
+    "Str",
+    "VALUE",
+    "_frame",
+    "bool",
+    "builtin",
+    "cell",
+    "cx",
+    "drop",
+    "f64",
+    "i64",
+    "main",
+    "rt",
+    "suspension",
+];
+
+/// Hands out names that differ from each other.
+#[derive(Default)]
+pub(super) struct Scope {
+    taken: Set<String>,
+    /// The last suffix tried for each name, so that many clashes stay linear.
+    suffixes: Map<String, usize>,
+}
+
+impl Scope {
+    pub(super) fn fresh(&mut self, wish: &str) -> Ident {
+        self.fresh_inside(wish, &Scope::default())
+    }
+
+    /// A name that also differs from all in `outer`.
+    pub(super) fn fresh_inside(&mut self, wish: &str, outer: &Scope) -> Ident {
+        let mut base: String = wish
+            .replace('\'', "_")
+            .chars()
+            .filter(|c| c.is_ascii_alphanumeric() || *c == '_')
+            .collect();
+        if base.is_empty() || base.starts_with(|c: char| c.is_ascii_digit()) {
+            base.insert(0, 'n');
+        }
+        if KEYWORDS.contains(&&*base) {
+            base.push('_');
+        }
+        let mut name = base.clone();
+        while outer.taken.contains(&name) || !self.taken.insert(name.clone()) {
+            let suffix = self.suffixes.entry(base.clone()).or_insert(1);
+            *suffix += 1;
+            let is_snake = base.starts_with(char::is_lowercase) && base.len() > 1
+                || base.ends_with(|c: char| c.is_ascii_digit());
+            name = format!("{base}{}{suffix}", if is_snake { "_" } else { "" });
+        }
+        Ident::new(&name, Span::call_site())
+    }
+}
+
+pub(super) fn camel_case(name: &str) -> String {
+    let words = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    words.map(|word| word[..1].to_uppercase() + &word[1..]).collect()
+}
+
+pub(super) struct DataNames {
+    pub(super) name: Ident,
+    pub(super) params: Vec<Ident>,
+    pub(super) constructors: Vec<Ident>,
+}
+
+pub(super) struct Names {
+    /// All the items. A local variable must not hide one.
+    pub(super) items: Scope,
+    pub(super) functions: Table<FuncId, Ident>,
+    pub(super) globals: Map<FuncId, Ident>,
+    pub(super) externs: Map<ExternId, Ident>,
+    pub(super) handlers: Table<HandlerId, Ident>,
+    pub(super) data: Map<DataId, DataNames>,
+    /// Only those that the code mentions.
+    pub(super) labels: Map<LabelId, Ident>,
+    pub(super) operations: Map<OpId, Ident>,
+}
+
+impl Names {
+    pub(super) fn of(program: &Program, layout: &Layout<'_>) -> Names {
+        let mut items = Scope {
+            taken: TAKEN.iter().map(|&name| name.to_owned()).collect(),
+            ..Scope::default()
+        };
+        // An `extern` without a path means the host's item of that name.
+        let host_functions = program
+            .externs
+            .values()
+            .filter(|declared| !declared.builtin)
+            .map(|declared| declared.name.to_string());
+        items.taken.extend(
+            host_functions.chain(
+                program.types.extern_types.values().map(|declared| declared.name.text.clone()),
+            ),
+        );
+        let data = name_data(program, layout, &mut items);
+        let mut names = Names {
+            functions: Table::default(),
+            globals: Map::default(),
+            externs: Map::default(),
+            handlers: Table::default(),
+            data,
+            labels: Map::default(),
+            operations: Map::default(),
+            items,
+        };
+        let declared = program
+            .functions
+            .values()
+            .map(|function| function.is_declared.then(|| names.items.fresh(&function.name)));
+        let declared: Vec<_> = declared.collect();
+        for (function, name) in program.functions.values().zip(declared) {
+            names.functions.push(name.unwrap_or_else(|| names.items.fresh(&function.name)));
+        }
+        for function in program.functions.values() {
+            function.body.each_expr(|expr, _| names.mention(program, expr.op));
+        }
+        for handler in program.handlers.values() {
+            let role = match handler.role {
+                Role::Handler => "Handler",
+                Role::Port { .. } => "PortHandler",
+                Role::Elaboration => "Elaboration",
+            };
+            names.handlers.push(names.items.fresh(&(camel_case(&handler.name) + role)));
+            handler.labels.iter().for_each(|&label| names.label(program, label));
+            handler.clauses.iter().for_each(|clause| names.operation(program, clause.operation));
+        }
+        names
+    }
+
+    fn mention(&mut self, program: &Program, op: Op) {
+        match op {
+            Op::Global(id) => {
+                self.globals.entry(id).or_insert_with(|| {
+                    self.items.fresh(&format!("{}_value", program.functions[id].name))
+                });
+            }
+            Op::Prim(Prim::Extern(id)) if !program.externs[id].builtin => {
+                self.externs.entry(id).or_insert_with(|| {
+                    self.items.fresh(&format!("extern_{}", program.externs[id].name))
+                });
+            }
+            Op::Perform(operation, _) => self.operation(program, operation),
+            Op::Under(crate::ir::Scope::Lift(label), ..) => self.label(program, label),
+            _ => {}
+        }
+    }
+
+    fn label(&mut self, program: &Program, label: LabelId) {
+        self.labels.entry(label).or_insert_with(|| {
+            self.items.fresh(&(program.labels[label].name.to_uppercase() + "_EFFECT"))
+        });
+    }
+
+    fn operation(&mut self, program: &Program, id: OpId) {
+        self.label(program, program.operations[id].label);
+        self.operations
+            .entry(id)
+            .or_insert_with(|| self.items.fresh(&program.operations[id].name.to_uppercase()));
+    }
+}
+
+fn name_data(program: &Program, layout: &Layout<'_>, items: &mut Scope) -> Map<DataId, DataNames> {
+    let styled = |id: DataId, name: &str| {
+        if program.types.data[id].purpose == Purpose::Declared {
+            name.to_owned()
+        } else {
+            camel_case(name)
+        }
+    };
+    // The user's types come after those of `std`, and get the first choice.
+    let mut ids = layout.enums().to_vec();
+    ids.sort_by_key(|&id| {
+        (program.types.data[id].purpose != Purpose::Declared, std::cmp::Reverse(id))
+    });
+    let named: Vec<_> = ids
+        .into_iter()
+        .map(|id| (id, items.fresh(&styled(id, &program.types.data[id].name))))
+        .collect();
+    let with_parts = |(id, name): (DataId, Ident)| {
+        let (data, mut params, mut constructors) =
+            (&program.types.data[id], Scope::default(), Scope::default());
+        let params = data
+            .params
+            .iter()
+            .map(|param| params.fresh_inside(&camel_case(param), items))
+            .collect();
+        let constructors = data
+            .constructors
+            .iter()
+            .map(|constructor| constructors.fresh(&styled(id, &constructor.name)))
+            .collect();
+        (id, DataNames { name, params, constructors })
+    };
+    named.into_iter().map(with_parts).collect()
+}

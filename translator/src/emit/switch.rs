@@ -1,0 +1,225 @@
+//! `if` and `match`.
+
+use super::body::{Body, Future, Place};
+use super::bundle;
+use crate::ir::{Arm, Atom, Block, End, Test, Ty, Var};
+use proc_macro2::{Literal, TokenStream};
+use quote::{ToTokens, quote};
+
+/// Deeper than this, an `else` follows its `if` instead of nesting, so that rustc need not recurse.
+const NESTED_BRANCHES: usize = 12;
+
+/// The code of one arm, and what it needs.
+struct Branch {
+    code: TokenStream,
+    future: Future,
+    /// Whether it is just another `if`.
+    is_if: bool,
+}
+
+impl<'a> Body<'a> {
+    /// Whether a block with this end and no statements is a Rust expression.
+    pub(super) fn is_one_expression(&self, end: &End) -> bool {
+        matches!(end, End::Switch(..)) && self.branching < NESTED_BRANCHES
+    }
+
+    /// The place that a variable stands for.
+    pub(super) fn place_of(&self, var: Var) -> TokenStream {
+        let name = self.name(var);
+        if self.locals.references.contains_key(&var) { quote!(*#name) } else { name }
+    }
+
+    /// Notes that `parts` are bound, and says whether they are moved out of `value`.
+    pub(super) fn take_apart(&mut self, value: Var, parts: &[Var]) -> bool {
+        let moves =
+            parts.iter().any(|&part| self.owns(part) && self.locals.names.contains_key(&part));
+        if moves {
+            self.future.live.insert(value);
+        } else {
+            self.keep_alive(value);
+        }
+        moves
+    }
+
+    pub(super) fn switch(
+        &mut self,
+        value: Atom,
+        arms: &'a [Arm],
+        default: Option<&'a Block>,
+        place: Place,
+    ) -> TokenStream {
+        let ty = self.emitter.program.type_of(value);
+        if ty == Ty::BOOL {
+            let side = |wanted| {
+                arms.iter()
+                    .find(|arm| arm.test == Test::Literal(Atom::Bool(wanted)))
+                    .map(|arm| &arm.body)
+                    .or(default)
+            };
+            return self.conditional(value, side(true), side(false), place);
+        }
+        self.branching += 1;
+        let (mut patterns, mut branches): (Vec<_>, Vec<_>) =
+            arms.iter().map(|arm| self.arm(value, arm, place)).unzip();
+        let is_complete = match arms.first().map(|arm| arm.test) {
+            Some(Test::Constructor(_)) => {
+                arms.len() == self.emitter.program.types.constructor_count(ty)
+            }
+            _ => false,
+        };
+        if !is_complete {
+            patterns.push(quote!(_));
+            branches.push(self.branch(default, place));
+        }
+        self.branching -= 1;
+        self.merge(&branches);
+        let subject = match (value, arms.first().map(|arm| arm.test)) {
+            (Atom::Var(var), Some(Test::Constructor(_))) => {
+                self.keep_alive(var);
+                self.place_of(var)
+            }
+            (_, Some(Test::Packed(_))) => {
+                let function = self.receiver(value);
+                quote!(#function.tag())
+            }
+            _ if ty == Ty::STRING => {
+                let text = self.receiver(value);
+                quote!(#text.as_str())
+            }
+            (Atom::Int(value), _) => quote!(#value),
+            _ if ty == Ty::INT => self.subject(value),
+            _ => self.receiver(value),
+        };
+        let bodies = branches.into_iter().map(|branch| self.entered(branch).code);
+        quote!(match #subject { #(#patterns => { #bodies })* })
+    }
+
+    fn conditional(
+        &mut self,
+        condition: Atom,
+        yes: Option<&'a Block>,
+        no: Option<&'a Block>,
+        place: Place,
+    ) -> TokenStream {
+        let is_flat = self.branching >= NESTED_BRANCHES;
+        self.branching += 1;
+        let branches = [
+            self.branch(yes, if is_flat { Place::Nowhere } else { place }),
+            self.branch(no, place),
+        ];
+        self.branching -= 1;
+        self.merge(&branches);
+        let condition = self.subject(condition);
+        let [Branch { code: yes, .. }, Branch { code: no, is_if, .. }] =
+            branches.map(|branch| self.entered(branch));
+        if is_flat || no.is_empty() {
+            quote!(if #condition { #yes } #no)
+        } else if is_if {
+            quote!(if #condition { #yes } else #no)
+        } else {
+            quote!(if #condition { #yes } else { #no })
+        }
+    }
+
+    fn branch(&mut self, block: Option<&'a Block>, place: Place) -> Branch {
+        let Some(block) = block else {
+            return Branch {
+                code: quote!(rt::unreachable()),
+                future: Future::default(),
+                is_if: false,
+            };
+        };
+        let parts = self.parts(block, place);
+        let tests_a_bool = matches!(&block.end, End::Switch(value, ..) if self.emitter.program.type_of(*value) == Ty::BOOL);
+        let is_if = parts.len() == 1 && tests_a_bool && self.is_one_expression(&block.end);
+        Branch {
+            code: parts.into_iter().rev().collect(),
+            future: std::mem::take(&mut self.future),
+            is_if,
+        }
+    }
+
+    fn arm(&mut self, value: Atom, arm: &'a Arm, place: Place) -> (TokenStream, Branch) {
+        let Branch { code, future, .. } = self.branch(Some(&arm.body), place);
+        self.future = future;
+        let unused = self.drops_of_unused(&arm.fields);
+        let (pattern, opening) = match (arm.test, value) {
+            (Test::Constructor(index), Atom::Var(value)) => {
+                self.constructor_pattern(value, index, &arm.fields)
+            }
+            (Test::Packed(tag), _) => (
+                Literal::u32_unsuffixed(tag).into_token_stream(),
+                self.captures(value, &arm.fields),
+            ),
+            (Test::Literal(Atom::Text(text)), _) => {
+                (Literal::string(&self.emitter.program.texts[text]).into_token_stream(), quote!())
+            }
+            (Test::Literal(literal), _) => (self.constant(literal), quote!()),
+            _ => unreachable!("only a variable has a constructor"),
+        };
+        (
+            pattern,
+            Branch {
+                code: quote!(#opening #unused #code),
+                future: std::mem::take(&mut self.future),
+                is_if: false,
+            },
+        )
+    }
+
+    /// The pattern, and the statement that finishes taking the value apart.
+    fn constructor_pattern(
+        &mut self,
+        value: Var,
+        index: usize,
+        fields: &[Var],
+    ) -> (TokenStream, TokenStream) {
+        let data = self.emitter.program.types.data_of(self.emitter.program.vars[value].ty);
+        let path = self.emitter.constructor_path(data, index);
+        let binders: Vec<_> = fields.iter().map(|&field| self.binder(field)).collect();
+        if fields.is_empty() {
+            return (path, quote!());
+        } else if fields.iter().all(|field| !self.locals.names.contains_key(field)) {
+            return (quote!(#path(..)), quote!());
+        }
+        self.dying.clear();
+        let moves = self.take_apart(value, fields);
+        let dying = std::mem::take(&mut self.dying);
+        let (dying, parts) = (self.drops(dying), bundle(&binders));
+        match (self.emitter.layout.is_boxed(data, index), moves) {
+            (false, _) => (quote!(#path(#(#binders),*)), dying),
+            (true, true) => (quote!(#path(cell)), quote!(let #parts = cell.take();)),
+            (true, false) => (quote!(#path(ref cell)), quote!(let #parts = **cell; #dying)),
+        }
+    }
+
+    fn captures(&mut self, function: Atom, fields: &[Var]) -> TokenStream {
+        if fields.iter().all(|field| !self.locals.names.contains_key(field)) {
+            return quote!();
+        }
+        let (function, binders) =
+            (self.give(function), bundle(fields.iter().map(|&field| self.binder(field))));
+        let types = bundle(
+            fields.iter().map(|&field| self.emitter.ty(self.emitter.program.vars[field].ty)),
+        );
+        quote!(let #binders: #types = #function.captures();)
+    }
+
+    fn merge(&mut self, branches: &[Branch]) {
+        let live = branches.iter().flat_map(|branch| &branch.future.live).copied().collect();
+        self.future = Future { live, works: branches.iter().any(|branch| branch.future.works) };
+    }
+
+    /// Starts the branch by dropping what only the others, or the test, needed.
+    fn entered(&self, branch: Branch) -> Branch {
+        let dead: Vec<_> = self
+            .future
+            .live
+            .difference(&branch.future.live)
+            .copied()
+            .filter(|_| branch.future.works)
+            .collect();
+        let (is_if, drops, code) = (branch.is_if && dead.is_empty(), self.drops(dead), branch.code);
+        Branch { code: quote!(#drops #code), is_if, future: branch.future }
+    }
+}

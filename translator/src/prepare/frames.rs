@@ -1,0 +1,66 @@
+//! Gives the general path what it needs to capture a continuation.
+
+use super::{Control, Controls};
+use crate::index::Set;
+use crate::ir::*;
+
+/// The runtime takes a handler's state for an in-place clause, and wants it back. Only a clause
+/// without state or exits, and which is never captured, may give just its result.
+pub fn complete_outcomes(program: &mut Program) {
+    let controls = Controls::of(program);
+    for id in program.handlers.ids() {
+        let Handler { role, state, captures, clauses, .. } = program.handlers[id].clone();
+        for (place, clause) in clauses.into_iter().enumerate().filter(|_| role == Role::Handler) {
+            let ClauseKind::InPlace(partial @ Outcome { state: None, exit }) = clause.kind else {
+                continue;
+            };
+            if state == Ty::UNIT
+                && exit.is_none()
+                && controls.function(clause.function) != Control::Captures
+            {
+                continue;
+            }
+            let (complete, result) =
+                (Outcome { state: Some(state), exit }, program.operations[clause.operation].result);
+            let Function { name, params, .. } = program.functions[clause.function].clone();
+            let mut code = Builder::default();
+            let given = code.call(program, clause.function, &atoms(&params));
+            let (value, state) = partial.open(
+                program,
+                &mut code,
+                given,
+                params[captures.len()].into(),
+                |program, exit| complete.leave(program, result, exit),
+            );
+            let outcome = complete.succeed(program, &mut code, value, state);
+            let function = program.add_function(
+                &name,
+                params,
+                program.type_of(outcome),
+                code.end(End::Return(outcome)),
+            );
+            program.handlers[id].clauses[place] =
+                Clause { function, kind: ClauseKind::InPlace(complete), ..clause };
+        }
+    }
+}
+
+/// A function keeps its body, which runs until something is captured. The frames are a second
+/// copy, in pieces, which runs after a resumption.
+pub fn add_frames(program: &mut Program) {
+    let controls = Controls::of(program);
+    for id in program.functions.ids().filter(|&id| controls.function(id) == Control::Captures) {
+        let mut points = Set::default();
+        program.functions[id].body.each_expr(|expr, bound| {
+            points.extend(bound.filter(|_| controls.expr(program, expr) == Control::Captures));
+        });
+        let split = split::split(program, id, &points);
+        for piece in split.pieces {
+            let Function { body, frames, .. } = &mut program.functions[piece];
+            body.each_expr(|_, bound| {
+                frames.extend(bound.and_then(|var| Some((var, split.frames.get(&var)?.clone()))))
+            });
+        }
+        program.functions[id].frames = split.frames;
+    }
+}

@@ -1,0 +1,177 @@
+//! Finds the clauses that resume only as their last step, or never, and makes them run in place.
+//!
+//! Such a clause needs no continuation. The branches that do not resume become exits: data that
+//! travels to the handler, where the branch then runs, so that its tail calls still take no space.
+
+use crate::index::Set;
+use crate::ir::*;
+
+pub fn run_clauses_in_place(program: &mut Program) {
+    for id in program.handlers.ids() {
+        if program.handlers[id].role != Role::Handler {
+            continue;
+        }
+        let mut exits = Exits {
+            ty: program.handlers[id].on_exit.map(|on_exit| program.last_param_type(on_exit)),
+            handler: id,
+            arms: Vec::new(),
+        };
+        for place in 0..program.handlers[id].clauses.len() {
+            let clause = program.handlers[id].clauses[place];
+            if clause.kind == ClauseKind::Control
+                && resumes_only_last(&program.functions[clause.function])
+            {
+                program.handlers[id].clauses[place] = convert(program, &mut exits, clause);
+            }
+        }
+        exits.install(program);
+    }
+}
+
+fn is_resumption(end: &End, resume: Var) -> bool {
+    matches!(end, End::Tail(Expr { op: Op::Apply, args }) if args[0] == resume.into())
+}
+
+fn resumes_only_last(clause: &Function) -> bool {
+    let (resume, mut last) = (*clause.params.last().expect("it takes `resume`"), 0);
+    clause.body.each_block(&mut |block| last += usize::from(is_resumption(&block.end, resume)));
+    last == clause.body.count_uses(resume)
+}
+
+/// The new exits of one handler.
+struct Exits {
+    handler: HandlerId,
+    ty: Option<Ty>,
+    /// A constructor, and the function of the captures and its fields.
+    arms: Vec<(usize, FuncId)>,
+}
+
+impl Exits {
+    fn ty(&mut self, program: &mut Program) -> Ty {
+        let name = format!("{}Exit", program.labels[program.handlers[self.handler].labels[0]].name);
+        *self.ty.get_or_insert_with(|| program.types.declare(&name, Purpose::Transfer))
+    }
+
+    fn install(self, program: &mut Program) {
+        let Some(ty) = self.ty.filter(|_| !self.arms.is_empty()) else { return };
+        let Handler { name, captures, output, on_exit, .. } =
+            program.handlers[self.handler].clone();
+        let (captures, exit) = (program.temporaries(&captures), program.named("exit", ty));
+        let params = [&captures[..], &[exit]].concat();
+        let arm = |(constructor, function): (usize, FuncId)| {
+            let fields = program.temporaries(&program.types.fields(ty, constructor));
+            let body = End::Tail(Op::Call(function).of(captures.iter().chain(&fields))).into();
+            Arm { test: Test::Constructor(constructor), fields, body }
+        };
+        let arms = self.arms.into_iter().map(arm).collect();
+        let older = on_exit.map(|older| Box::new(End::Tail(Op::Call(older).of(&params)).into()));
+        let on_exit = program.add_function(
+            &format!("{name}_exit"),
+            params,
+            output,
+            End::Switch(exit.into(), arms, older),
+        );
+        program.handlers[self.handler].on_exit = Some(on_exit);
+    }
+}
+
+fn convert(program: &mut Program, exits: &mut Exits, clause: Clause) -> Clause {
+    let Function { name, mut params, mut body, .. } = program.functions[clause.function].clone();
+    let resume = params.pop().expect("it takes `resume`");
+    let captures = params[..program.handlers[exits.handler].captures.len()].to_vec();
+    let state = params[captures.len()];
+
+    let (mut writes, mut leaves) = (false, false);
+    body.each_block(&mut |block| match &block.end {
+        End::Tail(call) if is_resumption(&block.end, resume) => {
+            writes |= call.args[2] != state.into()
+        }
+        end => leaves |= gives_a_value(end),
+    });
+    let state_type = program.vars[state].ty;
+    let outcome = Outcome {
+        state: (writes && state_type != Ty::UNIT).then_some(state_type),
+        exit: leaves.then(|| exits.ty(program)),
+    };
+    let result = outcome.of(&program.types, program.operations[clause.operation].result);
+    Conversion { program, exits, clause, captures, resume, outcome }.block(&mut body);
+    Clause {
+        function: program.add_function(&name, params, result, body),
+        kind: ClauseKind::InPlace(outcome),
+        ..clause
+    }
+}
+
+fn gives_a_value(end: &End) -> bool {
+    matches!(end, End::Return(_) | End::Tail(_))
+}
+
+struct Conversion<'a> {
+    program: &'a mut Program,
+    exits: &'a mut Exits,
+    clause: Clause,
+    captures: Vec<Var>,
+    resume: Var,
+    outcome: Outcome,
+}
+
+impl Conversion<'_> {
+    fn block(&mut self, block: &mut Block) {
+        if self.outcome.exit.is_some() && self.only_leaves(block) {
+            *block = self.exit(std::mem::take(block));
+            return;
+        }
+        for statement in &mut block.statements {
+            if let Statement::Join(_, _, inside) = statement {
+                self.block(inside);
+            }
+        }
+        block.end.blocks_mut().for_each(|arm| self.block(arm));
+        if gives_a_value(&block.end) {
+            let mut code = Builder { statements: std::mem::take(&mut block.statements) };
+            *block = match std::mem::take(&mut block.end) {
+                End::Tail(call) if call.op == Op::Apply && call.args[0] == self.resume.into() => {
+                    let outcome =
+                        self.outcome.succeed(self.program, &mut code, call.args[1], call.args[2]);
+                    code.end(End::Return(outcome))
+                }
+                end => code.then(self.exit(end.into())),
+            };
+        }
+    }
+
+    /// Whether it gives a value, and neither resumes nor jumps to code that might.
+    fn only_leaves(&self, block: &Block) -> bool {
+        let (mut joins, mut leaves, mut may_resume) = (Set::default(), false, false);
+        block.each_block(&mut |block| {
+            joins.extend(block.statements.iter().filter_map(|statement| match statement {
+                Statement::Join(join, ..) => Some(*join),
+                _ => None,
+            }));
+            leaves |= gives_a_value(&block.end);
+            may_resume |= is_resumption(&block.end, self.resume)
+                || matches!(&block.end, End::Jump(join, _) if !joins.contains(join));
+        });
+        leaves && !may_resume
+    }
+
+    fn exit(&mut self, branch: Block) -> Block {
+        let (ty, program) = (self.exits.ty(self.program), &mut *self.program);
+        let mut needs = branch.free_vars();
+        needs.retain(|var| !self.captures.contains(var));
+        let Operation { name, result, .. } = &program.operations[self.clause.operation];
+        let (name, result, output) =
+            (name.clone(), *result, program.handlers[self.exits.handler].output);
+        let constructor = program.types.add_constructor(ty, &name, program.types_of(&needs));
+        let function = program.add_function(
+            &format!("after_{name}"),
+            [&self.captures[..], &needs].concat(),
+            output,
+            branch,
+        );
+        self.exits.arms.push((constructor, function));
+        let mut code = Builder::default();
+        let exit = code.bind(program, ty, Op::Construct(constructor).of(needs));
+        code.then(self.outcome.leave(program, result, exit))
+    }
+}
