@@ -74,7 +74,9 @@ impl Cache {
         let failure = |cause| Failure::cannot("write", &entry, cause);
         let _lock = lock(&entry).map_err(failure)?;
         let (artifact, record) = (entry.join(name), entry.join(CHECKSUM));
-        if checksum(&artifact).is_ok_and(|sum| fs::read_to_string(&record).is_ok_and(|it| it == sum)) {
+        if checksum(&artifact)
+            .is_ok_and(|sum| fs::read_to_string(&record).is_ok_and(|it| it == sum))
+        {
             return Ok(artifact);
         }
         clear(&entry).map_err(failure)?;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use elab2rs::diagnostic::Diagnostic;
 use elab2rs::frontend::{self, Checked};
 use elab2rs::source::{Sources, Span};
-use elab2rs::typed;
+use elab2rs::{backend, ir, typed};
 
 use crate::failure::{Failure, Outcome, REJECTED};
 use crate::files::{self, Folder, Input};
@@ -36,6 +36,7 @@ pub fn run(arguments: &Arguments, reporter: &Reporter) -> Outcome {
 pub struct Accepted {
     pub sources: Sources,
     pub typed: typed::Program,
+    pub core: ir::Program,
 }
 
 impl Accepted {
@@ -47,11 +48,15 @@ impl Accepted {
     /// Like [`read`](Self::read), but refuses a library.
     pub fn read_runnable(path: &Path, reporter: &Reporter) -> Outcome<Self> {
         let program = Self::read(path, reporter)?;
-        let entry = program.sources.files.iter().find(|(_, file)| !file.is_std);
-        let (None, Some((file, _))) = (&program.typed.main, entry) else { return Ok(program) };
-        let error = Diagnostic::error(Span { file, start: 0, end: 0 }, "there is no `main` to run")
-            .note("a file without `main` is a library")
-            .help("add `let main = ...;` or `fn main() { ... }`");
+        if program.typed.main.is_some() {
+            return Ok(program);
+        }
+        let error = Diagnostic::error(
+            Span { file: frontend::ENTRY, start: 0, end: 0 },
+            "there is no `main` to run",
+        )
+        .note("a file without `main` is a library")
+        .help("add `let main = ...;` or `fn main() { ... }`");
         Err(reporter.reject(&[error], &program.sources))
     }
 
@@ -59,6 +64,8 @@ impl Accepted {
         let Checked { sources, diagnostics, program, .. } = checked;
         reporter.diagnostics(&diagnostics, &sources);
         let typed = program.ok_or(Failure::Status(REJECTED))?;
-        Ok(Self { sources, typed })
+        let core = backend::instantiate(&typed, &sources);
+        let core = core.map_err(|errors| reporter.reject(&errors, &sources))?;
+        Ok(Self { sources, typed, core })
     }
 }

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 
-use elab2rs::backend::{self, Compiled, Options};
+use elab2rs::backend::{self, Options};
 use elab2rs::source::Sources;
 
 use crate::cache::Cache;
@@ -72,28 +72,25 @@ pub fn translate(arguments: &Translate, reporter: &Reporter) -> Outcome {
     let [file, output] = [file, output].map(|path| path.as_deref().unwrap_or(Path::new("-")));
     let program = Accepted::read(file, reporter)?;
     protect(&program.sources, output)?;
-    let compiled = compile(program, &arguments.optimisation, reporter);
-    let text = match arguments.emit {
-        Emit::Rust => compiled.rust(),
-        Emit::Core => compiled.core(),
-    };
+    let text = compile(program, &arguments.optimisation, arguments.emit, reporter);
     files::write(output, text.as_bytes(), Kind::Text)
 }
 
 pub fn build(arguments: &Build, reporter: &Reporter) -> Outcome {
     let program = Accepted::read_runnable(&arguments.file, reporter)?;
     protect(&program.sources, &arguments.output)?;
-    let rust = compile(program, &arguments.optimisation, reporter).rust();
+    let rust = compile(program, &arguments.optimisation, Emit::Rust, reporter);
     let cache = Cache::open()?;
     let executable = Rustc::find(&cache, reporter)?.program(&arguments.file, &rust)?;
-    let bytes = fs::read(&executable).map_err(|cause| Failure::cannot("read", &executable, cause))?;
+    let bytes =
+        fs::read(&executable).map_err(|cause| Failure::cannot("read", &executable, cause))?;
     files::write(&arguments.output, &bytes, Kind::Executable)
 }
 
 pub fn run(arguments: &Run, reporter: &Reporter) -> Outcome {
     let Invocation { file, arguments: program_arguments } = &arguments.invocation;
     let program = Accepted::read_runnable(file, reporter)?;
-    let rust = compile(program, &arguments.optimisation, reporter).rust();
+    let rust = compile(program, &arguments.optimisation, Emit::Rust, reporter);
     let cache = Cache::open()?;
     let executable = Rustc::find(&cache, reporter)?.program(file, &rust)?;
     let status = start(Command::new(&executable).args(program_arguments), cache);
@@ -124,18 +121,28 @@ fn exit_status(status: ExitStatus) -> u8 {
     status.code().and_then(|code| code.try_into().ok()).unwrap_or(u8::MAX)
 }
 
-fn compile(program: Accepted, optimisation: &Optimisation, reporter: &Reporter) -> Compiled {
+fn compile(
+    program: Accepted,
+    optimisation: &Optimisation,
+    emit: Emit,
+    reporter: &Reporter,
+) -> String {
     let options = Options { optimise: !optimisation.no_opt };
     let compiled = backend::compile(program.core, &program.sources, &options);
     if optimisation.explain_handlers {
-        reporter.say(compiled.explain_handlers(&program.sources).trim_end());
+        compiled.explain_handlers().lines().for_each(|line| reporter.say(line));
     }
-    compiled
+    match emit {
+        Emit::Rust => compiled.rust(),
+        Emit::Core => compiled.core(),
+    }
 }
 
 /// Refuses to write over a file of the program.
 fn protect(sources: &Sources, output: &Path) -> Outcome {
-    let Some(target) = fs::canonicalize(output).ok().filter(|it| it.is_file()) else { return Ok(()) };
+    let Some(target) = fs::canonicalize(output).ok().filter(|it| it.is_file()) else {
+        return Ok(());
+    };
     let mut names = sources.files.values().filter(|file| !file.is_std).map(|file| &file.name);
     match names.find(|name| fs::canonicalize(name).is_ok_and(|source| source == target)) {
         Some(name) => {

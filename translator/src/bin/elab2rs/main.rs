@@ -1,7 +1,8 @@
 //! The `elab2rs` command. All of the compiler's input and output happens here.
-#![expect(dead_code, reason = "the commands that compile need the back end")]
 
+mod cache;
 mod check;
+mod compile;
 mod eval;
 mod failure;
 mod files;
@@ -9,10 +10,12 @@ mod fmt;
 mod interrupt;
 mod repl;
 mod report;
+mod rustc;
 mod trace;
 
 use std::process::ExitCode;
 
+use clap::error::ErrorKind;
 use clap::{ColorChoice, CommandFactory, Parser, Subcommand};
 use elab2rs::source::on_large_stack;
 
@@ -25,7 +28,9 @@ use report::{Format, Reporter};
 #[command(override_usage = "elab2rs [OPTIONS] <FILE>\n       elab2rs <COMMAND> [OPTIONS] ...")]
 struct Arguments {
     #[command(subcommand)]
-    command: Command,
+    command: Option<Command>,
+    #[command(flatten)]
+    translate: compile::Translate,
     /// How to print errors and warnings
     #[arg(
         long,
@@ -44,6 +49,10 @@ struct Arguments {
 enum Command {
     /// Report errors and warnings
     Check(check::Arguments),
+    /// Translate, compile with optimisation, and run
+    Run(compile::Run),
+    /// Translate, compile with optimisation, and keep the executable
+    Build(compile::Build),
     /// Run in the reference interpreter, without rustc
     Eval(eval::Invocation),
     /// Run in the interpreter, and show each operation, resumption and return
@@ -58,6 +67,10 @@ enum Command {
 
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
+    if arguments.command.is_some() && arguments.translate != compile::Translate::default() {
+        let message = "a command comes before its file and its options";
+        Arguments::command().error(ErrorKind::ArgumentConflict, message).exit();
+    }
     let reporter = Reporter::new(arguments.message_format, arguments.color);
     match on_large_stack(|| dispatch(&arguments, &reporter)) {
         Ok(()) => ExitCode::SUCCESS,
@@ -67,12 +80,15 @@ fn main() -> ExitCode {
 
 fn dispatch(arguments: &Arguments, reporter: &Reporter) -> Outcome {
     match &arguments.command {
-        Command::Check(arguments) => check::run(arguments, reporter),
-        Command::Eval(invocation) => eval::run(invocation, reporter),
-        Command::Trace(arguments) => trace::run(arguments, reporter),
-        Command::Repl(arguments) => repl::run(arguments, reporter),
-        Command::Fmt(arguments) => fmt::run(arguments, reporter),
-        Command::Completions { shell } => {
+        None => compile::translate(&arguments.translate, reporter),
+        Some(Command::Check(arguments)) => check::run(arguments, reporter),
+        Some(Command::Run(arguments)) => compile::run(arguments, reporter),
+        Some(Command::Build(arguments)) => compile::build(arguments, reporter),
+        Some(Command::Eval(invocation)) => eval::run(invocation, reporter),
+        Some(Command::Trace(arguments)) => trace::run(arguments, reporter),
+        Some(Command::Repl(arguments)) => repl::run(arguments, reporter),
+        Some(Command::Fmt(arguments)) => fmt::run(arguments, reporter),
+        Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Arguments::command(), "elab2rs", &mut script);
             files::print(script)

@@ -28,7 +28,8 @@ pub struct Rustc<'a> {
 
 impl<'a> Rustc<'a> {
     pub fn find(cache: &'a Cache, reporter: &'a Reporter) -> Outcome<Self> {
-        let mut command = env::var_os("RUSTC").filter(|it| !it.is_empty()).unwrap_or("rustc".into());
+        let mut command =
+            env::var_os("RUSTC").filter(|it| !it.is_empty()).unwrap_or("rustc".into());
         if Path::new(&command).components().count() > 1 {
             command = std::path::absolute(&command).map_or(command, OsString::from);
         }
@@ -71,7 +72,9 @@ impl<'a> Rustc<'a> {
 
     fn key(&self, flags: &str, sources: &[(&str, &str)]) -> String {
         let settings = [&self.version, COMMON_FLAGS, flags, &self.extra_flags];
-        cache::key(settings.into_iter().chain(sources.iter().flat_map(|&(path, text)| [path, text])))
+        cache::key(
+            settings.into_iter().chain(sources.iter().flat_map(|&(path, text)| [path, text])),
+        )
     }
 
     fn compile(&self, name: &str, folder: &Path, flags: &str, sources: &[(&str, &str)]) -> Outcome {
