@@ -26,7 +26,7 @@ fn every_subcommand_rejects_a_broken_program() {
 fn a_library_is_checked_and_translated_but_not_run() {
     let sandbox = Sandbox::with("pub fn double(n) { 2 * n }\n");
     sandbox.command("check main.elab").prints("");
-    assert!(sandbox.command("main.elab").exits(0).stdout.contains("pub fn double"));
+    assert!(!sandbox.command("main.elab").exits(0).stdout.contains("fn main"));
     for subcommand in ["run", "eval", "build -o out"] {
         sandbox.command(subcommand).arg("main.elab").complains(1, &["no `main`", "main.elab:1:"]);
     }
@@ -41,6 +41,31 @@ fn arguments_and_input_reach_the_program() {
         command.args(["main.elab", "--", "-o", "é b"]).input("line\r\n");
         command.prints("(true, Maybe::Just(\"line\"))\n");
     }
+}
+
+#[test]
+fn rustc_checks_an_extern_at_its_declaration() {
+    let sandbox = Sandbox::with("extern fn size(Int) Int = i64::abs;\nlet main = size(-2);");
+    sandbox.command("run main.elab").prints("2\n");
+    let wrong = [
+        "extern fn size(Int) Int = i64::absent; let main = size(1);",
+        "extern fn size(Int) Bool = i64::abs; let main = size(1);",
+        "extern fn size(Int) Int; let main = size(1);",
+    ];
+    for program in wrong {
+        sandbox.write("main.elab", format!("\n{program}"));
+        sandbox.command("run main.elab").complains(1, &["`extern` `size`", "main.elab:2:"]);
+    }
+}
+
+#[test]
+fn listings_go_to_standard_output() {
+    let sandbox = Sandbox::with("fn double(n) { 2 * n }\nlet main = double(std::length(\"a\"));");
+    let listing = |arguments| sandbox.command(arguments).exits(0).stdout;
+    assert!(listing("check --types main.elab").contains("fn double(n: Int)"));
+    assert!(listing("check --explicit main.elab").contains("fn double(n)"));
+    let core = listing("--emit core --no-opt main.elab");
+    assert!(core.contains("double") && !core.contains("::elab::"), "{core}");
 }
 
 #[test]

@@ -5,11 +5,14 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 
 use elab2rs::backend::{self, Options};
+use elab2rs::frontend::ENTRY;
+use elab2rs::ir;
 use elab2rs::source::Sources;
 
 use crate::cache::Cache;
 use crate::check::Accepted;
 use crate::eval::Invocation;
+use crate::externs;
 use crate::failure::{Failure, Outcome};
 use crate::files::{self, Kind};
 use crate::report::Reporter;
@@ -72,30 +75,49 @@ pub fn translate(arguments: &Translate, reporter: &Reporter) -> Outcome {
     let [file, output] = [file, output].map(|path| path.as_deref().unwrap_or(Path::new("-")));
     let program = Accepted::read(file, reporter)?;
     protect(&program.sources, output)?;
-    let text = compile(program, &arguments.optimisation, arguments.emit, reporter);
+    let text =
+        compile(program.core, &program.sources, &arguments.optimisation, arguments.emit, reporter);
     files::write(output, text.as_bytes(), Kind::Text)
 }
 
 pub fn build(arguments: &Build, reporter: &Reporter) -> Outcome {
-    let program = Accepted::read_runnable(&arguments.file, reporter)?;
-    protect(&program.sources, &arguments.output)?;
-    let rust = compile(program, &arguments.optimisation, Emit::Rust, reporter);
+    let Build { file, output, optimisation } = arguments;
+    let program = Accepted::read_runnable(file, reporter)?;
+    protect(&program.sources, output)?;
     let cache = Cache::open()?;
-    let executable = Rustc::find(&cache, reporter)?.program(&arguments.file, &rust)?;
+    let executable = executable(program, optimisation, &cache, reporter)?;
     let bytes =
         fs::read(&executable).map_err(|cause| Failure::cannot("read", &executable, cause))?;
-    files::write(&arguments.output, &bytes, Kind::Executable)
+    files::write(output, &bytes, Kind::Executable)
 }
 
 pub fn run(arguments: &Run, reporter: &Reporter) -> Outcome {
     let Invocation { file, arguments: program_arguments } = &arguments.invocation;
     let program = Accepted::read_runnable(file, reporter)?;
-    let rust = compile(program, &arguments.optimisation, Emit::Rust, reporter);
     let cache = Cache::open()?;
-    let executable = Rustc::find(&cache, reporter)?.program(file, &rust)?;
+    let executable = executable(program, &arguments.optimisation, &cache, reporter)?;
     let status = start(Command::new(&executable).args(program_arguments), cache);
     let status = status.map_err(|cause| Failure::cannot("run", &executable, cause))?;
     Err(Failure::Status(exit_status(status)))
+}
+
+/// Its place in the cache.
+fn executable(
+    program: Accepted,
+    optimisation: &Optimisation,
+    cache: &Cache,
+    reporter: &Reporter,
+) -> Outcome<PathBuf> {
+    let Accepted { sources, typed, core } = program;
+    let rustc = Rustc::find(cache, reporter)?;
+    let rust = compile(core, &sources, optimisation, Emit::Rust, reporter);
+    rustc.program(&sources.files[ENTRY].name, &rust).map_err(|failure| {
+        let Failure::Message { message, .. } = &failure else { return failure };
+        match &externs::blame(&externs::declared_in(&typed), message)[..] {
+            [] => failure,
+            errors => reporter.reject(errors, &sources),
+        }
+    })
 }
 
 /// Where it can, the program takes this process's place, so that signals reach it.
@@ -122,13 +144,14 @@ fn exit_status(status: ExitStatus) -> u8 {
 }
 
 fn compile(
-    program: Accepted,
+    core: ir::Program,
+    sources: &Sources,
     optimisation: &Optimisation,
     emit: Emit,
     reporter: &Reporter,
 ) -> String {
     let options = Options { optimise: !optimisation.no_opt };
-    let compiled = backend::compile(program.core, &program.sources, &options);
+    let compiled = backend::compile(core, sources, &options);
     if optimisation.explain_handlers {
         compiled.explain_handlers().lines().for_each(|line| reporter.say(line));
     }

@@ -4,6 +4,7 @@ mod cache;
 mod check;
 mod compile;
 mod eval;
+mod externs;
 mod failure;
 mod files;
 mod fmt;

@@ -55,8 +55,8 @@ impl<'a> Rustc<'a> {
         Err(Failure::with_help(message, "run `rustup update`, or use `elab2rs eval`"))
     }
 
-    /// The executable for the Rust text of the program in `file`.
-    pub fn program(&self, file: &Path, rust: &str) -> Outcome<PathBuf> {
+    /// The executable for the Rust text of the program `name`.
+    pub fn program(&self, name: &str, rust: &str) -> Outcome<PathBuf> {
         let sources = elab_runtime::SOURCES;
         let runtime_key = self.key(RUNTIME_FLAGS, sources);
         let flags = format!("{PROGRAM_FLAGS} --extern=elab=../../{runtime_key}/{RUNTIME}");
@@ -66,7 +66,7 @@ impl<'a> Rustc<'a> {
             self.cache.entry(&runtime_key, RUNTIME, |folder| {
                 self.compile("the runtime", folder, RUNTIME_FLAGS, sources)
             })?;
-            self.compile(&file.display().to_string(), folder, &flags, &program)
+            self.compile(name, folder, &flags, &program)
         })
     }
 
