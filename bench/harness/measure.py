@@ -77,8 +77,8 @@ def measure(
     executables: dict[tuple[Program, System], Path] = {}
 
     def fail(program: Program, system: System, failure: Failure) -> None:
-        notice(f"{program.name} failed in {system.title}")
-        results.failures.append(f"{program.name} in {system.title}: {failure}")
+        notice(f"{program.name} in {system.title}: {failure}")
+        results.failures.append(f"{program.name} failed in {system.title}")
         executables.pop((program, system), None)
         results.samples.pop((program, system), None)
 
