@@ -34,10 +34,39 @@ impl Checker<'_> {
         let Some(function) = self.callable(&callee, definition, arguments.len(), span) else {
             return self.faulty_call(arguments, span);
         };
+        if let Some(error) = self.misplaced_function(arguments, &function.params) {
+            self.report(error);
+            return self.faulty_call(arguments, span);
+        }
         let argument = |(argument, &ty)| self.expr(argument, Want::from(ty), at);
         let arguments = arguments.iter().zip(&function.params).map(argument).collect();
         self.perform(function.row, Cause::Call(definition), span, at);
         Expr { kind: ExprKind::Call(Box::new(callee), arguments), ty: function.result, span }
+    }
+
+    /// One error for `map(xs, fn(x) { .. })`, instead of one for each argument.
+    fn misplaced_function(
+        &self,
+        arguments: &[syntax::Expr],
+        params: &[TypeId],
+    ) -> Option<Diagnostic> {
+        let place = |is_lambda: bool| {
+            arguments.iter().zip(params).position(|(argument, &param)| {
+                matches!(argument.kind, syntax::ExprKind::Function(_)) == is_lambda
+                    && self
+                        .store
+                        .head(param)
+                        .is_some_and(|head| (head == Head::Function) != is_lambda)
+            })
+        };
+        let (given, wanted) = (place(true)?, place(false)?);
+        let message = format!(
+            "this function is argument {}, but one is expected as argument {}",
+            given + 1,
+            wanted + 1
+        );
+        let error = Diagnostic::error(arguments[given].span, message);
+        Some(error.related(arguments[wanted].span, "a function goes here").help("swap the two"))
     }
 
     /// Still checks the arguments, for the faults and the names in them.
@@ -150,7 +179,12 @@ impl Checker<'_> {
             let later = items
                 .first()
                 .map_or(first, |it| self.like_first(first, it, "the first item has this type"));
-            let item = |(index, item)| self.expr(item, if index == 0 { first } else { later }, at);
+            let faults = self.faults;
+            let item = |(index, item)| match index {
+                0 => self.expr(item, first, at),
+                _ if self.faults == faults => self.expr(item, later, at),
+                _ => self.expr(item, Want::from(ERROR), at),
+            };
             let items = items.iter().enumerate().map(item).collect();
             if !fits {
                 self.expect(ty, want, span);

@@ -97,6 +97,15 @@ impl Checker<'_> {
         }
     }
 
+    /// The recovery of `std`'s `catch!` is pure, which few expect.
+    pub fn suggest_rescue(&mut self, recovery: Span) {
+        let is_forbidden =
+            |error: &&mut Diagnostic| error.related.iter().any(|it| it.0 == recovery);
+        if let Some(error) = self.errors.last_mut().filter(is_forbidden) {
+            error.help = vec!["for a recovery with effects, write `rescue!(body, otherwise)`, and read the reason with `caught()`".to_owned()];
+        }
+    }
+
     /// An error at the expression that performs a label, or else at `span`.
     fn at_site(&self, label: TypeId, span: Span, message: String) -> Diagnostic {
         let site = self.site_of(label);

@@ -192,7 +192,7 @@ impl Checker<'_> {
                 error.help("`std::show(x)` gives any value as a string")
             }
             (Some(Head::String), Some(Head::Data(data))) if data == self.program.known.list => {
-                error.help("lists are joined with `concat_list`, in `std::list`")
+                error.help("for lists, `std::list` has `concat_list`, `len`, `take_list` and `drop_list`")
             }
             (Some(Head::Data(a)), Some(Head::Data(b))) if self.program.data[a].name.text == self.program.data[b].name.text => {
                 self.note_namesakes(error, &self.program.data[a].name, &self.program.data[b].name)

@@ -220,7 +220,12 @@ impl Checker<'_> {
             let row = self.store.row(&labels, if tail == ERROR { ERROR } else { at.row });
             self.expr(argument, Want::from(ty), Ambient { row, ..at })
         };
-        let arguments = arguments.iter().zip(&function.params).zip(rows).map(argument).collect();
-        Expr { kind: ExprKind::CallByName(operation, arguments), ty: function.result, span }
+        let checked = arguments.iter().zip(&function.params).zip(rows).map(argument).collect();
+        if let [_, recovery] = arguments
+            && callee == self.in_std("exception", Namespace::Operation, "catch!")
+        {
+            self.suggest_rescue(recovery.span);
+        }
+        Expr { kind: ExprKind::CallByName(operation, checked), ty: function.result, span }
     }
 }

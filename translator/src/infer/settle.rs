@@ -236,7 +236,10 @@ impl<'a> Settler<'a> {
                 }
                 self.expr(value);
             }
-            ExprKind::If(condition, yes, no) => self.exprs([&mut **condition, yes, no]),
+            ExprKind::If(condition, yes, no) => {
+                self.exprs([&mut **condition, yes, no]);
+                keep_tail_call(yes);
+            }
             ExprKind::Match(ports, arms) => {
                 for port in ports {
                     self.replace_labels(&mut port.handled, span);
@@ -262,6 +265,18 @@ impl<'a> Settler<'a> {
                 self.expr(body);
             }
         }
+    }
+}
+
+/// An `if` without `else` discards its block's value. If that is `()` there is nothing to discard,
+/// and the block's last call can be a tail call.
+fn keep_tail_call(branch: &mut Expr) {
+    if let ExprKind::Block(statements, value) = &mut branch.kind
+        && let [Statement::Discard(only)] = &statements[..]
+        && matches!(&value.kind, ExprKind::Tuple(items) if items.is_empty() && only.ty == value.ty)
+        && let Some(Statement::Discard(only)) = statements.pop()
+    {
+        *branch = only;
     }
 }
 

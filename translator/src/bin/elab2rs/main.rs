@@ -9,6 +9,7 @@ mod failure;
 mod files;
 mod fmt;
 mod interrupt;
+mod lsp;
 mod repl;
 mod report;
 mod rustc;
@@ -62,6 +63,8 @@ enum Command {
     Repl(repl::Arguments),
     /// Rewrite files in the standard style
     Fmt(fmt::Arguments),
+    /// Serve an editor over standard input and output, with the Language Server Protocol
+    Lsp(lsp::Arguments),
     /// Print a script that completes this command in a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -89,6 +92,7 @@ fn dispatch(arguments: &Arguments, reporter: &Reporter) -> Outcome {
         Some(Command::Trace(arguments)) => trace::run(arguments, reporter),
         Some(Command::Repl(arguments)) => repl::run(arguments, reporter),
         Some(Command::Fmt(arguments)) => fmt::run(arguments, reporter),
+        Some(Command::Lsp(_)) => lsp::run(),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Arguments::command(), "elab2rs", &mut script);

@@ -1,0 +1,17 @@
+//! `elab2rs lsp`.
+
+use crate::failure::{Failure, Outcome, plain};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Changes nothing; some editors always pass it
+    #[arg(long, hide = true)]
+    stdio: bool,
+}
+
+pub fn run() -> Outcome {
+    let folder = tempfile::Builder::new().prefix("elab-").tempdir().map_err(|cause| {
+        Failure::new(format!("cannot make a temporary folder: {}", plain(cause)))
+    })?;
+    elab2rs::lsp::serve(folder.path()).map_err(Failure::new)
+}

@@ -1,0 +1,56 @@
+//! Errors and warnings, and their quick fixes.
+
+use gen_lsp_types::{
+    self as lsp, CodeAction, CodeActionKind, DiagnosticRelatedInformation, DiagnosticSeverity,
+    Range, TextEdit, WorkspaceEdit,
+};
+
+use super::project::View;
+use crate::diagnostic::Diagnostic;
+
+impl View<'_> {
+    pub fn diagnostics(self) -> Vec<lsp::Diagnostic> {
+        let here = self.analysis().diagnostics.iter().filter(|it| it.span.file == self.file);
+        here.map(|diagnostic| self.convert(diagnostic)).collect()
+    }
+
+    pub fn quick_fixes(self, range: Range) -> Vec<CodeAction> {
+        let action = |diagnostic: &Diagnostic| {
+            let fix = diagnostic.fix.as_ref().filter(|_| self.touches(diagnostic.span, range))?;
+            let lsp::Location { uri, range } = self.location(fix.span);
+            let changes = [(uri, vec![TextEdit { range, new_text: fix.replacement.clone() }])];
+            Some(CodeAction {
+                title: fix.title.clone(),
+                kind: Some(CodeActionKind::QuickFix),
+                diagnostics: Some(vec![self.convert(diagnostic)]),
+                edit: Some(WorkspaceEdit { changes: Some(changes.into()), ..Default::default() }),
+                ..Default::default()
+            })
+        };
+        self.analysis().diagnostics.iter().filter_map(action).collect()
+    }
+
+    fn convert(self, diagnostic: &Diagnostic) -> lsp::Diagnostic {
+        let mut lines = vec![diagnostic.message.clone()];
+        lines.extend(diagnostic.label.clone());
+        lines.extend(diagnostic.notes.iter().map(|note| format!("note: {note}")));
+        lines.extend(diagnostic.help.iter().map(|help| format!("help: {help}")));
+        let related =
+            diagnostic.related.iter().map(|(span, message)| DiagnosticRelatedInformation {
+                location: self.location(*span),
+                message: message.clone(),
+            });
+        lsp::Diagnostic {
+            range: self.range(diagnostic.span),
+            severity: Some(if diagnostic.is_error() {
+                DiagnosticSeverity::Error
+            } else {
+                DiagnosticSeverity::Warning
+            }),
+            source: Some("elab".to_owned()),
+            message: lsp::Message::String(lines.join("\n")),
+            related_information: Some(related.collect()),
+            ..Default::default()
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! The outline of a file.
+
+use gen_lsp_types::{DocumentSymbol, SymbolKind as Kind};
+
+use super::project::View;
+use crate::source::Span;
+use crate::syntax::{self, Decl, DeclKind, ExprKind, Name, Pattern, PatternKind};
+
+fn bound_names(pattern: &Pattern) -> Vec<&Name> {
+    match &pattern.kind {
+        PatternKind::Name(name) => vec![name],
+        PatternKind::Tuple(items) | PatternKind::Constructor(_, items) => {
+            items.iter().flat_map(bound_names).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// Editors, and the JSON that is sent to them, take only so much nesting.
+const MAX_NESTING: usize = 32;
+
+impl View<'_> {
+    pub fn symbols(self) -> Vec<DocumentSymbol> {
+        self.outline(&syntax::parse(self.file, self.text()).decls, 0)
+    }
+
+    fn outline(self, decls: &[Decl], depth: usize) -> Vec<DocumentSymbol> {
+        decls
+            .iter()
+            .filter(|_| depth < MAX_NESTING)
+            .flat_map(|decl| self.symbols_of(decl, depth))
+            .collect()
+    }
+
+    fn symbols_of(self, decl: &Decl, depth: usize) -> Vec<DocumentSymbol> {
+        let leaf = |name, kind, span| self.symbol(name, kind, span, Vec::new());
+        let (name, kind, children) = match &decl.kind {
+            DeclKind::Module(name, body) => {
+                (name, Kind::Module, self.outline(body.as_deref().unwrap_or_default(), depth + 1))
+            }
+            DeclKind::Type(ty) => {
+                let constructors =
+                    ty.constructors.iter().map(|it| leaf(&it.name, Kind::EnumMember, it.span));
+                (&ty.name, Kind::Enum, constructors.collect())
+            }
+            DeclKind::Effect(effect) => {
+                let operations =
+                    effect.operations.iter().map(|it| leaf(&it.name, Kind::Method, it.span));
+                (&effect.name, Kind::Interface, operations.collect())
+            }
+            DeclKind::Let(binding) => {
+                let is_function = matches!(binding.value.kind, ExprKind::Function(_));
+                let kind = if is_function { Kind::Function } else { Kind::Constant };
+                return bound_names(&binding.pattern)
+                    .into_iter()
+                    .map(|it| leaf(it, kind, decl.span))
+                    .collect();
+            }
+            DeclKind::Elaboration(it) => {
+                let Name { text, span } = &it.effect.effect.name;
+                let name = Name { text: format!("elaboration {text}"), span: *span };
+                return vec![self.symbol(&name, Kind::Object, decl.span, Vec::new())];
+            }
+            DeclKind::Function(name, _) | DeclKind::Error(Some(name)) => {
+                (name, Kind::Function, Vec::new())
+            }
+            DeclKind::ExternFunction(it) => (&it.name, Kind::Function, Vec::new()),
+            DeclKind::ExternType(name, _) => (name, Kind::Struct, Vec::new()),
+            DeclKind::Use(_) | DeclKind::Error(None) => return Vec::new(),
+        };
+        vec![self.symbol(name, kind, decl.span, children)]
+    }
+
+    #[expect(deprecated, reason = "the protocol's struct still has that field")]
+    fn symbol(
+        self,
+        name: &Name,
+        kind: Kind,
+        whole: Span,
+        children: Vec<DocumentSymbol>,
+    ) -> DocumentSymbol {
+        DocumentSymbol {
+            name: name.text.clone(),
+            detail: None,
+            kind,
+            tags: None,
+            deprecated: None,
+            range: self.range(whole.to(name.span)),
+            selection_range: self.range(name.span),
+            children: Some(children),
+        }
+    }
+}
