@@ -1,7 +1,6 @@
 //! `trace` and `repl`, on the files in `tests/explore`. `SNAPSHOTS=overwrite` writes what is expected.
 #![cfg(feature = "cli")]
 
-#[expect(dead_code, reason = "other tests use the rest")]
 mod support;
 
 use std::fs::{self, File};

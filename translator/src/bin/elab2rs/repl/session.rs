@@ -7,12 +7,12 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 
 use elab2rs::diagnostic::Diagnostic;
-use elab2rs::frontend;
 use elab2rs::interpret::{Machine, Settings, Stop, variables};
 use elab2rs::resolve::load_modules;
 use elab2rs::source::{FileId, NoFiles, Sources};
 use elab2rs::syntax::{self, Decl, DeclKind, Let, PatternKind};
 use elab2rs::typed::{BindingKind, Program, Type, TypePrinter, VarId};
+use elab2rs::{backend, frontend};
 
 use super::editor::paths;
 use super::input::{self, Input, PROBE};
@@ -181,9 +181,16 @@ impl<'a> Session<'a> {
     fn check(&self, decls: Vec<Decl>) -> Result<Checked, Rejected> {
         let checked = frontend::check_parsed(self.sources.clone(), decls, Vec::new(), &mut NoFiles);
         let frontend::Checked { sources, diagnostics, program } = checked;
-        match program {
-            Some(program) => Ok(Checked { program, sources, warnings: diagnostics }),
-            None => Err((diagnostics, sources)),
+        let Some(mut program) = program else { return Err((diagnostics, sources)) };
+        // Nothing is exported to Rust, so only what runs is instantiated.
+        let exports = std::mem::take(&mut program.exports);
+        match backend::instantiate(&program, &sources) {
+            Ok(_) => Ok(Checked {
+                program: Program { exports, ..program },
+                sources,
+                warnings: diagnostics,
+            }),
+            Err(errors) => Err((errors, sources)),
         }
     }
 

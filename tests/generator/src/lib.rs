@@ -1,0 +1,16 @@
+//! Tests the compiler on generated programs. `docs/testing.md` says what is checked, and how to run it.
+
+mod campaign;
+mod counts;
+mod judge;
+mod mutate;
+mod native;
+mod program;
+mod random;
+mod shrink;
+mod sites;
+mod watchdog;
+
+pub use campaign::{Campaign, Failure, Report};
+pub use counts::Counts;
+pub use program::{Form, generate};

@@ -1,0 +1,84 @@
+//! The long run: any number of seeds, with each failure shrunk and saved as a test program.
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::{fs, thread};
+
+use clap::Parser;
+use elab_generator::{Campaign, Form, Report, generate};
+
+/// Tests the compiler on generated programs and their mutants
+#[derive(Parser)]
+struct Arguments {
+    /// How many programs to generate
+    #[arg(long, value_name = "N", default_value_t = 1000)]
+    programs: u64,
+    /// The seed of the first program
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// How many mutants to make of each program
+    #[arg(long, value_name = "N", default_value_t = 5)]
+    mutants: usize,
+    /// How many of a program's accepted mutants to compile as well
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    compiled_mutants: usize,
+    /// Use only the checker and the interpreter
+    #[arg(long)]
+    no_rustc: bool,
+    /// Do not compare the equivalent forms of each program
+    #[arg(long)]
+    no_forms: bool,
+    /// Save failures as they were generated
+    #[arg(long)]
+    no_shrink: bool,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, value_name = "N")]
+    jobs: Option<usize>,
+    /// Where to save failures
+    #[arg(long, value_name = "FOLDER", default_value = "target/generator")]
+    failures: PathBuf,
+    /// Only print the program of the seed
+    #[arg(long)]
+    print: bool,
+}
+
+fn main() -> io::Result<ExitCode> {
+    let arguments = Arguments::parse();
+    let Arguments { seed, programs, mutants, compiled_mutants, .. } = arguments;
+    if arguments.print {
+        print!("{}", generate(seed, Form::of(seed)).text);
+        return Ok(ExitCode::SUCCESS);
+    }
+    let jobs =
+        arguments.jobs.unwrap_or_else(|| thread::available_parallelism().map_or(1, usize::from));
+    let seeds = seed..seed.saturating_add(programs);
+    let campaign = Campaign {
+        seeds,
+        mutants,
+        compiled_mutants,
+        compiles: !arguments.no_rustc,
+        compares_forms: !arguments.no_forms,
+        jobs,
+    };
+    let mut report = campaign.run(|Report { outcomes, failures, .. }| {
+        if io::stderr().is_terminal() {
+            eprint!(
+                "{} of {programs}, {} kinds of failure\r",
+                outcomes.get("programs"),
+                failures.len()
+            );
+        }
+    })?;
+    println!("\n{report}");
+    for (place, failure) in report.failures.iter_mut().enumerate() {
+        if !arguments.no_shrink {
+            failure.shrink()?;
+        }
+        fs::create_dir_all(&arguments.failures)?;
+        let file = arguments.failures.join(format!("seed_{}_{place}.elab", failure.seed));
+        fs::write(&file, failure.as_test())?;
+        println!("saved {}", file.display());
+    }
+    Ok(if report.failures.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}

@@ -1,0 +1,71 @@
+//! The short runs that are part of `cargo test`.
+
+use elab_generator::{Campaign, Counts, Form, generate};
+
+/// What the generator is meant to reach.
+const CONSTRUCTS: &[&str] = &[
+    "argument passed by name",
+    "argument under a handler",
+    "clause that aborts",
+    "clause that goes on after it resumes",
+    "clause that resumes last",
+    "clause that resumes or aborts",
+    "clause that resumes twice",
+    "clause that stores resume",
+    "closure",
+    "data type",
+    "effect with a parameter",
+    "elab",
+    "function under several handlers",
+    "generalised binding",
+    "handler as a value",
+    "handler of std",
+    "handler or elaboration chosen at run time",
+    "handler under one of the same effect",
+    "handler with parameters",
+    "higher-order function",
+    "implicit elab",
+    "lift",
+    "mutual recursion",
+    "operation that may fail",
+    "pattern that replays",
+    "polymorphic function",
+    "polymorphic operation",
+    "ports in a loop",
+    "resume under a handler",
+    "row on a parameter",
+    "tail call",
+    "two ports",
+    "undeclared operation",
+];
+
+#[test]
+fn every_construct_is_common() {
+    let mut counts = Counts::default();
+    (0..1000).for_each(|seed| counts.merge(&generate(seed, Form::of(seed)).constructs));
+    for construct in CONSTRUCTS {
+        assert!(counts.get(construct) >= 10, "too few of: {construct}\n{counts}");
+    }
+}
+
+#[test]
+fn programs_forms_and_mutants_agree() {
+    let campaign = Campaign {
+        seeds: 0..40,
+        mutants: 4,
+        compiled_mutants: 1,
+        compiles: true,
+        compares_forms: true,
+        jobs: 2,
+    };
+    let report = campaign.run(|_| {}).unwrap();
+    let failures: String = report.failures.iter().map(|failure| failure.as_test()).collect();
+    assert!(failures.is_empty(), "{report}\n{failures}");
+    for (outcome, least) in [
+        ("programs that agree three ways", 35),
+        ("equivalent forms that agree", 70),
+        ("mutants that agree three ways", 10),
+    ] {
+        assert!(report.outcomes.get(outcome) >= least, "too few {outcome}\n{report}");
+    }
+}
