@@ -1,7 +1,7 @@
 //! The passes from the typed tree to Rust, in order. `docs/architecture.md` says what each guarantees.
 
 use crate::diagnostic::Diagnostic;
-use crate::optimise::Statistics;
+use crate::optimise::{self, Statistics};
 use crate::source::Sources;
 use crate::{emit, ir, lower, prepare, typed};
 use proc_macro2::TokenStream;
@@ -16,6 +16,7 @@ pub struct Options {
 pub struct Compiled<'a> {
     pub program: ir::Program,
     pub statistics: Statistics,
+    scopes: optimise::Scopes,
     sources: &'a Sources,
 }
 
@@ -34,17 +35,18 @@ pub fn compile<'a>(
     sources: &'a Sources,
     options: &Options,
 ) -> Compiled<'a> {
-    prepare::run_clauses_in_place(&mut program);
+    let scopes = optimise::Scopes::of(&program, sources, options.optimise);
+    let statistics =
+        if options.optimise { optimise::optimise(&mut program) } else { Statistics::new() };
+    prepare::run_clauses_in_place(&mut program, |_, _| true);
     program.finish_pass("running clauses in place");
-    let statistics = Statistics::new();
-    let _ = options.optimise;
     prepare::complete_outcomes(&mut program);
     program.finish_pass("completing outcomes");
     prepare::merge_tail_cycles(&mut program);
     program.finish_pass("merging tail cycles");
     prepare::add_frames(&mut program);
     program.finish_pass("adding frames");
-    Compiled { program, statistics, sources }
+    Compiled { program, statistics, scopes, sources }
 }
 
 impl Compiled<'_> {
@@ -67,6 +69,6 @@ impl Compiled<'_> {
     }
 
     pub fn explain_handlers(&self) -> String {
-        String::new()
+        self.scopes.explain(&self.program, self.sources)
     }
 }

@@ -69,8 +69,8 @@ impl<'a> Body<'a> {
     pub(super) fn give(&mut self, atom: Atom) -> TokenStream {
         match atom {
             Atom::Var(var)
-                if !self.emitter.is_copy(var)
-                    && !(self.owns(var) && self.future.live.insert(var)) =>
+                if !(self.emitter.is_copy(var)
+                    || self.owns(var) && self.future.live.insert(var)) =>
             {
                 let value = self.receiver(atom);
                 quote!(#value.clone())

@@ -143,10 +143,9 @@ impl Names {
             operations: Map::default(),
             items,
         };
-        let declared = program
-            .functions
-            .values()
-            .map(|function| function.is_declared.then(|| names.items.fresh(&function.name)));
+        let declared = program.functions.values().map(|function| {
+            (function.author == crate::ir::Author::User).then(|| names.items.fresh(&function.name))
+        });
         let declared: Vec<_> = declared.collect();
         for (function, name) in program.functions.values().zip(declared) {
             names.functions.push(name.unwrap_or_else(|| names.items.fresh(&function.name)));

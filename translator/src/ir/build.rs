@@ -29,6 +29,12 @@ impl Program {
         JoinId(self.joins)
     }
 
+    /// For [`Op::Pack`]. A closure that is not packed has the tag 0.
+    pub fn new_tag(&mut self) -> u32 {
+        self.tags += 1;
+        self.tags
+    }
+
     pub fn text(&mut self, text: &str) -> Atom {
         Atom::Text(self.texts.intern(text.into()))
     }
@@ -46,7 +52,7 @@ impl Program {
         self.functions.push(Function {
             name,
             docs,
-            is_declared: false,
+            author: Author::Compiler,
             params,
             result,
             body: body.into(),
@@ -75,6 +81,21 @@ impl Builder {
         let var = program.temporary(ty);
         self.push(Statement::Let(var, expr));
         var.into()
+    }
+
+    /// Binds `var` to a value that exists already. The simplifier removes this again.
+    pub fn alias(&mut self, program: &mut Program, var: Var, value: Atom) {
+        let join = program.new_join();
+        self.push(Statement::Join(join, vec![var], End::Jump(join, vec![value]).into()));
+    }
+
+    /// Returns `value`, by a tail call if the last statement is the call that gives it.
+    pub fn give_back(&mut self, value: Atom) -> End {
+        let is_its_call = |last: &mut Statement| matches!(last, Statement::Let(var, expr) if value == Atom::Var(*var) && expr.op.is_call());
+        match self.statements.pop_if(is_its_call) {
+            Some(Statement::Let(_, call)) => End::Tail(call),
+            _ => End::Return(value),
+        }
     }
 
     pub fn tuple(&mut self, program: &mut Program, items: &[Atom]) -> Atom {

@@ -25,6 +25,8 @@ impl Way {
     pub const LIFT: Ways = 16;
     /// A higher-order operation, through its clause or its arguments.
     pub const HIGHER: Ways = 32;
+    /// The continuation of a port that handled it, called again.
+    pub const PORT: Ways = 64;
 }
 
 /// A reach from which no number of handlers is known to stop an operation.
@@ -102,6 +104,8 @@ enum Node {
     Function(FuncId),
     /// The closures of a type.
     Closures(Ty),
+    /// The closures of a type that are continuations of one handler.
+    Continuations(HandlerId, Ty),
     /// The operation itself, and what the clauses of a higher-order one do.
     Operation(OpId),
     /// What the functions of a handler do.
@@ -113,7 +117,7 @@ enum Filter {
     All,
     Handled(HandlerId),
     Lifted(LabelId),
-    /// What is not for this port itself gets the ways.
+    /// What is for this port itself goes [`Way::PORT`], and the rest gets the ways.
     Resumed(HandlerId),
 }
 
@@ -122,14 +126,24 @@ struct Flow {
     from: Node,
     filter: Filter,
     ways: Ways,
+    /// Whether the code waits for the result, rather than making a tail call.
+    waits: bool,
 }
 
 impl Flow {
     fn all(from: Node, ways: Ways) -> Flow {
-        Flow { from, filter: Filter::All, ways }
+        Flow::new(from, Filter::All, ways)
     }
 
-    fn apply(&self, program: &Program, performed: Performed) -> Option<Performed> {
+    fn new(from: Node, filter: Filter, ways: Ways) -> Flow {
+        Flow { from, filter, ways, waits: false }
+    }
+
+    fn apply(&self, program: &Program, mut performed: Performed) -> Option<Performed> {
+        // Only the general path can put frames around a port's continuation in constant time.
+        if self.waits && performed.ways & Way::PORT != 0 {
+            performed.ways |= Way::DYNAMIC;
+        }
         let label = program.operations[performed.operation].label;
         let passed = Performed { ways: performed.ways | self.ways, ..performed };
         match self.filter {
@@ -140,7 +154,10 @@ impl Flow {
                 Some(Performed { reach: FAR.min(performed.reach + 1), ..performed })
             }
             Filter::Resumed(port) if program.handlers[port].labels.contains(&label) => {
-                Some(performed)
+                Some(Performed {
+                    ways: performed.ways | Way::PORT | self.ways & Way::DYNAMIC,
+                    ..performed
+                })
             }
             _ => Some(passed),
         }
@@ -179,6 +196,14 @@ impl Effects {
 
     pub fn closures(&self, ty: Ty) -> &Performs {
         self.set(Node::Closures(ty))
+    }
+
+    pub fn continuations(&self, handler: HandlerId, ty: Ty) -> &Performs {
+        self.set(Node::Continuations(handler, ty))
+    }
+
+    pub fn assume_closures(&mut self, ty: Ty, performs: Performs) {
+        self.sets.insert(Node::Closures(ty), performs);
     }
 
     pub fn expr(&self, program: &Program, expr: &Expr) -> Performs {
@@ -224,15 +249,15 @@ impl Effects {
         match expr.op {
             Op::Call(callee) => visit(Flow::all(Node::Function(callee), 0)),
             Op::Apply => {
-                visit(Flow::all(Node::Closures(program.type_of(expr.args[0])), Way::CLOSURE))
+                let ty = program.type_of(expr.args[0]);
+                visit(Flow::all(
+                    Node::Closures(ty),
+                    if program.host.types.contains(&ty) { Way::DYNAMIC } else { Way::CLOSURE },
+                ));
             }
             Op::Perform(operation, _) => visit(Flow::all(Node::Operation(operation), 0)),
             Op::Under(Scope::Lift(label), body, _) => {
-                visit(Flow {
-                    from: Node::Function(body),
-                    filter: Filter::Lifted(label),
-                    ways: Way::LIFT,
-                });
+                visit(Flow::new(Node::Function(body), Filter::Lifted(label), Way::LIFT));
             }
             Op::Under(scope, body, _) => {
                 let handlers = self.handlers_of(program, expr);
@@ -241,11 +266,7 @@ impl Effects {
                 }
                 for handler in handlers {
                     let ways = way_through(program, scope, handler);
-                    visit(Flow {
-                        from: Node::Function(body),
-                        filter: Filter::Handled(handler),
-                        ways,
-                    });
+                    visit(Flow::new(Node::Function(body), Filter::Handled(handler), ways));
                     visit(Flow::all(Node::Clauses(handler), ways));
                 }
             }
@@ -259,7 +280,9 @@ impl Effects {
             |flow: Flow, to: Node| edges.entry(flow.from).or_default().push((flow, to));
         for (id, function) in program.functions.iter() {
             function.body.each_expr(|expr, bound| {
-                self.flows(program, expr, &mut |flow| connect(flow, Node::Function(id)));
+                self.flows(program, expr, &mut |flow| {
+                    connect(Flow { waits: bound.is_some(), ..flow }, Node::Function(id))
+                });
                 match (expr.op, bound) {
                     (Op::Closure(code), Some(var)) => {
                         connect(
@@ -267,7 +290,16 @@ impl Effects {
                             Node::Closures(program.vars[var].ty),
                         );
                     }
-                    (Op::Under(..), _) => self.continuations(program, expr, &mut connect),
+                    (Op::Perform(operation, _), _) if program.is_higher_order(operation) => {
+                        // The clause gets each argument inside a closure of the runtime's.
+                        for &thunk in &program.operations[operation].params {
+                            connect(
+                                Flow::all(Node::Closures(thunk), Way::HIGHER),
+                                Node::Closures(thunk),
+                            );
+                        }
+                    }
+                    (Op::Under(..), _) => self.connect_continuations(program, expr, &mut connect),
                     _ => {}
                 }
             });
@@ -292,21 +324,25 @@ impl Effects {
     }
 
     /// A continuation is a closure that does what the rest of its scope does.
-    fn continuations(&self, program: &Program, scoped: &Expr, connect: &mut dyn FnMut(Flow, Node)) {
+    fn connect_continuations(
+        &self,
+        program: &Program,
+        scoped: &Expr,
+        connect: &mut dyn FnMut(Flow, Node),
+    ) {
         let Op::Under(scope, body, _) = scoped.op else { return };
         for id in self.handlers_of(program, scoped) {
             let (handler, ways) = (&program.handlers[id], way_through(program, scope, id));
             for clause in handler.clauses.iter().filter(|clause| clause.kind == ClauseKind::Control)
             {
-                let (from, to) = (
-                    Node::Function(body),
-                    Node::Closures(program.last_param_type(clause.function)),
-                );
+                let ty = program.last_param_type(clause.function);
+                let (from, to) = (Node::Function(body), Node::Continuations(id, ty));
+                connect(Flow::all(to, 0), Node::Closures(ty));
                 if handler.role == Role::Handler {
-                    connect(Flow { from, filter: Filter::Handled(id), ways }, to);
+                    connect(Flow::new(from, Filter::Handled(id), ways), to);
                     connect(Flow::all(Node::Clauses(id), ways), to);
                 } else {
-                    connect(Flow { from, filter: Filter::Resumed(id), ways }, to);
+                    connect(Flow::new(from, Filter::Resumed(id), ways), to);
                 }
             }
         }
@@ -333,9 +369,9 @@ impl Effects {
 
 fn way_through(program: &Program, scope: Scope, handler: HandlerId) -> Ways {
     let handler = &program.handlers[handler];
-    if scope == Scope::Value || handler.stays_dynamic {
+    if scope == Scope::Value || matches!(handler.prospect, Prospect::Dynamic(_)) {
         Way::DYNAMIC
-    } else if handler.takes_control() {
+    } else if handler.takes_control() || handler.prospect == Prospect::Waiting {
         Way::CONTROL
     } else {
         Way::IN_PLACE

@@ -39,6 +39,7 @@ pub struct Program {
     pub main: Option<FuncId>,
     pub host: Host,
     joins: u32,
+    tags: u32,
 }
 
 /// What Rust code outside the program can reach, and so what no pass may assume to see all of.
@@ -63,13 +64,20 @@ pub struct Variable {
 pub struct Function {
     pub name: Arc<str>,
     pub docs: Vec<String>,
-    /// Whether the user or `std` declared it by name, rather than a pass.
-    pub is_declared: bool,
+    pub author: Author,
     pub params: Vec<Var>,
     pub result: Ty,
     pub body: Block,
     /// For each statement whose continuation can be captured, by the variable that it binds.
     pub frames: Map<Var, Frame>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Author {
+    /// It keeps its name and its parameters, so that the user finds it in the output.
+    User,
+    Std,
+    Compiler,
 }
 
 /// The rest of a function after one statement: `rest(live.., value)`.
@@ -113,8 +121,17 @@ pub struct Handler {
     /// `(captures.., exit) -> output`: the branches of the in-place clauses that do not resume.
     pub on_exit: Option<FuncId>,
     pub clauses: Vec<Clause>,
-    /// Whether the optimiser has settled on the general path for it.
-    pub stays_dynamic: bool,
+    pub prospect: Prospect,
+}
+
+/// What the optimiser means to do with a handler.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Prospect {
+    Fusable,
+    /// Not before a handler inside it that takes control.
+    Waiting,
+    /// The general path, for this reason.
+    Dynamic(&'static str),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -197,6 +214,7 @@ impl Program {
             main: None,
             host: Host::default(),
             joins: 0,
+            tags: 0,
         }
     }
 

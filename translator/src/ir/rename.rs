@@ -2,21 +2,19 @@
 
 use super::*;
 
-#[derive(Default)]
 struct Renaming {
-    vars: Map<Var, Var>,
+    vars: Map<Var, Atom>,
     joins: Map<JoinId, JoinId>,
 }
 
 impl Program {
-    /// The parameters and the body of a function, ready to stand inside another.
-    pub fn fresh_copy(&mut self, function: FuncId) -> (Vec<Var>, Block) {
-        let (mut params, mut body) =
-            (self.functions[function].params.clone(), self.functions[function].body.clone());
-        let mut renaming = Renaming::default();
-        renaming.bind(self, &mut params);
-        renaming.block(self, &mut body);
-        (params, body)
+    /// The body of a function with `args` for its parameters, ready to stand inside another.
+    pub fn instantiate(&mut self, function: FuncId, args: &[Atom]) -> Block {
+        let Function { params, body, .. } = &self.functions[function];
+        let (vars, mut body) =
+            (params.iter().copied().zip(args.iter().copied()).collect(), body.clone());
+        Renaming { vars, joins: Map::default() }.block(self, &mut body);
+        body
     }
 }
 
@@ -24,15 +22,13 @@ impl Renaming {
     fn bind(&mut self, program: &mut Program, vars: &mut [Var]) {
         for var in vars {
             let fresh = program.like(*var);
-            self.vars.insert(std::mem::replace(var, fresh), fresh);
+            self.vars.insert(std::mem::replace(var, fresh), fresh.into());
         }
     }
 
     fn operands(&self, atoms: &mut [Atom]) {
         for atom in atoms {
-            if let Atom::Var(var) = atom {
-                *var = self.vars[var];
-            }
+            *atom = atom.var().map_or(*atom, |var| self.vars[&var]);
         }
     }
 

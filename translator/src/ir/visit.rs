@@ -1,6 +1,6 @@
 //! Walks over the code of a function.
 
-use super::{Atom, Block, End, Expr, Statement, Var};
+use super::{Atom, Block, End, Expr, JoinId, Statement, Var};
 use crate::index::Set;
 
 impl End {
@@ -43,6 +43,10 @@ impl End {
 }
 
 impl Statement {
+    pub fn join(&self) -> Option<JoinId> {
+        if let Statement::Join(join, ..) = self { Some(*join) } else { None }
+    }
+
     pub fn bound(&self) -> &[Var] {
         match self {
             Statement::Let(var, _) => std::slice::from_ref(var),

@@ -2,7 +2,7 @@
 
 use super::expr::Dest;
 use super::{Lowerer, Meaning, Unit, UnitId};
-use crate::ir::{Atom, Builder, End, FuncId, Op, OpId, Statement, Ty, Var};
+use crate::ir::{Atom, Author, Builder, End, FuncId, Op, OpId, Statement, Ty, Var};
 use crate::typed::{self, Binding, BindingKind, ExprKind, Pattern, PatternKind, TypeId, VarId};
 
 type Members<'a> = Vec<(VarId, &'a typed::Function)>;
@@ -168,9 +168,10 @@ impl<'a> Lowerer<'a> {
         let reserve = |&(name, function): &(VarId, &typed::Function)| {
             let name = &self.typed.variables[name].name;
             let (params, result) = (self.params(&function.params), self.ty(function.body.ty));
+            let author = if self.sources.is_std(name.span) { Author::Std } else { Author::User };
             let id = self.out.reserve_function(&name.text, params, result);
-            (self.out.functions[id].docs, self.out.functions[id].is_declared) =
-                (self.docs(name), true);
+            (self.out.functions[id].docs, self.out.functions[id].author) =
+                (self.docs(name), author);
             id
         };
         members.iter().map(reserve).collect()

@@ -123,7 +123,7 @@ impl Lowerer<'_> {
         };
         let function =
             self.out.reserve_function(&format!("{verb}_{noun}"), params.clone(), derived.result());
-        self.out.functions[function].is_declared = true;
+
         self.derived.insert((derived, ty), function);
         let params = atoms(&params);
         self.out.functions[function].body = match derived {

@@ -225,7 +225,7 @@ impl<'a> Lowerer<'a> {
                 ty,
                 inside.end(End::Return(rest)),
             );
-            self.out.functions[function].is_declared = true;
+            self.out.functions[function].author = ir::Author::User;
             code.call(&mut self.out, function, &[])
         };
         if values.len() <= SHORT_LIST {

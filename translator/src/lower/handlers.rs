@@ -91,7 +91,7 @@ impl<'a> Lowerer<'a> {
             on_return: None,
             on_exit: None,
             clauses: Vec::new(),
-            stays_dynamic: false,
+            prospect: ir::Prospect::Fusable,
         }
     }
 

@@ -6,12 +6,15 @@ use crate::ir::{self, DataId, ExternId, LabelId, OpId, Ty, Type};
 use crate::typed::{self, Argument, EffectId, ExternFnId, ParamId, TypeId, type_arguments};
 use std::sync::Arc;
 
+/// An operation, with its own type arguments.
+type Instance = (OpId, Vec<Ty>);
+
 #[derive(Default)]
 pub(super) struct Instances {
     labels: Map<(EffectId, Arc<[Ty]>), LabelId>,
     operations: Map<(LabelId, usize, Vec<Ty>), OpId>,
-    /// By label and place in the effect: each instance so far, with its own type arguments.
-    of_operation: Map<(LabelId, usize), Vec<(OpId, Vec<Ty>)>>,
+    /// By label and place in the effect.
+    of_operation: Map<(LabelId, usize), Vec<Instance>>,
     watchers: Map<LabelId, Set<UnitId>>,
     externs: Map<(ExternFnId, Vec<Ty>), ExternId>,
 }
@@ -21,7 +24,7 @@ impl Instances {
         self.watchers.entry(label).or_default().insert(unit);
     }
 
-    pub(super) fn of_operation(&self, label: LabelId, index: usize) -> Vec<(OpId, Vec<Ty>)> {
+    pub(super) fn of_operation(&self, label: LabelId, index: usize) -> Vec<Instance> {
         self.of_operation.get(&(label, index)).cloned().unwrap_or_default()
     }
 }

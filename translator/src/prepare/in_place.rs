@@ -6,9 +6,10 @@
 use crate::index::Set;
 use crate::ir::*;
 
-pub fn run_clauses_in_place(program: &mut Program) {
+pub fn run_clauses_in_place(program: &mut Program, is_wanted: impl Fn(&Program, &Handler) -> bool) {
     for id in program.handlers.ids() {
-        if program.handlers[id].role != Role::Handler {
+        if program.handlers[id].role != Role::Handler || !is_wanted(program, &program.handlers[id])
+        {
             continue;
         }
         let mut exits = Exits {
@@ -144,10 +145,7 @@ impl Conversion<'_> {
     fn only_leaves(&self, block: &Block) -> bool {
         let (mut joins, mut leaves, mut may_resume) = (Set::default(), false, false);
         block.each_block(&mut |block| {
-            joins.extend(block.statements.iter().filter_map(|statement| match statement {
-                Statement::Join(join, ..) => Some(*join),
-                _ => None,
-            }));
+            joins.extend(block.statements.iter().filter_map(Statement::join));
             leaves |= gives_a_value(&block.end);
             may_resume |= is_resumption(&block.end, self.resume)
                 || matches!(&block.end, End::Jump(join, _) if !joins.contains(join));

@@ -33,7 +33,8 @@ fn merge(program: &mut Program, members: &[FuncId]) {
     };
     let mut arms = Vec::new();
     for &member in members {
-        let (fields, mut body) = program.fresh_copy(member);
+        let fields = program.all_like(&program.functions[member].params.clone());
+        let mut body = program.instantiate(member, &atoms(&fields));
         body.each_block_mut(&mut |block| {
             if let End::Tail(Expr { op: Op::Call(callee), args }) = &block.end
                 && constructors.contains_key(callee)

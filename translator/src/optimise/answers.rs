@@ -1,0 +1,208 @@
+//! Turns a handler whose answer is a function of the state into one with parameters.
+//!
+//! `(handle[h] body)(s)` can start with `s` as its state, provided that `s` can be had before
+//! `body` runs, and that each clause applies the result of `resume` at once.
+
+use super::Optimiser;
+use super::simplify::is_removable;
+use crate::index::Map;
+use crate::ir::*;
+
+struct Converter<'a> {
+    program: &'a mut Program,
+    handlers: Map<HandlerId, Option<HandlerId>>,
+    total: Map<FuncId, bool>,
+}
+
+pub(super) fn make_parameters(optimiser: &mut Optimiser<'_>) -> bool {
+    let mut converter =
+        Converter { program: optimiser.program, handlers: Map::default(), total: Map::default() };
+    let mut changes = 0;
+    for id in converter.program.functions.ids() {
+        let mut body = converter.program.functions[id].body.clone();
+        let is_handle = |expr: &Expr| matches!(expr.op, Op::Under(Scope::Known(_), ..));
+        changes += converter.merge_applications(&mut body, is_handle, Converter::handle_with_state);
+        converter.program.functions[id].body = body;
+    }
+    (0..changes).for_each(|_| optimiser.count("give a handler parameters"));
+    changes > 0
+}
+
+impl Converter<'_> {
+    /// Finds each `let f = first; ..; f(args)` in which `first` is wanted, `f` has no other use, and
+    /// what stands between can come before. `merge` may give one expression for the two.
+    fn merge_applications(
+        &mut self,
+        body: &mut Block,
+        is_wanted: impl Fn(&Expr) -> bool,
+        mut merge: impl FnMut(&mut Self, &mut Builder, &Expr, &[Atom]) -> Option<Expr>,
+    ) -> usize {
+        let (mut uses, mut changes) = (Map::<Var, usize>::default(), 0);
+        body.each_use(|var| *uses.entry(var).or_default() += 1);
+        body.each_block_mut(&mut |block| {
+            let mut code = Builder::default();
+            // The place of the last statement that cannot move, if it is a wanted one.
+            let mut first: Option<usize> = None;
+            let mut visit =
+                |this: &mut Self, code: &mut Builder, first: Option<usize>, expr: &mut Expr| {
+                    let Some((place, Statement::Let(function, made))) =
+                        first.map(|place| (place, code.statements[place].clone()))
+                    else {
+                        return;
+                    };
+                    if expr.op == Op::Apply
+                        && expr.args[0] == function.into()
+                        && let Some(merged) = merge(this, code, &made, &expr.args[1..])
+                    {
+                        code.statements.remove(place);
+                        *expr = merged;
+                        changes += 1;
+                    }
+                };
+            for mut statement in std::mem::take(&mut block.statements) {
+                if let Statement::Let(_, expr) = &mut statement {
+                    visit(self, &mut code, first, expr);
+                }
+                match &statement {
+                    Statement::Let(var, expr) if is_wanted(expr) && uses.get(var) == Some(&1) => {
+                        first = Some(code.statements.len())
+                    }
+                    other if first.is_some() && !self.is_total_statement(other) => first = None,
+                    _ => {}
+                }
+                code.push(statement);
+            }
+            if let End::Tail(expr) = &mut block.end {
+                visit(self, &mut code, first, expr);
+            }
+            block.statements = code.statements;
+        });
+        changes
+    }
+
+    fn is_total_statement(&mut self, statement: &Statement) -> bool {
+        match statement {
+            Statement::Let(_, expr) => self.is_total_expr(expr),
+            Statement::Unpack(..) => true,
+            Statement::Join(join, _, inside) => {
+                let (mut joins, mut stays) = (vec![*join], true);
+                inside.each_block(&mut |block| {
+                    joins.extend(block.statements.iter().filter_map(Statement::join));
+                    stays &= matches!(&block.end, End::Switch(..))
+                        || matches!(&block.end, End::Jump(target, _) if joins.contains(target));
+                });
+                stays && !inside.any_expr(|expr, _| !self.is_total_expr(expr))
+            }
+        }
+    }
+
+    fn is_total_expr(&mut self, expr: &Expr) -> bool {
+        let Op::Call(id) = expr.op else { return is_removable(self.program, expr) };
+        if let Some(&known) = self.total.get(&id) {
+            return known;
+        }
+        self.total.insert(id, false);
+        let (body, mut fails) = (self.program.functions[id].body.clone(), false);
+        body.each_block(&mut |block| fails |= matches!(block.end, End::Fail(..)));
+        let is_total = !fails && !body.any_expr(|expr, _| !self.is_total_expr(expr));
+        self.total.insert(id, is_total);
+        is_total
+    }
+
+    fn handle_with_state(
+        &mut self,
+        code: &mut Builder,
+        handle: &Expr,
+        state: &[Atom],
+    ) -> Option<Expr> {
+        let Op::Under(Scope::Known(old), body, span) = handle.op else { return None };
+        if !self.handlers.contains_key(&old) {
+            let converted = self.convert(old);
+            self.handlers.insert(old, converted);
+        }
+        let (new, place, mut args) =
+            (self.handlers[&old]?, self.program.handlers[old].captures.len(), handle.args.clone());
+        args[place] = self.pack(code, args[place], state);
+        Some(Op::Under(Scope::Known(new), body, span).of(args))
+    }
+
+    /// The new state: the old one, unless it is `()`, and then the answer's arguments.
+    fn pack(&mut self, code: &mut Builder, old: Atom, arguments: &[Atom]) -> Atom {
+        let old = Some(old).filter(|&old| self.program.type_of(old) != Ty::UNIT);
+        code.bundle(self.program, &[old.as_slice(), arguments].concat())
+    }
+
+    fn convert(&mut self, id: HandlerId) -> Option<HandlerId> {
+        let old = self.program.handlers[id].clone();
+        if old.role != Role::Handler
+            || old.clauses.iter().any(|clause| clause.kind != ClauseKind::Control)
+        {
+            return None;
+        }
+        let (arguments, output) = self.program.types.signature(old.output);
+        let state = self.program.types.bundle(
+            &[Some(old.state).filter(|&ty| ty != Ty::UNIT).as_slice(), &arguments].concat(),
+        );
+        let mut new = Handler { state, output, ..old.clone() };
+        new.on_return = Some(self.applied(old.on_return?, &old, state));
+        for clause in &mut new.clauses {
+            clause.function = self.applied(clause.function, &old, state);
+            let result = self.program.operations[clause.operation].result;
+            self.resume_with_state(
+                clause.function,
+                self.program.types.function(&[result, state], output),
+            )?;
+        }
+        Some(self.program.handlers.push(new))
+    }
+
+    /// One of the handler's functions, with its answer applied to the new part of the state.
+    fn applied(&mut self, function: FuncId, old: &Handler, state: Ty) -> FuncId {
+        let program = &mut *self.program;
+        let (arguments, output) = program.types.signature(old.output);
+        let Function { name, params, .. } = program.functions[function].clone();
+        let (mut params, place, mut code) =
+            (program.all_like(&params), old.captures.len(), Builder::default());
+        params[place] = program.named("state", state);
+        let mut args = atoms(&params);
+        let is_alone = usize::from(old.state != Ty::UNIT) + arguments.len() == 1;
+        let mut parts =
+            if is_alone { vec![args[place]] } else { code.unpack(program, args[place]) };
+        args[place] = if old.state == Ty::UNIT { Atom::Unit } else { parts.remove(0) };
+
+        let mut body = program.instantiate(function, &args);
+        body.each_block_mut(&mut |block| {
+            let mut code = Builder { statements: std::mem::take(&mut block.statements) };
+            let answer = match std::mem::take(&mut block.end) {
+                End::Return(answer) => answer,
+                End::Tail(call) => code.bind(program, old.output, call),
+                other => return *block = code.end(other),
+            };
+            let is_lambda = |last: &mut Statement| matches!(last, Statement::Let(var, Expr { op: Op::Closure(_), .. }) if answer == Atom::Var(*var));
+            *block = match code.statements.pop_if(is_lambda) {
+                Some(Statement::Let(_, Expr { op: Op::Closure(lambda), args })) => code.then(program.instantiate(lambda, &[args, parts.clone()].concat())),
+                _ => code.end(End::Tail(Op::Apply.of([answer].iter().chain(&parts)))),
+            };
+        });
+        program.add_function(&name, params, output, code.then(body))
+    }
+
+    /// Rewrites each `resume(v)(s)` in a clause as `resume(v, s)`, and fails on any other use.
+    fn resume_with_state(&mut self, clause: FuncId, ty: Ty) -> Option<()> {
+        let (old, new) =
+            (self.program.functions[clause].params.pop()?, self.program.named("resume", ty));
+        let mut body = std::mem::take(&mut self.program.functions[clause].body);
+        let is_resumption = |expr: &Expr| expr.op == Op::Apply && expr.args[0] == old.into();
+        self.merge_applications(&mut body, is_resumption, |this, code, resumption, state| {
+            Some(Op::Apply.of([
+                new.into(),
+                resumption.args[1],
+                this.pack(code, resumption.args[2], state),
+            ]))
+        });
+        let function = &mut self.program.functions[clause];
+        function.params.push(new);
+        function.body = body;
+        (function.body.count_uses(old) == 0).then_some(())
+    }
+}

@@ -1,0 +1,73 @@
+//! `--explain-handlers`: what became of each `handle`, `elab` and port.
+
+use crate::index::Map;
+use crate::ir::{Op, Program, Prospect, Role, Scope, Type};
+use crate::source::{Sources, Span};
+use std::collections::BTreeMap;
+use std::fmt::Write;
+
+/// The scopes that the program had before it was optimised.
+pub struct Scopes {
+    /// The user's come first. One `elab` may stand for several elaborations.
+    described: BTreeMap<(bool, Span), Vec<String>>,
+    is_optimised: bool,
+}
+
+impl Scopes {
+    pub fn of(program: &Program, sources: &Sources, is_optimised: bool) -> Scopes {
+        let mut described: BTreeMap<_, Vec<String>> = BTreeMap::new();
+        for function in program.functions.values() {
+            function.body.each_expr(|expr, _| {
+                let Op::Under(scope, _, span) = expr.op else { return };
+                let keyword = match scope {
+                    Scope::Lift(_) => return,
+                    Scope::Value
+                        if matches!(
+                            program.types.get(program.type_of(expr.args[0])),
+                            Type::Handler(..)
+                        ) =>
+                    {
+                        "handle"
+                    }
+                    Scope::Value => "elab",
+                    Scope::Known(handler) => match program.handlers[handler].role {
+                        Role::Handler => "handle",
+                        Role::Port { .. } => "port",
+                        Role::Elaboration => "elab",
+                    },
+                };
+                let keywords = described.entry((sources.is_std(span), span)).or_default();
+                keywords.extend(
+                    (!keywords.iter().any(|known| known == keyword)).then(|| keyword.to_owned()),
+                );
+            });
+        }
+        Scopes { described, is_optimised }
+    }
+
+    pub fn explain(&self, program: &Program, sources: &Sources) -> String {
+        let mut reasons: Map<Span, &str> = Map::default();
+        for function in program.functions.values() {
+            function.body.each_expr(|expr, _| {
+                let Op::Under(scope, _, span) = expr.op else { return };
+                let reason = match scope {
+                    Scope::Lift(_) => return,
+                    _ if !self.is_optimised => "not fused: the optimiser is off",
+                    Scope::Value => "not fused: which one it installs is known only at run time",
+                    Scope::Known(handler) => match program.handlers[handler].prospect {
+                        Prospect::Dynamic(reason) => reason,
+                        _ => "not fused: too many handlers are nested inside it",
+                    },
+                };
+                reasons.entry(span).or_insert(reason);
+            });
+        }
+        let mut text = String::new();
+        for ((_, span), keywords) in &self.described {
+            let outcome = reasons.get(span).unwrap_or(&"fused");
+            let _ =
+                writeln!(text, "{}: {}: {outcome}", sources.position(*span), keywords.join(", "));
+        }
+        text
+    }
+}

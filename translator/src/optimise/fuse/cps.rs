@@ -1,0 +1,280 @@
+//! Fusion for clauses that take the continuation: continuation passing, with the continuations as
+//! data.
+//!
+//! For each type of value there is one type of frames that wait for it, and one function that
+//! continues them. A frame that cannot contain itself is passed by value, and allocates nothing.
+//! As no closure is involved, a handler further out can be fused into the result like any other code.
+
+use super::direct::{Copying, Exit};
+use super::{Fused, Fuser};
+use crate::index::{Map, Set};
+use crate::ir::*;
+use std::collections::BTreeMap;
+
+/// The frames that stand for the handler itself: the first constructor of those for its input.
+const DONE: usize = 0;
+
+#[derive(Default)]
+pub(super) struct Continuations {
+    frames: BTreeMap<(HandlerId, Ty), Frames>,
+    /// The rests of functions, which are already cut at every suspension.
+    pieces: Set<FuncId>,
+    /// The constructor for each rest.
+    constructors: Map<(HandlerId, FuncId), usize>,
+    /// For a port that is being fused: the tag of its continuations of each type.
+    pub(super) port_tags: Map<(HandlerId, Ty), u32>,
+}
+
+struct Frames {
+    ty: Ty,
+    /// `(captures.., state, frames, value) -> output`.
+    continue_with: FuncId,
+    arms: Vec<Arm>,
+}
+
+/// The last step of a block, which needs the continuation.
+pub(super) struct Suspension {
+    call: Expr,
+    /// The rest of the function and what it needs, unless the call is a tail call.
+    rest: Option<(FuncId, Vec<Atom>)>,
+}
+
+impl Fuser<'_, '_> {
+    fn frames(&mut self, handler: HandlerId, value: Ty) -> &mut Frames {
+        if !self.continuations.frames.contains_key(&(handler, value)) {
+            let (fused, state, mut params) = self.handler_params(handler);
+            let program = self.program_mut();
+            let Handler { name, input, output, on_return, .. } = program.handlers[handler].clone();
+            let ty = program.types.declare(&format!("{name}_frames"), Purpose::Frames);
+            let given = program.named("value", value);
+            params.extend([program.named("frames", ty), given]);
+            let mut arms = Vec::new();
+            if let Some(on_return) = on_return.filter(|_| value == input) {
+                let body =
+                    End::Tail(Op::Call(on_return).of(fused.args(state, &[given.into()]))).into();
+                arms.push(Arm {
+                    test: Test::Constructor(program.types.add_constructor(ty, "Done", Vec::new())),
+                    fields: Vec::new(),
+                    body,
+                });
+            }
+            let continue_with =
+                program.reserve_function(&format!("continue_{name}"), params, output);
+            self.continuations.frames.insert((handler, value), Frames { ty, continue_with, arms });
+        }
+        self.continuations.frames.get_mut(&(handler, value)).expect("they were just made")
+    }
+
+    pub(super) fn frames_type(&mut self, handler: HandlerId, value: Ty) -> Ty {
+        self.frames(handler, value).ty
+    }
+
+    pub(super) fn done(&mut self, code: &mut Builder, handler: HandlerId) -> Atom {
+        let ty = self.frames_type(handler, self.program().handlers[handler].input);
+        code.bind(self.program_mut(), ty, Op::Construct(DONE).alone())
+    }
+
+    pub(super) fn continue_with(
+        &mut self,
+        fused: &Fused,
+        state: Atom,
+        frames: Atom,
+        value: Atom,
+    ) -> End {
+        let function = self.frames(fused.handler, self.program().type_of(value)).continue_with;
+        End::Tail(Op::Call(function).of(fused.args(state, &[frames, value])))
+    }
+
+    pub(super) fn finish_continuations(&mut self) {
+        for Frames { continue_with, arms, .. } in
+            std::mem::take(&mut self.continuations.frames).into_values()
+        {
+            let function = &mut self.program_mut().functions[continue_with];
+            function.body =
+                End::Switch(function.params[function.params.len() - 2].into(), arms, None).into();
+        }
+    }
+
+    fn suspends(&self, handler: HandlerId, expr: &Expr) -> bool {
+        let is_cancelled = matches!(expr.op, Op::Under(Scope::Lift(label), body, _) if self.cancels(handler, label, body));
+        expr.op.is_call()
+            && !is_cancelled
+            && self.outcome(handler, &self.effects.expr(self.program(), expr)).is_none()
+    }
+
+    pub(super) fn cps_body(
+        &mut self,
+        fused: &Fused,
+        source: FuncId,
+        state: Atom,
+        frames: Atom,
+    ) -> Block {
+        let Handler { role, state: state_type, .. } = self.program().handlers[fused.handler];
+        if role == (Role::Port { replay: source }) {
+            // The plan has shown that no frames lie around it, so the port would stop it as it is.
+            return End::Return(self.program().functions[source].params[0].into()).into();
+        }
+        let mut body = self.program().functions[source].body.clone();
+        if !self.continuations.pieces.contains(&source) {
+            let mut points = Set::default();
+            body.each_expr(|expr, bound| {
+                points.extend(bound.filter(|_| self.suspends(fused.handler, expr)))
+            });
+            let split = split::split(self.program_mut(), source, &points);
+            split.pieces.iter().for_each(|&piece| {
+                self.effects.assume(piece, self.effects.function(source).clone())
+            });
+            self.continuations.pieces.extend(split.pieces);
+            body = split.body;
+        }
+        let copying = Copying {
+            fused,
+            source,
+            writes: state_type != Ty::UNIT,
+            exit: Exit::Handler,
+            frames: Some(frames),
+        };
+        self.block(&copying, body, state)
+    }
+
+    /// Cuts off the block's last step, if that suspends.
+    pub(super) fn take_suspension(
+        &mut self,
+        copying: &Copying<'_>,
+        block: &mut Block,
+    ) -> Option<Suspension> {
+        let handler = copying.fused.handler;
+        let End::Tail(last) = &block.end else { return None };
+        let is_point = |last: &mut Statement| matches!(last, Statement::Let(_, expr) if self.suspends(handler, expr));
+        match (block.statements.pop_if(is_point), last.op) {
+            (Some(Statement::Let(_, call)), Op::Call(rest)) => Some(Suspension {
+                call,
+                rest: Some((rest, last.args[..last.args.len() - 1].to_vec())),
+            }),
+            _ => {
+                self.suspends(handler, last).then(|| Suspension { call: last.clone(), rest: None })
+            }
+        }
+    }
+
+    pub(super) fn suspend(
+        &mut self,
+        copying: &Copying<'_>,
+        mut code: Builder,
+        state: Atom,
+        Suspension { call, rest }: Suspension,
+    ) -> Block {
+        let (fused, id) = (copying.fused, copying.fused.handler);
+        let outer = copying.frames.expect("it passes continuations");
+        let (function, last) = match call.op {
+            Op::Call(callee) => {
+                (self.copy(callee, id), self.push_frame(&mut code, id, rest, outer))
+            }
+            Op::Perform(operation, _) => {
+                let (clause, result) = (
+                    self.program().handlers[id].clause(operation).function,
+                    self.program().operations[operation].result,
+                );
+                let ty = self.program().last_param_type(clause);
+                let continuation = if let Some(&tag) = self.continuations.port_tags.get(&(id, ty)) {
+                    let frames = self.push_frame(&mut code, id, rest, outer);
+                    code.bind(self.program_mut(), ty, Op::Pack(tag).of([frames]))
+                } else {
+                    self.resumption(&mut code, fused, rest, outer, result)
+                };
+                (clause, continuation)
+            }
+            _ => unreachable!("the plan has ruled out other ways to an operation"),
+        };
+        code.end(End::Tail(
+            Op::Call(function).of(fused.args(state, &[&call.args[..], &[last]].concat())),
+        ))
+    }
+
+    fn push_frame(
+        &mut self,
+        code: &mut Builder,
+        handler: HandlerId,
+        rest: Option<(FuncId, Vec<Atom>)>,
+        outer: Atom,
+    ) -> Atom {
+        let Some((rest, mut fields)) = rest else { return outer };
+        fields.push(outer);
+        let (value, copy) = (self.program().last_param_type(rest), self.copy(rest, handler));
+        let Frames { ty, continue_with, .. } = *self.frames(handler, value);
+        if !self.continuations.constructors.contains_key(&(handler, rest)) {
+            let program = self.program_mut();
+            let (name, types) = (
+                program.functions[rest].name.clone(),
+                fields.iter().map(|&field| program.type_of(field)).collect::<Vec<_>>(),
+            );
+            let (kept, params) =
+                (program.temporaries(&types), &program.functions[continue_with].params);
+            let (own, given) = (&params[..params.len() - 2], &params[params.len() - 1]);
+            let (outer, live) = kept.split_last().expect("a frame holds those outside it");
+            let body =
+                End::Tail(Op::Call(copy).of(own.iter().chain(live).chain([given, outer]))).into();
+            let constructor = program.types.add_constructor(ty, &name, types);
+            self.frames(handler, value).arms.push(Arm {
+                test: Test::Constructor(constructor),
+                fields: kept,
+                body,
+            });
+            self.continuations.constructors.insert((handler, rest), constructor);
+        }
+        let constructor = self.continuations.constructors[&(handler, rest)];
+        code.bind(self.program_mut(), ty, Op::Construct(constructor).of(fields))
+    }
+
+    /// `resume`, as a closure that goes straight to the code after the operation.
+    fn resumption(
+        &mut self,
+        code: &mut Builder,
+        fused: &Fused,
+        rest: Option<(FuncId, Vec<Atom>)>,
+        outer: Atom,
+        result: Ty,
+    ) -> Atom {
+        let (inner, state, mut params) = self.handler_params(fused.handler);
+        let (rest, live) = rest.map_or((None, Vec::new()), |(rest, live)| {
+            (Some(self.copy(rest, fused.handler)), live)
+        });
+        let program = self.program_mut();
+        let kept = program
+            .temporaries(&live.iter().map(|&atom| program.type_of(atom)).collect::<Vec<_>>());
+        let (frames, value) =
+            (program.named("frames", program.type_of(outer)), program.named("value", result));
+        let end = match rest {
+            Some(rest) => End::Tail(
+                Op::Call(rest)
+                    .of(inner.args(state, &[atoms(&kept), atoms(&[value, frames])].concat())),
+            ),
+            None => self.continue_with(&inner, state, frames.into(), value.into()),
+        };
+        let place = params.len() - 1;
+        params.splice(place..place, kept.into_iter().chain([frames, value]));
+        let program = self.program_mut();
+        let function =
+            program.add_function("resume", params, program.handlers[fused.handler].output, end);
+        code.closure(program, function, &[&fused.captures, &live, &[outer][..]].concat())
+    }
+
+    /// What a packed continuation of a port does: it goes on to the next stop, and replays that.
+    pub(super) fn port_continuation(&mut self, port: HandlerId, value: Ty) -> FuncId {
+        let Frames { ty, continue_with, .. } = *self.frames(port, value);
+        let program = self.program_mut();
+        let Handler { role: Role::Port { replay }, input, .. } = program.handlers[port] else {
+            unreachable!("it is a port")
+        };
+        let (params, mut code) =
+            (vec![program.named("frames", ty), program.named("value", value)], Builder::default());
+        let stopped =
+            code.call(program, continue_with, &[Atom::Unit, params[0].into(), params[1].into()]);
+        program.add_function(
+            "resume_port",
+            params,
+            input,
+            code.end(End::Tail(Op::Call(replay).of([stopped]))),
+        )
+    }
+}

@@ -1,0 +1,306 @@
+//! Fusion for clauses that run in place: the clause is called where the operation was, the state
+//! is threaded through as a value, and an exit is an early return.
+//!
+//! Since the state is a value, a continuation that is captured further out has its own copy of it.
+
+use super::{Fused, Fuser};
+use crate::ir::*;
+
+const PARTLY: &str = "partly fused: some of its operations pass a scope on the general path, or code that is too large to copy";
+
+/// Where an exit goes.
+#[derive(Clone, Copy)]
+pub(super) enum Exit {
+    /// To the caller of a copy that gives a value of this type in this way.
+    Caller(Outcome, Ty),
+    /// To the handler's own code: the current function gives the value of the whole scope.
+    Handler,
+}
+
+/// The function whose copy is being written.
+pub(super) struct Copying<'a> {
+    pub(super) fused: &'a Fused,
+    pub(super) source: FuncId,
+    /// Whether joins carry the state.
+    pub(super) writes: bool,
+    pub(super) exit: Exit,
+    /// In continuation passing, the frames that wait for the function's value.
+    pub(super) frames: Option<Atom>,
+}
+
+impl Fuser<'_, '_> {
+    pub(super) fn direct_body(
+        &mut self,
+        fused: &Fused,
+        source: FuncId,
+        state: Atom,
+        outcome: Outcome,
+    ) -> Block {
+        let Function { mut body, result, .. } = self.program().functions[source].clone();
+        if self.program().handlers[fused.handler].role == Role::Elaboration {
+            self.pass_elaboration(fused, source, &mut body);
+        }
+        let copying = Copying {
+            fused,
+            source,
+            writes: outcome.state.is_some(),
+            exit: Exit::Caller(outcome, result),
+            frames: None,
+        };
+        self.block(&copying, body, state)
+    }
+
+    pub(super) fn block(
+        &mut self,
+        copying: &Copying<'_>,
+        mut block: Block,
+        mut state: Atom,
+    ) -> Block {
+        let suspension = copying.frames.and_then(|_| self.take_suspension(copying, &mut block));
+        let mut code = Builder::default();
+        for statement in block.statements {
+            match statement {
+                Statement::Let(var, expr) if self.involves(copying.fused, &expr) => {
+                    let value = self.perform(
+                        copying.fused,
+                        &mut code,
+                        &mut state,
+                        expr,
+                        self.program().vars[var].ty,
+                        copying.exit,
+                    );
+                    code.alias(self.program_mut(), var, value);
+                }
+                Statement::Join(join, mut vars, inside) => {
+                    let inside = self.block(copying, inside, state);
+                    if copying.writes {
+                        let ty = self.program().type_of(state);
+                        vars.push(self.program_mut().named("state", ty));
+                        state = vars[vars.len() - 1].into();
+                    }
+                    code.push(Statement::Join(join, vars, inside));
+                }
+                other => code.push(other),
+            }
+        }
+        if let Some(suspension) = suspension {
+            return self.suspend(copying, code, state, suspension);
+        }
+        let value = match block.end {
+            End::Return(value) => value,
+            End::Tail(call) => {
+                let ty = self.program().functions[copying.source].result;
+                let (call, outcome) = self.fuse_call(copying.fused, state, call, ty);
+                if matches!(copying.exit, Exit::Caller(own, _) if own == outcome) {
+                    return code.end(End::Tail(call));
+                }
+                // The callee does less than this function, so it cannot call it again: this one
+                // frame is all that the tail call costs.
+                self.open(copying.fused, &mut code, &mut state, (call, outcome), ty, copying.exit)
+            }
+            End::Jump(join, mut values) => {
+                values.extend(copying.writes.then_some(state));
+                return code.end(End::Jump(join, values));
+            }
+            mut other => {
+                other
+                    .blocks_mut()
+                    .for_each(|arm| *arm = self.block(copying, std::mem::take(arm), state));
+                return code.end(other);
+            }
+        };
+        let end = match (copying.exit, copying.frames) {
+            (Exit::Caller(outcome, _), _) => {
+                End::Return(outcome.succeed(self.program_mut(), &mut code, value, state))
+            }
+            (Exit::Handler, frames) => self.continue_with(
+                copying.fused,
+                state,
+                frames.expect("it passes continuations"),
+                value,
+            ),
+        };
+        code.end(end)
+    }
+
+    pub(super) fn involves(&self, fused: &Fused, expr: &Expr) -> bool {
+        expr.op.is_call()
+            && !self.clauses(fused.handler, &self.effects.expr(self.program(), expr)).is_empty()
+    }
+
+    /// Writes an expression that needs no continuation, and gives its value.
+    pub(super) fn perform(
+        &mut self,
+        fused: &Fused,
+        code: &mut Builder,
+        state: &mut Atom,
+        expr: Expr,
+        ty: Ty,
+        exit: Exit,
+    ) -> Atom {
+        let call = self.fuse_call(fused, *state, expr, ty);
+        self.open(fused, code, state, call, ty, exit)
+    }
+
+    fn open(
+        &mut self,
+        fused: &Fused,
+        code: &mut Builder,
+        state: &mut Atom,
+        (call, outcome): (Expr, Outcome),
+        ty: Ty,
+        exit: Exit,
+    ) -> Atom {
+        let program = self.program_mut();
+        let given = code.bind(program, outcome.of(&program.types, ty), call);
+        let value;
+        (value, *state) = outcome.open(program, code, given, *state, |program, taken| match exit {
+            Exit::Caller(own, result) => own.leave(program, result, taken),
+            Exit::Handler => {
+                let on_exit =
+                    program.handlers[fused.handler].on_exit.expect("the handler has exits");
+                End::Tail(Op::Call(on_exit).of(fused.captures.iter().chain([&taken]))).into()
+            }
+        });
+        value
+    }
+
+    /// The call that does what `expr` does under the handler, and how it gives its value.
+    fn fuse_call(&mut self, fused: &Fused, state: Atom, expr: Expr, ty: Ty) -> (Expr, Outcome) {
+        if !self.involves(fused, &expr) {
+            return (expr, Outcome::default());
+        }
+        let (id, performs) = (fused.handler, self.effects.expr(self.program(), &expr));
+        let outcome = self.outcome(id, &performs);
+        let (program, handler) = (self.program(), &self.program().handlers[id]);
+        let is_own =
+            |operation: OpId| handler.labels.contains(&program.operations[operation].label);
+        let call = match expr.op {
+            Op::Under(Scope::Lift(label), body, _) if self.cancels(id, label, body) => {
+                self.optimiser.count("cancel a lift");
+                return (Op::Call(body).of(expr.args), Outcome::default());
+            }
+            Op::Perform(operation, _) if is_own(operation) && handler.role == Role::Handler => {
+                Op::Call(handler.clause(operation).function).of(fused.args(state, &expr.args))
+            }
+            Op::Under(Scope::Lift(label), body, span)
+                if self.passes_lift(id, label, body) && self.may_copy(body, id) =>
+            {
+                Op::Under(Scope::Lift(label), self.copy(body, id), span)
+                    .of(fused.args(state, &expr.args))
+            }
+            Op::Call(callee) if self.may_copy(callee, id) => {
+                Op::Call(self.copy(callee, id)).of(fused.args(state, &expr.args))
+            }
+            _ => self.reinstall(
+                fused,
+                state,
+                expr,
+                ty,
+                outcome.expect("the plan has ruled out control here"),
+            ),
+        };
+        (call, outcome.expect("it needs no continuation"))
+    }
+
+    /// Whether the lift only makes its body skip this handler, which is then as good as absent.
+    pub(super) fn cancels(&self, handler: HandlerId, lifted: LabelId, body: FuncId) -> bool {
+        let program = self.program();
+        let mut own = self.effects.function(body).among(program, &program.handlers[handler].labels);
+        program.handlers[handler].labels.contains(&lifted)
+            && own.all(|performed| program.operations[performed.operation].label == lifted)
+    }
+
+    /// Whether the clauses may run inside a lift of another effect.
+    fn passes_lift(&self, id: HandlerId, lifted: LabelId, body: FuncId) -> bool {
+        let (program, handler) = (self.program(), &self.program().handlers[id]);
+        let is_unaffected = |clause: &Clause| {
+            self.effects.function(clause.function).among(program, &[lifted]).next().is_none()
+        };
+        !handler.labels.contains(&lifted)
+            && (handler.role == Role::Elaboration
+                || self.clauses(id, self.effects.function(body)).iter().all(is_unaffected))
+    }
+
+    /// Puts the handler around one expression on the general path, with its outcome for an answer.
+    fn reinstall(
+        &mut self,
+        fused: &Fused,
+        state: Atom,
+        expr: Expr,
+        ty: Ty,
+        outcome: Outcome,
+    ) -> Expr {
+        self.optimiser.count("fall back on the general path");
+        let old = self.program().handlers[fused.handler].clone();
+        let output = outcome.of(&self.program().types, ty);
+        let mut new = Handler { prospect: Prospect::Dynamic(PARTLY), ..old.clone() };
+        if old.role == Role::Handler {
+            let (_, last_state, params) = self.handler_params(fused.handler);
+            let (program, mut code) = (self.program_mut(), Builder::default());
+            let value = program.temporary(ty);
+            let given = outcome.succeed(program, &mut code, value.into(), last_state);
+            let on_return = program.add_function(
+                &format!("{}_return", old.name),
+                [&params[..], &[value]].concat(),
+                output,
+                code.end(End::Return(given)),
+            );
+            let on_exit = old.on_exit.map(|on_exit| {
+                let exit = program.named("exit", program.last_param_type(on_exit));
+                let body = if outcome.exit.is_some() {
+                    outcome.leave(program, ty, exit.into())
+                } else {
+                    Block::default()
+                };
+                program.add_function(
+                    &format!("{}_exit", old.name),
+                    [&params[..params.len() - 1], &[exit]].concat(),
+                    output,
+                    body,
+                )
+            });
+            new = Handler { input: ty, output, on_return: Some(on_return), on_exit, ..new };
+            for clause in new.clauses.iter_mut().filter(|clause| clause.kind == ClauseKind::Control)
+            {
+                clause.function = unreached_clause(program, clause, &new.captures, new.state);
+                clause.kind = ClauseKind::InPlace(Outcome::default());
+            }
+        }
+        let performs = self.effects.expr(self.program(), &expr);
+        let program = self.program_mut();
+        let handler = program.handlers.push(new);
+        let params = program
+            .temporaries(&expr.args.iter().map(|&arg| program.type_of(arg)).collect::<Vec<_>>());
+        let mut code = Builder::default();
+        let mut args = atoms(&params);
+        if matches!(expr.op, Op::Perform(operation, _) if program.is_higher_order(operation)) {
+            args.iter_mut().for_each(|thunk| *thunk = remake_thunk(program, &mut code, *thunk));
+        }
+        let call = code.end(End::Tail(expr.op.of(args)));
+        let body = program.add_function(&format!("{}_scoped", old.name), params, ty, call);
+        self.effects.assume(body, performs);
+        self.effects.assume_handler(self.optimiser.program, handler);
+        Op::Under(Scope::Known(handler), body, self.spans[&fused.handler])
+            .of(fused.args(state, &expr.args))
+    }
+}
+
+/// An argument by name is a closure made in the function that passes it, and never a packed one.
+fn remake_thunk(program: &mut Program, code: &mut Builder, thunk: Atom) -> Atom {
+    let (inner, result) = (
+        program.temporary(program.type_of(thunk)),
+        program.types.signature(program.type_of(thunk)).1,
+    );
+    let function =
+        program.add_function("argument", vec![inner], result, End::Tail(Op::Apply.of([inner])));
+    code.closure(program, function, &[thunk])
+}
+
+/// Stands in for a clause that takes control, around code that never performs its operation.
+fn unreached_clause(program: &mut Program, clause: &Clause, captures: &[Ty], state: Ty) -> FuncId {
+    let Operation { params, result, .. } = &program.operations[clause.operation];
+    let (params, result) = ([captures, &[state], params].concat(), *result);
+    let params = program.temporaries(&params);
+    program.reserve_function("unreached", params, result)
+}

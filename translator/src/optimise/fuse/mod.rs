@@ -1,0 +1,228 @@
+//! One round of fusion: specialises the code under each chosen handler until no operation is left.
+//!
+//! A function gets a copy for the handler, which takes the handler's captures and state first.
+//! If it performs only operations that run in place, the copy is [`direct`]: it gives back the new
+//! state with its value, or an exit. Otherwise it is in [`cps`]: it also takes its continuation, as
+//! data. All chosen scopes are replaced before any copy is written, so a copy never meets one.
+
+mod closures;
+mod cps;
+mod direct;
+mod elaborations;
+mod plan;
+
+use super::Optimiser;
+use crate::index::{Map, Set};
+use crate::ir::effects::{Effects, Performs};
+use crate::ir::*;
+use crate::source::Span;
+
+/// How often a function is specialised for one handler, which may be installed around itself.
+const MAX_LAYERS: usize = 3;
+
+struct Fuser<'o, 'p> {
+    optimiser: &'o mut Optimiser<'p>,
+    effects: Effects,
+    copies: Map<(FuncId, HandlerId), FuncId>,
+    /// What each copy is a copy of.
+    origins: Map<FuncId, (FuncId, HandlerId)>,
+    unwritten: Set<FuncId>,
+    /// Every copy, in the order made.
+    all: Vec<FuncId>,
+    /// A place where each handler is installed, for when it must be installed after all.
+    spans: Map<HandlerId, Span>,
+    continuations: cps::Continuations,
+}
+
+/// The handler whose code is being fused in, as the current function has it.
+#[derive(Clone)]
+struct Fused {
+    handler: HandlerId,
+    captures: Vec<Atom>,
+}
+
+impl Fused {
+    /// The arguments for a copy or for one of the handler's own functions.
+    fn args(&self, state: Atom, rest: &[Atom]) -> Vec<Atom> {
+        [&self.captures, &[state][..], rest].concat()
+    }
+}
+
+pub(super) fn fuse(optimiser: &mut Optimiser<'_>) -> bool {
+    let Some(plan::Plan { effects, sites, labels_behind_closures }) = plan::plan(optimiser) else {
+        return false;
+    };
+    let (copies, origins, unwritten, all, spans, continuations) = Default::default();
+    let mut fuser =
+        Fuser { optimiser, effects, copies, origins, unwritten, all, spans, continuations };
+    fuser.pack_closures(&sites, &labels_behind_closures);
+    let mut wrappers = Map::default();
+    for id in fuser.program().functions.ids() {
+        let mut body = std::mem::take(&mut fuser.program_mut().functions[id].body);
+        body.each_expr_mut(|expr, _| {
+            if let Op::Under(Scope::Known(handler), inside, span) = expr.op
+                && sites.contains(&(handler, inside))
+            {
+                fuser.spans.insert(handler, span);
+                expr.op = Op::Call(
+                    *wrappers
+                        .entry((handler, inside))
+                        .or_insert_with(|| fuser.wrapper(expr, handler, inside)),
+                );
+            }
+        });
+        fuser.program_mut().functions[id].body = body;
+    }
+    let mut written = 0;
+    while let Some(&copy) = fuser.all.get(written) {
+        fuser.write(copy);
+        written += 1;
+    }
+    fuser.finish_continuations();
+    true
+}
+
+impl Fuser<'_, '_> {
+    fn program(&self) -> &Program {
+        self.optimiser.program
+    }
+
+    fn program_mut(&mut self) -> &mut Program {
+        self.optimiser.program
+    }
+
+    /// The clauses that these operations reach.
+    fn clauses(&self, handler: HandlerId, performs: &Performs) -> Vec<Clause> {
+        let handler = &self.program().handlers[handler];
+        performs
+            .among(self.program(), &handler.labels)
+            .map(|performed| *handler.clause(performed.operation))
+            .collect()
+    }
+
+    /// How code that performs these gives its value, unless it needs its continuation.
+    fn outcome(&self, handler: HandlerId, performs: &Performs) -> Option<Outcome> {
+        self.clauses(handler, performs).into_iter().try_fold(Outcome::default(), |all, clause| {
+            match clause.kind {
+                ClauseKind::InPlace(outcome) => Some(all.or(outcome)),
+                ClauseKind::Control => None,
+            }
+        })
+    }
+
+    /// Parameters for a handler's captures and state.
+    fn handler_params(&mut self, handler: HandlerId) -> (Fused, Atom, Vec<Var>) {
+        let program = self.program_mut();
+        let mut params = program.temporaries(&program.handlers[handler].captures.clone());
+        let fused = Fused { handler, captures: atoms(&params) };
+        let state = program.named("state", program.handlers[handler].state);
+        params.push(state);
+        (fused, state.into(), params)
+    }
+
+    /// A function that does what the scope does, and takes the same arguments.
+    fn wrapper(&mut self, scope: &Expr, handler: HandlerId, body: FuncId) -> FuncId {
+        let (fused, mut state, mut params) = self.handler_params(handler);
+        let Function { name, params: own, result: value, .. } = &self.program().functions[body];
+        let (name, own, value) = (name.clone(), own.clone(), *value);
+        let own = self.program_mut().all_like(&own);
+        let (call, mut code) = (Op::Call(body).of(&own), Builder::default());
+        let Handler { role, output, on_return, .. } = self.program().handlers[handler];
+        let (transformation, end) = if self.outcome(handler, self.effects.function(body)).is_none()
+        {
+            let done = self.done(&mut code, handler);
+            let transformation = if role == Role::Handler {
+                "fuse a handler that takes control"
+            } else {
+                "fuse a port"
+            };
+            (
+                transformation,
+                End::Tail(
+                    Op::Call(self.copy(body, handler))
+                        .of(fused.args(state, &[atoms(&own), vec![done]].concat())),
+                ),
+            )
+        } else {
+            let value =
+                self.perform(&fused, &mut code, &mut state, call, value, direct::Exit::Handler);
+            match on_return {
+                Some(on_return) => (
+                    "fuse a handler in place",
+                    End::Tail(Op::Call(on_return).of(fused.args(state, &[value]))),
+                ),
+                None => ("fuse an elaboration", code.give_back(value)),
+            }
+        };
+        self.optimiser.count(transformation);
+        params.extend(own);
+        let result = if on_return.is_some() { output } else { value };
+
+        let wrapper = self.program_mut().add_function(&name, params, result, code.end(end));
+        self.effects.assume(wrapper, self.effects.expr(self.program(), scope));
+        wrapper
+    }
+
+    /// Whether a copy exists, or may be made without the copies piling up.
+    fn may_copy(&mut self, function: FuncId, handler: HandlerId) -> bool {
+        let layers = std::iter::successors(self.origins.get(&function), |(source, _)| {
+            self.origins.get(source)
+        });
+        let layers: Vec<_> = layers.collect();
+        let source = layers.last().map_or(function, |(source, _)| *source);
+        let is_shallow = layers.iter().filter(|(_, layer)| *layer == handler).count() < MAX_LAYERS;
+        self.copies.contains_key(&(function, handler))
+            || is_shallow && self.optimiser.afford(self.program().functions[source].body.size())
+    }
+
+    /// Names the copy of a function for a handler. It is written later.
+    fn copy(&mut self, function: FuncId, handler: HandlerId) -> FuncId {
+        if let Some(&copy) = self.copies.get(&(function, handler)) {
+            return copy;
+        }
+        let (_, _, mut params) = self.handler_params(handler);
+        let Function { name, params: own, result, docs, .. } = &self.program().functions[function];
+        let (name, value, docs) = (name.clone(), *result, docs.clone());
+        params.extend(own);
+        let before = self.effects.function(function).clone();
+        let result = match self.outcome(handler, &before) {
+            Some(outcome) => outcome.of(&self.program().types, value),
+            None => {
+                let frames = self.frames_type(handler, value);
+                params.push(self.program_mut().named("frames", frames));
+                self.program().handlers[handler].output
+            }
+        };
+        let copy = self.program_mut().reserve_function(&name, params, result);
+        self.program_mut().functions[copy].docs = docs;
+        let mut performs = before.outside(self.program(), &self.program().handlers[handler].labels);
+        // Those of an elaboration are counted where the operation is called.
+        if self.program().handlers[handler].role != Role::Elaboration {
+            self.clauses(handler, &before)
+                .iter()
+                .for_each(|clause| performs.extend(self.effects.function(clause.function)));
+        }
+        self.effects.assume(copy, performs);
+        self.copies.insert((function, handler), copy);
+        self.origins.insert(copy, (function, handler));
+        self.unwritten.insert(copy);
+        self.all.push(copy);
+        copy
+    }
+
+    fn write(&mut self, copy: FuncId) {
+        if !self.unwritten.remove(&copy) {
+            return;
+        }
+        let (source, handler) = self.origins[&copy];
+        self.write(source);
+        let params = atoms(&self.program().functions[copy].params);
+        let (captures, rest) = params.split_at(self.program().handlers[handler].captures.len());
+        let fused = Fused { handler, captures: captures.to_vec() };
+        self.program_mut().functions[copy].body =
+            match self.outcome(handler, self.effects.function(source)) {
+                Some(outcome) => self.direct_body(&fused, source, rest[0], outcome),
+                None => self.cps_body(&fused, source, rest[0], rest[rest.len() - 1]),
+            };
+    }
+}

@@ -1,0 +1,295 @@
+//! Chooses the scopes to fuse in this round, and gives up on those that never can be.
+
+use super::super::Optimiser;
+use crate::index::{Map, Set, Table};
+use crate::ir::effects::{Effects, Way, Ways};
+use crate::ir::*;
+use std::collections::BTreeSet;
+
+const FORWARDS: &str =
+    "not fused: it is installed again inside itself, and forwards to the one outside";
+const BEHIND_DYNAMIC: &str =
+    "not fused: it takes the continuation, and its operations pass a scope on the general path";
+const BEHIND_LIFT: &str =
+    "not fused: it takes the continuation, and its operations pass a `lift` of another effect";
+const ENTANGLED: &str = "not fused: it takes the continuation, and it and another handler are each installed inside the other";
+const PORT_FRAMES: &str = "not fused: its continuation is called outside tail position, or its requests pass a scope on the general path";
+const PORT_RIVALS: &str = "not fused: another port may stop the same computation at other effects";
+const TARGETS_ITSELF: &str =
+    "not fused: its effect is among its own targets, by way of other elaborations";
+const TOO_LARGE: &str = "not fused: the code under it is too large to copy";
+
+/// A handler and the body under it.
+pub(super) type Site = (HandlerId, FuncId);
+
+pub(super) struct Plan {
+    pub(super) effects: Effects,
+    pub(super) sites: BTreeSet<Site>,
+    pub(super) labels_behind_closures: Vec<LabelId>,
+}
+
+enum Verdict {
+    Now,
+    Wait,
+    Never(&'static str),
+}
+
+pub(super) fn plan(optimiser: &mut Optimiser<'_>) -> Option<Plan> {
+    loop {
+        let program = &mut *optimiser.program;
+        let sites = open_sites(program);
+        if sites.is_empty() {
+            return None;
+        }
+        let planner = Planner::new(program, &sites);
+        let (mut ready, mut waiting, mut never) = (BTreeSet::new(), Vec::new(), Map::default());
+        let mut budget = optimiser.budget;
+        for site in planner.due(&sites) {
+            match planner.verdict(site) {
+                Verdict::Now if planner.fits(site, &mut budget) => _ = ready.insert(site),
+                Verdict::Now => _ = never.insert(site, TOO_LARGE),
+                Verdict::Wait => waiting.push(site),
+                Verdict::Never(reason) => _ = never.insert(site, reason),
+            }
+        }
+        // A port's continuations have one form, so all its uses go together.
+        let is_port = |handler: HandlerId| {
+            matches!(planner.program.handlers[handler].role, Role::Port { .. })
+        };
+        let held_back = |handler: HandlerId| {
+            waiting
+                .iter()
+                .any(|&(other, _)| planner.share_a_label(handler, other) && is_port(other))
+        };
+        ready.retain(|&(handler, _)| !(is_port(handler) && held_back(handler)));
+        if ready.is_empty() && never.is_empty() {
+            never = planner.entangled(&waiting).into_iter().map(|site| (site, ENTANGLED)).collect();
+        }
+        let behind_closures = ready.iter().filter(|&&site| planner.ways(site) & Way::CLOSURE != 0);
+        let labels_behind_closures = behind_closures
+            .flat_map(|&(handler, _)| planner.program.handlers[handler].labels.clone())
+            .collect();
+        let Planner { effects, .. } = planner;
+
+        // What these change may hold back others, so the plan is made again.
+        let mut changed = give_up(program, &never);
+        for (handler, _) in waiting {
+            let handler = &mut program.handlers[handler];
+            if handler.prospect == Prospect::Fusable && !handler.takes_control() {
+                (handler.prospect, changed) = (Prospect::Waiting, true);
+            }
+        }
+        if !changed {
+            let waited = program
+                .handlers
+                .values_mut()
+                .filter(|handler| handler.prospect == Prospect::Waiting);
+            waited.for_each(|handler| handler.prospect = Prospect::Fusable);
+            return (!ready.is_empty()).then_some(Plan {
+                effects,
+                sites: ready,
+                labels_behind_closures,
+            });
+        }
+    }
+}
+
+/// Each scope that might be fused, with the functions in which it stands.
+fn open_sites(program: &Program) -> std::collections::BTreeMap<Site, Vec<FuncId>> {
+    let mut sites = std::collections::BTreeMap::<_, Vec<_>>::new();
+    for (id, function) in program.functions.iter() {
+        function.body.each_expr(|expr, _| match expr.op {
+            Op::Under(Scope::Known(handler), body, _)
+                if !matches!(program.handlers[handler].prospect, Prospect::Dynamic(_)) =>
+            {
+                sites.entry((handler, body)).or_default().push(id);
+            }
+            _ => {}
+        });
+    }
+    sites
+}
+
+/// Other uses of the same handler may still be fused, so these get a handler of their own.
+fn give_up(program: &mut Program, never: &Map<Site, &'static str>) -> bool {
+    let mut twins = Map::default();
+    for id in program.functions.ids().filter(|_| !never.is_empty()) {
+        program.functions[id].body.each_expr_mut(|expr, _| {
+            let Op::Under(Scope::Known(handler), body, _) = &mut expr.op else { return };
+            let Some(&reason) = never.get(&(*handler, *body)) else { return };
+            if !matches!(program.handlers[*handler].role, Role::Port { .. }) {
+                *handler = *twins
+                    .entry((*handler, reason))
+                    .or_insert_with(|| program.handlers.push(program.handlers[*handler].clone()));
+            }
+            program.handlers[*handler].prospect = Prospect::Dynamic(reason);
+        });
+    }
+    !never.is_empty()
+}
+
+struct Planner<'a> {
+    program: &'a Program,
+    effects: Effects,
+    /// The sites whose body may come back to them.
+    recursive: Set<Site>,
+    mentions: Table<FuncId, Vec<FuncId>>,
+}
+
+impl<'a> Planner<'a> {
+    fn new(program: &'a Program, sites: &std::collections::BTreeMap<Site, Vec<FuncId>>) -> Self {
+        let mentioned = |function: &Function| {
+            let mut mentioned = Vec::new();
+            function.body.each_expr(|expr, _| mentioned.extend(expr.op.function()));
+            mentioned
+        };
+        let mentions = program.functions.values().map(mentioned).collect();
+        let group = graph::numbering(&graph::components(&mentions));
+        let recursive = sites
+            .iter()
+            .filter(|((_, body), owners)| owners.iter().any(|&owner| group[owner] == group[*body]));
+        Planner {
+            program,
+            effects: Effects::of(program),
+            recursive: recursive.map(|(site, _)| *site).collect(),
+            mentions,
+        }
+    }
+
+    /// Elaborations go first, since their clauses install handlers and perform operations: one
+    /// effect in each round, and an effect before its targets.
+    fn due(&self, sites: &std::collections::BTreeMap<Site, Vec<FuncId>>) -> Vec<Site> {
+        let elaborated = |&(handler, _): &Site| {
+            let handler = &self.program.handlers[handler];
+            handler.labels.first().copied().filter(|_| handler.role == Role::Elaboration)
+        };
+        let labels: BTreeSet<_> = sites.keys().filter_map(elaborated).collect();
+        let is_target =
+            |label: &LabelId| labels.iter().any(|&other| self.targets(other).contains(label));
+        let first =
+            labels.iter().copied().find(|label| !is_target(label)).or(labels.first().copied());
+        sites.keys().copied().filter(|site| elaborated(site) == first).collect()
+    }
+
+    fn targets(&self, label: LabelId) -> Set<LabelId> {
+        let (mut found, mut unseen) = (Set::default(), vec![label]);
+        while let Some(label) = unseen.pop() {
+            unseen.extend(
+                self.program.labels[label].targets.iter().filter(|&&target| found.insert(target)),
+            );
+        }
+        found
+    }
+
+    fn ways(&self, (handler, body): Site) -> Ways {
+        let own =
+            self.effects.function(body).among(self.program, &self.program.handlers[handler].labels);
+        own.fold(0, |ways, performed| ways | performed.ways)
+    }
+
+    fn share_a_label(&self, one: HandlerId, other: HandlerId) -> bool {
+        self.program.handlers[one]
+            .labels
+            .iter()
+            .any(|label| self.program.handlers[other].labels.contains(label))
+    }
+
+    fn verdict(&self, site @ (id, body): Site) -> Verdict {
+        let (program, handler, mut ways) =
+            (self.program, &self.program.handlers[id], self.ways(site));
+        if handler.role == Role::Elaboration {
+            let label = handler.labels[0];
+            return if self.targets(label).contains(&label) {
+                Verdict::Never(TARGETS_ITSELF)
+            } else {
+                Verdict::Now
+            };
+        }
+        let reached: Vec<_> = self
+            .effects
+            .function(body)
+            .among(program, &handler.labels)
+            .map(|performed| handler.clause(performed.operation))
+            .collect();
+        let forwards = |clause: &&Clause| {
+            self.effects.function(clause.function).among(program, &handler.labels).next().is_some()
+        };
+        let is_port = matches!(handler.role, Role::Port { .. });
+        if is_port {
+            let is_rival = |(other, rival): (HandlerId, &Handler)| {
+                other != id
+                    && matches!(rival.role, Role::Port { .. })
+                    && rival.input == handler.input
+                    && self.share_a_label(id, other)
+            };
+            if program.handlers.iter().any(is_rival) {
+                return Verdict::Never(PORT_RIVALS);
+            }
+            let is_hosted = |clause: &Clause| {
+                program.host.types.contains(&program.last_param_type(clause.function))
+            };
+            if ways & Way::DYNAMIC != 0 || handler.clauses.iter().any(is_hosted) {
+                return Verdict::Never(PORT_FRAMES);
+            }
+            ways &= !Way::PORT;
+        } else if ways & Way::DYNAMIC != 0 {
+            // The port is on the general path, or will be.
+            ways &= !Way::PORT;
+        }
+        if !is_port && reached.iter().all(|clause| clause.kind != ClauseKind::Control) {
+            if self.recursive.contains(&site) && reached.iter().any(forwards) {
+                return Verdict::Never(FORWARDS);
+            }
+            return if ways & (Way::CONTROL | Way::PORT) == 0 {
+                Verdict::Now
+            } else {
+                Verdict::Wait
+            };
+        }
+        match ways {
+            _ if ways & (Way::IN_PLACE | Way::CONTROL | Way::PORT) != 0 => Verdict::Wait,
+            _ if ways & (Way::DYNAMIC | Way::HIGHER) != 0 => Verdict::Never(BEHIND_DYNAMIC),
+            _ if ways & Way::LIFT != 0 => Verdict::Never(BEHIND_LIFT),
+            _ => Verdict::Now,
+        }
+    }
+
+    /// Copies in place are paid for one by one, since each call can fall back on the general path.
+    /// Continuation passing cannot, so the code under the site is counted first.
+    fn fits(&self, site @ (handler, body): Site, budget: &mut usize) -> bool {
+        let (program, handler) = (self.program, &self.program.handlers[handler]);
+        if !handler.takes_control() {
+            return true;
+        }
+        let is_copied = |id: &FuncId| {
+            self.effects.function(*id).among(program, &handler.labels).next().is_some()
+        };
+        let mut unseen = if self.ways(site) & Way::CLOSURE == 0 {
+            vec![body]
+        } else {
+            program.functions.ids().collect()
+        };
+        let (mut seen, mut size) = (Set::default(), 0);
+        while let Some(id) = unseen.pop().filter(|_| size <= *budget) {
+            if is_copied(&id) && seen.insert(id) {
+                size += 2 * program.functions[id].body.size();
+                unseen.extend(&self.mentions[id]);
+            }
+        }
+        budget.checked_sub(size).map(|left| *budget = left).is_some()
+    }
+
+    /// The sites to give up when all wait for each other.
+    fn entangled(&self, waiting: &[Site]) -> Vec<Site> {
+        let mut sites = waiting.to_vec();
+        for keep in [
+            |this: &Self, site: Site| this.program.handlers[site.0].takes_control(),
+            |this: &Self, site| this.recursive.contains(&site),
+        ] {
+            if sites.iter().any(|&site| keep(self, site)) {
+                sites.retain(|&site| keep(self, site));
+            }
+        }
+        sites
+    }
+}

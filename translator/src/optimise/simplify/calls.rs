@@ -1,0 +1,146 @@
+//! What becomes of a call: it is made direct, inlined, specialised, or left as it is.
+
+use super::rebuild::{Reached, Rebuilder};
+use crate::ir::*;
+
+/// No larger than the call itself, more or less.
+const TINY: usize = 8;
+/// Worth a copy if something is known about an argument, or would then be about the result.
+const SMALL: usize = 40;
+/// Nothing but tiny functions is inlined into a function of this size, to keep rustc quick.
+const LARGE: usize = 1500;
+const MAX_DEPTH: usize = 200;
+
+enum Plan {
+    Inline(FuncId, Vec<Atom>),
+    Keep(Expr),
+}
+
+impl Rebuilder<'_, '_, '_> {
+    pub(super) fn value(&mut self, code: &mut Builder, expr: Expr, ty: Ty) -> Reached<Vec<Atom>> {
+        match self.plan(expr) {
+            Plan::Keep(expr) => Reached::Value(vec![self.write(code, expr, ty)]),
+            Plan::Inline(function, args) => {
+                let (join, result) =
+                    (self.program_mut().new_join(), self.program_mut().temporary(ty));
+                let mut inside = Builder::default();
+                let end = self.inline(&mut inside, function, &args, Some(join));
+                self.join(code, join, vec![result], inside.end(end))
+            }
+        }
+    }
+
+    /// A call whose value is that of the function being read.
+    pub(super) fn last_call(
+        &mut self,
+        code: &mut Builder,
+        call: Expr,
+        ty: Ty,
+        exit: Option<JoinId>,
+    ) -> End {
+        match self.plan(call) {
+            Plan::Inline(function, args) => self.inline(code, function, &args, exit),
+            Plan::Keep(call) => {
+                let value = self.write(code, call, ty);
+                self.give(code, value, exit)
+            }
+        }
+    }
+
+    fn plan(&mut self, mut expr: Expr) -> Plan {
+        match (expr.op, expr.args.first().and_then(|&first| self.made(first))) {
+            (Op::Apply, Some(Expr { op: Op::Closure(function), args: captures })) => {
+                expr = Op::Call(*function).of(captures.iter().chain(&expr.args[1..]));
+                self.simplifier.optimiser.count("call a known closure");
+            }
+            (
+                Op::Under(Scope::Value, body, span),
+                Some(Expr { op: Op::Handler(handler), args: own }),
+            ) => {
+                expr = Op::Under(Scope::Known(*handler), body, span)
+                    .of(own.iter().chain(&expr.args[1..]));
+                self.simplifier.optimiser.count("find a known handler");
+            }
+            _ => {}
+        }
+        match expr.op {
+            Op::Call(function) if self.should_inline(function, &expr.args) => {
+                self.simplifier.optimiser.count("inline");
+                return Plan::Inline(function, expr.args);
+            }
+            Op::Global(function) if self.is_constant(function) => {
+                return Plan::Inline(function, expr.args);
+            }
+            Op::Call(_) => self.specialise(&mut expr, 0),
+            Op::Under(scope, ..) => self.specialise(&mut expr, self.program().scope_arity(scope)),
+            _ => {}
+        }
+        if let Op::Call(function) = expr.op {
+            self.simplifier.simplified_size(function);
+        }
+        Plan::Keep(expr)
+    }
+
+    fn should_inline(&mut self, function: FuncId, args: &[Atom]) -> bool {
+        let Function { author, result, .. } = self.program().functions[function];
+        let has_room = self.inlining.len() < MAX_DEPTH && !self.inlining.contains(&function);
+        let is_fresh = !self.simplifier.progress.contains_key(&function);
+        let is_only_use =
+            self.simplifier.mentioned_once.remove(&function) && author != Author::User;
+        // Unsimplified, so that a chain of such functions is copied once and not once for each link.
+        if is_only_use
+            && is_fresh
+            && has_room
+            && self.size + self.program().functions[function].body.size() < LARGE
+        {
+            return true;
+        }
+        let Some(size) = self.simplifier.simplified_size(function) else { return false };
+        if !has_room || self.simplifier.recursive.contains(&function) {
+            return false;
+        }
+        let reveals = self.holds_code(result) || args.iter().any(|&arg| self.is_code(arg));
+        let limit = match author {
+            _ if reveals => SMALL,
+            // LLVM will inline it if that pays.
+            Author::User => 0,
+            _ if args.iter().any(|&arg| self.made(arg).is_some()) => SMALL,
+            _ => TINY,
+        };
+        size <= limit
+            && (size <= TINY || self.size < LARGE && self.simplifier.optimiser.afford(size))
+    }
+
+    /// Whether the type is a function, a handler or an elaboration, or wraps one directly.
+    fn holds_code(&self, ty: Ty) -> bool {
+        let types = &self.program().types;
+        let is_code = |ty| {
+            matches!(types.get(ty), Type::Function(..) | Type::Handler(..) | Type::Elaboration(..))
+        };
+        match types.get(ty) {
+            Type::Tuple(items) => items.iter().copied().any(is_code),
+            Type::Data(..) if types.constructor_count(ty) == 1 => {
+                types.fields(ty, 0).into_iter().any(is_code)
+            }
+            _ => is_code(ty),
+        }
+    }
+
+    pub(super) fn is_code(&self, atom: Atom) -> bool {
+        self.made(atom)
+            .is_some_and(|made| matches!(made.op, Op::Closure(_) | Op::Pack(_) | Op::Handler(_)))
+    }
+
+    /// Whether a top-level value is better made again at each use than fetched.
+    fn is_constant(&mut self, global: FuncId) -> bool {
+        if self.inlining.contains(&global)
+            || self.simplifier.simplified_size(global).is_none_or(|size| size > SMALL)
+        {
+            return false;
+        }
+        let Function { body, result, .. } = &self.program().functions[global];
+        let is_made = |statement: &Statement| matches!(statement, Statement::Let(_, expr) if expr.op.is_constructor());
+        let is_worth_it = self.holds_code(*result) || body.statements.len() <= 1;
+        matches!(body.end, End::Return(_)) && body.statements.iter().all(is_made) && is_worth_it
+    }
+}

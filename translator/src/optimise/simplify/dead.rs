@@ -1,0 +1,77 @@
+//! Removes the bindings that nothing uses and whose evaluation cannot be seen.
+
+use crate::index::{Map, Set};
+use crate::ir::*;
+
+/// Whether evaluating it always ends, and does nothing but give a value.
+pub(in crate::optimise) fn is_removable(program: &Program, expr: &Expr) -> bool {
+    match expr.op {
+        Op::Prim(Prim::Divide(_) | Prim::Modulo(_)) => {
+            matches!(expr.args[1], Atom::Int(divisor) if divisor != 0)
+        }
+        Op::Prim(Prim::Power(_) | Prim::PrintResult) | Op::Global(_) => false,
+        Op::Prim(Prim::Extern(id)) => program.externs[id].is_total(),
+        op => !op.is_call(),
+    }
+}
+
+/// Only `main` evaluates the top-level values of a program; elsewhere they are just fetched.
+pub(super) fn remove_dead_code(program: &Program, body: &mut Block, is_main: bool) {
+    let fetches_globals = program.main.is_some() && !is_main;
+    Sweeper { program, fetches_globals, used: Set::default(), kept: Map::default() }.block(body);
+}
+
+struct Sweeper<'a> {
+    program: &'a Program,
+    fetches_globals: bool,
+    used: Set<Var>,
+    /// Which variables each join keeps.
+    kept: Map<JoinId, Vec<bool>>,
+}
+
+impl Sweeper<'_> {
+    fn block(&mut self, block: &mut Block) {
+        if let End::Jump(join, values) = &mut block.end {
+            let mut kept = self.kept[join].iter();
+            values.retain(|_| kept.next() == Some(&true));
+        }
+        block.end.blocks_mut().for_each(|arm| self.block(arm));
+        self.mark(block.end.operands());
+        block.statements.reverse();
+        block.statements.retain_mut(|statement| self.is_needed(statement));
+        block.statements.reverse();
+    }
+
+    fn is_needed(&mut self, statement: &mut Statement) -> bool {
+        let is_needed = statement.bound().iter().any(|var| self.used.contains(var))
+            | match statement {
+                Statement::Let(_, Expr { op: Op::Global(_), .. }) => !self.fetches_globals,
+                Statement::Let(_, expr) => !is_removable(self.program, expr),
+                Statement::Unpack(..) => false,
+                Statement::Join(join, vars, inside) => {
+                    self.kept
+                        .insert(*join, vars.iter().map(|var| self.used.contains(var)).collect());
+                    vars.retain(|var| self.used.contains(var));
+                    self.block(inside);
+                    !only_jumps(inside, *join)
+                }
+            };
+        if is_needed {
+            self.mark(statement.operands());
+        }
+        is_needed
+    }
+
+    fn mark(&mut self, atoms: &[Atom]) {
+        self.used.extend(atoms.iter().filter_map(|atom| atom.var()));
+    }
+}
+
+fn only_jumps(block: &Block, join: JoinId) -> bool {
+    block.statements.is_empty()
+        && match &block.end {
+            End::Jump(target, _) => *target == join,
+            End::Switch(..) => block.end.blocks().all(|arm| only_jumps(arm, join)),
+            _ => false,
+        }
+}

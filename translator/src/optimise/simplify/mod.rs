@@ -1,0 +1,91 @@
+//! Inlining, constant folding, specialisation on known functions and handlers, and removal of
+//! dead code. Each function is rebuilt once, after the functions that it calls.
+
+mod calls;
+mod dead;
+mod fold;
+mod rebuild;
+mod specialise;
+
+pub(super) use dead::is_removable;
+
+use super::Optimiser;
+use crate::index::{Map, Set};
+use crate::ir::{FuncId, HandlerId};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Progress {
+    Started,
+    /// With its size.
+    Finished(usize),
+}
+
+struct Simplifier<'o, 'p> {
+    optimiser: &'o mut Optimiser<'p>,
+    progress: Map<FuncId, Progress>,
+    /// The functions that must be simplified, though nothing waits for them.
+    pending: Vec<FuncId>,
+    seen_handlers: Set<HandlerId>,
+    /// Every cycle of calls has one of these, which is never inlined.
+    recursive: Set<FuncId>,
+    mentioned_once: Set<FuncId>,
+    specialisations: specialise::Specialisations,
+}
+
+pub(super) fn simplify(optimiser: &mut Optimiser<'_>) -> bool {
+    let program = &*optimiser.program;
+    let mut mentions: Map<FuncId, usize> = Map::default();
+    let mut mention = |function| *mentions.entry(function).or_default() += 1;
+    program
+        .roots()
+        .chain(program.handlers.values().flat_map(|handler| handler.functions()))
+        .for_each(&mut mention);
+    for function in program.functions.values() {
+        function.body.each_expr(|expr, _| expr.op.function().into_iter().for_each(&mut mention));
+    }
+    let mut simplifier = Simplifier {
+        pending: program.roots().collect(),
+        mentioned_once: mentions
+            .into_iter()
+            .filter(|&(_, count)| count == 1)
+            .map(|(function, _)| function)
+            .collect(),
+        progress: Map::default(),
+        seen_handlers: Set::default(),
+        recursive: Set::default(),
+        specialisations: Default::default(),
+        optimiser,
+    };
+    while let Some(function) = simplifier.pending.pop() {
+        simplifier.simplified_size(function);
+    }
+    true
+}
+
+impl Simplifier<'_, '_> {
+    /// Simplifies the function, unless that is under way: then it is recursive.
+    fn simplified_size(&mut self, function: FuncId) -> Option<usize> {
+        match self.progress.get(&function) {
+            Some(Progress::Finished(size)) => return Some(*size),
+            Some(Progress::Started) => {
+                self.recursive.insert(function);
+                return None;
+            }
+            None => self.progress.insert(function, Progress::Started),
+        };
+        let (params, body) = rebuild::rebuild(self, function);
+        let program = &mut *self.optimiser.program;
+        body.each_expr(|expr, _| {
+            self.pending.extend(expr.op.function());
+            if let Some(handler) =
+                expr.op.handler().filter(|&handler| self.seen_handlers.insert(handler))
+            {
+                self.pending.extend(program.handlers[handler].functions());
+            }
+        });
+        let size = body.size();
+        (program.functions[function].params, program.functions[function].body) = (params, body);
+        self.progress.insert(function, Progress::Finished(size));
+        Some(size)
+    }
+}

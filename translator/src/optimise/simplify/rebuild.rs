@@ -1,0 +1,334 @@
+//! Copies a function's code, using what is known about each variable on the way.
+
+use super::{Simplifier, dead, fold};
+use crate::index::Map;
+use crate::ir::*;
+
+/// How the code that is being read maps to the code that is being written.
+pub(super) struct Reading<'b> {
+    vars: Map<Var, Atom>,
+    joins: Map<JoinId, Target<'b>>,
+    /// Where the value of an inlined function goes, unless it was called in tail position.
+    exit: Option<JoinId>,
+    result: Ty,
+}
+
+#[derive(Clone, Copy)]
+enum Target<'b> {
+    Join(JoinId),
+    /// All that follows the join is this one step, so each jump takes the step itself.
+    Step(&'b [Var], &'b End),
+}
+
+/// How far a statement has got.
+pub(super) enum Reached<T> {
+    Value(T),
+    /// Control never comes back.
+    End(End),
+}
+
+pub(super) struct Rebuilder<'s, 'o, 'p> {
+    pub(super) simplifier: &'s mut Simplifier<'o, 'p>,
+    pub(super) function: FuncId,
+    pub(super) params: Vec<Var>,
+    /// How variables were made.
+    pub(super) known: Map<Var, Expr>,
+    /// What tests have shown about variables, in the order learnt. It holds until its block ends.
+    learnt: Vec<Var>,
+    jumps: Map<JoinId, usize>,
+    pub(super) inlining: Vec<FuncId>,
+    pub(super) size: usize,
+}
+
+pub(super) fn rebuild(simplifier: &mut Simplifier<'_, '_>, function: FuncId) -> (Vec<Var>, Block) {
+    let program = &mut *simplifier.optimiser.program;
+    let params = program.all_like(&program.functions[function].params.clone());
+    let (known, learnt, jumps, inlining) = Default::default();
+    let mut rebuilder = Rebuilder {
+        simplifier,
+        function,
+        params: params.clone(),
+        known,
+        learnt,
+        jumps,
+        inlining,
+        size: 0,
+    };
+    let mut code = Builder::default();
+    let end = rebuilder.inline(&mut code, function, &atoms(&params), None);
+    let mut body = code.end(end);
+    dead::remove_dead_code(rebuilder.program(), &mut body, rebuilder.is_main());
+    if rebuilder.flatten_closures(&mut body) {
+        dead::remove_dead_code(rebuilder.program(), &mut body, rebuilder.is_main());
+    }
+    (params, body)
+}
+
+impl Reading<'_> {
+    fn atoms(&self, atoms: &[Atom]) -> Vec<Atom> {
+        atoms.iter().map(|&atom| atom.var().map_or(atom, |var| self.vars[&var])).collect()
+    }
+}
+
+impl Rebuilder<'_, '_, '_> {
+    pub(super) fn program(&self) -> &Program {
+        self.simplifier.optimiser.program
+    }
+
+    pub(super) fn program_mut(&mut self) -> &mut Program {
+        self.simplifier.optimiser.program
+    }
+
+    fn is_main(&self) -> bool {
+        self.program().main == Some(self.function)
+    }
+
+    pub(super) fn made(&self, atom: Atom) -> Option<&Expr> {
+        self.known.get(&atom.var()?)
+    }
+
+    /// Writes the body of `function` after `code`.
+    pub(super) fn inline(
+        &mut self,
+        code: &mut Builder,
+        function: FuncId,
+        args: &[Atom],
+        exit: Option<JoinId>,
+    ) -> End {
+        let Function { params, result, body, .. } = self.program().functions[function].clone();
+        let mut reading = Reading { vars: Map::default(), joins: Map::default(), exit, result };
+        self.bind(&mut reading, &params, args);
+        self.inlining.push(function);
+        let end = self.block(&mut reading, code, &body);
+        self.inlining.pop();
+        end
+    }
+
+    fn bind(&mut self, reading: &mut Reading<'_>, vars: &[Var], values: &[Atom]) {
+        let program = self.program_mut();
+        for (&var, &value) in vars.iter().zip(values) {
+            if let Some(new) = value.var().filter(|&new| program.vars[new].name.is_none()) {
+                program.vars[new].name = program.vars[var].name.clone();
+            }
+            reading
+                .vars
+                .insert(var, if program.vars[var].ty == Ty::UNIT { Atom::Unit } else { value });
+        }
+    }
+
+    fn nested<'b>(&mut self, reading: &mut Reading<'b>, block: &'b Block) -> Block {
+        let mut code = Builder::default();
+        let end = self.block(reading, &mut code, block);
+        code.end(end)
+    }
+
+    fn block<'b>(
+        &mut self,
+        reading: &mut Reading<'b>,
+        code: &mut Builder,
+        block: &'b Block,
+    ) -> End {
+        let before = self.learnt.len();
+        let mut statements = block.statements.iter().peekable();
+        let end = loop {
+            let Some(statement) = statements.next() else {
+                break self.end(reading, code, &block.end);
+            };
+            let only_step = statements
+                .peek()
+                .is_none()
+                .then_some(&block.end)
+                .filter(|end| end.blocks().next().is_none());
+            match self.statement(reading, code, statement, only_step) {
+                Reached::Value(values) => self.bind(reading, statement.bound(), &values),
+                Reached::End(end) => break end,
+            }
+        };
+        self.forget(before);
+        end
+    }
+
+    fn learn(&mut self, atom: Atom, made: Expr) {
+        if let Some(var) = atom.var().filter(|var| !self.known.contains_key(var)) {
+            self.known.insert(var, made);
+            self.learnt.push(var);
+        }
+    }
+
+    fn forget(&mut self, keep: usize) {
+        self.learnt.drain(keep..).for_each(|var| _ = self.known.remove(&var));
+    }
+
+    /// `only_step` is the end of the block, if nothing but that follows and it does not branch.
+    fn statement<'b>(
+        &mut self,
+        reading: &mut Reading<'b>,
+        code: &mut Builder,
+        statement: &'b Statement,
+        only_step: Option<&'b End>,
+    ) -> Reached<Vec<Atom>> {
+        self.size += 1;
+        let operands = reading.atoms(statement.operands());
+        match statement {
+            Statement::Let(var, expr) => {
+                let (expr, ty) =
+                    (Expr { op: expr.op, args: operands }, self.program().vars[*var].ty);
+                match only_step {
+                    Some(End::Return(value)) if expr.op.is_call() && *value == var.into() => {
+                        Reached::End(self.last_call(code, expr, ty, reading.exit))
+                    }
+                    _ => self.value(code, expr, ty),
+                }
+            }
+            Statement::Unpack(items, _) => {
+                if let Some(tuple) = self.made(operands[0]) {
+                    return Reached::Value(tuple.args.clone());
+                }
+                let items = self.program_mut().all_like(items);
+                self.learn(operands[0], Op::Tuple.of(&items));
+                code.push(Statement::Unpack(items.clone(), operands[0]));
+                Reached::Value(atoms(&items))
+            }
+            Statement::Join(join, vars, inside) => {
+                if let Some(step) = only_step.filter(|step| !matches!(step, End::Tail(_))) {
+                    reading.joins.insert(*join, Target::Step(vars, step));
+                    return Reached::End(self.block(reading, code, inside));
+                }
+                let (new, vars) =
+                    (self.program_mut().new_join(), self.program_mut().all_like(vars));
+                reading.joins.insert(*join, Target::Join(new));
+                let inside = self.nested(reading, inside);
+                self.join(code, new, vars, inside)
+            }
+        }
+    }
+
+    /// Writes a join, or only its code if that simply runs on or never comes back.
+    pub(super) fn join(
+        &mut self,
+        code: &mut Builder,
+        join: JoinId,
+        vars: Vec<Var>,
+        inside: Block,
+    ) -> Reached<Vec<Atom>> {
+        match (self.jumps.get(&join), inside.end) {
+            (None, end) => {
+                code.statements.extend(inside.statements);
+                Reached::End(end)
+            }
+            (Some(1), End::Jump(target, values)) if target == join => {
+                code.statements.extend(inside.statements);
+                Reached::Value(values)
+            }
+            (_, end) => {
+                let values = atoms(&vars);
+                code.push(Statement::Join(
+                    join,
+                    vars,
+                    Block { statements: inside.statements, end },
+                ));
+                Reached::Value(values)
+            }
+        }
+    }
+
+    pub(super) fn write(&mut self, code: &mut Builder, expr: Expr, ty: Ty) -> Atom {
+        if let Op::Prim(prim) = expr.op
+            && let Some(value) = fold::fold(self.program_mut(), prim, &expr.args)
+        {
+            self.simplifier.optimiser.count("fold a constant");
+            return value;
+        }
+        let var = self.program_mut().temporary(ty);
+        if expr.op.is_constructor() {
+            self.known.insert(var, expr.clone());
+        }
+        code.push(Statement::Let(var, expr));
+        var.into()
+    }
+
+    fn jump(&mut self, join: JoinId, values: Vec<Atom>) -> End {
+        *self.jumps.entry(join).or_default() += 1;
+        End::Jump(join, values)
+    }
+
+    pub(super) fn give(&mut self, code: &mut Builder, value: Atom, exit: Option<JoinId>) -> End {
+        if let Some(exit) = exit { self.jump(exit, vec![value]) } else { code.give_back(value) }
+    }
+
+    fn end<'b>(&mut self, reading: &mut Reading<'b>, code: &mut Builder, end: &'b End) -> End {
+        self.size += 1;
+        let operands = reading.atoms(end.operands());
+        match end {
+            End::Return(_) => self.give(code, operands[0], reading.exit),
+            End::Tail(call) => self.last_call(
+                code,
+                Expr { op: call.op, args: operands },
+                reading.result,
+                reading.exit,
+            ),
+            End::Jump(join, _) => match reading.joins[join] {
+                Target::Join(join) => self.jump(join, operands),
+                Target::Step(vars, step) => {
+                    self.bind(reading, vars, &operands);
+                    self.end(reading, code, step)
+                }
+            },
+            End::Switch(_, arms, default) => {
+                self.switch(reading, code, operands[0], arms, default.as_deref())
+            }
+            End::Fail(_, span) => End::Fail(operands[0], *span),
+            End::Unreachable => End::Unreachable,
+        }
+    }
+
+    fn switch<'b>(
+        &mut self,
+        reading: &mut Reading<'b>,
+        code: &mut Builder,
+        value: Atom,
+        arms: &'b [Arm],
+        default: Option<&'b Block>,
+    ) -> End {
+        if let Some((test, fields)) = self.passed_test(value) {
+            self.simplifier.optimiser.count("choose a known branch");
+            let chosen = arms
+                .iter()
+                .find(|arm| Some(arm.test) == test)
+                .inspect(|arm| self.bind(reading, &arm.fields, &fields));
+            return chosen
+                .map(|arm| &arm.body)
+                .or(default)
+                .map_or(End::Unreachable, |body| self.block(reading, code, body));
+        }
+        let mut rebuilt = Vec::new();
+        for arm in arms {
+            let (before, fields) = (self.learnt.len(), self.program_mut().all_like(&arm.fields));
+            self.bind(reading, &arm.fields, &atoms(&fields));
+            if let Test::Constructor(index) = arm.test {
+                self.learn(value, Op::Construct(index).of(&fields));
+            }
+            rebuilt.push(Arm { test: arm.test, fields, body: self.nested(reading, &arm.body) });
+            self.forget(before);
+        }
+        End::Switch(value, rebuilt, default.map(|default| Box::new(self.nested(reading, default))))
+    }
+
+    /// If the value is known: the one test that it passes, if any, and its fields.
+    fn passed_test(&self, value: Atom) -> Option<(Option<Test>, Vec<Atom>)> {
+        let test = match value {
+            Atom::Var(_) => {
+                let made = self.made(value)?;
+                let test = match made.op {
+                    Op::Construct(index) => Some(Test::Constructor(index)),
+                    Op::Pack(tag) => Some(Test::Packed(tag)),
+                    _ => None,
+                };
+                return Some((test, made.args.clone()));
+            }
+            Atom::Float(bits) => Test::Literal(Atom::Float((f64::from_bits(bits) + 0.0).to_bits())),
+            literal => Test::Literal(literal),
+        };
+        Some((Some(test), Vec::new()))
+    }
+}

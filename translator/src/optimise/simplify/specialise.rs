@@ -1,0 +1,252 @@
+//! Copies of a function for the closures and handlers that it is given. The copy takes what they
+//! capture in their place.
+
+use super::rebuild::Rebuilder;
+use super::{Progress, Simplifier};
+use crate::index::{Map, Set};
+use crate::ir::*;
+
+/// The most parts of a shape, and how often one closure may occur inside itself.
+const MAX_PARTS: usize = 48;
+const MAX_REPEATS: usize = 3;
+/// How long a chain of copies may get in which each was asked for by the one before.
+const MAX_GENERATION: usize = 64;
+
+/// What is known of an argument.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Shape {
+    Unknown,
+    Made(Op, Ty, Vec<Shape>),
+}
+
+#[derive(Default)]
+pub(super) struct Specialisations {
+    copies: Map<(FuncId, Vec<Shape>), FuncId>,
+    /// The function that a copy was made from, and the copy's generation.
+    ancestry: Map<FuncId, (FuncId, usize)>,
+    /// For each parameter of a finished function, whether knowing it could lead anywhere.
+    matters: Map<FuncId, Vec<bool>>,
+}
+
+/// The search for the shapes of one call's arguments.
+struct Survey {
+    /// The unknown parts, in order.
+    leaves: Vec<Atom>,
+    path: Vec<Op>,
+    parts_left: usize,
+    repeats: usize,
+}
+
+impl Rebuilder<'_, '_, '_> {
+    /// Redirects the expression to a copy of its function, whose arguments start at `first`.
+    pub(super) fn specialise(&mut self, expr: &mut Expr, first: usize) {
+        let function = expr.op.function().expect("it names a function");
+        let args = &expr.args[first..];
+        if args.iter().all(|&arg| self.made(arg).is_none()) {
+            return;
+        }
+        let original = |function| {
+            self.simplifier
+                .specialisations
+                .ancestry
+                .get(&function)
+                .map_or(function, |known| known.0)
+        };
+        let recurs = self.simplifier.progress.get(&function) == Some(&Progress::Started)
+            || original(self.function) == original(function);
+        let mut survey = Survey {
+            leaves: Vec::new(),
+            path: Vec::new(),
+            parts_left: MAX_PARTS,
+            repeats: if recurs { 0 } else { MAX_REPEATS },
+        };
+        let mut shapes = Vec::new();
+        for (index, &arg) in args.iter().enumerate() {
+            let matters = self.simplifier.matters(function, index);
+            shapes.push(self.shape(&mut survey, arg, matters));
+        }
+        if shapes.iter().all(|shape| *shape == Shape::Unknown) {
+            return;
+        }
+        let key = (function, shapes);
+        let copy = match self.simplifier.specialisations.copies.get(&key) {
+            Some(&copy) => copy,
+            None if recurs && self.accumulates(args, &survey.leaves) => return,
+            None => {
+                let leaves: Vec<_> =
+                    survey.leaves.iter().map(|&leaf| self.program().type_of(leaf)).collect();
+                let Some(copy) = self.simplifier.copy(key, &leaves, self.function) else { return };
+                copy
+            }
+        };
+        expr.op.function_mut().into_iter().for_each(|function| *function = copy);
+        expr.args.truncate(first);
+        expr.args.extend(survey.leaves);
+    }
+
+    /// Whether a recursive call wraps a function that it was given, as it would on every turn.
+    fn accumulates(&self, args: &[Atom], leaves: &[Atom]) -> bool {
+        let is_function = |var: Var| {
+            matches!(self.program().types.get(self.program().vars[var].ty), Type::Function(..))
+        };
+        let mut captured =
+            leaves.iter().filter(|leaf| !args.contains(leaf)).filter_map(|leaf| leaf.var());
+        captured.any(|var| self.params.contains(&var) && is_function(var))
+    }
+
+    fn shape(&self, survey: &mut Survey, atom: Atom, matters: bool) -> Shape {
+        let before = survey.leaves.len();
+        let is_new = |made: &&Expr| {
+            made.op == Op::Tuple
+                || survey.path.iter().filter(|&&op| op == made.op).count() <= survey.repeats
+        };
+        if let Some(made) = self
+            .made(atom)
+            .filter(|made| matters && made.args.len() < survey.parts_left)
+            .filter(is_new)
+        {
+            survey.parts_left -= made.args.len() + 1;
+            survey.path.push(made.op);
+            let parts: Vec<_> =
+                made.args.iter().map(|&part| self.shape(survey, part, true)).collect();
+            survey.path.pop();
+            if self.is_code(atom) || parts.iter().any(|part| *part != Shape::Unknown) {
+                return Shape::Made(made.op, self.program().type_of(atom), parts);
+            }
+        }
+        survey.leaves.truncate(before);
+        survey.leaves.push(atom);
+        Shape::Unknown
+    }
+
+    /// Makes one closure of a closure and those that it captures. This comes last, so that it is
+    /// done only for the closures that are really made.
+    pub(super) fn flatten_closures(&mut self, body: &mut Block) -> bool {
+        let mut changed = false;
+        body.each_expr_mut(|expr, _| {
+            if let before @ Op::Closure(_) = expr.op {
+                self.specialise(expr, 0);
+                changed |= expr.op != before;
+            }
+        });
+        changed
+    }
+}
+
+impl Simplifier<'_, '_> {
+    /// The copy makes the known values again, and then does what the function does.
+    fn copy(
+        &mut self,
+        (function, shapes): (FuncId, Vec<Shape>),
+        leaves: &[Ty],
+        asker: FuncId,
+    ) -> Option<FuncId> {
+        let ancestry = |function| {
+            self.specialisations.ancestry.get(&function).copied().unwrap_or((function, 0))
+        };
+        let (original, generation) = (ancestry(function).0, 1 + ancestry(asker).1);
+        if generation > MAX_GENERATION
+            || !self.optimiser.afford(self.optimiser.program.functions[function].body.size())
+        {
+            return None;
+        }
+        self.optimiser.count("specialise");
+        let program = &mut *self.optimiser.program;
+        let Function { name, params, result, .. } = program.functions[function].clone();
+        // A closure's own parameters come after those that its captures fill.
+        let (leaves, open) =
+            (program.temporaries(leaves), program.all_like(&params[shapes.len()..]));
+        let (mut code, mut unused) = (Builder::default(), leaves.iter().copied());
+        let mut args: Vec<_> =
+            shapes.iter().map(|shape| remake(program, &mut code, shape, &mut unused)).collect();
+        for (&param, arg) in params.iter().zip(&args) {
+            arg.var()
+                .into_iter()
+                .for_each(|var| program.vars[var].name = program.vars[param].name.clone());
+        }
+        args.extend(atoms(&open));
+        let body = code.then(program.instantiate(function, &args));
+        let copy = program.add_function(&name, [leaves, open].concat(), result, body);
+        self.specialisations.ancestry.insert(copy, (original, generation));
+        self.specialisations.copies.insert((function, shapes), copy);
+        Some(copy)
+    }
+
+    /// A parameter does not matter if it, and whatever is taken out of it, is only stored or returned.
+    fn matters(&mut self, id: FuncId, index: usize) -> bool {
+        if !matches!(self.progress.get(&id), Some(Progress::Finished(_))) {
+            return true;
+        }
+        let Specialisations { matters, .. } = &mut self.specialisations;
+        if !matters.contains_key(&id) {
+            let function = &self.optimiser.program.functions[id];
+            let (mut wanted, mut sources) = (Vec::new(), Map::<Var, Vec<Atom>>::default());
+            function.body.each_expr(|expr, bound| match (expr.op, bound) {
+                (Op::Call(callee), _) if callee == id => {
+                    expr.args
+                        .iter()
+                        .zip(&function.params)
+                        .for_each(|(&arg, &param)| sources.entry(param).or_default().push(arg));
+                }
+                (Op::Call(callee), _) if matters.contains_key(&callee) => {
+                    wanted.extend(
+                        expr.args
+                            .iter()
+                            .zip(&matters[&callee])
+                            .filter(|(_, matters)| **matters)
+                            .map(|(arg, _)| *arg),
+                    );
+                }
+                (Op::Tuple | Op::Construct(_), Some(var)) => {
+                    _ = sources.insert(var, expr.args.clone())
+                }
+                (Op::Prim(_) | Op::Prepend(_), _) => {}
+                _ => wanted.extend(&expr.args),
+            });
+            function.body.each_block(&mut |block| {
+                for statement in &block.statements {
+                    if let Statement::Unpack(items, tuple) = statement {
+                        sources.extend(items.iter().map(|&item| (item, vec![*tuple])));
+                    }
+                }
+                if let End::Switch(value, arms, _) = &block.end {
+                    wanted.extend(
+                        arms.iter().any(|arm| matches!(arm.test, Test::Packed(_))).then_some(value),
+                    );
+                    sources.extend(
+                        arms.iter().flat_map(|arm| &arm.fields).map(|&field| (field, vec![*value])),
+                    );
+                }
+            });
+            let mut reached = Set::default();
+            while let Some(atom) = wanted.pop() {
+                wanted.extend(
+                    atom.var()
+                        .filter(|&var| reached.insert(var))
+                        .and_then(|var| sources.get(&var))
+                        .into_iter()
+                        .flatten(),
+                );
+            }
+            matters
+                .insert(id, function.params.iter().map(|param| reached.contains(param)).collect());
+        }
+        matters[&id][index]
+    }
+}
+
+fn remake(
+    program: &mut Program,
+    code: &mut Builder,
+    shape: &Shape,
+    leaves: &mut impl Iterator<Item = Var>,
+) -> Atom {
+    match shape {
+        Shape::Unknown => leaves.next().expect("there is a leaf for each unknown part").into(),
+        Shape::Made(op, ty, parts) => {
+            let parts: Vec<_> =
+                parts.iter().map(|part| remake(program, code, part, leaves)).collect();
+            code.bind(program, *ty, op.of(parts))
+        }
+    }
+}

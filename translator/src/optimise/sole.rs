@@ -1,0 +1,111 @@
+//! An effect with only one handler or elaboration in the whole program needs no search: if that
+//! captures nothing and runs in place, each operation is a call of its clause, wherever it stands.
+
+use super::Optimiser;
+use crate::index::{Map, Set};
+use crate::ir::effects::Effects;
+use crate::ir::*;
+
+pub(super) fn call_sole_handlers(optimiser: &mut Optimiser<'_>) -> bool {
+    let program = &mut *optimiser.program;
+    let sole = sole_handlers(program);
+    let by_label: Map<_, _> = sole
+        .iter()
+        .flat_map(|&id| program.handlers[id].labels.iter().map(move |&label| (label, id)))
+        .collect();
+    let elaborations = sole.iter().filter(|&&id| program.handlers[id].role == Role::Elaboration);
+    let elaborations: Set<_> = elaborations.map(|&id| program.handler_type(id)).collect();
+    let mut changes = 0;
+    for id in program.functions.ids().filter(|_| !sole.is_empty()) {
+        let mut body = std::mem::take(&mut program.functions[id].body);
+        body.each_expr_mut(|expr, _| {
+            *expr = match expr.op {
+                Op::Perform(operation, _) => {
+                    let Some(&handler) = by_label.get(&program.operations[operation].label) else {
+                        return;
+                    };
+                    Op::Call(program.handlers[handler].clause(operation).function)
+                        .of([Atom::Unit].iter().chain(&expr.args))
+                }
+                Op::Under(Scope::Known(handler), body, _) if sole.contains(&handler) => {
+                    Op::Call(then_return(program, handler, body)).of(&expr.args[1..])
+                }
+                Op::Under(Scope::Value, body, _)
+                    if elaborations.contains(&program.type_of(expr.args[0])) =>
+                {
+                    Op::Call(body).of(&expr.args[1..])
+                }
+                _ => return,
+            };
+            changes += 1;
+        });
+        program.functions[id].body = body;
+    }
+    (0..changes).for_each(|_| optimiser.count("call a sole handler"));
+    changes > 0
+}
+
+/// `body`, followed by the handler's `return` clause.
+fn then_return(program: &mut Program, handler: HandlerId, body: FuncId) -> FuncId {
+    let Handler { on_return: Some(on_return), output, .. } = program.handlers[handler] else {
+        return body;
+    };
+    let (name, params) =
+        (program.functions[body].name.clone(), program.functions[body].params.clone());
+    let mut code = Builder::default();
+    let value = code.call(program, body, &atoms(&params));
+    program.add_function(
+        &name,
+        params,
+        output,
+        code.end(End::Tail(Op::Call(on_return).of([Atom::Unit, value]))),
+    )
+}
+
+fn sole_handlers(program: &Program) -> Vec<HandlerId> {
+    let effects = Effects::of(program);
+    let mut claims: Map<LabelId, usize> = Map::default();
+    let mut claim = |label| *claims.entry(label).or_default() += 1;
+    program
+        .handlers
+        .values()
+        .flat_map(|handler| &handler.labels)
+        .chain(&program.host.labels)
+        .copied()
+        .for_each(&mut claim);
+    let mut entries = Vec::from_iter(program.roots());
+    for function in program.functions.values() {
+        function.body.each_expr(|expr, _| match expr.op {
+            Op::Under(Scope::Lift(label), ..) => claim(label),
+            Op::Global(global) => entries.push(global),
+            _ => {}
+        });
+    }
+    // Only what an elaboration performs can go unhandled, and that must stay an error.
+    let targets: Set<_> = program.labels.values().flat_map(|label| &label.targets).collect();
+    let escaping = entries.iter().flat_map(|&entry| effects.function(entry).iter());
+    escaping
+        .map(|performed| program.operations[performed.operation].label)
+        .filter(|label| targets.contains(label))
+        .for_each(&mut claim);
+
+    let is_sole = |handler: &Handler| {
+        // The clause of a handler runs outside it, which matters only if it performs something.
+        let can_move = |clause: &Clause| {
+            clause.kind == ClauseKind::InPlace(Outcome::default())
+                && (handler.role == Role::Elaboration
+                    || effects.function(clause.function).is_empty())
+        };
+        let is_constant = handler.captures.is_empty() && handler.state == Ty::UNIT;
+        is_constant
+            && handler.labels.iter().all(|label| claims[label] == 1)
+            && handler.clauses.iter().all(can_move)
+    };
+    let is_port = |handler: &Handler| matches!(handler.role, Role::Port { .. });
+    program
+        .handlers
+        .iter()
+        .filter(|(_, handler)| is_sole(handler) && !is_port(handler))
+        .map(|(id, _)| id)
+        .collect()
+}
