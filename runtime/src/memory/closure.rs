@@ -11,94 +11,126 @@ use std::ptr::NonNull;
 
 /// A closure with a header `H` that can be read without knowing its captures.
 pub(crate) struct Closure<H, A, R> {
-    /// Points to a `Counted<Whole<H, A, R, C, F>>` for the `C` and `F` that its table was made for.
-    /// With `repr(C)` and no alignment above a word's, which `of_words` asserts, this is a prefix of it.
-    cell: NonNull<Counted<Head<H, A, R>>>,
-    owns: PhantomData<H>,
+    /// Points to a `Counted<Whole<H, C>>` for the `C` that its table was made for. With `repr(C)` and
+    /// no alignment above a word's, which `of_words` asserts, this is a prefix of it.
+    cell: NonNull<Counted<Head<H>>>,
+    owns: PhantomData<(H, Call<A, R>)>,
 }
 
+#[derive(Clone)]
 #[repr(C)]
-struct Head<H, A, R> {
-    table: *const Table<A, R>,
+struct Head<H> {
+    /// A `Table<A, R>`. Leaving those types out lets closures share the code that handles cells.
+    table: *const (),
     header: H,
 }
 
+#[derive(Clone)]
 #[repr(C)]
-struct Whole<H, A, R, C, F> {
-    head: Head<H, A, R>,
+struct Whole<H, C> {
+    head: Head<H>,
     captures: C,
-    code: F,
 }
 
-impl<H: Clone, A, R, C: Clone, F: Copy> Clone for Whole<H, A, R, C, F> {
-    #[inline(always)]
-    fn clone(&self) -> Self {
-        let head = Head { table: self.head.table, header: self.head.header.clone() };
-        Self { head, captures: self.captures.clone(), code: self.code }
-    }
-}
+type Call<A, R> = unsafe fn(NonNull<()>, Cx<'_>, A) -> Eff<R>;
 
 struct Table<A, R> {
-    call: unsafe fn(NonNull<()>, Cx<'_>, A) -> Eff<R>,
+    call: Call<A, R>,
     release: unsafe fn(NonNull<()>),
     tag: u32,
-    /// The type of the captures, if the code takes no space.
-    captures: Option<TypeId>,
+    captures: TypeId,
 }
 
 impl<H: Clone + 'static, A: 'static, R: 'static> Closure<H, A, R> {
+    /// `code` captures nothing.
     #[inline(always)]
     pub(crate) fn new<const TAG: u32, C, F>(header: H, captures: C, code: F) -> Self
     where
         C: Clone + 'static,
         F: Fn(Cx<'_>, C, A) -> Eff<R> + Copy + 'static,
     {
-        if align_of::<(H, C, F)>() > align_of::<usize>() {
+        if const { align_of::<C>() > align_of::<usize>() } {
             // A larger alignment would move the head, so such captures get a cell of their own.
-            let cell = Shared::new((captures, code));
-            return Self::of_words::<0, _, _>(header, cell, |cx, cell, arguments| {
-                let (captures, code) = cell.take();
-                code(cx, captures, arguments)
-            });
+            let code =
+                move |cx: Cx<'_>, cell: Shared<C>, arguments| code(cx, cell.take(), arguments);
+            Self::of_words::<TAG, _, _>(header, Shared::new(captures), code)
+        } else {
+            Self::of_words::<TAG, C, F>(header, captures, code)
         }
-        Self::of_words::<TAG, C, F>(header, captures, code)
     }
 
     #[inline(always)]
-    fn of_words<const TAG: u32, C, F>(header: H, captures: C, code: F) -> Self
+    fn of_words<const TAG: u32, C, F>(header: H, captures: C, _code: F) -> Self
     where
         C: Clone + 'static,
         F: Fn(Cx<'_>, C, A) -> Eff<R> + Copy + 'static,
     {
-        assert!(align_of::<(H, C, F)>() <= align_of::<usize>());
         let table: &'static Table<A, R> = &const {
+            assert!(size_of::<F>() == 0 && align_of::<(H, C)>() <= align_of::<usize>());
             Table {
                 call: call::<H, A, R, C, F>,
-                release: release::<Whole<H, A, R, C, F>>,
+                release: release::<Whole<H, C>>,
                 tag: TAG,
-                captures: if size_of::<F>() == 0 { Some(TypeId::of::<C>()) } else { None },
+                captures: TypeId::of::<C>(),
             }
         };
-        let whole = Shared::new(Whole { head: Head { table, header }, captures, code });
-        Self { cell: whole.into_raw().cast(), owns: PhantomData }
+        Self {
+            cell: allocate(table as *const Table<A, R> as *const (), header, captures),
+            owns: PhantomData,
+        }
     }
 }
 
+#[inline(always)]
+fn allocate<H: 'static, C: 'static>(
+    table: *const (),
+    header: H,
+    captures: C,
+) -> NonNull<Counted<Head<H>>> {
+    // Only the frames of continuations have a header.
+    let whole = Whole { head: Head { table, header }, captures };
+    if const { size_of::<H>() == 0 } { Shared::new(whole) } else { Shared::new_frame(whole) }
+        .into_raw()
+        .cast()
+}
+
 /// # Safety
-/// `cell` is a `Counted<Whole<H, A, R, C, F>>`, and brings one of its counts along.
+/// `cell` is a `Counted<Whole<H, C>>`, and brings one of its counts along.
+#[inline(always)]
+unsafe fn take<H: Clone, C: Clone>(cell: NonNull<()>) -> C {
+    // SAFETY: the caller promises it.
+    unsafe { Shared::<Whole<H, C>>::from_raw(cell.cast()) }.take().captures
+}
+
+/// # Safety
+/// As for [`take`], and an `F` was once given.
 unsafe fn call<H: Clone, A, R, C: Clone, F>(cell: NonNull<()>, cx: Cx<'_>, arguments: A) -> Eff<R>
 where
     F: Fn(Cx<'_>, C, A) -> Eff<R> + Copy,
 {
-    if stack::stack_is_low() {
-        // SAFETY: as for this call.
-        return stack::deeper(move || unsafe { call::<H, A, R, C, F>(cell, cx, arguments) });
+    // SAFETY: the caller promises the cell. An `F` has no bytes and is `Copy`, so this is a copy of
+    // the one given.
+    unsafe {
+        if stack::stack_is_low() {
+            return call_deeper(call::<H, A, R, C, F>, cell, cx, arguments);
+        }
+        let code: F = std::mem::transmute_copy(&());
+        code(cx, take::<H, C>(cell), arguments)
     }
+}
+
+/// # Safety
+/// As for `call`.
+#[cold]
+#[inline(never)]
+unsafe fn call_deeper<A, R>(
+    call: Call<A, R>,
+    cell: NonNull<()>,
+    cx: Cx<'_>,
+    arguments: A,
+) -> Eff<R> {
     // SAFETY: the caller promises it.
-    let Whole { head, captures, code } =
-        unsafe { Shared::<Whole<H, A, R, C, F>>::from_raw(cell.cast()) }.take();
-    drop(head);
-    code(cx, captures, arguments)
+    stack::deeper(move || unsafe { call(cell, cx, arguments) })
 }
 
 impl<H, A, R> Closure<H, A, R> {
@@ -119,14 +151,24 @@ impl<H, A, R> Closure<H, A, R> {
     where
         H: Clone,
     {
+        if const { align_of::<C>() > align_of::<usize>() } {
+            self.words::<Shared<C>>().take()
+        } else {
+            self.words()
+        }
+    }
+
+    #[inline(always)]
+    fn words<C: Clone + 'static>(self) -> C
+    where
+        H: Clone,
+    {
         assert!(
-            self.table().captures == Some(TypeId::of::<C>()),
+            self.table().captures == TypeId::of::<C>(),
             "these are not the function's captures"
         );
-        let cell = ManuallyDrop::new(self).cell;
-        // SAFETY: the captures are a `C`. The code takes no space, needs no drop and is aligned to
-        // at most a word, so the cell has the same layout with `()` in its place.
-        unsafe { Shared::<Whole<H, A, R, C, ()>>::from_raw(cell.cast()) }.take().captures
+        // SAFETY: the captures are a `C`, and our count goes along.
+        unsafe { take::<H, C>(ManuallyDrop::new(self).cell.cast()) }
     }
 
     #[inline(always)]
@@ -140,15 +182,15 @@ impl<H, A, R> Closure<H, A, R> {
     }
 
     #[inline(always)]
-    fn counted(&self) -> &Counted<Head<H, A, R>> {
+    fn counted(&self) -> &Counted<Head<H>> {
         // SAFETY: the cell lives while it has a holder, and starts with these fields.
         unsafe { self.cell.as_ref() }
     }
 
     #[inline(always)]
     fn table(&self) -> &Table<A, R> {
-        // SAFETY: tables are constants.
-        unsafe { &*self.counted().value.table }
+        // SAFETY: it is a constant, made for `A` and `R`.
+        unsafe { &*self.counted().value.table.cast() }
     }
 }
 

@@ -27,6 +27,7 @@ thread_local! {
     static FREE: [Cell<*mut Block>; LARGEST / GRAIN + 1] =
         const { [const { Cell::new(ptr::null_mut()) }; LARGEST / GRAIN + 1] };
     static CHUNKS: Cell<*mut Chunk> = const { Cell::new(ptr::null_mut()) };
+        static FRAME_BYTES: Cell<usize> = const { Cell::new(0) };
     static AT_THREAD_EXIT: ReleaseOnDrop = const { ReleaseOnDrop };
 }
 
@@ -40,13 +41,13 @@ fn class(layout: Layout) -> Option<usize> {
 /// # Safety
 /// The size is not zero.
 #[inline(always)]
-pub(crate) unsafe fn allocate(layout: Layout) -> NonNull<u8> {
+pub(crate) unsafe fn allocate(layout: Layout, is_frame: bool) -> NonNull<u8> {
     let Some(class) = class(layout) else {
         // SAFETY: the caller promises a size.
         return unsafe { from_system(layout) };
     };
     FREE.with(|free| {
-        let block = NonNull::new(free[class].get()).unwrap_or_else(|| new_blocks(class));
+        let block = NonNull::new(free[class].get()).unwrap_or_else(|| new_blocks(class, is_frame));
         // SAFETY: every block on a list is unused memory that starts with a valid link.
         free[class].set(unsafe { block.as_ref().next });
         block.cast()
@@ -77,7 +78,15 @@ unsafe fn from_system(layout: Layout) -> NonNull<u8> {
 /// Cuts a new chunk into a list of blocks.
 #[cold]
 #[inline(never)]
-fn new_blocks(class: usize) -> NonNull<Block> {
+fn new_blocks(class: usize, is_frame: bool) -> NonNull<Block> {
+    // Frames are a stack on the heap. Counting them only here costs the common case nothing.
+    if is_frame {
+        FRAME_BYTES.set(FRAME_BYTES.get() + CHUNK.size());
+        if FRAME_BYTES.get() > super::stack::limit() {
+            FRAME_BYTES.set(0);
+            super::stack::exceeded();
+        }
+    }
     // This fails only while the thread exits; the chunk is then left to `release_if_unused`.
     let _ = AT_THREAD_EXIT.try_with(|_| ());
     let size = class * GRAIN;

@@ -42,11 +42,27 @@ impl<T> Shared<T> {
     where
         T: 'static,
     {
+        Self::allocate::<false>(value)
+    }
+
+    /// A frame of a continuation, which counts towards the stack limit.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn new_frame(value: T) -> Self
+    where
+        T: 'static,
+    {
+        Self::allocate::<true>(value)
+    }
+
+    #[inline(always)]
+    fn allocate<const IS_FRAME: bool>(value: T) -> Self {
         // SAFETY: the count gives the cell a size, and the memory fits the cell.
         unsafe {
-            let cell = pool::allocate(Layout::new::<Counted<T>>()).cast();
+            let cell = pool::allocate(const { Layout::new::<Counted<T>>() }, IS_FRAME).as_ptr()
+                as *mut Counted<T>;
             cell.write(Counted { count: Cell::new(1), value });
-            Self::from_raw(cell)
+            Self::from_raw(NonNull::new_unchecked(cell))
         }
     }
 
@@ -89,7 +105,7 @@ impl<T> Shared<T> {
         // SAFETY: the only holder is gone, so the value is read once and the cell is free.
         unsafe {
             let value = (&raw const (*cell.as_ptr()).value).read();
-            pool::free(cell.cast(), Layout::new::<Counted<T>>());
+            pool::free(cell.cast(), const { Layout::new::<Counted<T>>() });
             value
         }
     }

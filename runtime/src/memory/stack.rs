@@ -89,7 +89,7 @@ pub(crate) fn set_available(size: usize) {
     FLOOR.set(pointer().saturating_sub(size));
 }
 
-fn exceeded() -> ! {
+pub(super) fn exceeded() -> ! {
     let message = format!(
         "stack limit of {} MB exceeded: look for a recursion without end, or set {LIMIT_VARIABLE} higher",
         limit() >> 20

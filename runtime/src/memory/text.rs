@@ -134,7 +134,7 @@ impl Str {
         };
         // SAFETY: the memory is new, and has room for the header and both texts.
         unsafe {
-            let memory = pool::allocate(Self::layout(size));
+            let memory = pool::allocate(Self::layout(size), false);
             memory.cast().write(header);
             let start = memory.add(HEADER);
             start.copy_from_nonoverlapping(self.start, self.length());

@@ -70,7 +70,12 @@ impl Emitter<'_> {
             path
         } else if self.layout.is_boxed(data, index) {
             let fields = super::bundle(fields);
-            quote!(#path(Shared::new(#fields)))
+            let is_frame = self.program.types.data[data].purpose == crate::ir::Purpose::Frames;
+            if is_frame {
+                quote!(#path(Shared::new_frame(#fields)))
+            } else {
+                quote!(#path(Shared::new(#fields)))
+            }
         } else {
             quote!(#path(#(#fields),*))
         }

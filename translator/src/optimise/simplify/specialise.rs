@@ -98,7 +98,8 @@ impl Rebuilder<'_, '_, '_> {
         let before = survey.leaves.len();
         let is_new = |made: &&Expr| {
             made.op == Op::Tuple
-                || survey.path.iter().filter(|&&op| op == made.op).count() <= survey.repeats
+                || !(survey.repeats == 0 && self.is_alternative(atom, made))
+                    && survey.path.iter().filter(|&&op| op == made.op).count() <= survey.repeats
         };
         if let Some(made) = self
             .made(atom)
@@ -117,6 +118,12 @@ impl Rebuilder<'_, '_, '_> {
         survey.leaves.truncate(before);
         survey.leaves.push(atom);
         Shape::Unknown
+    }
+
+    /// Whether it is one of several constructors. A loop that is specialised on those is only peeled.
+    fn is_alternative(&self, atom: Atom, made: &Expr) -> bool {
+        matches!(made.op, Op::Construct(_))
+            && self.program().types.constructor_count(self.program().type_of(atom)) > 1
     }
 
     /// Makes one closure of a closure and those that it captures. This comes last, so that it is
