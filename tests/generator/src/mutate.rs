@@ -24,10 +24,10 @@ fn near(ranges: &[Range<usize>], to: &Range<usize>, random: &mut Random) -> Rang
 }
 
 fn change_tree(text: &str, random: &mut Random) -> Option<Edit> {
-    let Sites { exprs, items } = Some(Sites::of(text)).filter(|it| !it.exprs.is_empty())?;
+    let Sites { exprs, items, heads } = Some(Sites::of(text)).filter(|it| !it.exprs.is_empty())?;
     let (expr, item) = (random.one(&exprs), random.one(&items));
     let (old, other) = (&text[expr.clone()], &text[near(&exprs, &expr, random)]);
-    let (range, text) = match random.below(12) {
+    let (range, text) = match random.below(16) {
         0 => (item, String::new()),
         1 => (item.clone(), text[item].repeat(2)),
         2 => (item.start..item.start, text[near(&items, &item, random)].to_owned()),
@@ -44,6 +44,8 @@ fn change_tree(text: &str, random: &mut Random) -> Option<Edit> {
             let inner = random.recent(inner)?.clone();
             (expr, text[inner].to_owned())
         }
+        9..12 => (random.recent(heads)?, String::new()),
+        12 => (expr, format!("({}{old})", &text[random.recent(heads)?])),
         _ => (expr, format!("({other})")),
     };
     Some(Edit { range, text })

@@ -52,10 +52,12 @@ struct Place {
 
 /// The largest first.
 fn places(text: &str) -> Vec<Place> {
-    let Sites { mut exprs, items } = Sites::of(text);
+    let Sites { mut exprs, items, heads } = Sites::of(text);
     exprs.sort_by_key(|expr| Reverse(expr.len()));
-    let removals =
-        items.into_iter().map(|range| Place { range, replacements: vec![String::new()] });
+    let removals = items
+        .into_iter()
+        .chain(heads)
+        .map(|range| Place { range, replacements: vec![String::new()] });
     let simplifications = exprs.iter().map(|range| {
         let parts = exprs
             .iter()

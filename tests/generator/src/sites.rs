@@ -31,6 +31,8 @@ pub struct Sites {
     pub exprs: Vec<Range<usize>>,
     /// Declarations, statements, arms and clauses, each with its separator.
     pub items: Vec<Range<usize>>,
+    /// Each `handle`, `elab` and `lift`, up to its body.
+    pub heads: Vec<Range<usize>>,
 }
 
 impl Sites {
@@ -84,6 +86,11 @@ impl Sites {
 
     fn expr(&mut self, expr: &Expr) {
         self.exprs.push(range(expr.span));
+        if let ExprKind::Handle(_, body) | ExprKind::Elab(.., body) | ExprKind::Lift(_, body) =
+            &expr.kind
+        {
+            self.heads.push(expr.span.start as usize..body.span.start as usize);
+        }
         match &expr.kind {
             ExprKind::Literal(_) | ExprKind::Path(_) | ExprKind::Error => {}
             ExprKind::Parenthesised(inner)
