@@ -8,6 +8,7 @@ use gen_lsp_types::{Location, Position, Range, TextEdit};
 
 use super::text::Lines;
 use super::workspace::Workspace;
+use crate::backend;
 use crate::frontend::{self, Analysis, ENTRY};
 use crate::index::Table;
 use crate::resolve::Definition;
@@ -58,7 +59,10 @@ pub fn analyse(
 
 impl Project {
     pub fn new(workspace: &Workspace, entry: &Path) -> Self {
-        let (analysis, inputs) = analyse(entry, &|path| workspace.text(path));
+        let (mut analysis, inputs) = analyse(entry, &|path| workspace.text(path));
+if !analysis.has_errors() && let Err(errors) = backend::instantiate(&analysis.program, &analysis.sources) {
+    analysis.diagnostics.extend(errors);
+}
         let files = analysis.sources.files.values().map(|file| {
             let path = if file.is_std {
                 workspace.std_path(&file.name)
