@@ -8,7 +8,7 @@ mod signatures;
 
 use crate::diagnostic::Diagnostic;
 use crate::infer::{self, Facts, Input};
-use crate::resolve::{self, Namespace};
+use crate::resolve::{self, StdModules};
 use crate::source::{FileId, Loader, Sources};
 use crate::syntax::{self, Decl};
 use crate::typed::Program;
@@ -37,7 +37,12 @@ pub const ENTRY: FileId = FileId(0);
 
 /// Checks the program whose entry file has this name and text.
 pub fn check(name: String, text: String, loader: &mut dyn Loader) -> Checked {
-    read(name, text, loader, false).into_checked()
+    let mut analysis = read(name.clone(), text.clone(), loader, StdModules::Mentioned, false);
+    // To say where an unknown name is takes all of `std`.
+    if analysis.facts.scopes.references.iter().any(|it| it.definition.is_none()) {
+        analysis = read(name, text, loader, StdModules::All, false);
+    }
+    analysis.into_checked()
 }
 
 /// Checks a program whose entry has been parsed already, with these faults.
@@ -47,19 +52,25 @@ pub fn check_parsed(
     faults: Vec<Diagnostic>,
     loader: &mut dyn Loader,
 ) -> Checked {
-    run(sources, decls, faults, loader, false).into_checked()
+    run(sources, decls, faults, loader, StdModules::All, false).into_checked()
 }
 
 /// Checks a program, and keeps what tools want to know about it.
 pub fn analyse(name: String, text: String, loader: &mut dyn Loader) -> Analysis {
-    read(name, text, loader, true)
+    read(name, text, loader, StdModules::All, true)
 }
 
-fn read(name: String, text: String, loader: &mut dyn Loader, for_tools: bool) -> Analysis {
+fn read(
+    name: String,
+    text: String,
+    loader: &mut dyn Loader,
+    std: StdModules,
+    for_tools: bool,
+) -> Analysis {
     let mut sources = Sources::default();
     let file = sources.add(name, text, false);
     let parsed = syntax::parse(file, &sources.files[file].text);
-    run(sources, parsed.decls, parsed.diagnostics, loader, for_tools)
+    run(sources, parsed.decls, parsed.diagnostics, loader, std, for_tools)
 }
 
 fn run(
@@ -67,10 +78,11 @@ fn run(
     mut decls: Vec<Decl>,
     mut diagnostics: Vec<Diagnostic>,
     loader: &mut dyn Loader,
+    std: StdModules,
     for_tools: bool,
 ) -> Analysis {
     resolve::load_modules(&mut decls, loader, &mut sources, &mut diagnostics);
-    let (std_name, std) = resolve::load_std(&mut sources, &mut diagnostics);
+    let (std_name, std) = resolve::load_std(std, &mut sources, &mut diagnostics);
     let is_incomplete = diagnostics.iter().any(Diagnostic::is_error);
     let input = Input {
         sources: &sources,
@@ -93,11 +105,5 @@ impl Analysis {
     pub fn into_checked(self) -> Checked {
         let program = (!self.has_errors()).then_some(self.program);
         Checked { sources: self.sources, diagnostics: self.diagnostics, program }
-    }
-
-    /// The names that are in scope at the end of the entry file.
-    pub fn top_level_names(&self) -> impl Iterator<Item = &str> {
-        let visible = self.facts.scopes.visible_at(self.facts.final_scope);
-        visible.filter(|it| it.namespace != Namespace::Elaboration).map(|it| it.name)
     }
 }

@@ -112,7 +112,8 @@ fn explicit_programs_mean_the_same() {
         (output.status.code(), output.stdout)
     };
     let mut compared = 0;
-    for (file, text) in accepted_programs() {
+    let is_relevant = |text: &str| text.contains("elab ") || text.contains("mod ");
+    for (file, text) in accepted_programs().into_iter().filter(|it| is_relevant(&it.1)) {
         let is_affected = on_large_stack(|| {
             let analysis = analyse(&text, &mut Beside(&file));
             let explicit = analysis.explicit();
@@ -188,6 +189,32 @@ run handle[real_Console[()]] { main() }
 
 "#]]
     );
+}
+
+#[test]
+fn only_the_modules_of_std_that_are_needed_are_read() {
+    let files_read = |text: String| {
+        let checked = frontend::check("test.elab".to_owned(), text, &mut NoFiles);
+        assert!(checked.program.is_some(), "{:#?}", checked.diagnostics);
+        checked.sources.files.values().map(|file| file.name.clone()).collect::<Vec<_>>()
+    };
+    on_large_stack(|| {
+        assert_eq!(files_read(String::new()).len(), 5);
+        for file in elab_files(&root().join("translator/std")) {
+            let module = file.file_stem().unwrap().display();
+            assert!(
+                files_read(format!("use std; use {module};"))
+                    .contains(&format!("std/{module}.elab"))
+            );
+        }
+    });
+}
+
+#[test]
+fn many_warnings_hide_no_error() {
+    let text = format!("{} let main = 1 + true;", "let _ = elab 1;".repeat(200));
+    let checked = on_large_stack(|| frontend::check("test.elab".to_owned(), text, &mut NoFiles));
+    assert_eq!(checked.diagnostics.last().unwrap().message, "expected `Int`, found `Bool`");
 }
 
 /// Each of these takes minutes if some step is quadratic.

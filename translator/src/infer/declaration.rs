@@ -16,6 +16,9 @@ impl Checker<'_> {
     /// Checks the declarations of a module. The one at `main` may perform the effects of `std::io`.
     pub fn declarations(&mut self, decls: &[Decl], main: Option<Span>) {
         for group in decls.chunk_by(|_, next| next.is_joined) {
+            if self.has_too_large {
+                break;
+            }
             let decl = &group[0];
             let limit = if main == Some(decl.span) { Limit::Main } else { Limit::TopLevel };
             let site = Site {

@@ -6,7 +6,7 @@ use super::pattern::Bound;
 use super::perform::{Ambient, Cause, Limit};
 use super::store::{ERROR, Head, Node};
 use super::unify::Fault;
-use super::{Checker, Choice, quoted_list};
+use super::{Checker, Choice, MAX_DIAGNOSTICS, quoted_list};
 use crate::diagnostic::Diagnostic;
 use crate::index::Set;
 use crate::resolve::{Definition, Namespace};
@@ -97,7 +97,10 @@ impl Checker<'_> {
     ) -> Option<(EffectId, usize)> {
         let path = &clause.operation;
         let owner = &self.program.effects[effect];
-        let own = owner.operations.iter().position(|it| it.name.text == path.name.text);
+        let own = match self.scopes.peek(Namespace::Operation, path) {
+            Some(Definition::Operation(found, index)) if found == effect => Some(index),
+            _ => owner.operations.iter().position(|it| it.name.text == path.name.text),
+        };
         let owner = owner.name.text.clone();
         // The effect has been named, so its operations need no path.
         if let Some(index) = own.filter(|_| path.modules.is_empty()) {
@@ -357,7 +360,8 @@ impl Checker<'_> {
     fn warn_of_nothing(&mut self, keyword: Span) {
         let warning = Diagnostic::warning(keyword, "this `elab` finds no higher-order effect to elaborate")
             .help("if its body calls a parameter, that needs an annotation which shows the effect: `f: fn() <Effect! | e> a`");
-        if !self.is_quiet() {
+        // It may explain an error, so it is kept with them, but must leave them room.
+        if self.errors.len() < MAX_DIAGNOSTICS / 2 {
             self.errors.push(warning);
         }
     }

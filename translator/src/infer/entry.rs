@@ -104,11 +104,13 @@ impl Checker<'_> {
         main
     }
 
-    /// A module that several paths export is listed under the first.
+    /// A module that several paths export is listed under the first, and those of `std` never.
     fn exports(&self, module: ModuleId, seen: &mut Set<ModuleId>) -> Vec<Export> {
         let export = |visible: Visible| {
             let item = match (visible.namespace, visible.definition) {
-                (_, Definition::Module(inner)) if seen.insert(inner) => {
+                (_, Definition::Module(inner))
+                    if !self.scopes.modules[inner].is_std && seen.insert(inner) =>
+                {
                     Exported::Module(self.exports(inner, seen))
                 }
                 (Namespace::Value, Definition::Variable(id)) if !visible.name.is_empty() => {

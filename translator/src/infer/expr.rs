@@ -188,7 +188,9 @@ impl Checker<'_> {
             matches!(it.kind, StatementKind::Function { is_joined: true, .. })
         };
         let groups = block.statements.chunk_by(|_, next| is_joined(next));
-        let statements: Vec<_> = groups.map(|group| self.statement(group, at)).collect();
+        let statements: Vec<_> = groups
+            .map_while(|group| (!self.has_too_large).then(|| self.statement(group, at)))
+            .collect();
         let value = match &block.value {
             Some(value) => self.expr(value, want, at),
             None => {

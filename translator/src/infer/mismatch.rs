@@ -165,7 +165,9 @@ impl Checker<'_> {
         self.report(error);
     }
 
+    /// This ends the checking of declarations and statements, since types near the limit are slow.
     pub fn report_too_large(&mut self, span: Span) {
+        self.is_incomplete = true;
         if !std::mem::replace(&mut self.has_too_large, true) {
             let message =
                 format!("the type of this is too large: it has more than {MAX_TYPE_SIZE} parts");

@@ -60,9 +60,11 @@ pub fn analyse(
 impl Project {
     pub fn new(workspace: &Workspace, entry: &Path) -> Self {
         let (mut analysis, inputs) = analyse(entry, &|path| workspace.text(path));
-if !analysis.has_errors() && let Err(errors) = backend::instantiate(&analysis.program, &analysis.sources) {
-    analysis.diagnostics.extend(errors);
-}
+        if !analysis.has_errors()
+            && let Err(errors) = backend::instantiate(&analysis.program, &analysis.sources)
+        {
+            analysis.diagnostics.extend(errors);
+        }
         let files = analysis.sources.files.values().map(|file| {
             let path = if file.is_std {
                 workspace.std_path(&file.name)

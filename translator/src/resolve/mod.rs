@@ -8,7 +8,7 @@ mod lookup;
 mod scope;
 mod unknown;
 
-pub use files::{load_modules, load_std};
+pub use files::{StdModules, load_modules, load_std};
 pub use lookup::{Failure, Place, Reference};
 pub use scope::{Mark, Module, Scopes, Visible};
 

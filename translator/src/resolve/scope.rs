@@ -64,6 +64,8 @@ pub struct Scopes {
     newest: Map<Key, EntryId>,
     top: Mark,
     open: Vec<ModuleId>,
+    /// Which module has imported which, and whether with `pub`. A second time changes nothing.
+    imported: Set<(Option<ModuleId>, ModuleId, bool)>,
     /// The path of each `use` that nothing has needed yet.
     unused_imports: Table<ImportId, Option<Span>>,
 }
@@ -149,6 +151,9 @@ impl Scopes {
     pub fn import(&mut self, module: ModuleId, span: Span, is_public: bool) {
         let unused = (!is_public && !self.in_std()).then_some(span);
         let import = Some(self.unused_imports.push(unused));
+        if !self.imported.insert((self.current_module(), module, is_public)) {
+            return;
+        }
         for id in self.modules[module].exports.clone() {
             self.push(Entry { span, is_public, is_declared: false, import, ..self.entries[id] });
         }

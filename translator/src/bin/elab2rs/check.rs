@@ -24,12 +24,14 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, reporter: &Reporter) -> Outcome {
+    if !arguments.types && !arguments.explicit {
+        return Accepted::read(&arguments.file, reporter).map(drop);
+    }
     let Input { name, text, .. } = Input::read(&arguments.file, reporter)?;
     let analysis = frontend::analyse(name, text, &mut Folder::of(&arguments.file));
-    let signatures = arguments.types.then(|| analysis.signatures());
-    let explicit = arguments.explicit.then(|| analysis.explicit());
+    let text = if arguments.types { analysis.signatures() } else { analysis.explicit() };
     Accepted::new(analysis.into_checked(), reporter)?;
-    signatures.or(explicit).map_or(Ok(()), files::print)
+    files::print(text)
 }
 
 /// A program without errors, whose warnings have been reported.

@@ -32,6 +32,8 @@ pub struct Optimisation {
 enum Emit {
     #[default]
     Rust,
+    /// The program with all that inference has found
+    Typed,
     /// The intermediate language, after optimisation
     Core,
 }
@@ -75,8 +77,13 @@ pub fn translate(arguments: &Translate, reporter: &Reporter) -> Outcome {
     let [file, output] = [file, output].map(|path| path.as_deref().unwrap_or(Path::new("-")));
     let program = Accepted::read(file, reporter)?;
     protect(&program.sources, output)?;
-    let text =
-        compile(program.core, &program.sources, &arguments.optimisation, arguments.emit, reporter);
+    let Accepted { sources, typed, core } = program;
+    let compiled = || compile(core, &sources, &arguments.optimisation, reporter);
+    let text = match arguments.emit {
+        Emit::Rust => compiled().rust(),
+        Emit::Typed => typed.print(&sources),
+        Emit::Core => compiled().core(),
+    };
     files::write(output, text.as_bytes(), Kind::Text)
 }
 
@@ -110,7 +117,7 @@ fn executable(
 ) -> Outcome<PathBuf> {
     let Accepted { sources, typed, core } = program;
     let rustc = Rustc::find(cache, reporter)?;
-    let rust = compile(core, &sources, optimisation, Emit::Rust, reporter);
+    let rust = compile(core, &sources, optimisation, reporter).rust();
     rustc.program(&sources.files[ENTRY].name, &rust).map_err(|failure| {
         let Failure::Message { message, .. } = &failure else { return failure };
         match &externs::blame(&externs::declared_in(&typed), message)[..] {
@@ -143,22 +150,18 @@ fn exit_status(status: ExitStatus) -> u8 {
     status.code().and_then(|code| code.try_into().ok()).unwrap_or(u8::MAX)
 }
 
-fn compile(
+fn compile<'a>(
     core: ir::Program,
-    sources: &Sources,
+    sources: &'a Sources,
     optimisation: &Optimisation,
-    emit: Emit,
     reporter: &Reporter,
-) -> String {
+) -> backend::Compiled<'a> {
     let options = Options { optimise: !optimisation.no_opt };
     let compiled = backend::compile(core, sources, &options);
     if optimisation.explain_handlers {
         compiled.explain_handlers().lines().for_each(|line| reporter.say(line));
     }
-    match emit {
-        Emit::Rust => compiled.rust(),
-        Emit::Core => compiled.core(),
-    }
+    compiled
 }
 
 /// Refuses to write over a file of the program.
