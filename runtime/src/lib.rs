@@ -11,11 +11,16 @@ mod arithmetic;
 #[doc(hidden)]
 pub mod builtin;
 mod effect;
+mod host;
 mod memory;
 mod program;
 mod values;
 
-pub use effect::{Clause, Cx, Eff, Effect, Handle, Handler, Op, Suspension};
+pub use effect::{Clause, Continuation, Cx, Eff, Effect, Handle, Handler, Op, Suspension};
+pub use host::{
+    Computation, Effects, Generates, Generator, HandledBy, HandledByEach, OneOf, Opaque, Operation,
+    Step, Yield, YieldRequest, io,
+};
 pub use memory::{Func, Shared, Str};
 pub use values::List;
 
@@ -23,7 +28,12 @@ pub use values::List;
 #[doc(hidden)]
 pub mod rt {
     pub use crate::arithmetic::{compare, div, modulo, pow};
-    pub use crate::effect::{Elaborate, Elaboration, HigherClause, handle};
+    pub use crate::effect::{Elaborate, Elaboration, HigherClause, HostClause, HostClauses, handle};
+    pub use crate::host::{
+        Bridge, ExternType, Hidden, Never, Same, Variable, With, Withheld, Without, argument,
+        computation, function, text,
+    };
+    pub use crate::memory::list;
     pub use crate::memory::stack::{KeepFrame, deeper, enter, stack_is_low};
     pub use crate::program::{fail, main, print_result, unreachable};
     pub use crate::values::{Global, show_debug};

@@ -28,7 +28,9 @@ fn write_out(pending: &mut Vec<u8>) -> io::Result<()> {
 }
 
 /// Ends the program because a stream failed: quietly, if its reader has only gone away.
+/// Inside a host it panics.
 fn stop(action: &str, error: &io::Error) -> ! {
+    assert!(is_program(), "cannot {action}: {error}");
     if error.kind() == ErrorKind::BrokenPipe {
         process::exit(0);
     }

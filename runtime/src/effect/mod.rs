@@ -5,8 +5,10 @@ mod eff;
 mod elaboration;
 mod evidence;
 mod handler;
+mod hosted;
 
 pub use eff::{Eff, Suspension};
 pub use elaboration::{Elaborate, Elaboration, HigherClause};
 pub use evidence::{Cx, Effect, Op};
 pub use handler::{Clause, Handle, Handler, handle};
+pub use hosted::{Continuation, HostClause, HostClauses};

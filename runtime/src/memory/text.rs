@@ -237,6 +237,30 @@ impl From<String> for Str {
     }
 }
 
+impl From<&String> for Str {
+    fn from(text: &String) -> Self {
+        text.as_str().into()
+    }
+}
+
+impl From<&&str> for Str {
+    fn from(text: &&str) -> Self {
+        (*text).into()
+    }
+}
+
+impl From<std::borrow::Cow<'_, str>> for Str {
+    fn from(text: std::borrow::Cow<'_, str>) -> Self {
+        (*text).into()
+    }
+}
+
+impl From<&Str> for Str {
+    fn from(text: &Str) -> Self {
+        text.clone()
+    }
+}
+
 impl From<char> for Str {
     #[inline]
     fn from(character: char) -> Self {
@@ -264,7 +288,25 @@ impl<Text: AsRef<str> + ?Sized> PartialEq<Text> for Str {
     }
 }
 
+impl PartialEq<Str> for &str {
+    fn eq(&self, other: &Str) -> bool {
+        other == self
+    }
+}
+
+impl PartialEq<Str> for String {
+    fn eq(&self, other: &Str) -> bool {
+        other == self
+    }
+}
+
 impl Eq for Str {}
+
+impl std::borrow::Borrow<str> for Str {
+    fn borrow(&self) -> &str {
+        self
+    }
+}
 
 impl PartialOrd for Str {
     #[inline(always)]

@@ -27,13 +27,60 @@ impl<T> List<T> {
     /// ```
     /// assert_eq!(elab_runtime::List::from([1, 2]).iter().sum::<i64>(), 3);
     /// ```
-    pub fn iter(&self) -> impl Iterator<Item = &T> {
-        let mut rest = self;
-        std::iter::from_fn(move || {
-            let List::Cons(cell) = rest else { return None };
-            rest = &cell.1;
-            Some(&cell.0)
-        })
+    pub fn iter(&self) -> Iter<'_, T> {
+        Iter(self)
+    }
+
+    /// How many items it has, which takes a walk to its end.
+    ///
+    /// ```
+    /// assert_eq!(elab_runtime::List::from([1, 2]).len(), 2);
+    /// ```
+    pub fn len(&self) -> usize {
+        self.iter().count()
+    }
+
+    /// Whether it has no items.
+    ///
+    /// ```
+    /// assert!(elab_runtime::List::<i64>::Nil.is_empty());
+    /// ```
+    pub fn is_empty(&self) -> bool {
+        matches!(self, Self::Nil)
+    }
+
+    /// Clones of the items.
+    ///
+    /// ```
+    /// assert_eq!(elab_runtime::List::from([1, 2]).to_vec(), vec![1, 2]);
+    /// ```
+    pub fn to_vec(&self) -> Vec<T>
+    where
+        T: Clone,
+    {
+        self.iter().cloned().collect()
+    }
+}
+
+/// References to the items of a [`List`].
+pub struct Iter<'a, T>(&'a List<T>);
+
+impl<'a, T> Iterator for Iter<'a, T> {
+    type Item = &'a T;
+
+    fn next(&mut self) -> Option<&'a T> {
+        let List::Cons(cell) = self.0 else { return None };
+        self.0 = &cell.1;
+        Some(&cell.0)
+    }
+}
+
+impl<'a, T> IntoIterator for &'a List<T> {
+    type Item = &'a T;
+    type IntoIter = Iter<'a, T>;
+
+    fn into_iter(self) -> Iter<'a, T> {
+        self.iter()
     }
 }
 
@@ -104,6 +151,18 @@ impl<T: fmt::Debug> fmt::Debug for List<T> {
 impl<T: PartialEq> PartialEq for List<T> {
     fn eq(&self, other: &Self) -> bool {
         crate::rt::enter(|| self.iter().eq(other.iter()))
+    }
+}
+
+impl<T: PartialEq<U>, U> PartialEq<Vec<U>> for List<T> {
+    fn eq(&self, other: &Vec<U>) -> bool {
+        self.iter().eq(other)
+    }
+}
+
+impl<T: PartialEq<U>, U, const N: usize> PartialEq<[U; N]> for List<T> {
+    fn eq(&self, other: &[U; N]) -> bool {
+        self.iter().eq(other)
     }
 }
 

@@ -1,0 +1,160 @@
+//! The outermost evidence of a computation that the host runs: its clauses call the host's handler
+//! in place, or else suspend with a request.
+//!
+//! The clauses are constants while the handler is borrowed, so this module forgets one lifetime.
+#![allow(unsafe_code)]
+
+use super::continuation::{self, Frames};
+use super::eff::Request;
+use super::evidence::{AsEntry, Entry, Evidence, Reached, Role};
+use super::{Cx, Eff, Op};
+use crate::host::{Bridge, Computation, Effects, Step};
+use crate::memory::{Erased, Func, stack};
+use std::any::Any;
+use std::marker::PhantomData;
+use std::{fmt, ptr};
+
+pub(crate) struct Host<'a, E: Effects> {
+    /// Absent while the host steps.
+    handlers: Option<E::Handlers<'a>>,
+    /// The [`HostClauses`] that this is the data of.
+    clauses: &'static dyn Any,
+}
+
+/// The clauses for a row: those for the first label of each effect, then for the second, and so on.
+pub struct HostClauses<E: Effects, T: 'static>(pub &'static [&'static [HostClause<E, T>]]);
+
+/// How one operation reaches the host.
+#[repr(transparent)]
+pub struct HostClause<E: Effects, T>(Entry<Host<'static, E>>, PhantomData<fn() -> T>);
+
+// SAFETY: see its declaration.
+unsafe impl<E: Effects, T> AsEntry for HostClause<E, T> {
+    type Data = Host<'static, E>;
+}
+
+type Asked<E, T> = <E as Effects>::Request<Computation<E, T>>;
+
+/// What a request asks of the host once the stack is unwound: to make it a typed value.
+type Action<E, T> = Func<continuation::Continuation, Asked<E, T>>;
+
+impl<E: Effects, T: 'static> HostClause<E, T> {
+    /// `A` and `R` convert the arguments and the result.
+    pub const fn new<A: Bridge, R: Bridge>(
+        operation: &'static Op<A::Core, R::Core>,
+        handle: impl for<'a> Fn(&E::Handlers<'a>, A::Host) -> R::Host + Copy + Sync,
+        request: impl Fn(A::Host, Continuation<R::Host, Computation<E, T>>) -> Asked<E, T>
+        + Copy
+        + Sync
+        + 'static,
+    ) -> Self {
+        let entry = Entry::new(operation, move |at: Reached<'_, Host<'static, E>>, arguments| {
+            if let Some(handlers) = &at.data.handlers {
+                return Eff::Pure(R::inward(handle(handlers, A::outward(arguments))));
+            }
+            let action = Action::<E, T>::with(
+                (arguments, at.data.clauses),
+                move |_, (arguments, clauses), frames| {
+                    let erase = |result| Erased::new(R::inward(result));
+                    let rest = Continuation { frames, erase, clauses, of: PhantomData };
+                    Eff::Pure(request(A::outward(arguments), rest))
+                },
+            );
+            let (target, frames) = (at.evidence.address(), Some(Frames::default()));
+            Eff::request(Request { target, action: Erased::new(action), frames })
+        });
+        Self(entry, PhantomData)
+    }
+}
+
+impl<E: Effects, T: 'static> HostClauses<E, T> {
+    /// Runs `body` to its value, or to its first request if there are no handlers.
+    #[inline]
+    pub(crate) fn run(
+        &'static self,
+        handlers: Option<E::Handlers<'_>>,
+        body: impl FnOnce(Cx<'_>) -> Eff<T>,
+    ) -> Step<E, T> {
+        let host = Host::<E> { handlers, clauses: self };
+        // SAFETY: only the code in `HostClause::new` reads it, while `body` runs, and that hands
+        // the handlers to a closure that takes them at any lifetime.
+        let host = unsafe { &*ptr::from_ref(&host).cast::<Host<'static, E>>() };
+        stack::enter(|| match install(Cx::empty(), self.0, host, body) {
+            Eff::Pure(value) => Step::Done(value),
+            Eff::Suspended(suspension) => {
+                let Request { action, frames, .. } = suspension.into_request();
+                let frames = frames.map(Frames::seal).unwrap_or_default();
+                let request = action.take::<Action<E, T>>().call(Cx::empty(), frames);
+                Step::Request(request.value(Cx::empty()))
+            }
+        })
+    }
+}
+
+fn install<E: Effects, T: 'static>(
+    cx: Cx<'_>,
+    layers: &[&[HostClause<E, T>]],
+    host: &Host<'static, E>,
+    body: impl FnOnce(Cx<'_>) -> Eff<T>,
+) -> Eff<T> {
+    let Some((outermost, inner)) = layers.split_last() else { return body(cx).settle(cx) };
+    let evidence = Evidence::new(cx, outermost, host, Role::Handler(&()));
+    install(evidence.inside(), inner, host, body)
+}
+
+/// The rest of the [`Computation`] `C`, which waits for the result `R` of an operation.
+///
+/// Resume it, clone it to resume it several times, or drop it, which frees all that it holds.
+///
+/// ```
+/// use elab::Step;
+///
+/// elab::elab! {
+///     pub effect Coin { toss() Bool }
+///     pub fn prize() { if toss() { 100 } else { 1 } }
+/// }
+///
+/// let Step::Request(CoinRequest::Toss(rest)) = prize().step() else { panic!("it tosses") };
+/// assert!(matches!(rest.clone().resume(true), Step::Done(100)));
+/// assert!(matches!(rest.resume(false), Step::Done(1)));
+/// ```
+pub struct Continuation<R, C> {
+    frames: continuation::Continuation,
+    erase: fn(R) -> Erased,
+    /// The [`HostClauses`] for `C`.
+    clauses: &'static dyn Any,
+    of: PhantomData<fn() -> C>,
+}
+
+impl<R, E: Effects, T: 'static> Continuation<R, Computation<E, T>> {
+    /// Gives the operation its result, and runs on to the value or the next request.
+    ///
+    /// ```
+    /// use elab::Step;
+    ///
+    /// elab::elab! {
+    ///     pub effect Ask { ask() Int }
+    ///     pub fn double() { 2 * ask() }
+    /// }
+    ///
+    /// let Step::Request(AskRequest::Ask(rest)) = double().step() else { panic!("it asks") };
+    /// assert!(matches!(rest.resume(21), Step::Done(42)));
+    /// ```
+    #[inline]
+    pub fn resume(self, result: R) -> Step<E, T> {
+        let clauses: &HostClauses<E, T> = self.clauses.downcast_ref().expect("they are for `C`");
+        clauses.run(None, |cx| self.frames.run(cx, (self.erase)(result)).restore())
+    }
+}
+
+impl<R, C> Clone for Continuation<R, C> {
+    fn clone(&self) -> Self {
+        Self { frames: self.frames.clone(), ..*self }
+    }
+}
+
+impl<R, C> fmt::Debug for Continuation<R, C> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("<continuation>")
+    }
+}

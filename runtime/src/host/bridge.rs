@@ -1,0 +1,138 @@
+//! Conversions between the host's types and those of polymorphic code, which is compiled once.
+
+use crate::{Eff, Func, List, Str};
+use std::convert::Infallible;
+use std::marker::PhantomData;
+
+/// A conversion, written as a type of the same shape as the values: `List<Variable<A, ..>>`
+/// converts between `List<A>` and `List<Opaque>`.
+pub trait Bridge: 'static {
+    /// What the host sees.
+    type Host: Clone + 'static;
+    /// What the compiled code sees.
+    type Core: Clone + 'static;
+
+    /// From the host.
+    fn inward(value: Self::Host) -> Self::Core;
+    /// To the host.
+    fn outward(value: Self::Core) -> Self::Host;
+}
+
+/// A type without variables crosses as it is.
+pub struct Same<T>(PhantomData<T>);
+
+impl<T: Clone + 'static> Bridge for Same<T> {
+    type Host = T;
+    type Core = T;
+
+    #[inline(always)]
+    fn inward(value: T) -> T {
+        value
+    }
+
+    #[inline(always)]
+    fn outward(value: T) -> T {
+        value
+    }
+}
+
+/// The result of an operation such as `fail() a`, which no handler can give.
+pub struct Never<T>(PhantomData<T>);
+
+impl<T: Clone + 'static> Bridge for Never<T> {
+    type Host = Infallible;
+    type Core = T;
+
+    fn inward(never: Infallible) -> T {
+        match never {}
+    }
+
+    fn outward(_: T) -> Infallible {
+        unreachable!("results only go inward")
+    }
+}
+
+impl<B: Bridge> Bridge for List<B> {
+    type Host = List<B::Host>;
+    type Core = List<B::Core>;
+
+    fn inward(list: Self::Host) -> Self::Core {
+        list.into_iter().map(B::inward).collect()
+    }
+
+    fn outward(list: Self::Core) -> Self::Host {
+        list.into_iter().map(B::outward).collect()
+    }
+}
+
+impl<B: Bridge> Bridge for Option<B> {
+    type Host = Option<B::Host>;
+    type Core = Option<B::Core>;
+
+    fn inward(option: Self::Host) -> Self::Core {
+        option.map(B::inward)
+    }
+
+    fn outward(option: Self::Core) -> Self::Host {
+        option.map(B::outward)
+    }
+}
+
+impl<B: Bridge, E: Bridge> Bridge for Result<B, E> {
+    type Host = Result<B::Host, E::Host>;
+    type Core = Result<B::Core, E::Core>;
+
+    fn inward(result: Self::Host) -> Self::Core {
+        result.map(B::inward).map_err(E::inward)
+    }
+
+    fn outward(result: Self::Core) -> Self::Host {
+        result.map(B::outward).map_err(E::outward)
+    }
+}
+
+impl<A: Bridge, R: Bridge> Bridge for Func<A, R> {
+    type Host = Func<A::Host, R::Host>;
+    type Core = Func<A::Core, R::Core>;
+
+    fn inward(function: Self::Host) -> Self::Core {
+        Func::with(function, |cx, function, arguments| {
+            let result = function.call(cx, A::outward(arguments));
+            result.bind(cx, |_, result| Eff::Pure(R::inward(result)))
+        })
+    }
+
+    fn outward(function: Self::Core) -> Self::Host {
+        Func::with(function, |cx, function, arguments| {
+            let result = function.call(cx, A::inward(arguments));
+            result.bind(cx, |_, result| Eff::Pure(R::outward(result)))
+        })
+    }
+}
+
+macro_rules! tuple_bridge {
+    ($($Item:ident $item:ident),*) => {
+        #[allow(clippy::unused_unit, reason = "one of the tuples is empty")]
+        impl<$($Item: Bridge),*> Bridge for ($($Item,)*) {
+            type Host = ($($Item::Host,)*);
+            type Core = ($($Item::Core,)*);
+
+            #[inline]
+            fn inward(($($item,)*): Self::Host) -> Self::Core {
+                ($($Item::inward($item),)*)
+            }
+
+            #[inline]
+            fn outward(($($item,)*): Self::Core) -> Self::Host {
+                ($($Item::outward($item),)*)
+            }
+        }
+    };
+}
+super::for_each_tuple!(tuple_bridge);
+
+/// Any of Rust's strings as Elab's.
+#[inline]
+pub fn text(text: impl Into<Str>) -> Str {
+    text.into()
+}

@@ -1,0 +1,161 @@
+//! Generators as iterators.
+
+use super::{Computation, Effects, HandledBy, Operation, Step};
+use crate::Continuation;
+use std::cell::RefCell;
+use std::fmt;
+use std::iter::FusedIterator;
+
+/// An effect with one operation, which takes one argument and gives `()`. A computation with only
+/// such an effect is [`IntoIterator`].
+///
+/// ```
+/// use elab::{Computation, Generates};
+///
+/// elab::elab! {
+///     pub effect Emit { emit(Int) () }
+///     pub fn two() { emit(1); emit(2) }
+/// }
+///
+/// fn count<E: Generates>(generator: Computation<E, ()>) -> usize {
+///     generator.into_iter().count()
+/// }
+///
+/// assert_eq!(count(two()), 2);
+/// ```
+pub trait Generates: Effects {
+    /// The operation's argument.
+    type Item;
+
+    #[doc(hidden)]
+    fn split<C: 'static>(request: Self::Request<C>) -> (Self::Item, Continuation<(), C>);
+}
+
+/// The items of a generator. It runs only as far as it is asked to, and its value is dropped.
+///
+/// ```
+/// elab::elab! {
+///     use std::generator;
+///     pub fn from(n) <Yield[Int]> () { yield(n); from(n + 1) }
+/// }
+///
+/// let odd = from(1).into_iter().filter(|n| n % 2 == 1);
+/// assert_eq!(odd.take(3).collect::<Vec<_>>(), [1, 3, 5]);
+/// ```
+#[must_use = "iterators are lazy"]
+pub struct Generator<E: Generates, T: 'static>(Option<Paused<E, T>>);
+
+enum Paused<E: Effects, T: 'static> {
+    AtStart(Computation<E, T>),
+    AfterItem(Continuation<(), Computation<E, T>>),
+}
+
+impl<E: Generates, T> IntoIterator for Computation<E, T> {
+    type Item = E::Item;
+    type IntoIter = Generator<E, T>;
+
+    fn into_iter(self) -> Generator<E, T> {
+        Generator(Some(Paused::AtStart(self)))
+    }
+}
+
+impl<E: Generates, T> Iterator for Generator<E, T> {
+    type Item = E::Item;
+
+    #[inline]
+    fn next(&mut self) -> Option<E::Item> {
+        let step = match self.0.take()? {
+            Paused::AtStart(computation) => computation.step(),
+            Paused::AfterItem(rest) => rest.resume(()),
+        };
+        let Step::Request(request) = step else { return None };
+        let (item, rest) = E::split(request);
+        self.0 = Some(Paused::AfterItem(rest));
+        Some(item)
+    }
+}
+
+impl<E: Generates, T> FusedIterator for Generator<E, T> {}
+
+impl<E: Generates, T> Clone for Generator<E, T> {
+    fn clone(&self) -> Self {
+        Self(self.0.as_ref().map(|paused| match paused {
+            Paused::AtStart(computation) => Paused::AtStart(computation.clone()),
+            Paused::AfterItem(rest) => Paused::AfterItem(rest.clone()),
+        }))
+    }
+}
+
+impl<E: Generates, T> fmt::Debug for Generator<E, T> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("<generator>")
+    }
+}
+
+impl<A: 'static> Generates for Operation<(A,), ()> {
+    type Item = A;
+
+    fn split<C: 'static>(((item,), rest): Self::Request<C>) -> (A, Continuation<(), C>) {
+        (item, rest)
+    }
+}
+
+/// The effect `Yield[a]` of `std::generator`.
+///
+/// ```
+/// struct Sum(i64);
+///
+/// impl elab::Yield<i64> for Sum {
+///     fn r#yield(&mut self, item: i64) {
+///         self.0 += item;
+///     }
+/// }
+///
+/// let mut sum = Sum(0);
+/// elab::elab!(<Yield[Int]> { use std::generator; yield(1); yield(2) }).run(&mut sum);
+/// assert_eq!(sum.0, 3);
+/// ```
+pub trait Yield<A> {
+    /// Takes the next item.
+    fn r#yield(&mut self, item: A);
+}
+
+/// A request for the operation of [`Yield`].
+///
+/// ```
+/// use elab::{Step, YieldRequest};
+///
+/// let one = elab::elab!(<Yield[Int]> { use std::generator; yield(1) });
+/// assert!(matches!(one.step(), Step::Request(YieldRequest::Yield(1, _))));
+/// ```
+#[derive(Clone, Debug)]
+pub enum YieldRequest<A, C = ()> {
+    /// The next item.
+    Yield(A, Continuation<(), C>),
+}
+
+impl<A, H: Yield<A> + ?Sized> Yield<A> for &mut H {
+    fn r#yield(&mut self, item: A) {
+        H::r#yield(self, item);
+    }
+}
+
+impl<A: 'static> Effects for YieldRequest<A> {
+    type Request<C: 'static> = YieldRequest<A, C>;
+    type Handlers<'a> = &'a RefCell<dyn Yield<A> + 'a>;
+}
+
+impl<A: 'static, H: Yield<A>> HandledBy<H> for YieldRequest<A> {
+    fn lend(handler: &RefCell<H>) -> Self::Handlers<'_> {
+        handler
+    }
+}
+
+impl<A: 'static> Generates for YieldRequest<A> {
+    type Item = A;
+
+    fn split<C: 'static>(request: Self::Request<C>) -> (A, Continuation<(), C>) {
+        let YieldRequest::Yield(item, rest) = request;
+        (item, rest)
+    }
+}

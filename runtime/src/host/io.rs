@@ -1,0 +1,181 @@
+//! The effects of `std::io` as traits, and [`StdIo`], which gives them their real meaning.
+//!
+//! ```
+//! use elab::Str;
+//! use elab::io::{Console, StdIo};
+//!
+//! let greet = elab::elab!(<Console> println("Hello"));
+//! greet.clone().run(StdIo);
+//!
+//! struct Recorder(String);
+//!
+//! impl Console for Recorder {
+//!     fn print(&mut self, text: &str) {
+//!         self.0 += text;
+//!     }
+//!
+//!     fn read_line(&mut self) -> Option<Str> {
+//!         None
+//!     }
+//! }
+//!
+//! let mut recorder = Recorder(String::new());
+//! greet.run(&mut recorder);
+//! assert_eq!(recorder.0, "Hello\n");
+//! ```
+
+use super::{Effects, HandledBy};
+use crate::{Continuation, List, Str, builtin};
+use std::cell::RefCell;
+use std::convert::Infallible;
+
+/// Handles every effect of `std::io` as a program's `main` has them handled.
+///
+/// ```
+/// let name = elab::elab!(<EnvVars> env_var("CARGO_PKG_NAME")).run(elab::io::StdIo);
+/// assert_eq!(name.map(String::from), std::env::var("CARGO_PKG_NAME").ok());
+/// ```
+#[derive(Clone, Copy, Debug, Default)]
+pub struct StdIo;
+
+/// Declares what the compiler generates for a `pub effect`. `example` is a call in Elab, with the
+/// pattern of its request.
+macro_rules! effect {
+    (
+        $Effect:ident, $Request:ident, example: $call:literal => $pattern:literal;
+        $(
+            #[doc = $doc:literal]
+            $Variant:ident($($Field:ty),*) -> $Resumed:ty,
+            fn $method:ident($($param:ident: $Param:ty),*) -> $Result:ty $real:block
+        )*
+    ) => {
+        #[doc = concat!("The effect `", stringify!($Effect), "` of `std::io`.")]
+        ///
+        /// ```no_run
+        #[doc = concat!("fn call(handler: impl elab::io::", stringify!($Effect), ") {")]
+        #[doc = concat!(
+            "    let _ = elab::elab!(<", stringify!($Effect), "> ", $call, ").run(handler);"
+        )]
+        /// }
+        ///
+        /// call(elab::io::StdIo);
+        /// ```
+        pub trait $Effect {
+            $(#[doc = $doc] fn $method(&mut self, $($param: $Param),*) -> $Result;)*
+        }
+
+        #[doc = concat!("A request for an operation of [`", stringify!($Effect), "`].")]
+        ///
+        /// ```
+        #[doc = concat!("use elab::{Step, io::", stringify!($Request), "::*};\n")]
+        #[doc = concat!("let step = elab::elab!(<", stringify!($Effect), "> ", $call, ").step();")]
+        #[doc = concat!("assert!(matches!(step, Step::Request(", $pattern, ")));")]
+        /// ```
+        #[derive(Clone, Debug)]
+        pub enum $Request<C = ()> {
+            $(#[doc = $doc] $Variant($($Field,)* Continuation<$Resumed, C>),)*
+        }
+
+        impl $Effect for StdIo {
+            $(fn $method(&mut self, $($param: $Param),*) -> $Result $real)*
+        }
+
+        impl<H: $Effect + ?Sized> $Effect for &mut H {
+            $(fn $method(&mut self, $($param: $Param),*) -> $Result {
+                H::$method(self, $($param),*)
+            })*
+        }
+
+        impl Effects for $Request {
+            type Request<C: 'static> = $Request<C>;
+            type Handlers<'a> = &'a RefCell<dyn $Effect + 'a>;
+        }
+
+        impl<H: $Effect> HandledBy<H> for $Request {
+            fn lend(handler: &RefCell<H>) -> Self::Handlers<'_> {
+                handler
+            }
+        }
+    };
+}
+
+effect! {
+    Console, ConsoleRequest, example: "read_line()" => "ReadLine(_)";
+
+    /// Writes the text as it is to standard output.
+    Print(Str) -> (),
+    fn print(text: &str) -> () { builtin::real_print(&text.into()) }
+
+    /// The next line of standard input without its end, or `None` when the input is over.
+    ReadLine() -> Option<Str>,
+    fn read_line() -> Option<Str> { builtin::real_read_line() }
+}
+
+effect! {
+    Env, EnvRequest, example: "args()" => "Args(_)";
+
+    /// The program's arguments, without its own name.
+    Args() -> List<Str>,
+    fn args() -> List<Str> { builtin::real_args() }
+}
+
+effect! {
+    Stderr, StderrRequest, example: "eprint(\"oh\")" => "Eprint(text, _) if text == \"oh\"";
+
+    /// Writes the text as it is to standard error.
+    Eprint(Str) -> (),
+    fn eprint(text: &str) -> () { builtin::real_eprint(&text.into()) }
+}
+
+effect! {
+    EnvVars, EnvVarsRequest, example: "env_var(\"HOME\")" => "EnvVar(..)";
+
+    /// The value of an environment variable, if it is set.
+    EnvVar(Str) -> Option<Str>,
+    fn env_var(name: &str) -> Option<Str> { builtin::real_env_var(&name.into()) }
+}
+
+effect! {
+    Exit, ExitRequest, example: "exit(0) + 1" => "Exit(0, _)";
+
+    /// Ends the process with a status from 0 to 255. Any other counts as 255.
+    Exit(i64) -> Infallible,
+    fn exit(status: i64) -> ! {
+        builtin::real_exit(status);
+        unreachable!("the process has ended")
+    }
+}
+
+effect! {
+    Files, FilesRequest, example: "file_exists(\"notes.txt\")" => "FileExists(..)";
+
+    /// The text of a file, or why there is none.
+    ReadFile(Str) -> Result<Str, Str>,
+    fn read_file(path: &str) -> Result<Str, Str> { builtin::real_read_file(&path.into()) }
+
+    /// Creates or replaces a file.
+    WriteFile(Str, Str) -> Result<(), Str>,
+    fn write_file(path: &str, text: &str) -> Result<(), Str> {
+        builtin::real_write_file(&path.into(), &text.into())
+    }
+
+    /// Adds text to a file, which it creates if need be.
+    AppendFile(Str, Str) -> Result<(), Str>,
+    fn append_file(path: &str, text: &str) -> Result<(), Str> {
+        builtin::real_append_file(&path.into(), &text.into())
+    }
+
+    /// Removes a file.
+    RemoveFile(Str) -> Result<(), Str>,
+    fn remove_file(path: &str) -> Result<(), Str> { builtin::real_remove_file(&path.into()) }
+
+    /// Whether there is something at the path.
+    FileExists(Str) -> bool,
+    fn file_exists(path: &str) -> bool { builtin::real_file_exists(&path.into()) }
+
+    /// The names in a directory, sorted.
+    ListDirectory(Str) -> Result<List<Str>, Str>,
+    fn list_directory(path: &str) -> Result<List<Str>, Str> {
+        builtin::real_list_directory(&path.into())
+    }
+}

@@ -1,0 +1,38 @@
+//! What Rust code sees of an embedded program, and how values cross between the two.
+
+mod bridge;
+mod computation;
+mod effects;
+mod externs;
+mod functions;
+mod generator;
+pub mod io;
+mod opaque;
+
+pub use bridge::{Bridge, Never, Same, text};
+pub use computation::{Computation, Step, computation};
+pub use effects::{Effects, HandledBy, HandledByEach, OneOf, Operation};
+pub use externs::{ExternType, argument};
+pub use functions::{Withheld, function};
+pub use generator::{Generates, Generator, Yield, YieldRequest};
+pub use opaque::{Hidden, Opaque, Variable, With, Without};
+
+/// Calls a macro with the names for each length of tuple that the standard library has traits for.
+macro_rules! for_each_tuple {
+    ($implement:ident) => {
+        $implement!();
+        $implement!(A a);
+        $implement!(A a, B b);
+        $implement!(A a, B b, C c);
+        $implement!(A a, B b, C c, D d);
+        $implement!(A a, B b, C c, D d, E e);
+        $implement!(A a, B b, C c, D d, E e, F f);
+        $implement!(A a, B b, C c, D d, E e, F f, G g);
+        $implement!(A a, B b, C c, D d, E e, F f, G g, H h);
+        $implement!(A a, B b, C c, D d, E e, F f, G g, H h, I i);
+        $implement!(A a, B b, C c, D d, E e, F f, G g, H h, I i, J j);
+        $implement!(A a, B b, C c, D d, E e, F f, G g, H h, I i, J j, K k);
+        $implement!(A a, B b, C c, D d, E e, F f, G g, H h, I i, J j, K k, L l);
+    };
+}
+use for_each_tuple;
