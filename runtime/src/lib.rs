@@ -30,13 +30,13 @@ pub mod rt {
     pub use crate::arithmetic::{compare, div, modulo, pow};
     pub use crate::effect::{Elaborate, Elaboration, HigherClause, HostClause, HostClauses, handle};
     pub use crate::host::{
-        Bridge, ExternType, Hidden, Never, Same, Variable, With, Withheld, Without, argument,
+        Answer, Bridge, ExternType, Hidden, Never, Same, Variable, With, Withheld, Without, argument,
         computation, function, text,
     };
     pub use crate::memory::list;
     pub use crate::memory::stack::{KeepFrame, deeper, enter, stack_is_low};
     pub use crate::program::{fail, main, print_result, unreachable};
-    pub use crate::values::{Global, show_debug};
+    pub use crate::values::{Global, show_debug, show_variant};
 }
 
 #[cfg(feature = "sources")]

@@ -25,7 +25,16 @@ pub fn instantiate(
     typed: &typed::Program,
     sources: &Sources,
 ) -> Result<ir::Program, Vec<Diagnostic>> {
-    let mut program = lower::lower(typed, sources).map_err(|fault| vec![*fault])?;
+    instantiate_as(typed, sources, typed.main.is_none())
+}
+
+/// A library is always embedded in a Rust program. A program with `main` may be.
+pub fn instantiate_as(
+    typed: &typed::Program,
+    sources: &Sources,
+    is_embedded: bool,
+) -> Result<ir::Program, Vec<Diagnostic>> {
+    let mut program = lower::lower(typed, sources, is_embedded).map_err(|fault| vec![*fault])?;
     program.finish_pass("lowering");
     Ok(program)
 }

@@ -5,6 +5,7 @@
 
 pub mod backend;
 pub mod diagnostic;
+pub mod embed;
 pub mod emit;
 #[cfg(feature = "formatter")]
 pub mod format;

@@ -166,6 +166,7 @@ pub struct Operation<A, R>(PhantomData<fn(A) -> R>);
 
 /// A closure that takes the items of the tuple `A`.
 pub trait Answer<A, R> {
+    /// Calls it.
     fn answer(&mut self, arguments: A) -> R;
 }
 

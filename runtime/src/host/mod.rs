@@ -11,7 +11,7 @@ mod opaque;
 
 pub use bridge::{Bridge, Never, Same, text};
 pub use computation::{Computation, Step, computation};
-pub use effects::{Effects, HandledBy, HandledByEach, OneOf, Operation};
+pub use effects::{Answer, Effects, HandledBy, HandledByEach, OneOf, Operation};
 pub use externs::{ExternType, argument};
 pub use functions::{Withheld, function};
 pub use generator::{Generates, Generator, Yield, YieldRequest};

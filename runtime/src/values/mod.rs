@@ -25,3 +25,16 @@ pub fn show_debug(text: Str, value: &dyn fmt::Debug) -> Str {
     let _ = write!(appender, "{value:?}");
     appender.0
 }
+
+/// The `Debug` of one constructor, for a value of any depth.
+pub fn show_variant(
+    formatter: &mut fmt::Formatter<'_>,
+    name: &str,
+    fields: &[&dyn fmt::Debug],
+) -> fmt::Result {
+    crate::rt::enter(|| {
+        let mut tuple = formatter.debug_tuple(name);
+        fields.iter().for_each(|field| _ = tuple.field(field));
+        tuple.finish()
+    })
+}

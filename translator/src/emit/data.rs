@@ -1,13 +1,13 @@
 //! Types, and the enums for data. `Maybe`, `Result` and `List` are Rust's and the runtime's.
 
-use super::{Emitter, docs, rust_path, tuple};
+use super::{Emitter, docs, tuple};
 use crate::ir::{DataId, Ty, Type};
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 
 impl Emitter<'_> {
     pub(super) fn ty(&self, ty: Ty) -> TokenStream {
-        self.ty_with(ty, &[])
+        self.ty_by(ty, &|_| None)
     }
 
     pub(super) fn tuple_type(&self, items: &[Ty]) -> TokenStream {
@@ -15,7 +15,18 @@ impl Emitter<'_> {
     }
 
     fn ty_with(&self, ty: Ty, params: &[Ident]) -> TokenStream {
-        let one = |part: &Ty| self.ty_with(*part, params);
+        self.ty_by(ty, &|part| match self.program.types.get(part) {
+            Type::Param(index) => Some(params[index].to_token_stream()),
+            _ => None,
+        })
+    }
+
+    /// The type, with whatever `own` gives in the place of a part.
+    pub(super) fn ty_by(&self, ty: Ty, own: &dyn Fn(Ty) -> Option<TokenStream>) -> TokenStream {
+        if let Some(spelling) = own(ty) {
+            return spelling;
+        }
+        let one = |part: &Ty| self.ty_by(*part, own);
         match self.program.types.get(ty) {
             Type::Int => quote!(i64),
             Type::Float => quote!(f64),
@@ -30,19 +41,13 @@ impl Emitter<'_> {
             }
             Type::Handler(input, output) => generic(quote!(Handler), [one(&input), one(&output)]),
             Type::Elaboration(..) => quote!(Elaboration),
-            Type::Extern(id) => {
-                let declared = &self.program.types.extern_types[id];
-                rust_path(declared.rust.as_ref(), &declared.name.text)
-            }
-            Type::Opaque(_) => quote!(rt::Opaque),
-            Type::Param(index) => {
-                let param = &params[index];
-                quote!(#param)
-            }
+            Type::Extern(id) => self.names.host.extern_types[id].alias.to_token_stream(),
+            Type::Opaque(_) => quote!(::elab::Opaque),
+            Type::Param(_) => unreachable!("a declaration names its parameters"),
         }
     }
 
-    fn data_name(&self, data: DataId) -> TokenStream {
+    pub(super) fn data_name(&self, data: DataId) -> TokenStream {
         let types = &self.program.types;
         match self.names.data.get(&data).map(|names| &names.name) {
             Some(name) => quote!(#name),
@@ -108,7 +113,8 @@ impl Emitter<'_> {
             self.layout.needed(id, &names.params).map(|param| quote!(#param)),
         );
         let (docs, copy) = (docs(&data.docs), self.layout.derives_copy(id).then(|| quote!(, Copy)));
-        quote!(#docs #[derive(Clone #copy)] pub enum #name { #(#variants),* })
+        let comparisons = self.comparisons(id);
+        quote!(#docs #[derive(Clone #copy #comparisons)] pub enum #name { #(#variants),* })
     }
 }
 

@@ -29,6 +29,8 @@ struct DataLayout {
     words: usize,
     /// Given that its arguments are.
     is_copy: bool,
+    /// The host can see its constructors, which therefore are never boxed for their size.
+    is_hosted: bool,
 }
 
 impl<'a> Layout<'a> {
@@ -45,6 +47,11 @@ impl<'a> Layout<'a> {
             depth: 0,
             copy: RefCell::default(),
         };
+        for &ty in &program.host.types {
+            if let Type::Data(data, _) = types.get(ty) {
+                layout.data[data].is_hosted = true;
+            }
+        }
         layout.find_needed_params();
         let contents: Table<DataId, _> = types
             .data
@@ -69,6 +76,10 @@ impl<'a> Layout<'a> {
 
     pub(super) fn is_boxed(&self, data: DataId, constructor: usize) -> bool {
         self.data[data].boxed[constructor]
+    }
+
+    pub(super) fn is_hosted(&self, data: DataId) -> bool {
+        self.data[data].is_hosted
     }
 
     pub(super) fn derives_copy(&self, data: DataId) -> bool {
@@ -111,7 +122,7 @@ impl<'a> Layout<'a> {
     }
 
     /// The parts of a type that its Rust spelling shows.
-    fn visible_parts(&self, ty: Ty) -> Vec<Ty> {
+    pub(super) fn visible_parts(&self, ty: Ty) -> Vec<Ty> {
         match self.types.get(ty) {
             Type::Data(data, arguments) => self.needed(data, &arguments).copied().collect(),
             Type::Elaboration(..) => Vec::new(),
@@ -169,7 +180,8 @@ impl<'a> Layout<'a> {
                 .iter()
                 .flat_map(|&field| self.inline_data(field))
                 .any(|inner| group.contains(&inner));
-            let needs_box = recurs || words > INLINE_WORDS && data.purpose != Purpose::Transfer;
+            let stays_plain = data.purpose == Purpose::Transfer || self.is_hosted(id);
+            let needs_box = recurs || words > INLINE_WORDS && !stays_plain;
             boxed.push(needs_box);
             widest = widest.max(if needs_box { 1 } else { words });
         }

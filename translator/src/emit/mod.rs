@@ -3,6 +3,7 @@
 mod body;
 mod conventions;
 mod data;
+mod exports;
 mod expr;
 mod handlers;
 mod layout;
@@ -11,10 +12,12 @@ mod names;
 mod ownership;
 mod switch;
 
-use crate::ir::{ExternId, FuncId, Op, Program, Ty};
+pub use exports::Embedded;
+
+use crate::ir::{FuncId, Op, Program, Ty};
 use crate::source::{Sources, Span};
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::{quote};
 use std::collections::BTreeSet;
 
 struct Emitter<'a> {
@@ -28,18 +31,22 @@ struct Emitter<'a> {
 
 /// The program as the content of a file or a module. It must have been through [`crate::prepare`].
 pub fn emit(program: &Program, sources: &Sources) -> TokenStream {
-    let layout = layout::Layout::of(program);
-    let (names, borrows) =
-        (names::Names::of(program, &layout), ownership::Borrows::of(program, &layout));
-    Emitter {
-        program,
-        sources,
-        layout,
-        names,
-        conventions: conventions::Conventions::of(program),
-        borrows,
-    }
-    .items()
+    let emitter = Emitter::new(program, sources);
+    let is_embedded = program.host.interface.is_embedded;
+    // rustc recurses once for each level of a type, and of the declarations that it mentions.
+    let limit =
+        (emitter.layout.is_deep() && !is_embedded).then(|| quote!(#![recursion_limit = "16384"]));
+    let items = if is_embedded || emitter.has_externs() {
+        emitter.embedded().into_items()
+    } else {
+        [emitter.header(), emitter.items()].into_iter().collect()
+    };
+    quote!(#limit #items)
+}
+
+/// Like [`emit`], in the parts that a macro needs.
+pub fn emit_embedded(program: &Program, sources: &Sources) -> Embedded {
+    Emitter::new(program, sources).embedded()
 }
 
 /// An operand of a call from Rust code that is not a Core function.
@@ -49,7 +56,15 @@ enum Given {
     Lent(TokenStream),
 }
 
-impl Emitter<'_> {
+impl<'a> Emitter<'a> {
+    fn new(program: &'a Program, sources: &'a Sources) -> Self {
+        let layout = layout::Layout::of(program);
+        let (names, borrows) =
+            (names::Names::of(program, &layout), ownership::Borrows::of(program, &layout));
+        let conventions = conventions::Conventions::of(program);
+        Emitter { program, sources, layout, names, conventions, borrows }
+    }
+
     fn items(&self) -> TokenStream {
         let program = self.program;
         let mut globals = BTreeSet::new();
@@ -58,23 +73,28 @@ impl Emitter<'_> {
                 globals.extend(expr.op.function().filter(|_| matches!(expr.op, Op::Global(_))))
             });
         }
-        let (header, data, effects) = (self.header(), self.data_types(), self.effects());
+        let (data, effects) = (self.data_types(), self.effects());
         let handlers = program.handlers.ids().map(|id| self.handler(id));
-        let externs = program.externs.ids().map(|id| self.extern_wrapper(id));
         let globals = globals.into_iter().map(|id| self.global(id));
         let functions = program.functions.ids().map(|id| self.function(id));
         let main = program.main.map(|main| {
             let run = self.call_outside_handlers(main, Vec::new());
-            quote!(pub fn main() { rt::main(|| #run) })
+            let start = if program.host.interface.is_embedded { quote!(enter) } else { quote!(main) };
+            quote!(pub fn main() { rt::#start(|| #run) })
         });
-        quote!(#header #data #effects #(#externs)* #main #(#globals)* #(#functions)* #(#handlers)*)
+        quote!(#data #effects #main #(#globals)* #(#functions)* #(#handlers)*)
     }
 
     fn header(&self) -> TokenStream {
-        // rustc recurses once for each level of a type, and of the declarations that it mentions.
-        let limit = self.layout.is_deep().then(|| quote!(#![recursion_limit = "16384"]));
+        let in_a_host = (self.program.host.interface.is_embedded || self.has_externs()).then(|| {
+            quote! {
+                #![allow(deprecated, missing_docs, missing_copy_implementations, missing_debug_implementations)]
+                #![allow(private_interfaces, unnameable_types, unreachable_pub, unused_qualifications)]
+                #![allow(clippy::restriction, rustdoc::all)]
+            }
+        });
         quote! {
-            #limit
+            #in_a_host
             #![allow(unused, nonstandard_style, unconditional_recursion, clippy::all, clippy::pedantic, clippy::nursery)]
             use ::elab::rt::{self, Elaborate, Elaboration, HigherClause};
             use ::elab::{Clause, Cx, Eff, Effect, Func, Handle, Handler, List, Op, Shared, Str, builtin};
@@ -134,17 +154,6 @@ impl Emitter<'_> {
         }
     }
 
-    /// A function with the declared signature, so that rustc checks the host's against it.
-    fn extern_wrapper(&self, id: ExternId) -> Option<TokenStream> {
-        let (declared, name) = (&self.program.externs[id], self.names.externs.get(&id)?);
-        let target = rust_path(declared.rust.as_ref(), &declared.name);
-        let params: Vec<_> =
-            (0..declared.params.len()).map(|index| format_ident!("argument{index}")).collect();
-        let (types, result) =
-            (declared.params.iter().map(|&ty| self.ty(ty)), self.ty(declared.result));
-        Some(quote!(fn #name(#(#params: #types),*) -> #result { #target(#(#params),*) }))
-    }
-
     /// `-> T`, or nothing for `()`.
     fn result(&self, ty: Ty, as_eff: bool) -> TokenStream {
         let written = self.ty(ty);
@@ -154,12 +163,6 @@ impl Emitter<'_> {
             _ => quote!(-> #written),
         }
     }
-}
-
-/// What an `extern` declaration names: what follows its `=`, or else its own name.
-fn rust_path(given: Option<&(String, Span)>, name: &str) -> TokenStream {
-    let text = given.map_or(name, |(text, _)| text);
-    text.parse().unwrap_or_else(|_| quote!(::core::compile_error!("this is not a Rust path")))
 }
 
 /// A tuple, also of one item.
@@ -183,9 +186,21 @@ fn docs(lines: &[String]) -> TokenStream {
     let is_harmless = |c: &char| {
         !c.is_control() && !matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
     };
+    // rustdoc would test an indented block, or one whose fence names no language, as Rust.
+    let mut is_fenced = false;
     let lines = lines.iter().map(|line| {
         let text: String = line.replace('\t', "    ").chars().filter(is_harmless).collect();
-        if text.is_empty() || text.starts_with(' ') { text } else { format!(" {text}") }
+        let (text, words) = (text.strip_prefix(' ').unwrap_or(&text), text.trim());
+        let is_fence = words.starts_with("```") || words.starts_with("~~~");
+        is_fenced ^= is_fence;
+        match text {
+            "" => String::new(),
+            _ if is_fence && is_fenced && words.chars().all(|c| "`~".contains(c)) => {
+                format!(" {words}text")
+            }
+            _ if !is_fenced && text.starts_with("    ") => format!("    {words}"),
+            _ => format!(" {text}"),
+        }
     });
     quote!(#(#[doc = #lines])*)
 }

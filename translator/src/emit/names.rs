@@ -1,9 +1,10 @@
 //! Rust names: the user's, changed only as far as Rust's rules or a clash demand.
 
+use super::exports::HostNames;
 use super::layout::Layout;
 use crate::index::{Map, Set, Table};
 use crate::ir::{
-    DataId, ExternId, FuncId, HandlerId, LabelId, Op, OpId, Prim, Program, Purpose, Role,
+    DataId, ExternId, FuncId, HandlerId, LabelId, Op, OpId, Program, Purpose, Role,
 };
 use proc_macro2::{Ident, Span};
 
@@ -26,17 +27,23 @@ const TAKEN: &[&str] = &[
     "Elaborate",
     "Elaboration",
     "Err",
+    "Externs",
+    "Fn",
     "Func",
     "Handle",
     "Handler",
     "HigherClause",
+    "Into",
+    "IntoIterator",
     "List",
     "None",
     "Ok",
     "Op",
     "Option",
+    "PartialOrd",
     "Result",
     "Shared",
+    "Sized",
     "Some",
     "Str",
     "VALUE",
@@ -47,9 +54,11 @@ const TAKEN: &[&str] = &[
     "cx",
     "drop",
     "f64",
+    "function",
     "i64",
     "main",
     "rt",
+    "str",
     "suspension",
 ];
 
@@ -105,6 +114,7 @@ pub(super) struct DataNames {
 pub(super) struct Names {
     /// All the items. A local variable must not hide one.
     pub(super) items: Scope,
+    pub(super) host: HostNames,
     pub(super) functions: Table<FuncId, Ident>,
     pub(super) globals: Map<FuncId, Ident>,
     pub(super) externs: Map<ExternId, Ident>,
@@ -121,19 +131,9 @@ impl Names {
             taken: TAKEN.iter().map(|&name| name.to_owned()).collect(),
             ..Scope::default()
         };
-        // An `extern` without a path means the host's item of that name.
-        let host_functions = program
-            .externs
-            .values()
-            .filter(|declared| !declared.builtin)
-            .map(|declared| declared.name.to_string());
-        items.taken.extend(
-            host_functions.chain(
-                program.types.extern_types.values().map(|declared| declared.name.text.clone()),
-            ),
-        );
         let data = name_data(program, layout, &mut items);
         let mut names = Names {
+            host: HostNames::of(program, &mut items),
             functions: Table::default(),
             globals: Map::default(),
             externs: Map::default(),
@@ -153,6 +153,14 @@ impl Names {
         for function in program.functions.values() {
             function.body.each_expr(|expr, _| names.mention(program, expr.op));
         }
+        for (id, declared) in program.externs.iter().filter(|(_, declared)| !declared.builtin) {
+            names.externs.insert(id, names.items.fresh(&format!("extern_{}", declared.name)));
+        }
+        for (id, operation) in program.operations.iter() {
+            if program.host.labels.contains(&operation.label) {
+                names.operation(program, id);
+            }
+        }
         for handler in program.handlers.values() {
             let role = match handler.role {
                 Role::Handler => "Handler",
@@ -171,11 +179,6 @@ impl Names {
             Op::Global(id) => {
                 self.globals.entry(id).or_insert_with(|| {
                     self.items.fresh(&format!("{}_value", program.functions[id].name))
-                });
-            }
-            Op::Prim(Prim::Extern(id)) if !program.externs[id].builtin => {
-                self.externs.entry(id).or_insert_with(|| {
-                    self.items.fresh(&format!("extern_{}", program.externs[id].name))
                 });
             }
             Op::Perform(operation, _) => self.operation(program, operation),

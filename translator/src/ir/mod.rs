@@ -9,6 +9,7 @@ mod check;
 mod code;
 pub mod effects;
 pub mod graph;
+pub mod interface;
 mod print;
 mod rename;
 pub mod split;
@@ -51,6 +52,7 @@ pub struct Host {
     pub labels: Set<LabelId>,
     /// The types of the functions, handlers and elaborations that the host may hold or make.
     pub types: Set<Ty>,
+    pub interface: interface::Interface,
 }
 
 #[derive(Clone)]

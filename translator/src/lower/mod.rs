@@ -9,6 +9,7 @@ mod captures;
 mod decisions;
 mod derive;
 mod endless;
+mod exports;
 mod expr;
 mod handlers;
 mod instances;
@@ -82,14 +83,18 @@ struct Lowerer<'a> {
     lifted_handlers: Vec<HandlerId>,
 }
 
-/// The program in Core, or why it cannot be instantiated.
-pub fn lower(typed: &typed::Program, sources: &Sources) -> Result<ir::Program, Box<Diagnostic>> {
+/// The program in Core, or why it cannot be instantiated. Only an embedded one has exports.
+pub fn lower(typed: &typed::Program, sources: &Sources, is_embedded: bool) -> Result<ir::Program, Box<Diagnostic>> {
     let mut lowerer = Lowerer::new(typed, sources);
     lowerer.declare_data();
     lowerer.declare_top_level();
     if let Some(main) = &typed.main {
         lowerer.program(main);
     }
+    if is_embedded {
+        lowerer.export_all();
+    }
+    lowerer.declare_externs();
     if let Some(fault) = lowerer.fault {
         return Err(Box::new(fault));
     }

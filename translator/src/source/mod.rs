@@ -37,12 +37,26 @@ pub struct File {
     pub name: String,
     pub text: String,
     pub is_std: bool,
+    /// In order. Empty unless the text was made from a macro's tokens.
+    pub origins: Vec<Origin>,
     line_starts: Vec<u32>,
+}
+
+/// Where the token at `offset` stands in a Rust file.
+#[derive(Clone, Copy, Debug)]
+pub struct Origin {
+    pub offset: u32,
+    pub line: usize,
+    pub column: usize,
 }
 
 impl File {
     /// The line and the column of a byte offset, both from 1. Columns count characters.
     pub fn line_and_column(&self, offset: u32) -> (usize, usize) {
+        let tokens = self.origins.partition_point(|origin| origin.offset <= offset);
+        if let Some(origin) = self.origins[..tokens].last() {
+            return (origin.line, origin.column);
+        }
         let line = self.line_starts.partition_point(|&start| start <= offset);
         let start = self.line_starts[line - 1] as usize;
         let before = &self.text.as_bytes()[start..self.text.len().min(offset as usize)];
@@ -60,7 +74,7 @@ impl Sources {
     pub fn add(&mut self, name: String, text: String, is_std: bool) -> FileId {
         let breaks = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
         let line_starts = std::iter::once(0).chain(breaks).collect();
-        self.files.push(File { name, text, is_std, line_starts })
+        self.files.push(File { name, text, is_std, origins: Vec::new(), line_starts })
     }
 
     pub fn is_std(&self, span: Span) -> bool {

@@ -8,7 +8,7 @@ mod token;
 mod tree;
 
 pub use lexer::{Lexed, lex};
-pub use parser::parse_tokens;
+pub use parser::{parse_expression, parse_tokens};
 pub use token::{KEYWORDS, SYMBOLS, Token, TokenKind};
 pub use tree::*;
 

@@ -28,7 +28,7 @@ impl Parser {
         self.error(span, message, "remove `and`, or declare both functions with `fn`");
     }
 
-    fn at_decl(&self) -> bool {
+    pub(super) fn at_decl(&self) -> bool {
         match self.spelling() {
             "let" | "pub" => true,
             "fn" | "mod" | "use" | "import" | "type" | "effect" => self.is_name(1),
@@ -38,7 +38,7 @@ impl Parser {
         }
     }
 
-    fn decl(&mut self) -> Decl {
+    pub(super) fn decl(&mut self) -> Decl {
         let (first, start) = (self.position, self.span());
         let docs = self.docs();
         let is_joined = self.eat("and");
@@ -215,7 +215,15 @@ impl Parser {
     pub(super) fn block(&mut self) -> Parse<Block> {
         let start = self.span();
         let opening = self.open("{")?;
-        let mut statements: Vec<Statement> = Vec::new();
+        self.rest_of_block(start, opening, Vec::new())
+    }
+
+    pub(super) fn rest_of_block(
+        &mut self,
+        start: Span,
+        opening: usize,
+        mut statements: Vec<Statement>,
+    ) -> Parse<Block> {
         while !self.at_closing() {
             if !self.is_closed(opening) && self.at_block_end() {
                 break;

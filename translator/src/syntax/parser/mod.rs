@@ -5,11 +5,14 @@
 
 mod brackets;
 mod decl;
+mod embedded;
 mod expr;
 mod hints;
 mod pattern;
 mod rust;
 mod types;
+
+pub use embedded::parse_expression;
 
 use super::{Decl, Docs, MAX_DEPTH, MAX_ERRORS, Name, Path, Token, TokenKind};
 use crate::diagnostic::Diagnostic;

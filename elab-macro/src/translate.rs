@@ -1,0 +1,80 @@
+//! Runs the compiler on its own thread, and turns all that it says into text.
+
+use elab2rs::backend::{self, Options};
+use elab2rs::diagnostic::Diagnostic;
+use elab2rs::embed::{Package, Translation};
+use elab2rs::emit::{self, Embedded};
+use elab2rs::frontend::ENTRY;
+use elab2rs::source::{self, Sources, Span};
+use std::fmt::Write;
+use std::ops::Range;
+use std::path::PathBuf;
+use std::{env, fs};
+
+/// Rust code or a message, with the range of the macro's text that it belongs to, if any.
+pub type Located = (Option<Range<u32>>, String);
+
+pub struct Translated {
+    /// The code, or the errors.
+    pub outcome: Result<Code, Vec<Located>>,
+    pub paths: Vec<PathBuf>,
+}
+
+/// An [`Embedded`] as text.
+pub struct Code {
+    pub name: String,
+    pub module: String,
+    pub links: Vec<Located>,
+    pub exports: Option<String>,
+}
+
+/// `is_inline` says whether the entry of the program is the macro's own input.
+pub fn translate(
+    is_inline: bool,
+    check: impl FnOnce(&mut Package) -> Result<Translation, String> + Send,
+) -> Translated {
+    // Otherwise it would call into the Rust compiler, which only this thread may do.
+    proc_macro2::fallback::force();
+    let root = env::var_os("CARGO_MANIFEST_DIR").map_or_else(|| ".".into(), PathBuf::from);
+    let mut package = Package::new(std::path::absolute(&root).unwrap_or(root), |path| fs::read(path));
+    let outcome = source::on_large_stack(|| {
+        compile(check(&mut package).map_err(|message| vec![(None, message)])?, is_inline)
+    });
+    Translated { outcome, paths: package.paths }
+}
+
+fn compile(translation: Translation, is_inline: bool) -> Result<Code, Vec<Located>> {
+    let Translation { sources, diagnostics, program } = translation;
+    let range = |span: Span| (is_inline && span.file == ENTRY).then_some(span.start..span.end);
+    let Some(program) = program else {
+        let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
+        let located = |error: &Diagnostic| {
+            (range(error.span), describe(error, &sources, range(error.span).is_none()))
+        };
+        return Err(errors.map(located).collect());
+    };
+    let compiled = backend::compile(program, &sources, &Options { optimise: true });
+    let Embedded { name, module, links, exports } = emit::emit_embedded(&compiled.program, &sources);
+    Ok(Code {
+        name: name.to_string(),
+        module: module.to_string(),
+        links: links.into_iter().map(|(span, link)| (range(span), link.to_string())).collect(),
+        exports: exports.map(|exports| exports.to_string()),
+    })
+}
+
+/// The command's words. rustc draws the excerpt, if the place is one of the macro's tokens.
+fn describe(error: &Diagnostic, sources: &Sources, needs_position: bool) -> String {
+    let mut text = error.message.clone();
+    let mut add = |line: std::fmt::Arguments<'_>| _ = write!(text, "\n{line}");
+    if needs_position {
+        add(format_args!("--> {}", sources.position(error.span)));
+    }
+    error.label.iter().for_each(|label| add(format_args!("note: {label}")));
+    for (span, label) in &error.related {
+        add(format_args!("note: {}: {label}", sources.position(*span)));
+    }
+    error.notes.iter().for_each(|note| add(format_args!("note: {note}")));
+    error.help.iter().for_each(|help| add(format_args!("help: {help}")));
+    text
+}

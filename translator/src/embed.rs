@@ -1,0 +1,130 @@
+//! What the macros and the API for build scripts share: from a package's files, or from the text
+//! of a macro's tokens, to Core. Needs a [large stack](crate::source::on_large_stack).
+
+use crate::diagnostic::Diagnostic;
+use crate::frontend::{self, Checked};
+use crate::ir::interface::ItemKind;
+use crate::source::{self, Loaded, Loader, Origin, Sources, Span};
+use crate::syntax::{self, Lexed, Name, Token, TokenKind};
+use crate::{backend, ir};
+use std::io;
+use std::path::{Path, PathBuf};
+
+/// The files of a Cargo package.
+pub struct Package {
+    root: PathBuf,
+    read: fn(&Path) -> io::Result<Vec<u8>>,
+    /// Where `mod m;` looks, from the root.
+    folder: PathBuf,
+    /// The files that have been asked for.
+    pub paths: Vec<PathBuf>,
+}
+
+/// A checked program.
+pub struct Translation {
+    pub sources: Sources,
+    pub diagnostics: Vec<Diagnostic>,
+    /// Absent if there is an error.
+    pub program: Option<ir::Program>,
+}
+
+/// The tokens of a macro's input, written out. A splice is `$name`, or `$` and a number.
+pub struct Tokens {
+    /// Of the Rust file.
+    pub name: String,
+    pub text: String,
+    pub origins: Vec<Origin>,
+}
+
+impl Package {
+    pub fn new(root: PathBuf, read: fn(&Path) -> io::Result<Vec<u8>>) -> Self {
+        Self { root, read, folder: PathBuf::new(), paths: Vec::new() }
+    }
+
+    /// The program in the file at `path`, or why that cannot be read.
+    pub fn file(&mut self, path: &Path) -> Result<Translation, String> {
+        let Loaded { name, text } = self.loaded(path);
+        let text = text.map_err(|reason| format!("cannot read `{name}`: {reason}"))?;
+        self.folder = path.parent().map(Path::to_owned).unwrap_or_default();
+        Ok(instantiate(frontend::check(name, text, self)))
+    }
+
+    /// The program of `elab! { declarations }`.
+    pub fn items(&mut self, tokens: Tokens) -> Translation {
+        instantiate(self.check(tokens, syntax::parse_tokens))
+    }
+
+    /// The program of `elab!(<row> expression)`. Its one export takes the splices.
+    pub fn expression(&mut self, tokens: Tokens) -> Translation {
+        let mut checked = self.check(tokens, |tokens, end| {
+            let (tokens, splices) = name_splices(tokens);
+            syntax::parse_expression(tokens, end, &splices)
+        });
+        checked.program.iter_mut().for_each(|program| program.main = None);
+        let mut translation = instantiate(checked);
+        let item = translation.program.iter().flat_map(|it| &it.host.interface.items).next();
+        if let Some((ItemKind::Withheld(reason), span)) = item.map(|it| (&it.kind, it.name.span)) {
+            translation.diagnostics.push(Diagnostic::error(span, reason));
+            translation.program = None;
+        }
+        translation
+    }
+
+    fn check(
+        &mut self,
+        Tokens { name, text, origins }: Tokens,
+        parse: impl FnOnce(Vec<Token>, Span) -> (Vec<syntax::Decl>, Vec<Diagnostic>),
+    ) -> Checked {
+        let (mut sources, end) = (Sources::default(), text.trim_end().len() as u32);
+        let file = sources.add(name, text, false);
+        sources.files[file].origins = origins;
+        let Lexed { tokens, mut diagnostics, .. } = syntax::lex(file, &sources.files[file].text);
+        let (decls, faults) = parse(tokens, Span { file, start: end, end });
+        diagnostics.extend(faults);
+        self.folder = "src".into();
+        frontend::check_parsed(sources, decls, diagnostics, self)
+    }
+
+    fn loaded(&mut self, path: &Path) -> Loaded {
+        let whole = self.root.join(path);
+        let bytes = (self.read)(&whole).map_err(|error| error.kind().to_string());
+        let text = bytes.and_then(|bytes| source::decode(&bytes).map_err(|it| it.to_string()));
+        self.paths.push(whole);
+        Loaded { name: path.display().to_string(), text }
+    }
+}
+
+impl Loader for Package {
+    fn load(&mut self, path: &str) -> Loaded {
+        self.loaded(&self.folder.join(path))
+    }
+}
+
+fn instantiate(Checked { sources, mut diagnostics, program }: Checked) -> Translation {
+    let program = program.and_then(|typed| {
+        let core = backend::instantiate_as(&typed, &sources, true);
+        core.map_err(|faults| diagnostics.extend(faults)).ok()
+    });
+    Translation { sources, diagnostics, program }
+}
+
+/// Joins each `$` to the token after it. Also gives the first use of each name that makes.
+fn name_splices(tokens: Vec<Token>) -> (Vec<Token>, Vec<Name>) {
+    let (mut joined, mut splices) = (Vec::<Token>::new(), Vec::<Name>::new());
+    for token in tokens {
+        let Some(dollar) = joined.pop_if(|last| last.kind == TokenKind::Other('$')) else {
+            joined.push(token);
+            continue;
+        };
+        let text = match token.kind {
+            TokenKind::Int(number) => format!("${number}"),
+            word => format!("${}", word.spelling()),
+        };
+        let span = dollar.span.to(token.span);
+        if splices.iter().all(|splice| splice.text != text) {
+            splices.push(Name { text: text.clone(), span });
+        }
+        joined.push(Token { kind: TokenKind::Name(text), span });
+    }
+    (joined, splices)
+}

@@ -1,0 +1,228 @@
+//! The trait and the enum of requests for each `pub` effect.
+
+use super::names::Public;
+use super::values::{Variable, Variables};
+use crate::emit::names::{Scope, camel_case};
+use crate::emit::{Emitter, docs};
+use crate::ir::interface::{Effect, Home, Operation};
+use crate::ir::Ty;
+use crate::typed::EffectId;
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+/// An effect with the Rust names for its parameters.
+struct Declared<'a> {
+    id: EffectId,
+    effect: &'a Effect,
+    params: Vec<Ident>,
+    variables: Variables,
+    /// For the types of a handler and of the rest of a computation.
+    handler: Ident,
+    rest: Ident,
+    /// For each operation, its own variables that Rust sees.
+    generics: Vec<Vec<(Ty, Ident)>>,
+}
+
+impl Emitter<'_> {
+    pub(super) fn effect_traits(&self) -> TokenStream {
+        let mut ids = Vec::from_iter(self.names.host.effects.keys().copied());
+        ids.sort();
+        let items = |id| {
+            let declared = self.declared(id);
+            [self.handler_trait(&declared), self.requests(&declared), self.generator(&declared)]
+        };
+        ids.into_iter().flat_map(items).collect()
+    }
+
+    /// The trait that clauses call, and the enum of requests.
+    pub(super) fn effect_paths(&self, id: EffectId) -> (TokenStream, TokenStream) {
+        let effect = &self.program.host.interface.effects[&id];
+        if let Home::Runtime(module) = effect.home {
+            let module = Vec::from_iter(module.map(|name| format_ident!("{name}")));
+            let [handler, request] =
+                ["", "Request"].map(|suffix| format_ident!("{}{suffix}", effect.name.text));
+            return (quote!(::elab::#(#module::)*#handler), quote!(::elab::#(#module::)*#request));
+        }
+        let names = &self.names.host.effects[&id];
+        let is_generic = effect.operations.iter().any(|it| !self.own_params(effect, it).is_empty());
+        let (handler, request) = (if is_generic { &names.erased } else { &names.handler }, &names.request);
+        (quote!(#handler), quote!(#request))
+    }
+
+    /// The method and the variant for each operation.
+    pub(super) fn operation_names(&self, effect: &Effect) -> Vec<(Ident, Ident)> {
+        let (mut methods, mut variants) = (Public::default(), Public::default());
+        let names = effect.operations.iter().map(|operation| &operation.name.text);
+        names.map(|name| (methods.name(name), variants.name(&camel_case(name)))).collect()
+    }
+
+    fn shows(&self, types: &[Ty], index: usize) -> bool {
+        types.iter().any(|&ty| self.mentions(ty, &|part| part == self.param(index)))
+    }
+
+    /// The places of the effect's parameters that make a difference to Rust.
+    pub(super) fn visible_params(&self, effect: &Effect) -> Vec<usize> {
+        let operations = effect.operations.iter();
+        let types = Vec::from_iter(operations.flat_map(|it| it.params.iter().chain([&it.result])).copied());
+        (0..effect.params.len()).filter(|&index| self.shows(&types, index)).collect()
+    }
+
+    /// The places of the variables that a method is generic in.
+    fn own_params(&self, effect: &Effect, operation: &Operation) -> Vec<usize> {
+        let result = (!self.never_returns(effect, operation)).then_some(operation.result);
+        let types = Vec::from_iter(operation.params.iter().copied().chain(result));
+        own_places(effect, operation).filter(|&index| self.shows(&types, index)).collect()
+    }
+
+    /// Whether its result is a variable of its own, of which a handler has no value.
+    pub(super) fn never_returns(&self, effect: &Effect, operation: &Operation) -> bool {
+        own_places(effect, operation)
+            .any(|index| operation.result == self.param(index) && !self.shows(&operation.params, index))
+    }
+
+    /// Adds the operation's own variables, as a request shows them.
+    pub(super) fn with_hidden(
+        &self,
+        effect: &Effect,
+        operation: &Operation,
+        arguments: &Variables,
+    ) -> Variables {
+        let mut variables = arguments.clone();
+        let own = own_places(effect, operation).map(|index| self.param(index));
+        variables.extend(own.map(|own| (own, Variable::plain(quote!(::elab::Opaque)))));
+        if self.never_returns(effect, operation) {
+            variables.insert(operation.result, Variable::plain(quote!(::core::convert::Infallible)));
+        }
+        variables
+    }
+
+    fn declared(&self, id: EffectId) -> Declared<'_> {
+        let (effect, mut scope) = (&self.program.host.interface.effects[&id], Scope::default());
+        let mut fresh = |wish: &str| scope.fresh_inside(&camel_case(wish), &self.names.items);
+        let visible = self.visible_params(effect);
+        let params: Vec<_> = visible.iter().map(|&index| fresh(&effect.params[index])).collect();
+        let variables = visible.iter().zip(&params);
+        let variables = variables.map(|(&index, name)| (self.param(index), Variable::plain(name)));
+        let generics = effect.operations.iter().map(|operation| {
+            let name = |index: usize| &operation.generics[index - effect.params.len()];
+            let own = self.own_params(effect, operation).into_iter();
+            own.map(|index| (self.param(index), fresh(name(index)))).collect()
+        });
+        let (variables, generics) = (variables.collect(), generics.collect());
+        Declared { id, effect, params, variables, handler: fresh("H"), rest: fresh("C"), generics }
+    }
+
+    /// The signature of each method, and a body that passes the call on to the handler type's.
+    /// An erased method is not generic.
+    fn methods(&self, declared: &Declared<'_>, is_erased: bool) -> (Vec<TokenStream>, Vec<TokenStream>) {
+        let Declared { effect, params, handler, .. } = declared;
+        let name = &self.names.host.effects[&declared.id].handler;
+        let operations = effect.operations.iter().zip(&declared.generics);
+        let method = |((operation, own), (method, _)): ((&Operation, &Vec<(Ty, Ident)>), _)| {
+            let own = if is_erased { &[] } else { &own[..] };
+            let mut variables = self.with_hidden(effect, operation, &declared.variables);
+            variables.extend(own.iter().map(|(ty, name)| (*ty, Variable::plain(name))));
+            let result = match operation.result {
+                Ty::UNIT => None,
+                _ if self.never_returns(effect, operation) => Some(quote!(!)),
+                result => Some(self.host_type(result, &variables)),
+            };
+            let (method, result): (Ident, _) = (method, result.map(|result| quote!(-> #result)));
+            let (own, names) = (own.iter().map(|(_, name)| name), self.names_for(&operation.params, &[]));
+            let types = operation.params.iter().map(|&ty| self.lent_type(ty, &variables));
+            (
+                quote!(fn #method<#(#own: Clone + 'static),*>(&mut self, #(#names: #types),*) #result),
+                quote!({ <#handler as #name<#(#params),*>>::#method(self, #(#names),*) }),
+            )
+        };
+        operations.zip(self.operation_names(effect)).map(method).unzip()
+    }
+
+    fn handler_trait(&self, declared: &Declared<'_>) -> TokenStream {
+        let Declared { effect, params, handler, .. } = declared;
+        let names = &self.names.host.effects[&declared.id];
+        let (name, erased, params) = (&names.handler, &names.erased, quote!(#(#params,)*));
+        let (signatures, bodies) = self.methods(declared, false);
+        let method_docs = effect.operations.iter().map(|operation| docs(&operation.name.docs));
+        let erased = declared.generics.iter().any(|own| !own.is_empty()).then(|| {
+            let (signatures, bodies) = self.methods(declared, true);
+            quote! {
+                pub trait #erased<#params> { #(#signatures;)* }
+                impl<#params #handler: #name<#params>> #erased<#params> for #handler {
+                    #(#signatures #bodies)*
+                }
+            }
+        });
+        let docs = docs(&effect.name.docs);
+        quote! {
+            #docs
+            pub trait #name<#params> { #(#method_docs #signatures;)* }
+            impl<#params #handler: #name<#params> + ?Sized> #name<#params> for &mut #handler {
+                #(#signatures #bodies)*
+            }
+            #erased
+        }
+    }
+
+    fn requests(&self, declared: &Declared<'_>) -> TokenStream {
+        let Declared { effect, params, handler, rest, .. } = declared;
+        let (name, (called, request)) =
+            (&self.names.host.effects[&declared.id].handler, self.effect_paths(declared.id));
+        let summary = format!(" A request for an operation of `{}`.", effect.name.text);
+        if effect.operations.is_empty() {
+            return quote!(#[doc = #summary] pub enum #request {});
+        }
+        let (mut variants, mut arms) = (Vec::new(), Vec::new());
+        for (operation, (_, variant)) in effect.operations.iter().zip(self.operation_names(effect)) {
+            let variables = self.with_hidden(effect, operation, &declared.variables);
+            let fields = operation.params.iter().map(|&ty| self.host_type(ty, &variables));
+            let (result, docs) = (self.host_type(operation.result, &variables), docs(&operation.name.docs));
+            variants.push(quote!(#docs #variant(#(#fields,)* ::elab::Continuation<#result, #rest>)));
+            let (names, shown) = self.shown_fields(&operation.params);
+            let text = variant.to_string();
+            arms.push(quote! {
+                Self::#variant(#(ref #names,)* ref rest) => rt::show_variant(formatter, #text, &[#(#shown,)* rest])
+            });
+        }
+        let (this, bounded) = (quote!(#request<#(#params),*>), quote!(#(#params: 'static,)*));
+        let debug = self.debug_impl(quote!(#request<#(#params,)* #rest>), params, Some(rest), &arms);
+        quote! {
+            #[doc = #summary]
+            #[derive(Clone)]
+            pub enum #request<#(#params,)* #rest = ()> { #(#variants),* }
+            #debug
+            impl<#bounded> ::elab::Effects for #this {
+                type Request<#rest: 'static> = #request<#(#params,)* #rest>;
+                type Handlers<'a> = &'a ::core::cell::RefCell<dyn #called<#(#params),*> + 'a>;
+            }
+            impl<#bounded #handler: #name<#(#params),*>> ::elab::HandledBy<#handler> for #this {
+                fn lend(handler: &::core::cell::RefCell<#handler>) -> Self::Handlers<'_> { handler }
+            }
+        }
+    }
+
+    fn generator(&self, declared: &Declared<'_>) -> TokenStream {
+        let Declared { effect, params, rest, .. } = declared;
+        let [operation @ Operation { result: Ty::UNIT, .. }] = &effect.operations[..] else {
+            return quote!();
+        };
+        let [item] = operation.params[..] else { return quote!() };
+        let item = self.host_type(item, &self.with_hidden(effect, operation, &declared.variables));
+        let ((_, request), (_, variant)) =
+            (self.effect_paths(declared.id), &self.operation_names(effect)[0]);
+        quote! {
+            impl<#(#params: 'static),*> ::elab::Generates for #request<#(#params),*> {
+                type Item = #item;
+                fn split<#rest: 'static>(
+                    #request::#variant(item, rest): #request<#(#params,)* #rest>,
+                ) -> (#item, ::elab::Continuation<(), #rest>) {
+                    (item, rest)
+                }
+            }
+        }
+    }
+}
+
+fn own_places(effect: &Effect, operation: &Operation) -> impl Iterator<Item = usize> {
+    (effect.params.len()..).take(operation.generics.len())
+}

@@ -1,0 +1,82 @@
+//! `extern fn` and `extern type`. The module declares a hole for each, and a link in the host's
+//! scope fills it, so that a path means there what it would mean in Rust, even inside a function.
+
+use crate::emit::{Emitter, tuple};
+use crate::ir::{Extern, Ty, Type};
+use crate::source::Span;
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+impl Emitter<'_> {
+    fn host_functions(&self) -> impl Iterator<Item = (&Extern, &Ident)> {
+        let externs = self.program.externs.iter();
+        externs.filter_map(|(id, instance)| Some((instance, self.names.externs.get(&id)?)))
+    }
+
+    pub(in crate::emit) fn has_externs(&self) -> bool {
+        !self.names.externs.is_empty() || !self.names.host.extern_types.is_empty()
+    }
+
+    pub(super) fn extern_declarations(&self) -> TokenStream {
+        let types = self.names.host.extern_types.values().map(|names| {
+            let (alias, marker) = (&names.alias, &names.marker);
+            quote! {
+                pub(super) enum #marker {}
+                pub type #alias = <#marker as rt::ExternType>::Host;
+            }
+        });
+        let functions = self.host_functions().map(|(instance, name)| {
+            let (names, result) = (self.names_for(&instance.params, &[]), self.ty(instance.result));
+            let types = instance.params.iter().map(|&ty| self.ty(ty));
+            let (arguments, params) = (tuple(&names), self.tuple_type(&instance.params));
+            quote! {
+                pub(super) type #name = fn(#params) -> #result;
+                fn #name(#(#names: #types),*) -> #result { Externs::#name(#arguments) }
+            }
+        });
+        let holder = (!self.names.externs.is_empty()).then(|| quote!(pub(super) enum Externs {}));
+        types.chain(functions).chain(holder).collect()
+    }
+
+    pub(super) fn links(&self, module: &Ident) -> Vec<(Span, TokenStream)> {
+        let allow = quote!(#[allow(unused, nonstandard_style, clippy::all, clippy::pedantic, clippy::nursery)]);
+        let declared = self.program.types.extern_types.values();
+        let types = declared.zip(self.names.host.extern_types.values()).map(|(declared, names)| {
+            let (span, ty) = target(declared.rust.as_ref(), &declared.name.text, declared.name.span);
+            let marker = &names.marker;
+            (span, quote!(#allow impl ::elab::rt::ExternType for #module::#marker { type Host = #ty; }))
+        });
+        let functions = self.host_functions().map(|(instance, name)| {
+            let (span, function) = target(instance.rust.as_ref(), &instance.name, instance.span);
+            let (params, result) = &self.program.host.interface.externs[&instance.declaration];
+            let names: Vec<_> = (0..params.len()).map(|it| format_ident!("__argument{it}")).collect();
+            let arguments = params.iter().zip(&names).map(|(&ty, name)| self.argument(ty, name));
+            let (pattern, call) = (tuple(&names), self.gather(*result, quote!(#function(#(#arguments),*))));
+            let link = quote! {
+                #allow
+                impl #module::Externs {
+                    const #name: #module::#name = |#pattern| #call;
+                }
+            };
+            (span, link)
+        });
+        types.chain(functions).collect()
+    }
+
+    /// The function may take a reference, or Rust's own strings and vectors.
+    fn argument(&self, ty: Ty, name: &Ident) -> TokenStream {
+        match self.program.types.get(ty) {
+            Type::Int | Type::Float | Type::Bool | Type::Param(_) => quote!(#name),
+            _ => quote!(::elab::rt::argument(#name, &mut ::core::option::Option::None)),
+        }
+    }
+}
+
+/// What a declaration names, and where: what follows its `=`, or else its own name.
+fn target(given: Option<&(String, Span)>, name: &str, declared: Span) -> (Span, TokenStream) {
+    let Some((text, span)) = given else {
+        let name = super::names::Public::default().name(name);
+        return (declared, quote!(#name));
+    };
+    (*span, text.parse().expect("the parser has checked that it is Rust"))
+}

@@ -1,0 +1,115 @@
+//! The Rust function for each exported one.
+
+use super::rows::Row;
+use super::values::{Generics, Variable, Variables};
+use crate::emit::names::camel_case;
+use crate::emit::{Emitter, Given, tuple};
+use crate::ir::interface::Function;
+use crate::ir::{Ty, Type};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+impl Emitter<'_> {
+    pub(super) fn exported_function(&self, name: &Ident, index: usize) -> TokenStream {
+        let host = &self.program.host;
+        let (root, function) = (host.functions[index], &host.interface.functions[index]);
+        let types = self.program.types_of(&self.program.functions[root].params);
+        let result = self.program.functions[root].result;
+        let mut generics = self.generics(function, [&types[..], &[result]].concat());
+        let names = self.names_for(&types, &function.params);
+
+        let (mut params, mut conversions) = (Vec::new(), TokenStream::new());
+        for (&ty, name) in types.iter().zip(&names) {
+            let (written, gathered) = self.parameter(ty, name, &mut generics);
+            let value = self.cross("inward", ty, &generics.variables, gathered);
+            params.push(quote!(#name: #written));
+            if *name != value.to_string() {
+                conversions.extend(quote!(let #name = #value;));
+            }
+        }
+
+        let variables = &generics.variables;
+        let given = names.iter().map(|name| Given::Owned(quote!(#name))).collect();
+        let (written, body) = match self.row(&function.row, variables) {
+            Some(row) => self.computation(&row, result, variables, self.call_as_eff(root, given)),
+            None => {
+                let call = self.call_outside_handlers(root, given);
+                self.pure_result(function, result, variables, quote!(rt::enter(move || #call)))
+            }
+        };
+        let written = (written.to_string() != "()").then(|| quote!(-> #written));
+        let declared = &generics.declared;
+        quote!(pub fn #name<#(#declared),*>(#(#params),*) #written { #conversions #body })
+    }
+
+    /// One for each variable that the Rust signature shows, since no other could be inferred.
+    fn generics(&self, function: &Function, mut signature: Vec<Ty>) -> Generics {
+        let labels = function.row.iter().chain(&function.result_row);
+        signature.extend(labels.flat_map(|&label| self.visible_arguments(label)));
+        let mut generics = Generics::default();
+        for variable in &function.variables {
+            if !signature.iter().any(|&ty| self.mentions(ty, &|part| part == variable.ty)) {
+                continue;
+            }
+            let name = generics.scope.fresh_inside(&camel_case(&variable.name), &self.names.items);
+            let compared = variable.is_compared.then(|| quote!(+ PartialOrd));
+            let shown = variable.is_shown.then(|| quote!(+ ::core::fmt::Debug));
+            generics.declared.push(quote!(#name: Clone #compared #shown + 'static));
+            let [order, show] = [variable.is_compared, variable.is_shown]
+                .map(|has| if has { quote!(rt::With) } else { quote!(rt::Without) });
+            let bridge = Some(quote!(rt::Variable<#name, #order, #show>));
+            generics.variables.insert(variable.ty, Variable { host: quote!(#name), bridge });
+        }
+        generics
+    }
+
+    /// The type and the value of the computation that makes `call`, an `Eff` in `cx`.
+    fn computation(
+        &self,
+        row: &Row,
+        result: Ty,
+        variables: &Variables,
+        call: TokenStream,
+    ) -> (TokenStream, TokenStream) {
+        let (value, bridge) = (self.host_type(result, variables), self.bridge(result, variables));
+        let (effects, clauses) = (&row.ty, row.clauses(&value));
+        (
+            quote!(::elab::Computation<#effects, #value>),
+            quote!(rt::computation::<#effects, #bridge>(#clauses, move |cx| #call)),
+        )
+    }
+
+    /// The type and the value of a pure function's result. A function becomes a Rust closure.
+    fn pure_result(
+        &self,
+        function: &Function,
+        result: Ty,
+        variables: &Variables,
+        value: TokenStream,
+    ) -> (TokenStream, TokenStream) {
+        let Type::Function(params, result) = self.program.types.get(result) else {
+            return (self.host_type(result, variables), self.cross("outward", result, variables, value));
+        };
+        let names = self.names_for(&params, &[]);
+        let types: Vec<_> = params.iter().map(|&ty| self.lent_type(ty, variables)).collect();
+        let arguments = tuple(params.iter().zip(&names).map(|(&ty, name)| match ty {
+            Ty::STRING => quote!(Str::from(#name)),
+            _ => self.cross("inward", ty, variables, name),
+        }));
+        let (written, body) = match self.row(&function.result_row, variables) {
+            Some(row) => {
+                let call = quote!(function.call(cx, arguments));
+                let (written, body) = self.computation(&row, result, variables, call);
+                (written, quote!({ let (function, arguments) = (function.clone(), #arguments); #body }))
+            }
+            None => (
+                self.host_type(result, variables),
+                self.cross("outward", result, variables, quote!(function.apply(#arguments))),
+            ),
+        };
+        (
+            quote!(impl Clone + 'static + Fn(#(#types),*) -> #written),
+            quote!(let function = #value; move |#(#names: #types),*| #body),
+        )
+    }
+}

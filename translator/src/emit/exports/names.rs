@@ -1,0 +1,94 @@
+//! The names of what the host sees.
+
+use crate::emit::names::{KEYWORDS, Scope};
+use crate::index::{Map, Table};
+use crate::ir::Program;
+use crate::ir::interface::{Item, ItemKind};
+use crate::source::Span;
+use crate::typed::{EffectId, ExternTypeId};
+use proc_macro2::Ident;
+
+/// Names inside the private module. An export that must differ there is renamed on its way out.
+#[derive(Default)]
+pub(in crate::emit) struct HostNames {
+    /// Of functions and modules, by the place of their declaration.
+    pub(super) items: Map<Span, Ident>,
+    pub(super) effects: Map<EffectId, EffectNames>,
+    pub(in crate::emit) extern_types: Table<ExternTypeId, ExternNames>,
+}
+
+pub(super) struct EffectNames {
+    pub(super) handler: Ident,
+    pub(super) request: Ident,
+    /// The trait without generic methods, if `handler` has any.
+    pub(super) erased: Ident,
+}
+
+pub(in crate::emit) struct ExternNames {
+    pub(in crate::emit) alias: Ident,
+    pub(super) marker: Ident,
+}
+
+impl HostNames {
+    pub(in crate::emit) fn of(program: &Program, scope: &mut Scope) -> Self {
+        let mut names = Self::default();
+        for Item { name, kind } in flattened(&program.host.interface.items) {
+            let mut fresh = |suffix| scope.fresh(&format!("{}{suffix}", name.text));
+            match kind {
+                ItemKind::Data(_) => {}
+                ItemKind::Effect(id) => {
+                    names.effects.entry(*id).or_insert_with(|| {
+                        let [handler, request, erased] = ["", "Request", "Erased"].map(fresh);
+                        EffectNames { handler, request, erased }
+                    });
+                }
+                _ => _ = names.items.entry(name.span).or_insert_with(|| fresh("")),
+            }
+        }
+        for declared in program.types.extern_types.values() {
+            let fresh = |suffix| scope.fresh(&format!("{}{suffix}", declared.name.text));
+            let [alias, marker] = ["", "Link"].map(fresh);
+            names.extern_types.push(ExternNames { alias, marker });
+        }
+        names
+    }
+}
+
+/// The items of all modules, outermost first.
+pub(super) fn flattened(items: &[Item]) -> Vec<&Item> {
+    let mut all = Vec::from_iter(items);
+    for item in items {
+        if let ItemKind::Module(inner) = &item.kind {
+            all.extend(flattened(inner));
+        }
+    }
+    all
+}
+
+/// Hands out the names that users write. A keyword of Rust stays what it is where `r#` allows.
+#[derive(Default)]
+pub(super) struct Public(Scope);
+
+impl Public {
+    pub(super) fn name(&mut self, wish: &str) -> Ident {
+        let can_be_raw = !["_", "Self", "crate", "self", "super"].contains(&wish);
+        if can_be_raw && KEYWORDS.contains(&wish) {
+            Ident::new_raw(wish, proc_macro2::Span::call_site())
+        } else {
+            self.0.fresh(wish)
+        }
+    }
+}
+
+pub(super) fn snake_case(name: &str) -> String {
+    let mut snake = String::new();
+    let mut follows_lower = false;
+    for character in name.chars() {
+        if follows_lower && character.is_ascii_uppercase() {
+            snake.push('_');
+        }
+        follows_lower = character.is_ascii_lowercase() || character.is_ascii_digit();
+        snake.push(character.to_ascii_lowercase());
+    }
+    snake
+}

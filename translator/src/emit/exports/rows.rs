@@ -1,0 +1,155 @@
+//! A row as a Rust type, and the clauses through which its operations reach the host.
+
+use super::values::{Variable, Variables};
+use crate::emit::{Emitter, tuple};
+use crate::index::Map;
+use crate::ir::interface::{Effect, Home, Instance};
+use crate::ir::{LabelId, Ty};
+use proc_macro2::{Literal, TokenStream};
+use quote::{format_ident, quote};
+
+/// The variants of the runtime's `OneOf`.
+const PLACES: [&str; 8] =
+    ["First", "Second", "Third", "Fourth", "Fifth", "Sixth", "Seventh", "Eighth"];
+
+pub(super) struct Row {
+    pub(super) ty: TokenStream,
+    /// The calls of `HostClause::new`: for the first occurrence of each label, then the second, ...
+    layers: Vec<Vec<TokenStream>>,
+}
+
+impl Row {
+    /// The table for a computation that gives a `value`.
+    pub(super) fn clauses(&self, value: &TokenStream) -> TokenStream {
+        let effects = &self.ty;
+        let layers = self.layers.iter();
+        let layers = layers.map(|layer| quote!(&[#(rt::HostClause::<#effects, #value>::#layer),*]));
+        quote!(const { &rt::HostClauses(&[#(#layers),*]) })
+    }
+}
+
+/// One item of the row's tuple: an effect with a trait, or one operation of any other.
+struct Member {
+    label: LabelId,
+    operation: Option<usize>,
+    /// How often the label has stood before.
+    layer: usize,
+}
+
+impl Emitter<'_> {
+    /// Nothing if no operation can reach the host.
+    pub(super) fn row(&self, labels: &[LabelId], variables: &Variables) -> Option<Row> {
+        let (mut members, mut counts) = (Vec::new(), Map::<LabelId, usize>::default());
+        for &label in labels {
+            let (effect, layer) = (self.effect_of(label), *counts.entry(label).or_default());
+            counts.insert(label, layer + 1);
+            let member = |operation| Member { label, operation, layer };
+            if effect.home == Home::Nowhere {
+                members.extend((0..effect.operations.len()).map(Some).map(member));
+            } else if !effect.operations.is_empty() {
+                members.push(member(None));
+            }
+        }
+        let mut layers = vec![Vec::new(); members.iter().map(|member| member.layer + 1).max()?];
+        let mut types = Vec::new();
+        for (index, member) in members.iter().enumerate() {
+            let arguments = self.program.labels[member.label].arguments.iter().enumerate();
+            let arguments =
+                arguments.map(|(index, &ty)| (self.param(index), self.as_variable(ty, variables)));
+            let (arguments, path) = (arguments.collect(), path_to(index, members.len()));
+            types.push(self.member_type(member, &arguments));
+            let instances = self.program.host.interface.instances[&member.label].iter();
+            let instances = instances.filter(|it| member.operation.is_none_or(|own| own == it.index));
+            layers[member.layer]
+                .extend(instances.map(|it| self.host_clause(member.label, it, &arguments, &path)));
+        }
+        Some(Row { ty: nest(&types), layers })
+    }
+
+    fn effect_of(&self, label: LabelId) -> &Effect {
+        &self.program.host.interface.effects[&self.program.labels[label].effect]
+    }
+
+    /// Those arguments of the label that the Rust types of its operations show.
+    pub(super) fn visible_arguments(&self, label: LabelId) -> Vec<Ty> {
+        let visible = self.visible_params(self.effect_of(label)).into_iter();
+        visible.map(|index| self.program.labels[label].arguments[index]).collect()
+    }
+
+    fn member_type(&self, member: &Member, arguments: &Variables) -> TokenStream {
+        let effect = self.effect_of(member.label);
+        let Some(index) = member.operation else {
+            let (_, request) = self.effect_paths(self.program.labels[member.label].effect);
+            let visible = self.visible_params(effect).into_iter();
+            let visible = visible.map(|index| &arguments[&self.param(index)].host);
+            return quote!(#request<#(#visible),*>);
+        };
+        let operation = &effect.operations[index];
+        let variables = self.with_hidden(effect, operation, arguments);
+        let params = self.host_type(self.program.types.tuple(&operation.params), &variables);
+        let result = self.host_type(operation.result, &variables);
+        quote!(::elab::Operation<#params, #result>)
+    }
+
+    fn host_clause(
+        &self,
+        label: LabelId,
+        instance: &Instance,
+        arguments: &Variables,
+        path: &[usize],
+    ) -> TokenStream {
+        let (id, effect) = (self.program.labels[label].effect, self.effect_of(label));
+        let operation = &effect.operations[instance.index];
+        let mut variables = self.with_hidden(effect, operation, arguments);
+        for (index, &ty) in instance.types.iter().enumerate() {
+            let (own, ty) = (self.param(effect.params.len() + index), self.ty(ty));
+            let is_never = own == operation.result && self.never_returns(effect, operation);
+            let bridge = if is_never { quote!(rt::Never<#ty>) } else { quote!(rt::Hidden<#ty>) };
+            variables.entry(own).and_modify(|own: &mut Variable| own.bridge = Some(bridge));
+        }
+        let names = self.names_for(&operation.params, &[]);
+        let (pattern, places) = (tuple(&names), path.iter().map(|&it| Literal::usize_unsuffixed(it)));
+        let handler = quote!(&mut *handlers #(.#places)*.borrow_mut());
+        let (call, request) = if effect.home == Home::Nowhere {
+            (quote!(rt::Answer::answer(#handler, #pattern)), quote!((#pattern, rest)))
+        } else {
+            let (handler_trait, request) = self.effect_paths(id);
+            let (method, variant) = &self.operation_names(effect)[instance.index];
+            let lent = operation.params.iter().zip(&names).map(|(&ty, name)| self.lend(ty, name));
+            (
+                quote!(#handler_trait::#method(#handler, #(#lent),*)),
+                quote!(#request::#variant(#(#names,)* rest)),
+            )
+        };
+        let request = path.iter().rfold(request, |inner, &place| {
+            let variant = format_ident!("{}", PLACES[place]);
+            quote!(::elab::OneOf::#variant(#inner))
+        });
+        let [params, result] = [self.program.types.tuple(&operation.params), operation.result]
+            .map(|ty| self.bridge(ty, &variables));
+        let name = &self.names.operations[&instance.operation];
+        quote!(new::<#params, #result>(&#name, |handlers, #pattern| #call, |#pattern, rest| #request))
+    }
+}
+
+/// One type as it is, or else a tuple, whose last item holds those that do not fit.
+fn nest(types: &[TokenStream]) -> TokenStream {
+    match types {
+        [only] => only.clone(),
+        _ if types.len() <= PLACES.len() => tuple(types),
+        _ => {
+            let (first, rest) = types.split_at(PLACES.len() - 1);
+            tuple(first.iter().cloned().chain([nest(rest)]))
+        }
+    }
+}
+
+/// The places that lead to one of `count` types in their [`nest`].
+fn path_to(index: usize, count: usize) -> Vec<usize> {
+    let last = PLACES.len() - 1;
+    match count {
+        1 => Vec::new(),
+        _ if count <= PLACES.len() || index < last => vec![index],
+        _ => [vec![last], path_to(index - last, count - last)].concat(),
+    }
+}

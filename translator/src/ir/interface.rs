@@ -1,0 +1,126 @@
+//! What Rust code sees of a program: its `pub` items, with what Core's types have forgotten.
+
+use super::{DataId, LabelId, OpId, Ty, Type, Types};
+use crate::index::{Map, Set};
+use crate::typed::{EffectId, ExternFnId, Name};
+
+/// Rust's standard library and the runtime implement their traits for tuples up to this length.
+pub const LONGEST_TUPLE: usize = 12;
+
+#[derive(Default)]
+pub struct Interface {
+    /// Whether a Rust program hosts this one, which then owns neither the process nor the crate.
+    pub is_embedded: bool,
+    pub items: Vec<Item>,
+    /// One for each of [`Host::functions`](super::Host::functions), in the same order.
+    pub functions: Vec<Function>,
+    pub effects: Map<EffectId, Effect>,
+    /// The operations of each label that the host handles.
+    pub instances: Map<LabelId, Vec<Instance>>,
+    /// The user's `extern fn`s as declared, with [`Type::Param`] for their variables.
+    pub externs: Map<ExternFnId, (Vec<Ty>, Ty)>,
+}
+
+pub struct Item {
+    pub name: Name,
+    pub kind: ItemKind,
+}
+
+pub enum ItemKind {
+    Module(Vec<Item>),
+    Data(DataId),
+    Effect(EffectId),
+    Function(usize),
+    /// A function that only Elab can call, and why.
+    Withheld(String),
+}
+
+pub struct Function {
+    /// For each parameter, its name if its pattern is one.
+    pub params: Vec<Option<String>>,
+    pub variables: Vec<Variable>,
+    /// The effects that it leaves to the host, by name.
+    pub row: Vec<LabelId>,
+    /// Those of the function that it returns, if it has none of its own.
+    pub result_row: Vec<LabelId>,
+}
+
+/// A type variable of an exported function.
+pub struct Variable {
+    pub name: String,
+    /// The [`Type::Opaque`] that stands for it.
+    pub ty: Ty,
+    pub is_compared: bool,
+    pub is_shown: bool,
+}
+
+pub struct Effect {
+    pub name: Name,
+    pub home: Home,
+    pub params: Vec<String>,
+    pub operations: Vec<Operation>,
+}
+
+/// Where the trait for an effect is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Home {
+    Generated,
+    /// In this module of the runtime, or at its root.
+    Runtime(Option<&'static str>),
+    /// It is not `pub`, so each of its operations stands alone.
+    Nowhere,
+}
+
+/// Its types have a [`Type::Param`] for each of the effect's parameters, then for each of its own.
+pub struct Operation {
+    pub name: Name,
+    pub generics: Vec<String>,
+    pub params: Vec<Ty>,
+    pub result: Ty,
+}
+
+pub struct Instance {
+    pub operation: OpId,
+    /// Its place in the effect.
+    pub index: usize,
+    /// For the operation's own variables.
+    pub types: Vec<Ty>,
+}
+
+impl Types {
+    /// Whether `holds` for the type, its parts, and the declared fields of the data among them.
+    pub fn all_within(&self, ty: Ty, holds: impl Fn(Ty) -> bool) -> bool {
+        let (mut unseen, mut seen) = (vec![ty], Set::default());
+        while let Some(ty) = unseen.pop() {
+            if !seen.insert(ty) {
+                continue;
+            }
+            if !holds(ty) {
+                return false;
+            }
+            unseen.extend(self.get(ty).parts());
+            if let Type::Data(data, _) = self.get(ty) {
+                unseen.extend(self.data[data].constructors.iter().flat_map(|it| &it.fields));
+            }
+        }
+        true
+    }
+
+    pub fn has_variables(&self, ty: Ty) -> bool {
+        match self.get(ty) {
+            Type::Param(_) | Type::Opaque(_) => true,
+            other => other.parts().into_iter().any(|part| self.has_variables(part)),
+        }
+    }
+
+    /// Whether its values can be converted between the host's type arguments and opaque ones.
+    pub fn is_convertible(&self, ty: Ty) -> bool {
+        let has_a_bridge = |part| match self.get(part) {
+            Type::Handler(..) | Type::Elaboration(..) => false,
+            Type::Tuple(items) | Type::Function(items, _) => items.len() <= LONGEST_TUPLE,
+            _ => true,
+        };
+        !self.has_variables(ty)
+            || self.all_within(ty, |part| has_a_bridge(part) || !self.has_variables(part))
+    }
+}
