@@ -1,0 +1,12 @@
+//! The interface that Rust sees of Elab code.
+#![deny(warnings)]
+#![forbid(unsafe_code)]
+
+mod effects;
+mod expressions;
+mod externs;
+mod host;
+mod hygiene;
+mod items;
+mod stepping;
+mod values;
