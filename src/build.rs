@@ -23,13 +23,15 @@ use std::{env, fs};
 /// # Panics
 /// Outside a build script.
 pub fn build(path: impl AsRef<Path>) {
-    let folder = |name| PathBuf::from(env::var_os(name).expect("Cargo runs this as a build script"));
+    let folder =
+        |name| PathBuf::from(env::var_os(name).expect("Cargo runs this as a build script"));
     let path = path.as_ref();
     let output = folder("OUT_DIR").join(path.with_extension("rs").file_name().unwrap_or_default());
     let mut package = Package::new(folder("CARGO_MANIFEST_DIR"), |path| fs::read(path));
     let written = source::on_large_stack(|| {
         let Some(code) = translate(package.file(path)?) else { return Ok(()) };
-        fs::write(&output, code).map_err(|error| format!("cannot write `{}`: {error}", output.display()))
+        fs::write(&output, code)
+            .map_err(|error| format!("cannot write `{}`: {error}", output.display()))
     });
     if let Err(message) = written {
         tell("error", &message);

@@ -158,7 +158,9 @@ impl Reader {
             return self.error(dollar, "only an expression, `elab!(<> ..)`, takes splices", help);
         };
         let (name, span, value) = match self.ahead(0) {
-            Some(name @ TokenTree::Ident(_)) => (name.to_string(), name.span(), name.clone().into()),
+            Some(name @ TokenTree::Ident(_)) => {
+                (name.to_string(), name.span(), name.clone().into())
+            }
             Some(TokenTree::Group(group)) if is_parenthesised_expression(group) => {
                 (count.to_string(), group.span(), group.stream())
             }
@@ -193,10 +195,12 @@ fn spelling(literal: &Literal) -> String {
 /// The value of a string literal.
 fn string(token: &TokenTree) -> Option<String> {
     match token {
-        TokenTree::Literal(literal) => match syntax::lex(ENTRY, &spelling(literal)).tokens.pop()?.kind {
-            TokenKind::String(text) => Some(text),
-            _ => None,
-        },
+        TokenTree::Literal(literal) => {
+            match syntax::lex(ENTRY, &spelling(literal)).tokens.pop()?.kind {
+                TokenKind::String(text) => Some(text),
+                _ => None,
+            }
+        }
         TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
             path(group.stream()).map(|(text, _)| text)
         }

@@ -47,19 +47,24 @@ impl Translated {
         // This is how rustc learns which files to watch.
         for path in self.paths {
             let path = path.to_string_lossy();
-            items.extend(code(&format!("const _: &[::core::primitive::u8] = ::core::include_bytes!({path:?});")));
+            items.extend(code(&format!(
+                "const _: &[::core::primitive::u8] = ::core::include_bytes!({path:?});"
+            )));
         }
         match (splices, exports) {
             (Some(splices), _) => {
                 let comma = || TokenTree::from(Punct::new(',', Spacing::Alone)).into();
                 let arguments = splices.into_iter().flat_map(|splice| [splice, comma()]).collect();
-                items.extend([code(&format!("{name}::expression")), group(Delimiter::Parenthesis, arguments)]);
+                items.extend([
+                    code(&format!("{name}::expression")),
+                    group(Delimiter::Parenthesis, arguments),
+                ]);
                 group(Delimiter::Brace, items)
             }
             (None, Some(exports)) => [code(&exports), items].into_iter().collect(),
-            (None, None) => {
-                [code("const _: () ="), group(Delimiter::Brace, items), code(";")].into_iter().collect()
-            }
+            (None, None) => [code("const _: () ="), group(Delimiter::Brace, items), code(";")]
+                .into_iter()
+                .collect(),
         }
     }
 }

@@ -36,7 +36,8 @@ pub fn translate(
     // Otherwise it would call into the Rust compiler, which only this thread may do.
     proc_macro2::fallback::force();
     let root = env::var_os("CARGO_MANIFEST_DIR").map_or_else(|| ".".into(), PathBuf::from);
-    let mut package = Package::new(std::path::absolute(&root).unwrap_or(root), |path| fs::read(path));
+    let mut package =
+        Package::new(std::path::absolute(&root).unwrap_or(root), |path| fs::read(path));
     let outcome = source::on_large_stack(|| {
         compile(check(&mut package).map_err(|message| vec![(None, message)])?, is_inline)
     });
@@ -54,7 +55,8 @@ fn compile(translation: Translation, is_inline: bool) -> Result<Code, Vec<Locate
         return Err(errors.map(located).collect());
     };
     let compiled = backend::compile(program, &sources, &Options { optimise: true });
-    let Embedded { name, module, links, exports } = emit::emit_embedded(&compiled.program, &sources);
+    let Embedded { name, module, links, exports } =
+        emit::emit_embedded(&compiled.program, &sources);
     Ok(Code {
         name: name.to_string(),
         module: module.to_string(),

@@ -28,10 +28,12 @@ pub use values::List;
 #[doc(hidden)]
 pub mod rt {
     pub use crate::arithmetic::{compare, div, modulo, pow};
-    pub use crate::effect::{Elaborate, Elaboration, HigherClause, HostClause, HostClauses, handle};
+    pub use crate::effect::{
+        Elaborate, Elaboration, HigherClause, HostClause, HostClauses, handle,
+    };
     pub use crate::host::{
-        Answer, Bridge, ExternType, Hidden, Never, Same, Variable, With, Withheld, Without, argument,
-        computation, function, text,
+        Answer, Bridge, ExternType, Hidden, Never, Same, Variable, With, Withheld, Without,
+        argument, computation, function, text,
     };
     pub use crate::memory::list;
     pub use crate::memory::stack::{KeepFrame, deeper, enter, stack_is_low};

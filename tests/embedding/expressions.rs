@@ -5,7 +5,8 @@ use elab::elab;
 #[test]
 fn a_block_may_begin_with_declarations() {
     let x = 32;
-    let y: i64 = elab!(<> { effect Ask { ask() Int } handle[handler { ask() { resume($x) } }] ask() + 10 });
+    let y: i64 =
+        elab!(<> { effect Ask { ask() Int } handle[handler { ask() { resume($x) } }] ask() + 10 });
     assert_eq!(y, 42);
     let shown = elab!(<> {
         fn one() { 1 }
@@ -26,7 +27,8 @@ fn splices_are_evaluated_first_once_and_in_order() {
         order.push(n);
         n
     };
-    let value = elab!(<> { let f = fn() { $(note(1)) }; if true { f() + f() } else { $(note(2)) } });
+    let value =
+        elab!(<> { let f = fn() { $(note(1)) }; if true { f() + f() } else { $(note(2)) } });
     assert_eq!((value, order), (2, vec![1, 2]));
 }
 

@@ -1,6 +1,6 @@
 //! Generated names stay clear of the host's, and of the program's.
 
-mod redefining_host {
+mod host {
     #![allow(dead_code, nonstandard_style)]
 
     struct Option;
@@ -28,7 +28,7 @@ mod redefining_host {
     }
 }
 
-mod redefining_program {
+mod program {
     elab::elab! {
         pub type Option[str] { Some(str), None() }
         pub type List { List(Option[String]) }
@@ -40,36 +40,34 @@ mod redefining_program {
     }
 }
 
-#[test]
-fn the_host_may_redefine_what_generated_code_uses() {
-    use redefining_host::{Ask, head};
+struct Handler;
 
-    impl Ask for () {
-        fn ask(&mut self) -> elab::Str {
-            "b".into()
-        }
+impl host::Ask for Handler {
+    fn ask(&mut self) -> elab::Str {
+        "b".into()
+    }
+}
+
+impl program::Fn<program::Option<u8>, u8> for Handler {
+    fn clone(&mut self, given: program::Option<u8>) -> u8 {
+        if let program::Option::Some(n) = given { n } else { 0 }
     }
 
-    assert_eq!(head("a").run(()).unwrap(), "a");
+    fn self_(&mut self) -> program::Sized {
+        program::Sized::Ok
+    }
+
+    fn borrow_mut(&mut self, _: &str) {}
+}
+
+#[test]
+fn the_host_may_redefine_what_generated_code_uses() {
+    assert_eq!(host::head("a").run(Handler).unwrap(), "a");
 }
 
 #[test]
 fn so_may_the_program() {
-    use redefining_program as program;
-
-    impl program::Fn<program::Option<u8>, u8> for () {
-        fn clone(&mut self, given: program::Option<u8>) -> u8 {
-            if let program::Option::Some(n) = given { n } else { 0 }
-        }
-
-        fn self_(&mut self) -> program::Sized {
-            program::Sized::Ok
-        }
-
-        fn borrow_mut(&mut self, _: &str) {}
-    }
-
-    assert_eq!(program::cx::<u8, u8>("a", 1).run(()), 1);
+    assert_eq!(program::cx::<u8, u8>("a", 1).run(Handler), 1);
     assert_eq!(program::rt::drop(1)(2), 3);
     assert_eq!(format!("{:?}", program::List::list(program::Option::None)), "List(None)");
 }

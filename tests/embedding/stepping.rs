@@ -48,7 +48,10 @@ fn each_resumption_has_its_own_copy_of_inner_state() {
     let step = tally().step();
     assert_eq!(format!("{:?}", step.clone()), "Request(Flip(<continuation>))");
     let Step::Request(FlipRequest::Flip(rest)) = step else { panic!("it flips") };
-    assert!(matches!([rest.clone().resume(true), rest.resume(false)], [Step::Done(2), Step::Done(1)]));
+    assert!(matches!(
+        [rest.clone().resume(true), rest.resume(false)],
+        [Step::Done(2), Step::Done(1)]
+    ));
 }
 
 #[test]

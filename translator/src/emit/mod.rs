@@ -17,7 +17,7 @@ pub use exports::Embedded;
 use crate::ir::{FuncId, Op, Program, Ty};
 use crate::source::{Sources, Span};
 use proc_macro2::TokenStream;
-use quote::{quote};
+use quote::quote;
 use std::collections::BTreeSet;
 
 struct Emitter<'a> {
@@ -79,7 +79,8 @@ impl<'a> Emitter<'a> {
         let functions = program.functions.ids().map(|id| self.function(id));
         let main = program.main.map(|main| {
             let run = self.call_outside_handlers(main, Vec::new());
-            let start = if program.host.interface.is_embedded { quote!(enter) } else { quote!(main) };
+            let start =
+                if program.host.interface.is_embedded { quote!(enter) } else { quote!(main) };
             quote!(pub fn main() { rt::#start(|| #run) })
         });
         quote!(#data #effects #main #(#globals)* #(#functions)* #(#handlers)*)

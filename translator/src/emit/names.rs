@@ -3,9 +3,7 @@
 use super::exports::HostNames;
 use super::layout::Layout;
 use crate::index::{Map, Set, Table};
-use crate::ir::{
-    DataId, ExternId, FuncId, HandlerId, LabelId, Op, OpId, Program, Purpose, Role,
-};
+use crate::ir::{DataId, ExternId, FuncId, HandlerId, LabelId, Op, OpId, Program, Purpose, Role};
 use proc_macro2::{Ident, Span};
 
 pub(super) const KEYWORDS: &[&str] = &[

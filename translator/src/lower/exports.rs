@@ -106,13 +106,22 @@ impl Lowerer<'_> {
             (true, "std/generator.elab") => Home::Runtime(None),
             _ => Home::Nowhere,
         };
-        let effect =
-            interface::Effect { name: effect.name.clone(), home, params: names(&params), operations };
+        let effect = interface::Effect {
+            name: effect.name.clone(),
+            home,
+            params: names(&params),
+            operations,
+        };
         self.out.host.interface.effects.entry(id).or_insert(effect)
     }
 
     /// A signature with [`Type::Param`] for its variables.
-    fn declared(&mut self, generics: &[ParamId], params: &[TypeId], result: TypeId) -> (Vec<Ty>, Ty) {
+    fn declared(
+        &mut self,
+        generics: &[ParamId],
+        params: &[TypeId],
+        result: TypeId,
+    ) -> (Vec<Ty>, Ty) {
         let stand_ins: Vec<_> =
             (0..generics.len()).map(|index| self.out.types.intern(Type::Param(index))).collect();
         self.with_types(generics, &stand_ins, |this| (this.types(params), this.ty(result)))
@@ -130,7 +139,9 @@ impl Lowerer<'_> {
         };
         let (binding, variable) = (&typed.bindings[binding], &typed.variables[id]);
         let (params, row, result) = match &typed.types[variable.ty] {
-            typed::Type::Function { params, row, result } => (&params[..], &row.labels[..], *result),
+            typed::Type::Function { params, row, result } => {
+                (&params[..], &row.labels[..], *result)
+            }
             _ => (&[][..], &[][..], variable.ty),
         };
         let result_row = match &typed.types[result] {
@@ -140,12 +151,19 @@ impl Lowerer<'_> {
         let mut effects = row.iter().chain(result_row).map(|label| &typed.effects[label.effect]);
         if let Some(effect) = effects.find(|effect| effect.higher_order) {
             let name = &effect.name.text;
-            return ItemKind::Withheld(format!("Rust cannot handle `{name}`: elaborate it in Elab"));
+            return ItemKind::Withheld(format!(
+                "Rust cannot handle `{name}`: elaborate it in Elab"
+            ));
         }
         let opaque = self.opaque(&binding.generics);
         let variables = binding.generics.iter().zip(&opaque).map(|(&param, &ty)| {
             let typed::Param { name, comparable, .. } = &typed.params[param];
-            interface::Variable { name: name.clone(), ty, is_compared: *comparable, is_shown: false }
+            interface::Variable {
+                name: name.clone(),
+                ty,
+                is_compared: *comparable,
+                is_shown: false,
+            }
         });
         let mut names = vec![None; params.len()];
         let patterns = bindings::functions(binding).map_or(&[][..], |all| &all[member].1.params);
@@ -165,7 +183,8 @@ impl Lowerer<'_> {
             }
             this.out.host.labels.extend(labels);
             this.add_root(id, &params, result);
-            let (functions, variables) = (&mut this.out.host.interface.functions, variables.collect());
+            let (functions, variables) =
+                (&mut this.out.host.interface.functions, variables.collect());
             functions.push(interface::Function { params: names, variables, row, result_row });
             ItemKind::Function(functions.len() - 1)
         })

@@ -84,7 +84,11 @@ struct Lowerer<'a> {
 }
 
 /// The program in Core, or why it cannot be instantiated. Only an embedded one has exports.
-pub fn lower(typed: &typed::Program, sources: &Sources, is_embedded: bool) -> Result<ir::Program, Box<Diagnostic>> {
+pub fn lower(
+    typed: &typed::Program,
+    sources: &Sources,
+    is_embedded: bool,
+) -> Result<ir::Program, Box<Diagnostic>> {
     let mut lowerer = Lowerer::new(typed, sources);
     lowerer.declare_data();
     lowerer.declare_top_level();

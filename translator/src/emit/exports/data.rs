@@ -22,7 +22,12 @@ impl Emitter<'_> {
             let data = self.declared_data(id);
             [self.constructors(&data), self.data_debug(&data), self.data_bridge(&data)]
         };
-        self.layout.enums().iter().filter(|&&id| self.layout.is_hosted(id)).flat_map(items).collect()
+        self.layout
+            .enums()
+            .iter()
+            .filter(|&&id| self.layout.is_hosted(id))
+            .flat_map(items)
+            .collect()
     }
 
     fn declared_data(&self, id: DataId) -> Declared {
@@ -41,11 +46,15 @@ impl Emitter<'_> {
     pub(in crate::emit) fn comparisons(&self, id: DataId) -> Option<TokenStream> {
         let types = &self.program.types;
         let is_comparable = |ty| match types.get(ty) {
-            Type::Function(..) | Type::Handler(..) | Type::Elaboration(..) | Type::Extern(_) => false,
+            Type::Function(..) | Type::Handler(..) | Type::Elaboration(..) | Type::Extern(_) => {
+                false
+            }
             Type::Tuple(items) => items.len() <= LONGEST_TUPLE,
-            Type::Data(data, _) => types.data[data].constructors.iter().enumerate().all(
-                |(index, it)| it.fields.len() <= LONGEST_TUPLE || !self.layout.is_boxed(data, index),
-            ),
+            Type::Data(data, _) => {
+                types.data[data].constructors.iter().enumerate().all(|(index, it)| {
+                    it.fields.len() <= LONGEST_TUPLE || !self.layout.is_boxed(data, index)
+                })
+            }
             _ => true,
         };
         (self.layout.is_hosted(id) && types.all_within(self.declared_data(id).ty, is_comparable))
@@ -54,7 +63,8 @@ impl Emitter<'_> {
 
     /// A function for each constructor with fields, which takes what an exported function would.
     fn constructors(&self, &Declared { id, ty, ref params }: &Declared) -> TokenStream {
-        let (variables, mut scope) = (self.data_variables(id, |it| Variable::plain(it)), Public::default());
+        let (variables, mut scope) =
+            (self.data_variables(id, |it| Variable::plain(it)), Public::default());
         let this = self.host_type(ty, &variables);
         let constructors = self.program.types.data[id].constructors.iter().enumerate();
         let functions = constructors.filter(|(_, it)| !it.fields.is_empty()).map(|(index, it)| {
@@ -132,7 +142,8 @@ impl Emitter<'_> {
     fn data_debug(&self, &Declared { id, ty, ref params }: &Declared) -> TokenStream {
         let constructors = self.program.types.data[id].constructors.iter().enumerate();
         let arms = constructors.map(|(index, constructor)| {
-            let ((names, shown), text) = (self.shown_fields(&constructor.fields), &*constructor.name);
+            let ((names, shown), text) =
+                (self.shown_fields(&constructor.fields), &*constructor.name);
             let fields: Vec<_> = names.iter().map(|name| quote!(ref #name)).collect();
             let body = quote!(rt::show_variant(formatter, #text, &[#(#shown),*]));
             self.arm((id, index), &fields, (quote!(ref cell), quote!(**cell)), body)

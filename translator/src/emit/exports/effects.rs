@@ -4,8 +4,8 @@ use super::names::Public;
 use super::values::{Variable, Variables};
 use crate::emit::names::{Scope, camel_case};
 use crate::emit::{Emitter, docs};
-use crate::ir::interface::{Effect, Home, Operation};
 use crate::ir::Ty;
+use crate::ir::interface::{Effect, Home, Operation};
 use crate::typed::EffectId;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -45,7 +45,8 @@ impl Emitter<'_> {
         }
         let names = &self.names.host.effects[&id];
         let is_generic = effect.operations.iter().any(|it| !self.own_params(effect, it).is_empty());
-        let (handler, request) = (if is_generic { &names.erased } else { &names.handler }, &names.request);
+        let (handler, request) =
+            (if is_generic { &names.erased } else { &names.handler }, &names.request);
         (quote!(#handler), quote!(#request))
     }
 
@@ -63,7 +64,8 @@ impl Emitter<'_> {
     /// The places of the effect's parameters that make a difference to Rust.
     pub(super) fn visible_params(&self, effect: &Effect) -> Vec<usize> {
         let operations = effect.operations.iter();
-        let types = Vec::from_iter(operations.flat_map(|it| it.params.iter().chain([&it.result])).copied());
+        let types =
+            Vec::from_iter(operations.flat_map(|it| it.params.iter().chain([&it.result])).copied());
         (0..effect.params.len()).filter(|&index| self.shows(&types, index)).collect()
     }
 
@@ -76,8 +78,9 @@ impl Emitter<'_> {
 
     /// Whether its result is a variable of its own, of which a handler has no value.
     pub(super) fn never_returns(&self, effect: &Effect, operation: &Operation) -> bool {
-        own_places(effect, operation)
-            .any(|index| operation.result == self.param(index) && !self.shows(&operation.params, index))
+        own_places(effect, operation).any(|index| {
+            operation.result == self.param(index) && !self.shows(&operation.params, index)
+        })
     }
 
     /// Adds the operation's own variables, as a request shows them.
@@ -91,7 +94,8 @@ impl Emitter<'_> {
         let own = own_places(effect, operation).map(|index| self.param(index));
         variables.extend(own.map(|own| (own, Variable::plain(quote!(::elab::Opaque)))));
         if self.never_returns(effect, operation) {
-            variables.insert(operation.result, Variable::plain(quote!(::core::convert::Infallible)));
+            variables
+                .insert(operation.result, Variable::plain(quote!(::core::convert::Infallible)));
         }
         variables
     }
@@ -114,7 +118,11 @@ impl Emitter<'_> {
 
     /// The signature of each method, and a body that passes the call on to the handler type's.
     /// An erased method is not generic.
-    fn methods(&self, declared: &Declared<'_>, is_erased: bool) -> (Vec<TokenStream>, Vec<TokenStream>) {
+    fn methods(
+        &self,
+        declared: &Declared<'_>,
+        is_erased: bool,
+    ) -> (Vec<TokenStream>, Vec<TokenStream>) {
         let Declared { effect, params, handler, .. } = declared;
         let name = &self.names.host.effects[&declared.id].handler;
         let operations = effect.operations.iter().zip(&declared.generics);
@@ -128,7 +136,8 @@ impl Emitter<'_> {
                 result => Some(self.host_type(result, &variables)),
             };
             let (method, result): (Ident, _) = (method, result.map(|result| quote!(-> #result)));
-            let (own, names) = (own.iter().map(|(_, name)| name), self.names_for(&operation.params, &[]));
+            let (own, names) =
+                (own.iter().map(|(_, name)| name), self.names_for(&operation.params, &[]));
             let types = operation.params.iter().map(|&ty| self.lent_type(ty, &variables));
             (
                 quote!(fn #method<#(#own: Clone + 'static),*>(&mut self, #(#names: #types),*) #result),
@@ -173,11 +182,14 @@ impl Emitter<'_> {
             return quote!(#[doc = #summary] pub enum #request {});
         }
         let (mut variants, mut arms) = (Vec::new(), Vec::new());
-        for (operation, (_, variant)) in effect.operations.iter().zip(self.operation_names(effect)) {
+        for (operation, (_, variant)) in effect.operations.iter().zip(self.operation_names(effect))
+        {
             let variables = self.with_hidden(effect, operation, &declared.variables);
             let fields = operation.params.iter().map(|&ty| self.host_type(ty, &variables));
-            let (result, docs) = (self.host_type(operation.result, &variables), docs(&operation.name.docs));
-            variants.push(quote!(#docs #variant(#(#fields,)* ::elab::Continuation<#result, #rest>)));
+            let (result, docs) =
+                (self.host_type(operation.result, &variables), docs(&operation.name.docs));
+            variants
+                .push(quote!(#docs #variant(#(#fields,)* ::elab::Continuation<#result, #rest>)));
             let (names, shown) = self.shown_fields(&operation.params);
             let text = variant.to_string();
             arms.push(quote! {
@@ -185,7 +197,8 @@ impl Emitter<'_> {
             });
         }
         let (this, bounded) = (quote!(#request<#(#params),*>), quote!(#(#params: 'static,)*));
-        let debug = self.debug_impl(quote!(#request<#(#params,)* #rest>), params, Some(rest), &arms);
+        let debug =
+            self.debug_impl(quote!(#request<#(#params,)* #rest>), params, Some(rest), &arms);
         quote! {
             #[doc = #summary]
             #[derive(Clone)]

@@ -34,7 +34,11 @@ impl Emitter<'_> {
                 fn #name(#(#names: #types),*) -> #result { Externs::#name(#arguments) }
             }
         });
-        let holder = (!self.names.externs.is_empty()).then(|| quote!(pub(super) enum Externs {}));
+        let holder = (!self.names.externs.is_empty()).then(|| {
+            quote!(
+                pub(super) enum Externs {}
+            )
+        });
         types.chain(functions).chain(holder).collect()
     }
 
@@ -49,9 +53,11 @@ impl Emitter<'_> {
         let functions = self.host_functions().map(|(instance, name)| {
             let (span, function) = target(instance.rust.as_ref(), &instance.name, instance.span);
             let (params, result) = &self.program.host.interface.externs[&instance.declaration];
-            let names: Vec<_> = (0..params.len()).map(|it| format_ident!("__argument{it}")).collect();
+            let names: Vec<_> =
+                (0..params.len()).map(|it| format_ident!("__argument{it}")).collect();
             let arguments = params.iter().zip(&names).map(|(&ty, name)| self.argument(ty, name));
-            let (pattern, call) = (tuple(&names), self.gather(*result, quote!(#function(#(#arguments),*))));
+            let (pattern, call) =
+                (tuple(&names), self.gather(*result, quote!(#function(#(#arguments),*))));
             let link = quote! {
                 #allow
                 impl #module::Externs {

@@ -88,7 +88,10 @@ impl Emitter<'_> {
         value: TokenStream,
     ) -> (TokenStream, TokenStream) {
         let Type::Function(params, result) = self.program.types.get(result) else {
-            return (self.host_type(result, variables), self.cross("outward", result, variables, value));
+            return (
+                self.host_type(result, variables),
+                self.cross("outward", result, variables, value),
+            );
         };
         let names = self.names_for(&params, &[]);
         let types: Vec<_> = params.iter().map(|&ty| self.lent_type(ty, variables)).collect();
@@ -100,7 +103,10 @@ impl Emitter<'_> {
             Some(row) => {
                 let call = quote!(function.call(cx, arguments));
                 let (written, body) = self.computation(&row, result, variables, call);
-                (written, quote!({ let (function, arguments) = (function.clone(), #arguments); #body }))
+                (
+                    written,
+                    quote!({ let (function, arguments) = (function.clone(), #arguments); #body }),
+                )
             }
             None => (
                 self.host_type(result, variables),

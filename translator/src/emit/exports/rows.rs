@@ -59,7 +59,8 @@ impl Emitter<'_> {
             let (arguments, path) = (arguments.collect(), path_to(index, members.len()));
             types.push(self.member_type(member, &arguments));
             let instances = self.program.host.interface.instances[&member.label].iter();
-            let instances = instances.filter(|it| member.operation.is_none_or(|own| own == it.index));
+            let instances =
+                instances.filter(|it| member.operation.is_none_or(|own| own == it.index));
             layers[member.layer]
                 .extend(instances.map(|it| self.host_clause(member.label, it, &arguments, &path)));
         }
@@ -108,7 +109,8 @@ impl Emitter<'_> {
             variables.entry(own).and_modify(|own: &mut Variable| own.bridge = Some(bridge));
         }
         let names = self.names_for(&operation.params, &[]);
-        let (pattern, places) = (tuple(&names), path.iter().map(|&it| Literal::usize_unsuffixed(it)));
+        let (pattern, places) =
+            (tuple(&names), path.iter().map(|&it| Literal::usize_unsuffixed(it)));
         let handler = quote!(&mut *handlers #(.#places)*.borrow_mut());
         let (call, request) = if effect.home == Home::Nowhere {
             (quote!(rt::Answer::answer(#handler, #pattern)), quote!((#pattern, rest)))

@@ -70,8 +70,10 @@ impl Parser {
         while self.at_decl() || self.at_nameless_elaboration() {
             leading.push(Decl { is_public: false, ..self.decl() });
         }
-        let is_binding = |decl: &Decl| matches!(decl.kind, DeclKind::Let(_) | DeclKind::Function(..));
-        let declarations = leading.iter().rposition(|decl| !is_binding(decl)).map_or(0, |at| at + 1);
+        let is_binding =
+            |decl: &Decl| matches!(decl.kind, DeclKind::Let(_) | DeclKind::Function(..));
+        let declarations =
+            leading.iter().rposition(|decl| !is_binding(decl)).map_or(0, |at| at + 1);
         let first_splice = splices.first().map_or(u32::MAX, |splice| splice.span.start);
         let mut statements = Vec::new();
         for (index, decl) in leading.into_iter().enumerate() {
@@ -80,7 +82,10 @@ impl Parser {
             let kind = match decl.kind {
                 DeclKind::Let(binding) if is_local => StatementKind::Let(binding),
                 DeclKind::Function(name, function) if is_local => {
-                    let follows = matches!(statements.last(), Some(Statement { kind: StatementKind::Function { .. }, .. }));
+                    let follows = matches!(
+                        statements.last(),
+                        Some(Statement { kind: StatementKind::Function { .. }, .. })
+                    );
                     StatementKind::Function { is_joined: is_joined && follows, name, function }
                 }
                 DeclKind::Elaboration(elaboration) if is_local => StatementKind::Let(Let {
