@@ -5,6 +5,7 @@ use std::io;
 use std::ops::Range;
 use std::sync::Mutex;
 use std::thread;
+use std::time::Instant;
 
 use elab2rs::source::on_large_stack;
 
@@ -16,7 +17,7 @@ use crate::shrink::shrink;
 use crate::{Counts, Form, generate};
 
 /// How many seeds share a call of rustc.
-const BATCH: u64 = 20;
+const BATCH: u64 = 10;
 
 pub struct Campaign {
     pub seeds: Range<u64>,
@@ -24,11 +25,14 @@ pub struct Campaign {
     pub mutants: usize,
     /// How many of those that `check` accepts to compile, for each program.
     pub compiled_mutants: usize,
-    /// Whether to compile anything, or only interpret.
-    pub compiles: bool,
+    pub paths: Vec<Path>,
+    /// Whether to compile and run the generated Rust, or only to generate it.
+    pub uses_rustc: bool,
     /// Whether to interpret each program in its other forms too.
     pub compares_forms: bool,
     pub jobs: usize,
+    /// When to start no more batches.
+    pub deadline: Option<Instant>,
 }
 
 #[derive(Default)]
@@ -58,10 +62,11 @@ struct Candidate {
 impl Campaign {
     /// Calls `progress` with the report so far, after each batch.
     pub fn run(&self, progress: impl Fn(&Report) + Sync) -> io::Result<Report> {
-        let native = self.compiles.then(Native::new).transpose()?;
+        let native = self.uses_rustc.then(Native::new).transpose()?;
         let starts = Mutex::new(self.seeds.clone().step_by(BATCH as usize));
         let total = Mutex::new(Report::default());
-        let next = || starts.lock().expect("no worker panics").next();
+        let has_time = || self.deadline.is_none_or(|deadline| Instant::now() < deadline);
+        let next = || starts.lock().expect("no worker panics").next().filter(|_| has_time());
         let work = || -> io::Result<()> {
             while let Some(start) = next() {
                 let report =
@@ -92,14 +97,18 @@ impl Campaign {
                 candidates.extend(mutants.into_iter().take(self.compiled_mutants));
             }
         }
-        let Some(native) = native else { return Ok(report) };
         let programs: Vec<_> = candidates.iter().map(|it| (it.text.as_str(), &it.run)).collect();
-        let faults = judge::compile(native, &programs, &Path::BOTH, &mut report.optimisations)?;
+        let faults = judge::compile(native, &programs, &self.paths, &mut report.optimisations)?;
+        let success = match (native, &self.paths[..]) {
+            (None, _) => "are translated",
+            (_, [_]) => "agree two ways",
+            _ => "agree three ways",
+        };
         for (Candidate { seed, text, is_mutant, .. }, fault) in candidates.into_iter().zip(faults) {
             match fault {
                 Some(fault) => report.fail(seed, text, fault),
-                None if is_mutant => report.outcomes.add("mutants that agree three ways", 1),
-                None => report.outcomes.add("programs that agree three ways", 1),
+                None if is_mutant => report.outcomes.add(&format!("mutants that {success}"), 1),
+                None => report.outcomes.add(&format!("programs that {success}"), 1),
             }
         }
         Ok(report)
@@ -222,9 +231,10 @@ impl Failure {
         let kind = &self.fault.kind;
         let paths: Vec<_> =
             Path::BOTH.into_iter().filter(|path| kind.starts_with(path.name())).collect();
-        let native = (!paths.is_empty()).then(Native::new).transpose()?;
+        let native =
+            (!paths.is_empty() && !kind.contains("panic at")).then(Native::new).transpose()?;
         let faults = |texts: &[String]| -> Vec<Option<Fault>> {
-            let found = judge::faults(texts, native.as_ref().map(|native| (native, &paths[..])));
+            let found = judge::faults(texts, native.as_ref(), &paths);
             found.into_iter().map(|fault| fault.filter(|fault| fault.kind == *kind)).collect()
         };
         let shrunk = on_large_stack(|| {

@@ -69,7 +69,8 @@ pub enum Verdict {
     Fault(Fault),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// A way to compile.
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum Path {
     General,
     Optimised,
@@ -152,8 +153,9 @@ pub fn formatted(text: &str) -> Result<String, Fault> {
 }
 
 /// Compiles programs that the interpreter has run, and gives the first fault that each shows.
+/// Without `native` they are only translated.
 pub fn compile(
-    native: &Native,
+    native: Option<&Native>,
     programs: &[(&str, &Run)],
     paths: &[Path],
     optimisations: &mut Counts,
@@ -167,6 +169,7 @@ pub fn compile(
             }
         }
     }
+    let Some(native) = native else { return Ok(faults) };
     let outcomes =
         native.run(&translations.iter().map(|(.., rust)| rust.as_str()).collect::<Vec<_>>())?;
     for ((place, path, _), outcome) in translations.into_iter().zip(outcomes) {
@@ -218,16 +221,15 @@ fn gist(complaint: &str) -> String {
 }
 
 /// The first fault that each program shows in the interpreter, or else compiled.
-pub fn faults(texts: &[String], compiled: Option<(&Native, &[Path])>) -> Vec<Option<Fault>> {
+pub fn faults(texts: &[String], native: Option<&Native>, paths: &[Path]) -> Vec<Option<Fault>> {
     let verdicts: Vec<_> = texts.iter().map(|text| interpret(text)).collect();
     let runs = texts.iter().zip(&verdicts).filter_map(|(text, verdict)| match verdict {
         Verdict::Runs(run) => Some((text.as_str(), run)),
         _ => None,
     });
     let runs: Vec<_> = runs.collect();
-    let found = compiled
-        .and_then(|(native, paths)| compile(native, &runs, paths, &mut Counts::default()).ok());
-    let mut found = found.unwrap_or_default().into_iter();
+    let mut found =
+        compile(native, &runs, paths, &mut Counts::default()).unwrap_or_default().into_iter();
     let fault = |verdict: &Verdict| match verdict {
         Verdict::Runs(_) => found.next().flatten(),
         Verdict::Fault(fault) => Some(fault.clone()),

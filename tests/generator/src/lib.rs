@@ -13,4 +13,5 @@ mod watchdog;
 
 pub use campaign::{Campaign, Failure, Report};
 pub use counts::Counts;
+pub use judge::Path;
 pub use program::{Form, generate};

@@ -3,10 +3,11 @@
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::time::{Duration, Instant};
 use std::{fs, thread};
 
 use clap::Parser;
-use elab_generator::{Campaign, Form, Report, generate};
+use elab_generator::{Campaign, Form, Path, Report, generate};
 
 /// Tests the compiler on generated programs and their mutants
 #[derive(Parser)]
@@ -14,6 +15,9 @@ struct Arguments {
     /// How many programs to generate
     #[arg(long, value_name = "N", default_value_t = 1000)]
     programs: u64,
+    /// Stop early, after about this long
+    #[arg(long, value_name = "N")]
+    seconds: Option<u32>,
     /// The seed of the first program
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -23,7 +27,10 @@ struct Arguments {
     /// How many of a program's accepted mutants to compile as well
     #[arg(long, value_name = "N", default_value_t = 1)]
     compiled_mutants: usize,
-    /// Use only the checker and the interpreter
+    /// Compile in only one way
+    #[arg(long, value_name = "PATH")]
+    only: Option<Path>,
+    /// Generate Rust, but do not compile or run it
     #[arg(long)]
     no_rustc: bool,
     /// Do not compare the equivalent forms of each program
@@ -57,9 +64,11 @@ fn main() -> io::Result<ExitCode> {
         seeds,
         mutants,
         compiled_mutants,
-        compiles: !arguments.no_rustc,
+        paths: arguments.only.map_or(Path::BOTH.into(), |path| vec![path]),
+        uses_rustc: !arguments.no_rustc,
         compares_forms: !arguments.no_forms,
         jobs,
+        deadline: arguments.seconds.map(|it| Instant::now() + Duration::from_secs(it.into())),
     };
     let mut report = campaign.run(|Report { outcomes, failures, .. }| {
         if io::stderr().is_terminal() {

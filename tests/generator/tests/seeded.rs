@@ -1,6 +1,6 @@
 //! The short runs that are part of `cargo test`.
 
-use elab_generator::{Campaign, Counts, Form, generate};
+use elab_generator::{Campaign, Counts, Form, Path, generate};
 
 /// What the generator is meant to reach.
 const CONSTRUCTS: &[&str] = &[
@@ -54,9 +54,11 @@ fn programs_forms_and_mutants_agree() {
         seeds: 0..40,
         mutants: 4,
         compiled_mutants: 1,
-        compiles: true,
+        paths: Path::BOTH.into(),
+        uses_rustc: true,
         compares_forms: true,
         jobs: 2,
+        deadline: None,
     };
     let report = campaign.run(|_| {}).unwrap();
     let failures: String = report.failures.iter().map(|failure| failure.as_test()).collect();
