@@ -29,7 +29,7 @@ pub use values::List;
 pub mod rt {
     pub use crate::arithmetic::{compare, div, modulo, pow};
     pub use crate::effect::{
-        Elaborate, Elaboration, HigherClause, HostClause, HostClauses, handle,
+        Elaborate, Elaboration, HigherClause, HostClause, HostClauses, PlainOp, handle,
     };
     pub use crate::host::{
         Answer, Bridge, ExternType, Hidden, Never, Same, Variable, With, Withheld, Without,

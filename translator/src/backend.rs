@@ -55,6 +55,9 @@ pub fn compile<'a>(
     program.finish_pass("merging tail cycles");
     prepare::add_frames(&mut program);
     program.finish_pass("adding frames");
+    if options.optimise {
+        optimise::unroll(&mut program);
+    }
     Compiled { program, statistics, scopes, sources }
 }
 

@@ -30,8 +30,7 @@ impl<E: Elaborate> HigherClause<E> {
                 unreachable!("a clause has an elaboration")
             };
             let (captures, elaboration) = (at.data.clone(), elaboration.clone());
-            at.caller
-                .tail(move |cx| crate::rt::enter(|| code(cx, captures, elaboration, arguments)))
+            at.caller.tail(move |cx| code(cx, captures, elaboration, arguments))
         }))
     }
 }

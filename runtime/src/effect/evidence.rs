@@ -4,47 +4,14 @@
 //! spares two checked downcasts on every operation. The types of this module keep that safe.
 #![allow(unsafe_code)]
 
-use super::Eff;
-use crate::program::fail;
-use std::any::{Any, TypeId};
+use super::operation::Identity;
+use super::search::{Shortcut, find};
+use super::{Eff, Effect, Op, PlainOp};
+use crate::memory::stack;
+use std::any::Any;
+use std::cell::Cell;
 use std::marker::PhantomData;
 use std::ptr;
-
-/// An effect. It is told from others by its address, so declare it as a `static`.
-/// [`Handle`](crate::Handle) has an example.
-pub struct Effect(
-    #[expect(dead_code, reason = "it gives the effect a size, and so an address")] &'static str,
-);
-
-impl Effect {
-    /// An effect with this name. [`Handle`](crate::Handle) has an example.
-    pub const fn new(name: &'static str) -> Self {
-        Self(name)
-    }
-}
-
-/// An operation from the tuple of arguments `A` to the result `R`. Declare it as a `static`.
-/// [`Handle`](crate::Handle) has an example.
-pub struct Op<A, R>(Identity, Invariant<(A, R)>);
-
-type Invariant<T> = PhantomData<fn(T) -> T>;
-
-struct Identity {
-    effect: &'static Effect,
-    name: &'static str,
-    #[expect(
-        dead_code,
-        reason = "it keeps equal constants of different types at different addresses"
-    )]
-    types: TypeId,
-}
-
-impl<A: 'static, R: 'static> Op<A, R> {
-    /// An operation of `effect`. [`Handle`](crate::Handle) has an example.
-    pub const fn new(effect: &'static Effect, name: &'static str) -> Self {
-        Self(Identity { effect, name, types: TypeId::of::<(A, R)>() }, PhantomData)
-    }
-}
 
 /// How many tail calls may stand on the stack before they are unwound.
 const TAIL_CALLS: usize = 48;
@@ -57,11 +24,12 @@ pub struct Cx<'a> {
 }
 
 pub(crate) struct Evidence<'a> {
-    outer: Option<&'a Evidence<'a>>,
+    pub(super) outer: Option<&'a Evidence<'a>>,
     /// Made for the type that `data` points to.
-    entries: &'a [Entry<()>],
+    pub(super) entries: &'a [Entry<()>],
     data: *const (),
     pub(super) role: Role<'a>,
+    pub(super) shortcut: Cell<Shortcut>,
 }
 
 pub(crate) enum Role<'a> {
@@ -74,13 +42,13 @@ pub(crate) enum Role<'a> {
 /// The code that evidence with a `D` runs for one operation.
 #[repr(C)]
 pub(crate) struct Entry<D> {
-    operation: &'static Identity,
+    pub(super) operation: &'static Identity,
     /// A `Code` for the operation's types.
     code: fn(),
     data: PhantomData<fn(&D) -> &D>,
 }
 
-type Code<A, R> = unsafe fn(&Evidence<'_>, Cx<'_>, A) -> Eff<R>;
+type Code<A, R> = unsafe fn(&Evidence<'_>, Cx<'_>, A) -> R;
 
 /// What a clause is told when its operation reaches it.
 pub(crate) struct Reached<'a, D> {
@@ -91,27 +59,53 @@ pub(crate) struct Reached<'a, D> {
 
 impl<D> Entry<D> {
     /// `code` captures nothing, so that one indirect call reaches it.
-    pub(crate) const fn new<A, R, F>(operation: &'static Op<A, R>, _code: F) -> Self
+    pub(crate) const fn new<A, R, F>(operation: &'static Op<A, R>, code: F) -> Self
     where
         F: Fn(Reached<'_, D>, A) -> Eff<R> + Copy + Sync,
     {
+        Self::plain(&operation.0, code)
+    }
+
+    pub(super) const fn plain<A, R, F>(operation: &'static PlainOp<A, R>, _code: F) -> Self
+    where
+        F: Fn(Reached<'_, D>, A) -> R + Copy + Sync,
+    {
         const { assert!(size_of::<F>() == 0, "a clause must not capture anything") };
-
-        /// # Safety
-        /// The evidence holds a `D`, and an `F` was once given.
-        unsafe fn call<D, A, R, F>(evidence: &Evidence<'_>, caller: Cx<'_>, arguments: A) -> Eff<R>
-        where
-            F: Fn(Reached<'_, D>, A) -> Eff<R> + Copy,
-        {
-            // SAFETY: an `F` has no bytes and is `Copy`, so this is a copy of the one given.
-            let (code, data) = unsafe { (std::mem::zeroed::<F>(), &*evidence.data.cast::<D>()) };
-            code(Reached { data, evidence, caller }, arguments)
-        }
-
-        // SAFETY: `Cx::perform` turns it back before the call.
+        // SAFETY: `Cx::perform_plain` turns it back before the call.
         let code = unsafe { std::mem::transmute::<Code<A, R>, fn()>(call::<D, A, R, F>) };
         Self { operation: &operation.0, code, data: PhantomData }
     }
+}
+
+/// # Safety
+/// The evidence holds a `D`, and an `F` was once given.
+unsafe fn call<D, A, R, F>(evidence: &Evidence<'_>, caller: Cx<'_>, arguments: A) -> R
+where
+    F: Fn(Reached<'_, D>, A) -> R + Copy,
+{
+    // SAFETY: the caller promises the data. An `F` has no bytes and is `Copy`, so this is a copy of
+    // the one given.
+    unsafe {
+        if stack::stack_is_low() {
+            return call_deeper(evidence, caller, arguments, call::<D, A, R, F>);
+        }
+        let code: F = std::mem::transmute_copy(&());
+        code(Reached { data: &*evidence.data.cast::<D>(), evidence, caller }, arguments)
+    }
+}
+
+/// # Safety
+/// As for `code`.
+#[cold]
+#[inline(never)]
+unsafe fn call_deeper<A, R>(
+    evidence: &Evidence<'_>,
+    caller: Cx<'_>,
+    arguments: A,
+    code: Code<A, R>,
+) -> R {
+    // SAFETY: the caller promises it.
+    stack::deeper(move || unsafe { code(evidence, caller, arguments) })
 }
 
 /// A type that is laid out as an `Entry<Self::Data>`.
@@ -147,7 +141,13 @@ impl<'a> Evidence<'a> {
     ) -> Self {
         // SAFETY: an `E` is an entry, and the layout of an entry does not depend on its data.
         let entries = unsafe { std::slice::from_raw_parts(entries.as_ptr().cast(), entries.len()) };
-        Self { outer: outer.nearest, entries, data: ptr::from_ref(data).cast(), role }
+        Self {
+            outer: outer.nearest,
+            entries,
+            data: ptr::from_ref(data).cast(),
+            role,
+            shortcut: Cell::default(),
+        }
     }
 
     /// The scope that this evidence opens.
@@ -195,33 +195,21 @@ impl<'a> Cx<'a> {
         arguments: A,
         position: &'static str,
     ) -> Eff<R> {
-        let (evidence, entry) = self.find(&operation.0, position);
+        self.perform_plain(&operation.0, arguments, position)
+    }
+
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn perform_plain<A: 'static, R: 'static>(
+        self,
+        operation: &'static PlainOp<A, R>,
+        arguments: A,
+        position: &'static str,
+    ) -> R {
+        let (evidence, entry) = find(self.nearest, &operation.0, position);
         // SAFETY: the entry was made for the operation at this address, whose types are `A` and
         // `R`, and the evidence holds the data that its entries were made for.
         unsafe { std::mem::transmute::<fn(), Code<A, R>>(entry.code)(evidence, self, arguments) }
-    }
-
-    #[inline(always)]
-    fn find(
-        self,
-        operation: &Identity,
-        position: &'static str,
-    ) -> (&'a Evidence<'a>, &'a Entry<()>) {
-        let mut next = self.nearest;
-        let mut lifts = 0_usize;
-        loop {
-            let Some(evidence) = next else { unhandled(operation, position) };
-            match evidence.entries.iter().find(|entry| ptr::eq(entry.operation, operation)) {
-                Some(entry) if lifts == 0 => return (evidence, entry),
-                Some(_) => lifts -= 1,
-                None => {
-                    lifts += usize::from(
-                        matches!(evidence.role, Role::Lift(effect) if ptr::eq(effect, operation.effect)),
-                    )
-                }
-            }
-            next = evidence.outer;
-        }
     }
 
     /// The evidence in scope, nearest first.
@@ -269,11 +257,4 @@ fn lift_again<T: 'static>(
     value: crate::memory::Erased,
 ) -> Eff<T> {
     cx.lift(effect, inside.resumed_with(value))
-}
-
-#[cold]
-#[inline(never)]
-fn unhandled(operation: &Identity, position: &'static str) -> ! {
-    let missing = if operation.name.ends_with('!') { "elaboration" } else { "handler" };
-    fail(&format!("no {missing} for the operation `{}`", operation.name), position)
 }

@@ -3,7 +3,7 @@
 use super::continuation::{Continuation, Frames};
 use super::eff::Request;
 use super::evidence::{Entry, Evidence, Reached, Role};
-use super::{Cx, Eff, Op, Suspension};
+use super::{Cx, Eff, Op, PlainOp, Suspension};
 use crate::memory::{Erased, Func, stack};
 use std::cell::Cell;
 use std::fmt;
@@ -107,10 +107,9 @@ impl<H: Handle> Clause<H> {
     {
         Self(Entry::new(operation, move |at: Reached<'_, Installed<H>>, arguments| {
             let outside = at.evidence.outside();
-            let run = || {
-                code(outside, &at.data.captures, at.data.take_state(), arguments).settle(outside)
-            };
-            match stack::enter(run) {
+            let outcome =
+                code(outside, &at.data.captures, at.data.take_state(), arguments).settle(outside);
+            match outcome {
                 Eff::Pure((result, state)) => at.data.resume(result, state),
                 Eff::Suspended(suspension) => {
                     let replying = suspension.then((), |_, (), resumed| Eff::Pure(Ok(resumed)));
@@ -133,13 +132,12 @@ impl<H: Handle> Clause<H> {
     {
         Self(Entry::new(operation, move |at: Reached<'_, Installed<H>>, arguments| {
             let outside = at.evidence.outside();
-            let run = || {
-                code(outside, &at.data.captures, at.data.take_state(), arguments).settle(outside)
-            };
+            let outcome =
+                code(outside, &at.data.captures, at.data.take_state(), arguments).settle(outside);
             let leave = move |exit| {
                 Action::<H>::with(exit, move |cx, exit, (captures, ..)| finish(cx, captures, exit))
             };
-            match stack::enter(run) {
+            match outcome {
                 Eff::Pure(Ok((result, state))) => at.data.resume(result, state),
                 Eff::Pure(Err(exit)) => ask::<H, R>(at.evidence, leave(exit), None),
                 Eff::Suspended(suspension) => {
@@ -151,18 +149,46 @@ impl<H: Handle> Clause<H> {
         }))
     }
 
-    /// A clause without state that runs in place, and whose own operations are never resumed from
-    /// outside. It needs no frame, so a chain of handlers that forward is a chain of jumps.
+    /// A clause that runs in place and cannot suspend.
     #[doc(hidden)]
-    pub const fn forwarding<A: 'static, R: 'static, F>(
-        operation: &'static Op<A, R>,
+    pub const fn plain<A: 'static, R: 'static, F>(
+        operation: &'static PlainOp<A, R>,
         code: F,
     ) -> Self
+    where
+        F: Fn(Cx<'_>, &H, H::State, A) -> (R, H::State) + Copy + Sync,
+    {
+        Self(Entry::plain(operation, move |at: Reached<'_, Installed<H>>, arguments| {
+            let (result, state) =
+                code(at.evidence.outside(), &at.data.captures, at.data.take_state(), arguments);
+            at.data.put_state(state);
+            result
+        }))
+    }
+
+    /// Such a clause without state. A chain of handlers that forward is then a chain of jumps.
+    #[doc(hidden)]
+    pub const fn plain_stateless<A: 'static, R: 'static, F>(
+        operation: &'static PlainOp<A, R>,
+        code: F,
+    ) -> Self
+    where
+        F: Fn(Cx<'_>, &H, A) -> R + Copy + Sync,
+    {
+        Self(Entry::plain(operation, move |at: Reached<'_, Installed<H>>, arguments| {
+            code(at.evidence.outside(), &at.data.captures, arguments)
+        }))
+    }
+
+    /// A clause without state that runs in place, and needs no frame: its own operations are never
+    /// resumed from outside.
+    #[doc(hidden)]
+    pub const fn stateless<A: 'static, R: 'static, F>(operation: &'static Op<A, R>, code: F) -> Self
     where
         F: Fn(Cx<'_>, &H, A) -> Eff<R> + Copy + Sync,
     {
         Self(Entry::new(operation, move |at: Reached<'_, Installed<H>>, arguments| {
-            stack::enter(move || code(at.evidence.outside(), &at.data.captures, arguments))
+            code(at.evidence.outside(), &at.data.captures, arguments)
         }))
     }
 
@@ -226,9 +252,14 @@ impl<H: Handle> Installed<H> {
     }
 
     #[inline(always)]
-    fn resume<R>(&self, result: R, state: H::State) -> Eff<R> {
+    fn put_state(&self, state: H::State) {
         // The cell is empty, which the compiler cannot see.
         std::mem::forget(self.state.replace(Some(state)));
+    }
+
+    #[inline(always)]
+    fn resume<R>(&self, result: R, state: H::State) -> Eff<R> {
+        self.put_state(state);
         Eff::Pure(result)
     }
 }

@@ -6,9 +6,12 @@ mod elaboration;
 mod evidence;
 mod handler;
 mod hosted;
+mod operation;
+mod search;
 
 pub use eff::{Eff, Suspension};
 pub use elaboration::{Elaborate, Elaboration, HigherClause};
-pub use evidence::{Cx, Effect, Op};
+pub use evidence::Cx;
 pub use handler::{Clause, Handle, Handler, handle};
 pub use hosted::{Continuation, HostClause, HostClauses};
+pub use operation::{Effect, Op, PlainOp};

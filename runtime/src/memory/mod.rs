@@ -1,5 +1,5 @@
-//! Heap cells, closures, strings and the stack. With `effect::{evidence, hosted}`, this is all the unsafe
-//! code; `docs/performance.md` has what it gains.
+//! Heap cells, closures, strings and the stack. With `effect::{evidence, search, hosted}`, this is
+//! all the unsafe code; `docs/performance.md` has what it gains.
 #![allow(unsafe_code)]
 
 mod closure;

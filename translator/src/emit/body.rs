@@ -37,6 +37,7 @@ struct Join {
     future: Future,
     label: Option<TokenStream>,
     depth: usize,
+    is_reference: Vec<bool>,
 }
 
 pub(super) struct Body<'a> {
@@ -99,37 +100,56 @@ impl<'a> Body<'a> {
         let top = self.continues_by_label.then(|| quote!('turn:));
         let code = if loops { quote!(#top loop { #unused #code }) } else { quote!(#unused #code) };
 
-        // A loop may move a reference from one parameter to another.
-        let is_reference = |param: &Var| self.locals.references.contains_key(param);
-        let shares_lifetime =
-            loops && function.params.iter().filter(|param| is_reference(param)).count() > 1;
-        let (lifetime, generics) =
-            if shares_lifetime { (quote!('a), quote!(<'a>)) } else { (quote!(), quote!()) };
-        let params = function.params.iter().map(|param| {
-            let (name, ty) =
-                (&self.locals.names[param], emitter.ty(emitter.program.vars[*param].ty));
-            let mutable = self.assigned.contains(param).then(|| quote!(mut));
-            if is_reference(param) {
-                quote!(#mutable #name: &#lifetime #ty)
-            } else {
-                quote!(#mutable #name: #ty)
-            }
-        });
-        let params = convention.takes_cx.then(|| quote!(cx: Cx<'_>)).into_iter().chain(params);
-
-        let again = emitter.call(
-            self.id,
-            quote!(cx),
-            function.params.iter().map(|&param| self.name(param)).collect(),
-        );
-        let check = convention
-            .checks_stack
-            .then(|| quote!(if rt::stack_is_low() { return rt::deeper(move || #again); }));
-        let frame = convention.keeps_frame.then(|| quote!(let _frame = rt::KeepFrame;));
         let cx = (self.mentions_cx && !convention.takes_cx).then(|| quote!(let cx = Cx::empty();));
         let (docs, name) = (docs(&function.docs), &emitter.names.functions[self.id]);
         let result = emitter.result(function.result, convention.returns_eff);
-        quote!(#docs fn #name #generics(#(#params),*) #result { #check #frame #cx #code })
+
+        // A loop may move a reference from one parameter to another.
+        let references =
+            function.params.iter().filter(|param| self.locals.references.contains_key(param));
+        let lifetime = (loops && references.count() > 1).then(|| quote!('a));
+        let (names, types) = self.params(&lifetime);
+        let generics = lifetime.map(|lifetime| quote!(<#lifetime>));
+        let mutable =
+            function.params.iter().map(|param| self.assigned.contains(param).then(|| quote!(mut)));
+        let mutable: Vec<_> =
+            convention.takes_cx.then_some(None).into_iter().chain(mutable).collect();
+
+        let check = convention.checks_stack.then(
+            || quote!(if rt::stack_is_low() { return rt::deeper(move || #name(#(#names),*)); }),
+        );
+        let frame = convention.keeps_frame.then(|| quote!(let _frame = rt::KeepFrame;));
+        if function.unrolled == 1 {
+            return quote!(#docs fn #name #generics(#(#mutable #names: #types),*) #result { #check #frame #cx #code });
+        }
+        // The body is written once, and takes the function that its recursive calls go to.
+        let (level, any_lifetime) = (&emitter.names.levels[&self.id], self.params(&None).1);
+        let outermost = |inner| quote!(#level(#(#names,)* #inner));
+        let deeper = (1..function.unrolled).fold(quote!(#name), |inner, _| {
+            let call = outermost(inner);
+            quote!(|#(#names),*| #call)
+        });
+        let call = outermost(deeper);
+        quote! {
+            #docs fn #name #generics(#(#names: #types),*) #result { #check #frame #call }
+            #[inline(always)]
+            fn #level #generics(#(#mutable #names: #types,)* #name: impl Fn(#(#any_lifetime),*) #result) #result { #cx #code }
+        }
+    }
+
+    /// The names and the types of the Rust function's parameters.
+    fn params(&self, lifetime: &Option<TokenStream>) -> (Vec<TokenStream>, Vec<TokenStream>) {
+        let params = self.function.params.iter().map(|param| {
+            let reference = self.locals.references.contains_key(param).then(|| quote!(&#lifetime));
+            let ty = self.emitter.ty(self.emitter.program.vars[*param].ty);
+            (self.name(*param), quote!(#reference #ty))
+        });
+        self.convention
+            .takes_cx
+            .then(|| (quote!(cx), quote!(Cx<'_>)))
+            .into_iter()
+            .chain(params)
+            .unzip()
     }
 
     pub(super) fn name(&self, var: Var) -> TokenStream {
@@ -208,7 +228,7 @@ impl<'a> Body<'a> {
     fn binding(&mut self, var: Var, expr: &'a Expr) -> TokenStream {
         let (emitter, ty) = (self.emitter, self.emitter.program.vars[var].ty);
         let mut value = self.expr(expr, ty, false);
-        if emitter.conventions.gives_eff(expr) {
+        if emitter.conventions.gives_eff(emitter.program, expr) {
             self.mentions_cx = true;
             let settle =
                 emitter.conventions.may_bounce(emitter.program, expr).then(|| quote!(.settle(cx)));
@@ -248,7 +268,15 @@ impl<'a> Body<'a> {
     fn join(&mut self, id: JoinId, vars: &[Var], inside: &'a Block) -> TokenStream {
         self.joins.insert(
             id,
-            Join { future: std::mem::take(&mut self.future), label: None, depth: self.joins.len() },
+            Join {
+                future: std::mem::take(&mut self.future),
+                label: None,
+                depth: self.joins.len(),
+                is_reference: vars
+                    .iter()
+                    .map(|var| self.locals.references.contains_key(var))
+                    .collect(),
+            },
         );
         let inside_parts = self.parts(inside, Place::Join(id));
         let label = self.joins.remove(&id).and_then(|join| join.label);
@@ -263,10 +291,15 @@ impl<'a> Body<'a> {
         if vars.is_empty() || types == [Ty::UNIT] && !self.locals.names.contains_key(&vars[0]) {
             return quote!(#value;);
         }
-        let (pattern, ty) = (
-            bundle(vars.iter().map(|&var| self.binder(var))),
-            bundle(types.into_iter().map(|ty| self.emitter.ty(ty))),
+        let pattern = bundle(
+            vars.iter()
+                .map(|var| self.locals.names.get(var).map_or(quote!(_), |name| quote!(#name))),
         );
+        let ty = bundle(vars.iter().zip(types).map(|(var, ty)| {
+            let (reference, ty) =
+                (self.locals.references.contains_key(var).then(|| quote!(&)), self.emitter.ty(ty));
+            quote!(#reference #ty)
+        }));
         quote!(let #pattern: #ty = #value;)
     }
 
@@ -285,9 +318,10 @@ impl<'a> Body<'a> {
             End::Tail(Expr { op: Op::Call(callee), args }) if *callee == self.id => {
                 return self.next_turn(args, place);
             }
-            End::Tail(expr) => {
-                (self.expr(expr, result, true), self.emitter.conventions.gives_eff(expr))
-            }
+            End::Tail(expr) => (
+                self.expr(expr, result, true),
+                self.emitter.conventions.gives_eff(self.emitter.program, expr),
+            ),
             End::Return(value) => (bundle(self.operands(&[*value], |_| false)), false),
         };
         let value =
@@ -297,7 +331,8 @@ impl<'a> Body<'a> {
 
     fn jump(&mut self, id: JoinId, values: &[Atom], place: Place) -> TokenStream {
         self.future = self.joins[&id].future.clone();
-        let value = bundle(self.operands(values, |_| false));
+        let is_reference = self.joins[&id].is_reference.clone();
+        let value = bundle(self.operands(values, |index| is_reference[index]));
         let value = (!matches!(values, [] | [Atom::Unit])).then_some(value);
         if place == Place::Join(id) {
             return quote!(#value);

@@ -41,7 +41,7 @@ impl Conventions {
                 ..Convention::default()
             };
             program.functions[id].body.each_expr(|expr, bound| {
-                own.returns_eff |= bound.is_none() && conventions.gives_eff(expr);
+                own.returns_eff |= bound.is_none() && conventions.gives_eff(program, expr);
                 own.bounces |= bound.is_none() && conventions.may_bounce(program, expr);
             });
             own.takes_cx = own.bounces || !conventions.controls.effects.function(id).is_empty();
@@ -51,8 +51,12 @@ impl Conventions {
         conventions
     }
 
-    pub(super) fn gives_eff(&self, expr: &Expr) -> bool {
-        if let Op::Call(callee) = expr.op { self[callee].returns_eff } else { expr.op.is_call() }
+    pub(super) fn gives_eff(&self, program: &Program, expr: &Expr) -> bool {
+        match expr.op {
+            Op::Call(callee) => self[callee].returns_eff,
+            Op::Perform(operation, _) => !self.controls.is_plain(program, operation),
+            op => op.is_call(),
+        }
     }
 
     pub(super) fn may_bounce(&self, program: &Program, expr: &Expr) -> bool {

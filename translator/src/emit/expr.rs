@@ -125,7 +125,8 @@ impl<'a> Body<'a> {
             && self.emitter.program.vars[*var].name.is_none()
             && self.locals.uses[var] == 1;
         // The type of a packed closure follows from nothing but the `let`.
-        let is_plain = !self.emitter.conventions.gives_eff(expr) && !matches!(expr.op, Op::Pack(_));
+        let is_plain = !self.emitter.conventions.gives_eff(self.emitter.program, expr)
+            && !matches!(expr.op, Op::Pack(_));
         (is_temporary && is_plain && self.nesting < NESTED_EXPRESSIONS).then_some(expr)
     }
 
@@ -210,7 +211,12 @@ impl<'a> Body<'a> {
             Op::Perform(operation, span) => {
                 let (name, args, position) =
                     (&emitter.names.operations[&operation], tuple(args), emitter.position(span));
-                quote!(#cx.perform_at(&#name, #args, #position))
+                let method = if emitter.conventions.gives_eff(program, expr) {
+                    quote!(perform_at)
+                } else {
+                    quote!(perform_plain)
+                };
+                quote!(#cx.#method(&#name, #args, #position))
             }
             Op::Under(scope, body, _) => self.under(scope, body, expr, cx, args),
         }

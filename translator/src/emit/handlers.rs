@@ -37,7 +37,12 @@ impl Emitter<'_> {
                 &*operation.name,
             );
             let (params, result) = (self.tuple_type(&operation.params), self.ty(operation.result));
-            Some(quote!(static #name: Op<#params, #result> = Op::new(&#effect, #text);))
+            let kind = if self.conventions.controls.is_plain(self.program, id) {
+                quote!(rt::PlainOp)
+            } else {
+                quote!(Op)
+            };
+            Some(quote!(static #name: #kind<#params, #result> = #kind::new(&#effect, #text);))
         });
         labels.chain(operations).collect()
     }
@@ -106,11 +111,25 @@ impl Emitter<'_> {
                 let call = self.call_as_eff(function, params.given(Given::Owned));
                 quote!(Clause::control(&#name, |cx, #this, #state, #arguments, #last| #call))
             }
+            (_, ClauseKind::InPlace(outcome))
+                if self.conventions.controls.is_plain(self.program, operation) =>
+            {
+                let (kind, state) = if outcome.state.is_some() {
+                    (quote!(plain), quote!(#state,))
+                } else {
+                    params.others[0] = quote!(());
+                    (quote!(plain_stateless), quote!())
+                };
+                let call =
+                    self.call(function, quote!(cx), self.pass(function, params.given(Given::Lent)));
+                let value = self.conventions[function].returns_eff.then(|| quote!(.value(cx)));
+                quote!(Clause::#kind(&#name, |cx, #this, #state #arguments| #call #value))
+            }
             (_, ClauseKind::InPlace(Outcome { state: None, .. })) => {
                 params.others[0] = quote!(());
                 let call = self.call_as_eff(function, params.given(Given::Lent));
                 let settle = self.conventions[function].bounces.then(|| quote!(.settle(cx)));
-                quote!(Clause::forwarding(&#name, |cx, #this, #arguments| #call #settle))
+                quote!(Clause::stateless(&#name, |cx, #this, #arguments| #call #settle))
             }
             (_, ClauseKind::InPlace(outcome)) => {
                 let call = self.call_as_eff(function, params.given(Given::Lent));

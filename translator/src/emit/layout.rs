@@ -3,7 +3,7 @@
 //! A data type is an enum that is passed by value. A constructor keeps its fields in one shared cell
 //! if they contain the type itself, or are large; one without fields never allocates.
 
-use crate::index::{Map, Set, Table};
+use crate::index::{Map, Table};
 use crate::ir::{DataId, Program, Purpose, Ty, Type, Types, graph};
 use std::cell::RefCell;
 
@@ -53,14 +53,30 @@ impl<'a> Layout<'a> {
             }
         }
         layout.find_needed_params();
-        let contents: Table<DataId, _> = types
-            .data
-            .ids()
-            .map(|id| layout.fields(id).flat_map(|field| layout.inline_data(field)).collect())
-            .collect();
-        for group in graph::components(&contents) {
-            let members: Set<_> = group.iter().copied().collect();
-            group.iter().for_each(|&id| layout.choose_boxes(id, &members));
+        let contents = |keep: &dyn Fn(DataId) -> bool| -> Table<DataId, Vec<DataId>> {
+            let inside = |id| {
+                layout
+                    .fields(id)
+                    .flat_map(|field| layout.inline_data(field))
+                    .filter(|&inner| keep(inner))
+                    .collect()
+            };
+            types.data.ids().map(inside).collect()
+        };
+        // Frames and closures break the cycles that they are in, as a pointer to a closure would.
+        let is_code =
+            |id: DataId| matches!(types.data[id].purpose, Purpose::Frames | Purpose::Closures);
+        let groups = graph::components(&contents(&|_| true));
+        let (group_of, plain_group_of) = (
+            graph::numbering(&groups),
+            graph::numbering(&graph::components(&contents(&|id| !is_code(id)))),
+        );
+        for mut group in groups {
+            group.sort_by_key(|&id| (!is_code(id), plain_group_of[id]));
+            for id in group {
+                let group_of = if is_code(id) { &group_of } else { &plain_group_of };
+                layout.choose_boxes(id, |inner| group_of[inner] == group_of[id]);
+            }
         }
         layout.find_enums(program);
         layout
@@ -170,7 +186,7 @@ impl<'a> Layout<'a> {
         }
     }
 
-    fn choose_boxes(&mut self, id: DataId, group: &Set<DataId>) {
+    fn choose_boxes(&mut self, id: DataId, is_in_its_cycle: impl Fn(DataId) -> bool) {
         let data = &self.types.data[id];
         let (mut boxed, mut widest) = (Vec::new(), 0);
         for constructor in &data.constructors {
@@ -179,7 +195,7 @@ impl<'a> Layout<'a> {
                 .fields
                 .iter()
                 .flat_map(|&field| self.inline_data(field))
-                .any(|inner| group.contains(&inner));
+                .any(&is_in_its_cycle);
             let stays_plain = data.purpose == Purpose::Transfer || self.is_hosted(id);
             let needs_box = recurs || words > INLINE_WORDS && !stays_plain;
             boxed.push(needs_box);

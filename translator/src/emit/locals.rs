@@ -43,6 +43,7 @@ impl Locals {
             emitter,
             outlived: liveness.outlived,
             lent: Vec::new(),
+            lends: Map::default(),
             references: &mut locals.references,
         }
         .block(&function.body);
@@ -103,6 +104,8 @@ struct Modes<'a> {
     outlived: Set<Var>,
     /// The values that references in scope point into.
     lent: Vec<Var>,
+    /// For each variable of a join, whether every jump gives it a part of what the caller lent.
+    lends: Map<JoinId, Vec<bool>>,
     references: &'a mut Map<Var, Option<Var>>,
 }
 
@@ -113,7 +116,20 @@ impl Modes<'_> {
             match statement {
                 Statement::Let(..) => {}
                 Statement::Unpack(items, tuple) => self.take_apart(*tuple, items),
-                Statement::Join(_, _, inside) => self.block(inside),
+                Statement::Join(join, vars, inside) => {
+                    self.lends.insert(*join, vec![true; vars.len()]);
+                    self.block(inside);
+                    let lent = vars
+                        .iter()
+                        .zip(&self.lends[join])
+                        .filter(|&(&var, &lent)| lent && !self.emitter.is_copy(var));
+                    self.references.extend(lent.map(|(&var, _)| (var, None)));
+                }
+            }
+        }
+        if let End::Jump(join, values) = &block.end {
+            for (lent, value) in self.lends.get_mut(join).into_iter().flatten().zip(values) {
+                *lent &= value.var().is_some_and(|var| self.references.get(&var) == Some(&None));
             }
         }
         if let End::Switch(value, arms, default) = &block.end {

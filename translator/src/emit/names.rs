@@ -115,6 +115,8 @@ pub(super) struct Names {
     pub(super) host: HostNames,
     pub(super) functions: Table<FuncId, Ident>,
     pub(super) globals: Map<FuncId, Ident>,
+    /// One level of a function that is unrolled.
+    pub(super) levels: Map<FuncId, Ident>,
     pub(super) externs: Map<ExternId, Ident>,
     pub(super) handlers: Table<HandlerId, Ident>,
     pub(super) data: Map<DataId, DataNames>,
@@ -134,6 +136,7 @@ impl Names {
             host: HostNames::of(program, &mut items),
             functions: Table::default(),
             globals: Map::default(),
+            levels: Map::default(),
             externs: Map::default(),
             handlers: Table::default(),
             data,
@@ -148,7 +151,11 @@ impl Names {
         for (function, name) in program.functions.values().zip(declared) {
             names.functions.push(name.unwrap_or_else(|| names.items.fresh(&function.name)));
         }
-        for function in program.functions.values() {
+        for (id, function) in program.functions.iter() {
+            names.levels.extend(
+                (function.unrolled > 1)
+                    .then(|| (id, names.items.fresh(&format!("{}_level", function.name)))),
+            );
             function.body.each_expr(|expr, _| names.mention(program, expr.op));
         }
         for (id, declared) in program.externs.iter().filter(|(_, declared)| !declared.builtin) {

@@ -65,95 +65,121 @@ impl Borrows {
 
     fn consumed(&self, program: &Program, layout: &Layout<'_>, id: FuncId) -> Set<Var> {
         let function = &program.functions[id];
-        let (mut wanted, mut parents, mut built) = (Vec::new(), Map::default(), Set::default());
-        function.body.each_expr(|expr, bound| {
-            let kept = expr
-                .args
-                .iter()
-                .enumerate()
-                .filter(|&(index, _)| !self.reads(program, expr.op, index));
-            wanted.extend(kept.filter_map(|(_, arg)| arg.var()));
-            if let (Op::Construct(_), Some(var), false) = (expr.op, bound, expr.args.is_empty()) {
-                built.insert(program.vars[var].ty);
-            }
-        });
-        function.body.each_block(&mut |block| {
-            for statement in &block.statements {
-                if let Statement::Unpack(items, Atom::Var(tuple)) = statement {
-                    parents.extend(items.iter().map(|&item| (item, (*tuple, true))));
-                }
-            }
-            match &block.end {
-                End::Return(_) | End::Jump(..) => {
-                    wanted.extend(block.end.operands().iter().filter_map(|atom| atom.var()))
-                }
-                End::Switch(Atom::Var(value), arms, _) => {
-                    for arm in arms {
-                        let Test::Constructor(index) = arm.test else {
-                            wanted.extend(matches!(arm.test, Test::Packed(_)).then_some(value));
-                            continue;
-                        };
-                        let ty = program.vars[*value].ty;
-                        let data = program.types.data_of(ty);
-                        let is_spent = !layout.is_boxed(data, index)
-                            || built.contains(&ty)
-                            || program.types.data[data].purpose != Purpose::Declared;
-                        let is_closure = |field: Var| {
-                            matches!(program.types.get(program.vars[field].ty), Type::Function(..))
-                        };
-                        parents.extend(
-                            arm.fields
-                                .iter()
-                                .map(|&field| (field, (*value, is_spent || is_closure(field)))),
-                        );
-                    }
-                }
-                _ => {}
-            }
-        });
-        wanted.extend(self.cannot_outlive_a_turn(program, id, &parents));
+        let lent = function.params.iter().zip(&self.0[id]).filter(|(_, borrowed)| **borrowed);
+        let lent = lent.map(|(param, _)| *param).collect();
+        let (wanted, sources, jumps) = Default::default();
+        let mut demand =
+            Demand { borrows: self, program, layout, id, lent, wanted, sources, jumps };
+        demand.block(&function.body);
         let mut consumed = Set::default();
-        while let Some(var) = wanted.pop() {
+        while let Some(var) = demand.wanted.pop() {
             if !layout.is_copy(program.vars[var].ty) && consumed.insert(var) {
-                wanted.extend(
-                    parents.get(&var).filter(|(_, moves_out)| *moves_out).map(|(parent, _)| parent),
-                );
+                demand.wanted.extend(demand.sources.remove(&var).into_iter().flatten());
             }
         }
         consumed
     }
+}
 
-    /// The parameters to which a loop gives something that is not part of a borrowed parameter.
-    fn cannot_outlive_a_turn(
-        &self,
-        program: &Program,
-        id: FuncId,
-        parents: &Map<Var, (Var, bool)>,
-    ) -> Vec<Var> {
-        let function = &program.functions[id];
-        let lent: Set<_> = function
-            .params
-            .iter()
-            .zip(&self.0[id])
-            .filter(|(_, borrowed)| **borrowed)
-            .map(|(param, _)| *param)
-            .collect();
-        let is_lent = |var: Var| {
-            std::iter::successors(Some(var), |var| Some(parents.get(var)?.0))
-                .any(|var| lent.contains(&var))
-        };
-        let mut owned = Vec::new();
-        function.body.each_expr(|expr, bound| {
-            if expr.op == Op::Call(id) && bound.is_none() {
-                let fresh = function
+/// What one function would like to own.
+struct Demand<'a> {
+    borrows: &'a Borrows,
+    program: &'a Program,
+    layout: &'a Layout<'a>,
+    id: FuncId,
+    /// The borrowed parameters and their parts, which outlive a turn of the function's loop.
+    lent: Set<Var>,
+    wanted: Vec<Var>,
+    /// What must be owned for a variable to be.
+    sources: Map<Var, Vec<Var>>,
+    jumps: Map<JoinId, Vec<&'a [Atom]>>,
+}
+
+impl<'a> Demand<'a> {
+    fn is_lent(&self, atom: Atom) -> bool {
+        atom.var().is_some_and(|var| self.lent.contains(&var))
+    }
+
+    fn block(&mut self, block: &'a Block) {
+        for statement in &block.statements {
+            match statement {
+                Statement::Let(_, expr) => self.expr(expr),
+                Statement::Unpack(items, tuple) => {
+                    items.iter().for_each(|&item| self.comes_from(item, &[*tuple], true))
+                }
+                Statement::Join(join, vars, inside) => {
+                    self.block(inside);
+                    let jumps = self.jumps.remove(join).unwrap_or_default();
+                    for (index, &var) in vars.iter().enumerate() {
+                        let values: Vec<_> = jumps.iter().map(|values| values[index]).collect();
+                        self.comes_from(var, &values, true);
+                        self.wanted.extend((!self.lent.contains(&var)).then_some(var));
+                    }
+                }
+            }
+        }
+        match &block.end {
+            End::Return(value) => self.wanted.extend(value.var()),
+            End::Jump(join, values) => self.jumps.entry(*join).or_default().push(values),
+            End::Tail(call) => {
+                self.expr(call);
+                let params = self.program.functions[self.id]
                     .params
                     .iter()
-                    .zip(&expr.args)
-                    .filter(|(_, arg)| !arg.var().is_some_and(is_lent));
-                owned.extend(fresh.map(|(param, _)| param));
+                    .filter(|_| call.op == Op::Call(self.id));
+                let fresh: Vec<_> =
+                    params.zip(&call.args).filter(|(_, arg)| !self.is_lent(**arg)).collect();
+                self.wanted.extend(fresh.into_iter().map(|(param, _)| param));
             }
-        });
-        owned
+            End::Switch(value, arms, _) => arms.iter().for_each(|arm| self.arm(*value, arm)),
+            End::Fail(..) | End::Unreachable => {}
+        }
+        block.end.blocks().for_each(|arm| self.block(arm));
+    }
+
+    fn expr(&mut self, expr: &Expr) {
+        let kept = expr
+            .args
+            .iter()
+            .enumerate()
+            .filter(|&(index, _)| !self.borrows.reads(self.program, expr.op, index));
+        self.wanted.extend(kept.filter_map(|(_, arg)| arg.var()));
+    }
+
+    fn comes_from(&mut self, var: Var, sources: &[Atom], moves_out: bool) {
+        if sources.iter().all(|&source| self.is_lent(source)) {
+            self.lent.insert(var);
+        }
+        if moves_out {
+            self.sources.insert(var, sources.iter().filter_map(|source| source.var()).collect());
+        }
+    }
+
+    fn arm(&mut self, value: Atom, arm: &Arm) {
+        let (types, ty) = (&self.program.types, self.program.type_of(value));
+        let Test::Constructor(index) = arm.test else {
+            return self.wanted.extend(value.var().filter(|_| matches!(arm.test, Test::Packed(_))));
+        };
+        let data = types.data_of(ty);
+        let is_boxed = self.layout.is_boxed(data, index);
+        let rebuilds = |expr: &Expr, bound: Option<Var>| {
+            expr.op == Op::Construct(index)
+                && bound.is_some_and(|var| self.program.vars[var].ty == ty)
+        };
+        if is_boxed && arm.body.any_expr(rebuilds) {
+            self.wanted.extend(value.var());
+        }
+        for &field in &arm.fields {
+            let is_code = match types.get(self.program.vars[field].ty) {
+                Type::Data(inner, _) => types.data[inner].purpose != Purpose::Declared,
+                other => matches!(other, Type::Function(..)),
+            };
+            self.comes_from(
+                field,
+                &[value],
+                !is_boxed || is_code || types.data[data].purpose != Purpose::Declared,
+            );
+        }
     }
 }
 

@@ -56,6 +56,7 @@ impl Program {
             params,
             result,
             body: body.into(),
+            unrolled: 1,
             frames,
         })
     }

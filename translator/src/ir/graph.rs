@@ -1,6 +1,6 @@
 //! Strongly connected components, and the graph of calls.
 
-use super::{FuncId, Op, Program};
+use super::{FuncId, Function, Op, Program};
 use crate::index::{Id, Table};
 
 /// The components of a graph, each after those that it leads to.
@@ -50,13 +50,14 @@ pub fn numbering<I: Id>(components: &[Vec<I>]) -> Table<I, usize> {
 
 /// The functions that each calls by name, or only those that it calls in tail position.
 pub fn calls(program: &Program, only_tail: bool) -> Table<FuncId, Vec<FuncId>> {
-    let callees = |function: &super::Function| {
-        let mut callees = Vec::new();
-        function.body.each_expr(|expr, bound| match expr.op {
-            Op::Call(callee) if bound.is_none() || !only_tail => callees.push(callee),
-            _ => {}
-        });
-        callees
-    };
-    program.functions.values().map(callees).collect()
+    program.functions.values().map(|function| callees(function, only_tail)).collect()
+}
+
+pub fn callees(function: &Function, only_tail: bool) -> Vec<FuncId> {
+    let mut callees = Vec::new();
+    function.body.each_expr(|expr, bound| match expr.op {
+        Op::Call(callee) if bound.is_none() || !only_tail => callees.push(callee),
+        _ => {}
+    });
+    callees
 }

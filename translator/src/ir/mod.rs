@@ -70,6 +70,8 @@ pub struct Function {
     pub params: Vec<Var>,
     pub result: Ty,
     pub body: Block,
+    /// How many levels of its recursion each call of it should run in one frame.
+    pub unrolled: usize,
     /// For each statement whose continuation can be captured, by the variable that it binds.
     pub frames: Map<Var, Frame>,
 }

@@ -49,6 +49,8 @@ pub enum Purpose {
     Declared,
     /// The frames of a continuation.
     Frames,
+    /// The closures of one function type.
+    Closures,
     /// It says where control goes next, and is taken apart at once.
     Transfer,
 }
@@ -172,15 +174,20 @@ impl Types {
             .collect()
     }
 
-    fn substitute(&self, ty: Ty, arguments: &[Ty]) -> Ty {
-        let one = |part: Ty| self.substitute(part, arguments);
-        let all = |parts: Arc<[Ty]>| parts.iter().copied().map(one).collect();
+    pub fn substitute(&self, ty: Ty, arguments: &[Ty]) -> Ty {
+        match self.get(ty) {
+            Type::Param(index) => arguments[index],
+            _ => self.map_parts(ty, |part| self.substitute(part, arguments)),
+        }
+    }
+
+    pub fn map_parts(&self, ty: Ty, mut map: impl FnMut(Ty) -> Ty) -> Ty {
+        let mut all = |parts: Arc<[Ty]>| parts.iter().map(|&part| map(part)).collect();
         self.intern(match self.get(ty) {
-            Type::Param(index) => return arguments[index],
             Type::Tuple(items) => Type::Tuple(all(items)),
             Type::Data(data, parts) => Type::Data(data, all(parts)),
-            Type::Function(params, result) => Type::Function(all(params), one(result)),
-            Type::Handler(input, output) => Type::Handler(one(input), one(output)),
+            Type::Function(params, result) => Type::Function(all(params), map(result)),
+            Type::Handler(input, output) => Type::Handler(map(input), map(output)),
             Type::Elaboration(effect, parts) => Type::Elaboration(effect, all(parts)),
             _ => return ty,
         })

@@ -4,14 +4,17 @@
 //! handler out finds plain functions and data where the last one was.
 
 mod answers;
+mod enums;
 mod explain;
 mod fuse;
 mod globals;
 mod params;
 mod simplify;
 mod sole;
+mod unroll;
 
 pub use explain::Scopes;
+pub use unroll::unroll;
 
 use crate::ir::{Handler, Program, Type};
 use crate::prepare::run_clauses_in_place;
@@ -71,6 +74,9 @@ impl Optimiser<'_> {
             {
                 break;
             }
+            self.simplify();
+        }
+        if self.pass("making closures data", enums::closures_to_data) {
             self.simplify();
         }
     }

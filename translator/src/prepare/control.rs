@@ -45,6 +45,11 @@ impl Controls {
         controls
     }
 
+    /// Whether all that any clause does with the operation is to give it a result.
+    pub fn is_plain(&self, program: &Program, operation: OpId) -> bool {
+        self.operations[operation] == Control::Returns && !program.is_higher_order(operation)
+    }
+
     pub fn function(&self, function: FuncId) -> Control {
         self.strongest(self.effects.function(function))
     }

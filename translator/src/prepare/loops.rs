@@ -1,7 +1,12 @@
 //! Makes one function of those that call each other in tail position, so that a loop can run them.
 
-use crate::index::Map;
+use crate::index::{Id, Map, Table, ids};
 use crate::ir::*;
+
+/// Each member that is absorbed nests the code one level deeper.
+const MAX_ABSORBED: usize = 40;
+
+ids!(Place);
 
 pub fn merge_tail_cycles(program: &mut Program) {
     for mut members in graph::components(&graph::calls(program, true))
@@ -9,10 +14,56 @@ pub fn merge_tail_cycles(program: &mut Program) {
         .filter(|members| members.len() > 1)
     {
         members.sort();
-        merge(program, &members);
+        match hub(program, &members) {
+            Some((hub, others)) => absorb(program, hub, &others),
+            None => merge(program, &members),
+        }
     }
 }
 
+/// A member that every cycle goes through, and the others, each before those that it calls.
+fn hub(program: &Program, members: &[FuncId]) -> Option<(FuncId, Vec<FuncId>)> {
+    let candidates = members.iter().filter(|_| members.len() <= MAX_ABSORBED);
+    candidates.copied().find_map(|hub| {
+        let others: Vec<_> = members.iter().copied().filter(|&member| member != hub).collect();
+        let callees = |&member: &FuncId| {
+            let callees = graph::callees(&program.functions[member], true);
+            callees
+                .iter()
+                .filter_map(|callee| others.binary_search(callee).ok())
+                .map(Place::new)
+                .collect()
+        };
+        let edges: Table<Place, Vec<Place>> = others.iter().map(callees).collect();
+        let alone = |group: Vec<Place>| {
+            (group.len() == 1 && !edges[group[0]].contains(&group[0]))
+                .then(|| others[group[0].index()])
+        };
+        Some((hub, graph::components(&edges).into_iter().rev().map(alone).collect::<Option<_>>()?))
+    })
+}
+
+/// Copies the others into the hub as joins, so that it only calls itself.
+fn absorb(program: &mut Program, hub: FuncId, others: &[FuncId]) {
+    let joins: Map<_, _> = others.iter().map(|&other| (other, program.new_join())).collect();
+    let mut body = std::mem::take(&mut program.functions[hub].body);
+    for &other in others {
+        let params = program.all_like(&program.functions[other].params.clone());
+        let rest = program.instantiate(other, &atoms(&params));
+        body =
+            Builder { statements: vec![Statement::Join(joins[&other], params, body)] }.then(rest);
+    }
+    body.each_block_mut(&mut |block| {
+        if let End::Tail(Expr { op: Op::Call(callee), args }) = &mut block.end
+            && let Some(&join) = joins.get(callee)
+        {
+            block.end = End::Jump(join, std::mem::take(args));
+        }
+    });
+    program.functions[hub].body = body;
+}
+
+/// One function whose parameter says which member runs next.
 fn merge(program: &mut Program, members: &[FuncId]) {
     let Function { name, result, .. } = program.functions[members[0]].clone();
     let next_type = program.types.declare(&format!("{name}_next"), Purpose::Transfer);

@@ -1,0 +1,191 @@
+//! Makes a function type into an enum of its closures, where the program shows them all. Such a
+//! closure is passed by value and called by name, so it need not be allocated.
+
+use super::Optimiser;
+use crate::index::{Map, Set};
+use crate::ir::*;
+use std::collections::BTreeMap;
+
+/// With more closures than this, one indirect call does better than a large switch.
+const MAX_CLOSURES: usize = 12;
+
+/// The ways of making a value of one function type, each with the types that it captures.
+type Makers = Vec<(Op, Vec<Ty>)>;
+
+struct Converted {
+    data: Ty,
+    makers: Makers,
+    dispatcher: FuncId,
+}
+
+pub(super) fn closures_to_data(optimiser: &mut Optimiser<'_>) -> bool {
+    let program = &mut *optimiser.program;
+    let (mut families, fixed) = (makers(program), fixed_types(program));
+    let is_closure = |(op, _): &&(Op, Vec<Ty>)| matches!(op, Op::Closure(_));
+    families.retain(|ty, makers| {
+        !fixed.contains(ty) && makers.iter().filter(is_closure).count() <= MAX_CLOSURES
+    });
+    if families.is_empty() {
+        return false;
+    }
+    let existing = program.functions.ids();
+    let converted: Map<_, _> =
+        families.into_iter().map(|(ty, makers)| (ty, declare(program, ty, makers))).collect();
+    for id in existing {
+        let mut body = std::mem::take(&mut program.functions[id].body);
+        rewrite(program, &converted, &mut body);
+        program.functions[id].body = body;
+    }
+    replace_types(program, converted.iter().map(|(&ty, converted)| (ty, converted.data)).collect());
+    converted.iter().for_each(|_| optimiser.count("make closures data"));
+    true
+}
+
+fn makers(program: &Program) -> BTreeMap<Ty, Makers> {
+    let (mut families, mut seen) = (BTreeMap::<Ty, Makers>::new(), Set::default());
+    for function in program.functions.values() {
+        function.body.each_expr(|expr, bound| {
+            let (Op::Closure(_) | Op::Pack(_), Some(var)) = (expr.op, bound) else { return };
+            if seen.insert((program.vars[var].ty, expr.op)) {
+                let captures = expr.args.iter().map(|&arg| program.type_of(arg)).collect();
+                families.entry(program.vars[var].ty).or_default().push((expr.op, captures));
+            }
+        });
+    }
+    families
+}
+
+/// The function types that the host or the runtime makes or calls, or that a generic declaration
+/// spells out for all its instances.
+fn fixed_types(program: &Program) -> Set<Ty> {
+    let (types, mut fixed, mut unseen) = (&program.types, program.host.types.clone(), Vec::new());
+    for clause in program.handlers.values().flat_map(|handler| &handler.clauses) {
+        fixed.extend(
+            (clause.kind == ClauseKind::Control).then(|| program.last_param_type(clause.function)),
+        );
+        fixed.extend(
+            program.operations[clause.operation]
+                .params
+                .iter()
+                .filter(|_| program.is_higher_order(clause.operation)),
+        );
+    }
+    for function in program.functions.values() {
+        unseen.extend(program.types_of(&function.params).into_iter().chain([function.result]));
+        function.body.each_binding(|var| unseen.push(program.vars[var].ty));
+        function.body.each_expr(|expr, _| match expr.op {
+            Op::Perform(operation, _) if program.is_higher_order(operation) => {
+                fixed.extend(&program.operations[operation].params)
+            }
+            _ => {}
+        });
+    }
+    let mut seen = Set::default();
+    while let Some(ty) = unseen.pop() {
+        let shape = types.get(ty);
+        if !seen.insert(ty) {
+            continue;
+        }
+        unseen.extend(shape.parts());
+        let Type::Data(data, arguments) = shape else { continue };
+        let mut written: Vec<_> = types.data[data]
+            .constructors
+            .iter()
+            .flat_map(|constructor| constructor.fields.clone())
+            .collect();
+        while let Some(generic) = written.pop() {
+            let instance = types.substitute(generic, &arguments);
+            fixed.extend(
+                (instance != generic && matches!(types.get(generic), Type::Function(..)))
+                    .then_some(instance),
+            );
+            written.extend(types.get(generic).parts());
+            unseen.push(instance);
+        }
+    }
+    fixed
+}
+
+fn declare(program: &mut Program, ty: Ty, makers: Makers) -> Converted {
+    let (arguments, result) = program.types.signature(ty);
+    let params = [vec![program.named("function", ty)], program.temporaries(&arguments)].concat();
+    let (data, mut arms) = (program.types.declare("Closure", Purpose::Closures), Vec::new());
+    for (op, captures) in &makers {
+        let name = op
+            .function()
+            .map_or("packed".into(), |function| program.functions[function].name.clone());
+        let test = Test::Constructor(program.types.add_constructor(data, &name, captures.clone()));
+        if let Some(function) = op.function() {
+            let fields = program.temporaries(captures);
+            let body = End::Tail(Op::Call(function).of(fields.iter().chain(&params[1..]))).into();
+            arms.push(Arm { test, fields, body });
+        }
+    }
+    let switch = End::Switch(params[0].into(), arms, None);
+    Converted { data, makers, dispatcher: program.add_function("call", params, result, switch) }
+}
+
+fn rewrite(program: &Program, converted: &Map<Ty, Converted>, body: &mut Block) {
+    let constructor =
+        |family: &Converted, op: Op| family.makers.iter().position(|(maker, _)| *maker == op);
+    body.each_expr_mut(|expr, bound| {
+        expr.op = match (expr.op, bound) {
+            (Op::Apply, _) => converted
+                .get(&program.type_of(expr.args[0]))
+                .map(|family| Op::Call(family.dispatcher)),
+            (op, Some(var)) => converted
+                .get(&program.vars[var].ty)
+                .and_then(|family| constructor(family, op))
+                .map(Op::Construct),
+            _ => None,
+        }
+        .unwrap_or(expr.op);
+    });
+    body.each_block_mut(&mut |block| {
+        let End::Switch(value, arms, _) = &mut block.end else { return };
+        let Some(family) = converted.get(&program.type_of(*value)) else { return };
+        arms.retain_mut(|arm| {
+            let Test::Packed(tag) = arm.test else { return false };
+            constructor(family, Op::Pack(tag))
+                .map(|index| arm.test = Test::Constructor(index))
+                .is_some()
+        });
+    });
+}
+
+fn replace_types(program: &mut Program, mut replacements: Map<Ty, Ty>) {
+    fn replace(types: &Types, known: &mut Map<Ty, Ty>, ty: Ty) -> Ty {
+        // The arguments of an elaboration only name its label.
+        if !known.contains_key(&ty) && !matches!(types.get(ty), Type::Elaboration(..)) {
+            let replaced = types.map_parts(ty, |part| replace(types, known, part));
+            known.insert(ty, replaced);
+        }
+        known.get(&ty).copied().unwrap_or(ty)
+    }
+    let mut data = std::mem::take(&mut program.types.data);
+    let fields = data
+        .values_mut()
+        .flat_map(|data| &mut data.constructors)
+        .flat_map(|constructor| &mut constructor.fields);
+    let handlers = program.handlers.values_mut().flat_map(|handler| {
+        handler
+            .clauses
+            .iter_mut()
+            .filter_map(|clause| match &mut clause.kind {
+                ClauseKind::InPlace(outcome) => outcome.state.as_mut(),
+                ClauseKind::Control => None,
+            })
+            .chain(&mut handler.captures)
+            .chain([&mut handler.state, &mut handler.input, &mut handler.output])
+    });
+    let operations = program
+        .operations
+        .values_mut()
+        .flat_map(|operation| operation.params.iter_mut().chain([&mut operation.result]));
+    let variables = program.vars.values_mut().map(|variable| &mut variable.ty);
+    let results = program.functions.values_mut().map(|function| &mut function.result);
+    for ty in fields.chain(handlers).chain(operations).chain(variables).chain(results) {
+        *ty = replace(&program.types, &mut replacements, *ty);
+    }
+    program.types.data = data;
+}

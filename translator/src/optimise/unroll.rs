@@ -1,0 +1,25 @@
+//! Marks small recursive functions to run several levels in one frame. LLVM never inlines a function
+//! into itself, and such a function spends most of its time on calls, returns and stack checks.
+
+use crate::ir::{Op, Program};
+
+const SMALL: usize = 24;
+
+/// It comes after the passes that change bodies.
+pub fn unroll(program: &mut Program) {
+    for id in program.functions.ids() {
+        let function = &mut program.functions[id];
+        let (mut recursions, mut is_only_called) = (0, true);
+        function.body.each_expr(|expr, bound| {
+            recursions += usize::from(expr.op == Op::Call(id) && bound.is_some());
+            is_only_called &= expr.op.function() != Some(id) || expr.op == Op::Call(id);
+        });
+        if is_only_called && function.frames.is_empty() && function.body.size() <= SMALL {
+            function.unrolled = match recursions {
+                1 => 4,
+                2 => 2,
+                _ => 1,
+            };
+        }
+    }
+}
