@@ -5,8 +5,8 @@ use crate::program::fail;
 /// Rounds towards minus infinity.
 #[inline(always)]
 pub fn div(left: i64, right: i64, position: &'static str) -> i64 {
-    if left >= 0 && right > 0 {
-        return (left as u64 / right as u64) as i64;
+    if are_small(left, right) {
+        return i64::from(left as u32 / right as u32);
     }
     let quotient = left.wrapping_div(divisor(right, position));
     if left.wrapping_rem(right) != 0 && (left < 0) != (right < 0) { quotient - 1 } else { quotient }
@@ -15,11 +15,28 @@ pub fn div(left: i64, right: i64, position: &'static str) -> i64 {
 /// Has the sign of `right`.
 #[inline(always)]
 pub fn modulo(left: i64, right: i64, position: &'static str) -> i64 {
-    if left >= 0 && right > 0 {
-        return (left as u64 % right as u64) as i64;
+    if are_small(left, right) {
+        return i64::from(left as u32 % right as u32);
     }
     let rest = left.wrapping_rem(divisor(right, position));
     if rest != 0 && (rest < 0) != (right < 0) { rest + right } else { rest }
+}
+
+/// [`div`] by a positive constant.
+#[inline(always)]
+pub fn div_by<const RIGHT: u64>(left: i64) -> i64 {
+    if left >= 0 { (left as u64 / RIGHT) as i64 } else { !((!left as u64 / RIGHT) as i64) }
+}
+
+/// [`modulo`] by a positive constant.
+#[inline(always)]
+pub fn modulo_by<const RIGHT: u64>(left: i64) -> i64 {
+    if left >= 0 { (left as u64 % RIGHT) as i64 } else { left.rem_euclid(RIGHT as i64) }
+}
+
+#[inline(always)]
+fn are_small(left: i64, right: i64) -> bool {
+    (left | right) >> 32 == 0 && right != 0
 }
 
 #[inline(always)]

@@ -27,7 +27,7 @@ pub use values::List;
 /// What generated code uses besides the public types. Not a stable interface.
 #[doc(hidden)]
 pub mod rt {
-    pub use crate::arithmetic::{compare, div, modulo, pow};
+    pub use crate::arithmetic::{compare, div, div_by, modulo, modulo_by, pow};
     pub use crate::effect::{
         Elaborate, Elaboration, HigherClause, HostClause, HostClauses, PlainOp, handle,
     };

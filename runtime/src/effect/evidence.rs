@@ -5,7 +5,7 @@
 #![allow(unsafe_code)]
 
 use super::operation::Identity;
-use super::search::{Shortcut, find};
+use super::search::{Found, Shortcut, find, find_nearest};
 use super::{Eff, Effect, Op, PlainOp};
 use crate::memory::stack;
 use std::any::Any;
@@ -23,6 +23,8 @@ pub struct Cx<'a> {
     tail_calls_left: usize,
 }
 
+/// In this order, so that an operation reads only the start of it.
+#[repr(C)]
 pub(crate) struct Evidence<'a> {
     pub(super) outer: Option<&'a Evidence<'a>>,
     /// Made for the type that `data` points to.
@@ -206,7 +208,28 @@ impl<'a> Cx<'a> {
         arguments: A,
         position: &'static str,
     ) -> R {
-        let (evidence, entry) = find(self.nearest, &operation.0, position);
+        match find_nearest(self.nearest, &operation.0) {
+            // SAFETY: it was found for this operation.
+            Some(found) => unsafe { self.call_clause(found, arguments) },
+            None => self.perform_further_out(operation, arguments, position),
+        }
+    }
+
+    #[inline(never)]
+    fn perform_further_out<A, R>(
+        self,
+        operation: &'static PlainOp<A, R>,
+        arguments: A,
+        position: &'static str,
+    ) -> R {
+        // SAFETY: it was found for this operation.
+        unsafe { self.call_clause(find(self.nearest, &operation.0, position), arguments) }
+    }
+
+    /// # Safety
+    /// The entry is for a `PlainOp<A, R>`.
+    #[inline(always)]
+    unsafe fn call_clause<A, R>(self, (evidence, entry): Found<'_>, arguments: A) -> R {
         // SAFETY: the entry was made for the operation at this address, whose types are `A` and
         // `R`, and the evidence holds the data that its entries were made for.
         unsafe { std::mem::transmute::<fn(), Code<A, R>>(entry.code)(evidence, self, arguments) }

@@ -13,7 +13,7 @@ use std::ptr::{self, NonNull};
 /// A search that takes more steps than this leaves shortcuts.
 const SHORT: usize = 3;
 
-type Found<'a> = (&'a Evidence<'a>, &'a Entry<()>);
+pub(super) type Found<'a> = (&'a Evidence<'a>, &'a Entry<()>);
 
 /// A way from one evidence to one further out.
 #[derive(Clone, Copy, Default)]
@@ -47,20 +47,22 @@ impl<'a> Evidence<'a> {
     }
 }
 
+/// What nearly every search finds, in few enough instructions to stand at each operation.
 #[inline(always)]
-pub(super) fn find<'a>(
+pub(super) fn find_nearest<'a>(
     nearest: Option<&'a Evidence<'a>>,
     operation: &Identity,
-    position: &'static str,
-) -> Found<'a> {
-    match nearest.and_then(|evidence| Some((evidence, evidence.entry(operation)?))) {
-        Some(found) => found,
-        None => find_further_out(nearest, operation, position),
+) -> Option<Found<'a>> {
+    let evidence = nearest?;
+    match evidence.entries {
+        [first, ..] if ptr::eq(first.operation, operation) => Some((evidence, first)),
+        [_, second, ..] if ptr::eq(second.operation, operation) => Some((evidence, second)),
+        _ => None,
     }
 }
 
-#[inline(never)]
-fn find_further_out<'a>(
+#[inline(always)]
+pub(super) fn find<'a>(
     nearest: Option<&'a Evidence<'a>>,
     operation: &Identity,
     position: &'static str,

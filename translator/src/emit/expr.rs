@@ -270,6 +270,13 @@ impl<'a> Body<'a> {
         };
         match (prim, &args[..]) {
             (Prim::Binary(operator), [left, right]) => binary(operator, ty, left, right),
+            (Prim::Divide(_) | Prim::Modulo(_), [left, right])
+                if matches!(expr.args[1], Atom::Int(1..=0x7fff_ffff)) =>
+            {
+                let name =
+                    if let Prim::Divide(_) = prim { quote!(div_by) } else { quote!(modulo_by) };
+                quote!(rt::#name::<#right>(#left))
+            }
             (Prim::Divide(span), _) => failing("div", span),
             (Prim::Modulo(span), _) => failing("modulo", span),
             (Prim::Power(span), _) => failing("pow", span),

@@ -53,6 +53,16 @@ pub fn calls(program: &Program, only_tail: bool) -> Table<FuncId, Vec<FuncId>> {
     program.functions.values().map(|function| callees(function, only_tail)).collect()
 }
 
+/// The functions that each names: to call, as a closure, or as the body of a scope.
+pub fn mentions(program: &Program) -> Table<FuncId, Vec<FuncId>> {
+    let mentioned = |function: &Function| {
+        let mut mentioned = Vec::new();
+        function.body.each_expr(|expr, _| mentioned.extend(expr.op.function()));
+        mentioned
+    };
+    program.functions.values().map(mentioned).collect()
+}
+
 pub fn callees(function: &Function, only_tail: bool) -> Vec<FuncId> {
     let mut callees = Vec::new();
     function.body.each_expr(|expr, bound| match expr.op {

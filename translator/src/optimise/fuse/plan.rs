@@ -138,12 +138,7 @@ struct Planner<'a> {
 
 impl<'a> Planner<'a> {
     fn new(program: &'a Program, sites: &std::collections::BTreeMap<Site, Vec<FuncId>>) -> Self {
-        let mentioned = |function: &Function| {
-            let mut mentioned = Vec::new();
-            function.body.each_expr(|expr, _| mentioned.extend(expr.op.function()));
-            mentioned
-        };
-        let mentions = program.functions.values().map(mentioned).collect();
+        let mentions = graph::mentions(program);
         let group = graph::numbering(&graph::components(&mentions));
         let recursive = sites
             .iter()

@@ -100,8 +100,11 @@ impl Rebuilder<'_, '_, '_> {
             return false;
         }
         let reveals = self.holds_code(result) || args.iter().any(|&arg| self.is_code(arg));
+        let cycle = |function| self.simplifier.cycles.get(&function);
         let limit = match author {
             _ if reveals => SMALL,
+            // Each pass would peel one more turn off the loop.
+            _ if cycle(function).is_some() && cycle(function) != cycle(self.function) => 0,
             // LLVM will inline it if that pays.
             Author::User => 0,
             _ if args.iter().any(|&arg| self.made(arg).is_some()) => SMALL,

@@ -11,7 +11,7 @@ pub(super) use dead::is_removable;
 
 use super::Optimiser;
 use crate::index::{Map, Set};
-use crate::ir::{FuncId, HandlerId};
+use crate::ir::{FuncId, HandlerId, graph};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Progress {
@@ -29,6 +29,8 @@ struct Simplifier<'o, 'p> {
     /// Every cycle of calls has one of these, which is never inlined.
     recursive: Set<FuncId>,
     mentioned_once: Set<FuncId>,
+    /// For each function that can come back to itself, also by a closure, the number of its cycle.
+    cycles: Map<FuncId, usize>,
     specialisations: specialise::Specialisations,
 }
 
@@ -43,7 +45,13 @@ pub(super) fn simplify(optimiser: &mut Optimiser<'_>) -> bool {
     for function in program.functions.values() {
         function.body.each_expr(|expr, _| expr.op.function().into_iter().for_each(&mut mention));
     }
+    let groups =
+        graph::components(&graph::mentions(program)).into_iter().filter(|group| group.len() > 1);
+    let cycles = groups
+        .enumerate()
+        .flat_map(|(number, group)| group.into_iter().map(move |member| (member, number)));
     let mut simplifier = Simplifier {
+        cycles: cycles.collect(),
         pending: program.roots().collect(),
         mentioned_once: mentions
             .into_iter()
