@@ -77,12 +77,6 @@ fn argument_span(argument: &TypeArgument) -> Span {
     }
 }
 
-impl Computation {
-    pub fn span(&self) -> Span {
-        self.row.as_ref().map_or(self.ty.span, |row| row.span.to(self.ty.span))
-    }
-}
-
 impl Checker<'_> {
     pub fn written_type(&mut self, ty: &Type) -> TypeId {
         match &ty.kind {
@@ -338,11 +332,5 @@ impl Checker<'_> {
         let error = Diagnostic::error(argument_span(argument), "expected a row, found a type");
         self.report(error.help("write effects in angle brackets, as `<Ask>`, or `<>` for none"));
         ERROR
-    }
-}
-
-impl Row {
-    pub fn is_empty(&self) -> bool {
-        self.labels.is_empty() && self.tail.is_none()
     }
 }

@@ -10,20 +10,10 @@ use crate::frontend::ENTRY;
 use crate::index::Set;
 use crate::resolve::{Definition, ModuleId, Namespace, Visible};
 use crate::source::Span;
-use crate::syntax::{Decl, DeclKind, Let, PatternKind};
+
 use crate::typed::{self, EffectId, Export, Exported, Expr, ExprKind, KnownTypes, TypeId, VarId};
 
 const AT_MAIN: Ambient = Ambient { row: CLOSED, limit: Limit::Main };
-
-fn declares_main(decl: &Decl) -> bool {
-    match &decl.kind {
-        DeclKind::Let(Let { pattern, .. }) => {
-            matches!(&pattern.kind, PatternKind::Name(name) if name.text == "main")
-        }
-        DeclKind::Function(name, _) => name.text == "main",
-        _ => false,
-    }
-}
 
 impl Checker<'_> {
     pub fn program(&mut self) {
@@ -40,7 +30,7 @@ impl Checker<'_> {
         let span = Span { file: ENTRY, start: 0, end: 0 };
         let root = typed::Name { text: String::new(), span, docs: Vec::new() };
         let root = self.scopes.open_module(root, false);
-        let main = self.input.decls.iter().rfind(|decl| declares_main(decl));
+        let main = self.input.decls.iter().rfind(|decl| decl.declares_main());
         self.declarations(self.input.decls, main.map(|decl| decl.span));
         if let [definition @ Definition::Variable(main)] =
             self.scopes.meanings(Namespace::Value, "main")[..]

@@ -3,7 +3,7 @@
 use super::Checker;
 use super::forbidden::ANNOTATE;
 use super::settle::Settler;
-use super::store::{ERROR, Head, MAX_TYPE_SIZE};
+use super::store::{DEFAULT_INT, ERROR, Head, MAX_TYPE_SIZE};
 use super::unify::Fault;
 use crate::diagnostic::{Diagnostic, closest};
 use crate::resolve::BUILTIN_TYPES;
@@ -187,7 +187,10 @@ impl Checker<'_> {
     ) -> Diagnostic {
         let is_thunk = |ty| self.store.as_function(ty).is_some_and(|it| it.params.is_empty());
         match (self.store.head(expected), self.store.head(found)) {
-            (Some(Head::Float), Some(Head::Int)) | (Some(Head::Int), Some(Head::Float)) => {
+            (Some(Head::Int), Some(Head::Float)) if expected == DEFAULT_INT => error
+    .note("arithmetic is on `Int` if nothing in its own binding says otherwise")
+    .help("annotate that binding's parameter: `x: Float`"),
+(Some(Head::Float), Some(Head::Int)) | (Some(Head::Int), Some(Head::Float)) => {
                 error.help("numbers never convert by themselves: write `1.0` for `1`, or use `std::to_float`")
             }
             (Some(Head::String), Some(Head::Int | Head::Float | Head::Bool)) => {

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::Checker;
-use super::store::{ERROR, INT, Node, TooLarge, Unknown};
+use super::store::{DEFAULT_INT, ERROR, Node, TooLarge, Unknown};
 use crate::index::{Map, Set};
 use crate::source::Span;
 use crate::typed::{Param, ParamId, TypeId};
@@ -77,7 +77,7 @@ impl Checker<'_> {
     fn make_generic(&mut self, variable: TypeId, next_names: &mut [usize; 2]) -> bool {
         let Node::Unknown(unknown) = self.store.nodes[variable] else { return false };
         if unknown.numeric {
-            self.store.nodes[variable] = Node::Link(INT);
+            self.store.nodes[variable] = Node::Link(DEFAULT_INT);
             return false;
         }
         let Unknown { is_row, comparable, .. } = unknown;

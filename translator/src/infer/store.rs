@@ -20,6 +20,8 @@ pub const STRING: TypeId = TypeId(4);
 pub const UNIT: TypeId = TypeId(5);
 /// The empty row, and so the end of every closed row.
 pub const CLOSED: TypeId = TypeId(6);
+/// `Int`, where only the rule for undecided arithmetic chose it.
+pub const DEFAULT_INT: TypeId = TypeId(7);
 
 #[derive(Clone, Copy, Debug)]
 pub enum Node {
@@ -96,6 +98,7 @@ impl Store {
         for head in [Head::Int, Head::Float, Head::Bool, Head::String, Head::Tuple, Head::Closed] {
             store.apply(head, &[]);
         }
+        store.apply(Head::Int, &[]);
         store
     }
 

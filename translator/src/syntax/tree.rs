@@ -35,6 +35,18 @@ pub struct Decl {
     pub span: Span,
 }
 
+impl Decl {
+    pub fn declares_main(&self) -> bool {
+        match &self.kind {
+            DeclKind::Let(Let {
+                pattern: Pattern { kind: PatternKind::Name(name), .. }, ..
+            })
+            | DeclKind::Function(name, _) => name.text == "main",
+            _ => false,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum DeclKind {
     /// `mod m;` has no body.
@@ -294,6 +306,12 @@ pub struct Computation {
     pub ty: Type,
 }
 
+impl Computation {
+    pub fn span(&self) -> Span {
+        self.row.as_ref().map_or(self.ty.span, |row| row.span.to(self.ty.span))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum TypeArgument {
     Type(Computation),
@@ -306,6 +324,12 @@ pub struct Row {
     /// A variable or `_`.
     pub tail: Option<Name>,
     pub span: Span,
+}
+
+impl Row {
+    pub fn is_empty(&self) -> bool {
+        self.labels.is_empty() && self.tail.is_none()
+    }
 }
 
 #[derive(Clone, Debug)]
