@@ -1,4 +1,5 @@
 //! What the checker prints for tools, held against every test program and example.
+#![cfg(feature = "cli")]
 
 mod support;
 

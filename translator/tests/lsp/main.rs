@@ -1,4 +1,5 @@
 //! The language server, over the protocol.
+#![cfg(feature = "cli")]
 
 mod client;
 mod random_edits;
