@@ -149,6 +149,10 @@ impl Report {
                 self.compare(seed, change, other, run);
             }
         }
+        match judge::with_inferred_signatures(text) {
+            Ok(text) => self.compare(seed, "pasting signatures", text, run),
+            Err(fault) => self.fail(seed, text.clone(), fault),
+        }
         match judge::formatted(text) {
             Ok(text) if judge::formatted(&text).is_ok_and(|again| again == text) => {
                 self.compare(seed, "formatting", text, run);

@@ -7,14 +7,17 @@ use elab2rs::diagnostic::Diagnostic;
 use elab2rs::frontend;
 use elab2rs::interpret::{self, Settings, Stop};
 use elab2rs::source::{FileId, NoFiles, Sources};
+use elab2rs::syntax::DeclKind;
 use elab2rs::{format, ir, typed};
 
 use crate::Counts;
 use crate::native::Native;
+use crate::sites::{Edit, apply};
 use crate::watchdog::{Panic, guarded};
 
 /// Nearly every generated program takes fewer steps.
 const BUDGET: u64 = 200_000;
+const NAME: &str = "main.elab";
 const RUN_TIME_ERROR: i32 = 101;
 
 /// What a program does.
@@ -95,7 +98,7 @@ struct Accepted {
 
 /// All that `elab2rs check` does. Gives the first error.
 fn check(text: &str) -> Result<Accepted, String> {
-    let checked = frontend::check("main.elab".to_owned(), text.to_owned(), &mut NoFiles);
+    let checked = frontend::check(NAME.to_owned(), text.to_owned(), &mut NoFiles);
     let frontend::Checked { sources, diagnostics, program } = checked;
     let first_error = |diagnostics: Vec<Diagnostic>| {
         let error = diagnostics.iter().find(|it| it.is_error());
@@ -141,6 +144,24 @@ pub fn interpret(text: &str) -> Verdict {
         Verdict::Runs(Run { output, error, status: Some(status) })
     });
     verdict.unwrap_or_else(|panic| Verdict::Fault(panic.into()))
+}
+
+/// The program with the signatures of `check --types` in place of the heads of its bindings.
+pub fn with_inferred_signatures(text: &str) -> Result<String, Fault> {
+    let analysis =
+        guarded(text, || frontend::analyse(NAME.to_owned(), text.to_owned(), &mut NoFiles))?;
+    let edits = analysis.facts.signatures.iter().filter_map(|signature| {
+        let start = analysis.program.variables[signature.variable].name.span.start;
+        let decl = analysis.decls.iter().rfind(|decl| decl.span.start <= start)?;
+        let (end, gap) = match &decl.kind {
+            DeclKind::Function(_, function) => (function.body.span.start, " "),
+            DeclKind::Let(binding) => (binding.value.span.start, " = "),
+            _ => return None,
+        };
+        let (_keyword, head) = signature.text.split_once(' ')?;
+        Some(Edit { range: start as usize..end as usize, text: format!("{head}{gap}") })
+    });
+    Ok(apply(text, &edits.collect::<Vec<_>>()))
 }
 
 /// The program in the standard style.

@@ -36,6 +36,8 @@ pub struct Form {
     pub wraps_blocks: bool,
     /// Has blocks under an elaboration that only runs its argument.
     pub elaborates_blocks: bool,
+    /// Computes small numbers at run time, so that the optimiser cannot fold the branches away.
+    pub hides_constants: bool,
 }
 
 impl Form {
@@ -45,6 +47,7 @@ impl Form {
             is_annotated: seed % 2 == 1,
             wraps_blocks: seed % 5 == 4,
             elaborates_blocks: seed % 7 == 6,
+ hides_constants: seed % 3 != 0,
         }
     }
 
@@ -78,7 +81,7 @@ pub fn generate(seed: u64, form: Form) -> Program {
         names: 0,
         constructs: Counts::default(),
     };
-    generator.main();
+    generator.main(if seed % 50 >= 44 { 3 } else { 1 });
     Program { text: generator.declarations.join("\n") + "\n", constructs: generator.constructs }
 }
 
@@ -104,10 +107,10 @@ struct Generator {
 }
 
 impl Generator {
-    fn main(&mut self) {
+    fn main(&mut self, scale: usize) {
         let row = self.open(vec![Label::new(library::CONSOLE, Vec::new())]);
         let (context, ty) =
-            (Context::top_level(row, self.random.between(20, 60)), self.ground_type());
+            (Context::top_level(row, scale * self.random.between(20, 60)), self.ground_type());
         let main = match self.random.below(10) {
             0..2 => self.call_under_several_handlers(&context.share(2), &ty),
             2 => self.elaborate_something(&context, &ty),

@@ -52,7 +52,10 @@ impl Generator {
         if context.size == 0
             && let Some(literal) = self.literal(ty)
         {
-            return literal;
+            return match literal.parse() {
+                Ok(number @ 0..10) if self.form.hides_constants => format!("length({:?})", ".".repeat(number)),
+                _ => literal,
+            };
         }
         match ty {
             Type::Int => self.arithmetic(context),
