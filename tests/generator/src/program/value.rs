@@ -53,7 +53,9 @@ impl Generator {
             && let Some(literal) = self.literal(ty)
         {
             return match literal.parse() {
-                Ok(number @ 0..10) if self.form.hides_constants => format!("length({:?})", ".".repeat(number)),
+                Ok(number @ 0..10) if self.form.hides_constants => {
+                    format!("length({:?})", ".".repeat(number))
+                }
                 _ => literal,
             };
         }

@@ -44,7 +44,11 @@ pub fn run(arguments: &Arguments, reporter: &Reporter) -> Outcome {
     let result = if arguments.steps {
         // The program's output waits, so that it cannot break into a step.
         let mut output = String::new();
-        let result = observe(&mut steps::Stepper::new(&typed, &sources, &limit), Some(&mut output));
+        let mut stepper = steps::Stepper::new(&typed, &sources, &limit);
+        let result = observe(&mut stepper, Some(&mut output));
+        if stepper.has_lost_its_reader {
+            return Ok(());
+        }
         files::print(output)?;
         result
     } else {

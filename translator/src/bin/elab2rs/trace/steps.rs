@@ -10,6 +10,7 @@ use elab2rs::typed::{Binding, BindingKind, Program};
 use super::Limit;
 use super::readback::Readback;
 use super::term::{Term, text};
+use crate::interrupt;
 
 const WIDTH: usize = 100;
 /// Holds an arrow and the longest name of a rule.
@@ -24,11 +25,20 @@ pub struct Stepper<'a> {
     /// Whether the binding that is being evaluated is the user's.
     is_shown: bool,
     has_printed: bool,
+    pub has_lost_its_reader: bool,
 }
 
 impl<'a> Stepper<'a> {
     pub fn new(program: &'a Program, sources: &'a Sources, limit: &'a Limit) -> Self {
-        Self { program, sources, limit, opening: None, is_shown: false, has_printed: false }
+        Self {
+            program,
+            sources,
+            limit,
+            opening: None,
+            is_shown: false,
+            has_printed: false,
+            has_lost_its_reader: false,
+        }
     }
 
     fn readback(&self) -> Readback<'a> {
@@ -38,7 +48,8 @@ impl<'a> Stepper<'a> {
     fn print(&mut self, lines: &str) {
         self.has_printed = true;
         if writeln!(io::stdout(), "{lines}").is_err() {
-            crate::interrupt::flag().store(true, Ordering::Relaxed);
+            self.has_lost_its_reader = true;
+            interrupt::flag().store(true, Ordering::Relaxed);
         }
     }
 }
