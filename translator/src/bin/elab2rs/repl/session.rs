@@ -10,7 +10,7 @@ use elab2rs::diagnostic::Diagnostic;
 use elab2rs::interpret::{Machine, Settings, Stop, variables};
 use elab2rs::resolve::load_modules;
 use elab2rs::source::{FileId, NoFiles, Sources};
-use elab2rs::syntax::{self, Decl, DeclKind, Let, PatternKind};
+use elab2rs::syntax::{self, Decl, DeclKind};
 use elab2rs::typed::{BindingKind, Program, Type, TypePrinter, VarId};
 use elab2rs::{backend, frontend};
 
@@ -151,9 +151,9 @@ impl<'a> Session<'a> {
         }
         let checked = self.accept(file, outcome)?;
         self.run(&checked, false)?;
-        if new.iter().any(declares_main) {
+        if new.iter().any(Decl::declares_main) {
             self.main =
-                decls.pop_if(|last| declares_main(last) && matches!(last.kind, DeclKind::Let(_)));
+                decls.pop_if(|last| last.declares_main() && matches!(last.kind, DeclKind::Let(_)));
         }
         self.decls = decls;
         self.names = paths(&checked.program.exports, &checked.program);
@@ -232,16 +232,6 @@ impl<'a> Session<'a> {
 /// Whether a module may have only one such declaration of a name.
 fn cannot_shadow(decl: &Decl) -> bool {
     !matches!(decl.kind, DeclKind::Let(_) | DeclKind::Function(..) | DeclKind::Use(_))
-}
-
-fn declares_main(decl: &Decl) -> bool {
-    match &decl.kind {
-        DeclKind::Let(Let { pattern, .. }) => {
-            matches!(&pattern.kind, PatternKind::Name(name) if name.text == "main")
-        }
-        DeclKind::Function(name, _) => name.text == "main",
-        _ => false,
-    }
 }
 
 fn last_main(program: &Program) -> Option<VarId> {
