@@ -95,3 +95,7 @@ pub use elab_macro::elab;
 /// assert_eq!(rules::percent_off(rules::Tier::Gold), 10);
 /// ```
 pub use elab_macro::include_elab;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/embedding.md")]
+struct Manual;

@@ -19,7 +19,7 @@ elab! {
     pub let table = list::range(0, 100);
 }
 
-const DIVISION: &str = "division by zero\n --> tests/embedding/host.rs:16:29";
+const DIVISION: &str = concat!("division by zero\n --> ", file!(), ":16:29");
 
 fn on_a_small_stack(work: fn()) {
     thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap().join().unwrap();

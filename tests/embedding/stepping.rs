@@ -1,6 +1,7 @@
 //! Requests, continuations, iterators and futures.
 
 use elab::{Computation, OneOf, Step, elab};
+use std::future::Future;
 use std::task::{Context, Poll, Waker};
 
 elab! {

@@ -51,14 +51,14 @@ macro_rules! effect {
     ) => {
         #[doc = concat!("The effect `", stringify!($Effect), "` of `std::io`.")]
         ///
-        /// ```no_run
-        #[doc = concat!("fn call(handler: impl elab::io::", stringify!($Effect), ") {")]
+        /// ```
+        #[doc = concat!("fn call(handler: impl elab::io::", stringify!($Effect), ", go: bool) {")]
         #[doc = concat!(
-            "    let _ = elab::elab!(<", stringify!($Effect), "> ", $call, ").run(handler);"
+            "    elab::elab!(<", stringify!($Effect), "> if $go { ", $call, " }).run(handler);"
         )]
         /// }
         ///
-        /// call(elab::io::StdIo);
+        /// call(elab::io::StdIo, false);
         /// ```
         pub trait $Effect {
             $(#[doc = $doc] fn $method(&mut self, $($param: $Param),*) -> $Result;)*

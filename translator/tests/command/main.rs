@@ -2,6 +2,7 @@
 #![cfg(unix)]
 
 mod cache;
+mod externs;
 mod files;
 mod fmt;
 mod limits;

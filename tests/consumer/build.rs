@@ -1,0 +1,3 @@
+fn main() {
+    elab::build("src/built.elab");
+}

@@ -1,0 +1,5 @@
+//! Elab in crates of their own, built by Cargo.
+
+mod conformance;
+mod consumer;
+mod package;

@@ -1,0 +1,6 @@
+elab::elab! {
+    #[derive(Hash)]
+    pub type Unit { Unit() }
+}
+
+fn main() {}

@@ -1,0 +1,5 @@
+elab::elab! {
+    pub fn same() { fn(x) { x + 1 } == fn(x) { x } }
+}
+
+fn main() {}

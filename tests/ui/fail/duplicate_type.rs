@@ -1,0 +1,6 @@
+elab::elab! {
+    pub type Id { First() }
+    pub type Id { Second() }
+}
+
+fn main() {}

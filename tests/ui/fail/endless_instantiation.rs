@@ -1,0 +1,5 @@
+elab::elab! {
+    pub type Nested[a] { Flat(a), Deeper(Nested[(a, a)]) }
+}
+
+fn main() {}

@@ -1,0 +1,3 @@
+fn main() {
+    let _: bool = elab::elab!(<> 1 + 2);
+}

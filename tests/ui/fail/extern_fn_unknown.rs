@@ -1,0 +1,5 @@
+elab::elab! {
+    extern fn absent(Int) Int;
+}
+
+fn main() {}

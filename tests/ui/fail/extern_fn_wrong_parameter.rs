@@ -1,0 +1,5 @@
+elab::elab! {
+    extern fn root(Int) Float = f64::sqrt;
+}
+
+fn main() {}

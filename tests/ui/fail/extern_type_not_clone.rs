@@ -1,0 +1,7 @@
+struct Handle;
+
+elab::elab! {
+    extern type Handle;
+}
+
+fn main() {}

@@ -1,0 +1,6 @@
+elab::elab! {
+    # the answer
+    pub fn answer() { 42 }
+}
+
+fn main() {}

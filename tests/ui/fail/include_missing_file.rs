@@ -1,0 +1,3 @@
+elab::include_elab!("src/absent.elab");
+
+fn main() {}

@@ -1,0 +1,3 @@
+elab::include_elab!(rules);
+
+fn main() {}

@@ -1,0 +1,5 @@
+elab::elab! {
+    mod absent;
+}
+
+fn main() {}

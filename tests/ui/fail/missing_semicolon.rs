@@ -1,0 +1,6 @@
+elab::elab! {
+    let one = 1
+    pub fn two() { 2 }
+}
+
+fn main() {}

@@ -1,0 +1,5 @@
+elab::elab! {
+    pub fn limit() { $LIMIT }
+}
+
+fn main() {}

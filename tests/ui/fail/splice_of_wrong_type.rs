@@ -1,0 +1,4 @@
+fn main() {
+    let text = "one";
+    elab::elab!(<> $text + 1);
+}

@@ -1,0 +1,5 @@
+elab::elab! {
+    pub fn wrong() Int { "one" ++ "two" }
+}
+
+fn main() {}

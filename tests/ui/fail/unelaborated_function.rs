@@ -1,0 +1,8 @@
+elab::elab! {
+    pub effect Val! { val!() Int }
+    pub fn value() { val!() }
+}
+
+fn main() {
+    value();
+}

@@ -1,0 +1,5 @@
+elab::elab! {
+    use sdt;
+}
+
+fn main() {}

@@ -1,0 +1,5 @@
+elab::elab! {
+    pub fn area(width, height) { width * hieght }
+}
+
+fn main() {}

@@ -1,0 +1,8 @@
+#![deny(warnings)]
+#![forbid(unsafe_code)]
+
+elab::elab! {
+    use std::io;
+
+    fn main() { print("") }
+}
