@@ -51,7 +51,13 @@ impl Package {
 
     /// The program of `elab! { declarations }`.
     pub fn items(&mut self, tokens: Tokens) -> Translation {
-        instantiate(self.check(tokens, syntax::parse_tokens))
+        instantiate(self.check(tokens, |tokens, end| {
+            let (decls, mut faults) = syntax::parse_tokens(tokens, end);
+            if let Some(at_start) = faults.first_mut().filter(|fault| fault.span.start == 0) {
+                at_start.help = vec!["an expression starts with its row: `elab!(<> ..)`".into()];
+            }
+            (decls, faults)
+        }))
     }
 
     /// The program of `elab!(<row> expression)`. Its one export takes the splices.
@@ -87,7 +93,7 @@ impl Package {
 
     fn loaded(&mut self, path: &Path) -> Loaded {
         let whole = self.root.join(path);
-        let bytes = (self.read)(&whole).map_err(|error| error.kind().to_string());
+        let bytes = (self.read)(&whole).map_err(|error| source::reason(&error));
         let text = bytes.and_then(|bytes| source::decode(&bytes).map_err(|it| it.to_string()));
         self.paths.push(whole);
         Loaded { name: path.display().to_string(), text }
