@@ -93,7 +93,7 @@ impl Package {
 
     fn loaded(&mut self, path: &Path) -> Loaded {
         let whole = self.root.join(path);
-        let bytes = (self.read)(&whole).map_err(|error| source::reason(&error));
+        let bytes = (self.read)(&whole).map_err(source::plain);
         let text = bytes.and_then(|bytes| source::decode(&bytes).map_err(|it| it.to_string()));
         self.paths.push(whole);
         Loaded { name: path.display().to_string(), text }

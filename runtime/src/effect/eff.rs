@@ -48,14 +48,25 @@ pub(super) struct Request {
 const TAIL_CALL: usize = 0;
 
 impl<T: 'static> Eff<T> {
-    /// The computation that does nothing and gives `value`. [`Eff`] has an example.
+    /// The computation that does nothing and gives `value`.
+    ///
+    /// ```
+    /// # use elab_runtime::*;
+    /// assert!(matches!(Eff::pure(1), Eff::Pure(1)));
+    /// ```
     #[inline(always)]
     pub fn pure(value: T) -> Self {
         Self::Pure(value)
     }
 
     /// This computation, then `rest` with its value. `rest` gets the handlers that are in scope
-    /// when it runs, and is cloned if it runs more than once. [`Eff`] has an example.
+    /// when it runs, and is cloned if it runs more than once.
+    ///
+    /// ```
+    /// # use elab_runtime::*;
+    /// let doubled = Eff::pure(21).bind(Cx::empty(), |_, n| Eff::pure(2 * n));
+    /// assert_eq!(doubled.value(Cx::empty()), 42);
+    /// ```
     #[inline]
     pub fn bind<U: 'static>(
         self,
@@ -68,7 +79,12 @@ impl<T: 'static> Eff<T> {
         }
     }
 
-    /// The value of a computation whose operations are all handled. [`Eff`] has an example.
+    /// The value of a computation whose operations are all handled.
+    ///
+    /// ```
+    /// # use elab_runtime::*;
+    /// assert_eq!(Eff::pure("done").value(Cx::empty()), "done");
+    /// ```
     ///
     /// # Panics
     /// If it waits for a handler in `cx`.

@@ -16,7 +16,17 @@ use std::ptr;
 /// How many tail calls may stand on the stack before they are unwound.
 const TAIL_CALLS: usize = 48;
 
-/// The handlers in scope. [`Handle`](crate::Handle) has an example.
+/// The handlers in scope.
+///
+/// ```
+#[doc = counter_example!()]
+/// fn two_ticks(cx: Cx<'_>) -> Eff<i64> {
+///     cx.perform(&TICK, ()).bind(cx, |cx, _| cx.perform(&TICK, ()))
+/// }
+///
+/// let (cx, body) = (Cx::empty(), Func::new(|cx, ()| two_ticks(cx)));
+/// assert_eq!(Handler::new(Counter, 0).handle(cx, body).value(cx), 1);
+/// ```
 #[derive(Clone, Copy)]
 pub struct Cx<'a> {
     nearest: Option<&'a Evidence<'a>>,
@@ -170,13 +180,24 @@ impl<'a> Evidence<'a> {
 }
 
 impl<'a> Cx<'a> {
-    /// No handlers. [`Handle`](crate::Handle) has an example.
+    /// No handlers.
+    ///
+    /// ```
+    /// # use elab_runtime::*;
+    /// assert_eq!(Eff::pure(1).value(Cx::empty()), 1);
+    /// ```
     #[inline(always)]
     pub const fn empty() -> Self {
         Self { nearest: None, tail_calls_left: TAIL_CALLS }
     }
 
-    /// Performs an operation. [`Handle`](crate::Handle) has an example.
+    /// Performs an operation.
+    ///
+    /// ```
+    #[doc = counter_example!()]
+    /// let (cx, body) = (Cx::empty(), Func::new(|cx, ()| cx.perform(&TICK, ())));
+    /// assert_eq!(Handler::new(Counter, 7).handle(cx, body).value(cx), 7);
+    /// ```
     ///
     /// # Panics
     /// If no handler in scope has a clause for it.

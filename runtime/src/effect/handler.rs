@@ -70,7 +70,11 @@ type Action<H> = Func<(H, Option<<H as Handle>::State>, Continuation), <H as Han
 type Reply<H, R> = Result<(R, <H as Handle>::State), Action<H>>;
 
 /// The clause of a [`Handle`] for one operation. Its code is a closure that captures nothing.
-/// [`Handle`] has an example.
+///
+/// ```
+#[doc = counter_example!()]
+/// const COUNT_UP: Clause<Counter> = Clause::in_place(&TICK, |_, _, n, ()| Eff::pure((n, n + 1)));
+/// ```
 #[repr(transparent)]
 pub struct Clause<H: Handle>(Entry<Installed<H>>);
 
@@ -193,7 +197,13 @@ impl<H: Handle> Clause<H> {
     }
 
     /// A clause that gets the continuation, as a function of the operation's result and the next
-    /// state, and may call it any number of times, now or later. [`Handle`] has an example.
+    /// state, and may call it any number of times, now or later.
+    ///
+    /// ```
+    #[doc = counter_example!()]
+    /// const COUNT_UP: Clause<Counter> =
+    ///     Clause::control(&TICK, |cx, _, n, (), resume| resume.call(cx, (n, n + 1)));
+    /// ```
     pub const fn control<A: Clone + 'static, R: 'static, F>(
         operation: &'static Op<A, R>,
         code: F,
@@ -368,12 +378,24 @@ fn reinstall<H: Handle>(
 }
 
 /// A handler as a value: it turns a computation of `In` into one of `Out`.
-/// [`Handle`] has an example.
+///
+/// ```
+#[doc = counter_example!()]
+/// let (cx, tick) = (Cx::empty(), Func::new(|cx, ()| cx.perform(&TICK, ())));
+/// let counter: Handler<i64, i64> = Handler::new(Counter, 1);
+/// let once = counter.clone().handle(cx, tick.clone()).value(cx);
+/// assert_eq!((once, counter.handle(cx, tick).value(cx)), (1, 1));
+/// ```
 pub struct Handler<In, Out>(Func<Func<(), In>, Out>);
 
 impl<In: 'static, Out: 'static> Handler<In, Out> {
     /// A handler with these clauses, whose every `handle` starts from `state`.
-    /// [`Handle`] has an example.
+    ///
+    /// ```
+    #[doc = counter_example!()]
+    /// let (cx, tick) = (Cx::empty(), Func::new(|cx, ()| cx.perform(&TICK, ())));
+    /// assert_eq!(Handler::new(Counter, 10).handle(cx, tick).value(cx), 10);
+    /// ```
     #[inline]
     pub fn new<H: Handle<Input = In, Output = Out>>(clauses: H, state: H::State) -> Self {
         Self(Func::with((clauses, state), |cx, (clauses, state), body: Func<(), In>| {
@@ -381,7 +403,13 @@ impl<In: 'static, Out: 'static> Handler<In, Out> {
         }))
     }
 
-    /// Runs `body` under this handler. [`Handle`] has an example.
+    /// Runs `body` under this handler.
+    ///
+    /// ```
+    #[doc = counter_example!()]
+    /// let (cx, tick) = (Cx::empty(), Func::new(|cx, ()| cx.perform(&TICK, ())));
+    /// assert_eq!(Handler::new(Counter, 0).handle(cx, tick).value(cx), 0);
+    /// ```
     #[inline]
     pub fn handle(self, cx: Cx<'_>, body: Func<(), In>) -> Eff<Out> {
         self.0.tail_call(cx, body)

@@ -5,24 +5,44 @@ use std::any::TypeId;
 use std::marker::PhantomData;
 
 /// An effect. It is told from others by its address, so declare it as a `static`.
-/// [`Handle`](crate::Handle) has an example.
+///
+/// ```
+/// # use elab_runtime::*;
+/// static COUNT: Effect = Effect::new("Count");
+/// ```
 pub struct Effect(
     #[expect(dead_code, reason = "it gives the effect a size, and so an address")] &'static str,
 );
 
 impl Effect {
-    /// An effect with this name. [`Handle`](crate::Handle) has an example.
+    /// An effect with this name.
+    ///
+    /// ```
+    /// # use elab_runtime::*;
+    /// static COUNT: Effect = Effect::new("Count");
+    /// ```
     pub const fn new(name: &'static str) -> Self {
         Self(name)
     }
 }
 
 /// An operation from the tuple of arguments `A` to the result `R`. Declare it as a `static`.
-/// [`Handle`](crate::Handle) has an example.
+///
+/// ```
+/// # use elab_runtime::*;
+/// static COUNT: Effect = Effect::new("Count");
+/// static ADD: Op<(i64, i64), i64> = Op::new(&COUNT, "add");
+/// ```
 pub struct Op<A, R>(pub(super) PlainOp<A, Eff<R>>);
 
 impl<A: 'static, R: 'static> Op<A, R> {
-    /// An operation of `effect`. [`Handle`](crate::Handle) has an example.
+    /// An operation of `effect`.
+    ///
+    /// ```
+    /// # use elab_runtime::*;
+    /// static COUNT: Effect = Effect::new("Count");
+    /// static ADD: Op<(i64, i64), i64> = Op::new(&COUNT, "add");
+    /// ```
     pub const fn new(effect: &'static Effect, name: &'static str) -> Self {
         Self(PlainOp::new(effect, name))
     }

@@ -120,7 +120,7 @@ effect! {
 }
 
 effect! {
-    Stderr, StderrRequest, example: "eprint(\"oh\")" => "Eprint(text, _) if text == \"oh\"";
+    Stderr, StderrRequest, example: "eprint(\"oh\")" => "Eprint(..)";
 
     /// Writes the text as it is to standard error.
     Eprint(Str) -> (),

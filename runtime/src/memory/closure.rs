@@ -228,12 +228,23 @@ pub struct Func<A, R>(Closure<(), A, R>);
 
 impl<A: 'static, R: 'static> Func<A, R> {
     /// A function from a Rust closure, which is cloned for every call but the last.
-    /// [`Func`] has an example.
+    ///
+    /// ```
+    /// # use elab_runtime::*;
+    /// let double = Func::new(|_, (n,): (i64,)| Eff::pure(2 * n));
+    /// assert_eq!(double.apply((21,)), 42);
+    /// ```
     pub fn new(code: impl FnOnce(Cx<'_>, A) -> Eff<R> + Clone + 'static) -> Self {
         Self::with(code, |cx, code, arguments| code(cx, arguments))
     }
 
-    /// Calls the function under the handlers of `cx`. [`Func`] has an example.
+    /// Calls the function under the handlers of `cx`.
+    ///
+    /// ```
+    /// # use elab_runtime::*;
+    /// let double = Func::from(|n: i64| 2 * n);
+    /// assert_eq!(double.call(Cx::empty(), (21,)).value(Cx::empty()), 42);
+    /// ```
     #[inline(always)]
     pub fn call(self, cx: Cx<'_>, arguments: A) -> Eff<R> {
         self.0.call(cx.inner(), arguments)

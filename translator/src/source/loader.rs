@@ -23,3 +23,9 @@ impl Loader for NoFiles {
         Loaded { name: path.to_owned(), text: Err("there is no such file".to_owned()) }
     }
 }
+
+/// An error of the system, without its number.
+pub fn plain(cause: impl std::fmt::Display) -> String {
+    let text = cause.to_string();
+    text.split(" (os error").next().unwrap_or_default().to_owned()
+}

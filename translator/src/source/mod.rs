@@ -5,7 +5,7 @@ mod loader;
 mod stack;
 
 pub use decode::{DecodeError, MAX_FILE_BYTES, decode};
-pub use loader::{Loaded, Loader, NoFiles};
+pub use loader::{Loaded, Loader, NoFiles, plain};
 pub use stack::on_large_stack;
 
 use crate::index::{Table, ids};

@@ -3,6 +3,8 @@
 use std::fmt::Display;
 use std::path::Path;
 
+use elab2rs::source::plain;
+
 /// The exit status of a rejected program, or of a file that cannot be read or written.
 pub const REJECTED: u8 = 1;
 pub const RUN_TIME_ERROR: u8 = 101;
@@ -29,10 +31,4 @@ impl Failure {
     pub fn cannot(verb: &str, path: &Path, cause: impl Display) -> Self {
         Self::new(format!("cannot {verb} `{}`: {}", path.display(), plain(cause)))
     }
-}
-
-/// An error of the system, without its number.
-pub fn plain(cause: impl Display) -> String {
-    let text = cause.to_string();
-    text.split(" (os error").next().unwrap_or_default().to_owned()
 }

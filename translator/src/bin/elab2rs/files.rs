@@ -5,9 +5,9 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use elab2rs::diagnostic::Diagnostic;
-use elab2rs::source::{self, Loaded, Loader, MAX_FILE_BYTES, Sources, Span};
+use elab2rs::source::{self, Loaded, Loader, MAX_FILE_BYTES, Sources, Span, plain};
 
-use crate::failure::{Failure, Outcome, plain};
+use crate::failure::{Failure, Outcome};
 use crate::report::Reporter;
 
 /// Whether `path` stands for standard input or output.

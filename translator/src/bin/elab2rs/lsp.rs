@@ -1,6 +1,8 @@
 //! `elab2rs lsp`.
 
-use crate::failure::{Failure, Outcome, plain};
+use elab2rs::source::plain;
+
+use crate::failure::{Failure, Outcome};
 
 #[derive(clap::Args)]
 pub struct Arguments {

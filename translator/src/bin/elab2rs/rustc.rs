@@ -8,8 +8,10 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::{env, fs, io};
 
+use elab2rs::source::plain;
+
 use crate::cache::{self, Cache};
-use crate::failure::{Failure, Outcome, plain};
+use crate::failure::{Failure, Outcome};
 use crate::report::Reporter;
 
 const COMMON_FLAGS: &str = "--edition=2024 -Copt-level=3 -Cpanic=abort -Cembed-bitcode=no";
