@@ -26,7 +26,8 @@ impl Ask for Echo {
 }
 
 fn plain_trait(turns: i64) -> i64 {
-    let handler: &mut dyn Ask = black_box(&mut Echo);
+    let handler: &mut dyn Ask = &mut Echo;
+    let handler = black_box(handler);
     (1..=turns).rev().map(|n| handler.ask(n)).sum()
 }
 
