@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::process::Stdio;
 
 use snapbox::{Assert, Data};
-use support::{elab2rs, root};
+use support::{elab_files, elab2rs, root};
 
 fn files(extension: &str) -> Vec<PathBuf> {
     let all =
@@ -42,7 +42,7 @@ fn compare(actual: String, snapshot: &Path) {
 }
 
 fn trace_all(options: &[&str], extension: &str) {
-    for file in files("elab") {
+    for file in elab_files(&root().join("tests/explore")) {
         let name = file.file_name().unwrap().to_str().unwrap();
         let limit = if name == "endless.elab" { "7" } else { "100" };
         let arguments = [&["trace", name, "--limit", limit], options].concat();

@@ -47,7 +47,7 @@ impl Form {
             is_annotated: seed % 2 == 1,
             wraps_blocks: seed % 5 == 4,
             elaborates_blocks: seed % 7 == 6,
-            hides_constants: seed % 3 != 0,
+            hides_constants: !seed.is_multiple_of(3),
         }
     }
 
