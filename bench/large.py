@@ -17,8 +17,10 @@ Program = tuple[str, int]
 PRELUDE = """use std;
 effect Count { tick() Int }
 effect Coin { toss() Bool }
-let count = handler(n = 0) { tick() { resume(n, n + 1) } };
-let heads = handler { toss() { resume(true) + 0 } };
+# Known only at run time, so that the optimiser cannot simply work out the results.
+let never = parse_int("0") == maybe::Nothing();
+let count = handler(n = if never { 1 } else { 0 }) { tick() { resume(n, n + 1) } };
+let heads = handler { toss() { resume(!never) + 0 } };
 """
 
 
@@ -30,6 +32,12 @@ def statements() -> Program:
 def captured_statements() -> Program:
     body = "".join(f"let x{i + 1} = x{i} + (if toss() {{ 1 }} else {{ 2 }});\n" for i in range(2000))
     return f"let main = handle[heads] {{ let x0 = 0;\n{body}x2000 }};", 2000
+
+
+def waiting_results() -> Program:
+    body = "".join(f"let x{i} = if toss() {{ {i} }} else {{ 0 }};\n" for i in range(2000))
+    total = " + ".join(f"x{i}" for i in range(2000))
+    return f"let main = handle[heads] {{\n{body}{total} }};", sum(range(2000))
 
 
 def conditionals() -> Program:
@@ -72,7 +80,9 @@ def triple_calls() -> Program:
 PROGRAMS: list[Callable[[], Program]] = [
     statements,
     captured_statements,
+        waiting_results,
     conditionals,
+
     else_if,
     list_literal,
     list_of_pairs,
@@ -102,10 +112,11 @@ fn part{next}(n) {{
 
 def measure(command: list[str]) -> tuple[float, int]:
     """The CPU seconds and the peak megabytes of a command that must succeed."""
-    with subprocess.Popen(command) as child:
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as child:
+        messages = child.stderr and child.stderr.read()
         _, status, usage = os.wait4(child.pid, 0)
     if status:
-        sys.exit(f"failed: {' '.join(command)}")
+        sys.exit(f"failed: {' '.join(command)}\n{messages}")
     return usage.ru_utime + usage.ru_stime, usage.ru_maxrss // 1024
 
 

@@ -197,7 +197,8 @@ impl<'a> Layout<'a> {
                 .flat_map(|&field| self.inline_data(field))
                 .any(&is_in_its_cycle);
             let stays_plain = data.purpose == Purpose::Transfer || self.is_hosted(id);
-            let needs_box = recurs || words > INLINE_WORDS && !stays_plain;
+            let needs_box =
+                recurs || data.purpose == Purpose::Cell || words > INLINE_WORDS && !stays_plain;
             boxed.push(needs_box);
             widest = widest.max(if needs_box { 1 } else { words });
         }

@@ -123,6 +123,21 @@ impl Builder {
         values
     }
 
+    /// The fields of data that can only have this constructor.
+    pub fn open_only_constructor(
+        &mut self,
+        program: &mut Program,
+        value: Atom,
+        index: usize,
+    ) -> Vec<Var> {
+        let fields = program.temporaries(&program.types.fields(program.type_of(value), index));
+        let (join, parts) = (program.new_join(), program.all_like(&fields));
+        let body = End::Jump(join, atoms(&fields)).into();
+        let arms = vec![Arm { test: Test::Constructor(index), fields, body }];
+        self.push(Statement::Join(join, parts.clone(), End::Switch(value, arms, None).into()));
+        parts
+    }
+
     pub fn closure(&mut self, program: &mut Program, function: FuncId, captures: &[Atom]) -> Atom {
         let Function { params, result, .. } = &program.functions[function];
         let ty = program.types.function(&program.types_of(&params[captures.len()..]), *result);

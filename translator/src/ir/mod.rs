@@ -12,6 +12,7 @@ pub mod graph;
 pub mod interface;
 mod print;
 mod rename;
+mod spill;
 pub mod split;
 mod sweep;
 mod types;

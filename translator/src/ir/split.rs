@@ -15,6 +15,7 @@ pub struct Split {
 
 /// Cuts after each `Let` of one of `points`.
 pub fn split(program: &mut Program, function: FuncId, points: &Set<Var>) -> Split {
+    super::spill::spill(program, function, points);
     let Function { name, result, body, .. } = program.functions[function].clone();
     let (frames, pieces, joins) = (Map::default(), Vec::new(), Map::default());
     let mut splitter = Splitter { program, name, result, points, frames, pieces, joins };
@@ -47,14 +48,15 @@ impl Splitter<'_> {
         }
         let mut after = Vec::new();
         for statement in block.statements.into_iter().rev() {
+            let suspends = statement.suspends(self.points);
             match statement {
-                Statement::Let(var, expr) if self.points.contains(&var) => {
+                Statement::Let(var, expr) if suspends => {
                     let frame = self.cut(&mut after, end, &[var]);
                     end = frame.call(&[var.into()]);
                     self.frames.insert(var, frame);
                     after.push(Statement::Let(var, expr));
                 }
-                Statement::Join(join, vars, inside) if self.has_point(&inside) => {
+                Statement::Join(join, vars, inside) if suspends => {
                     let frame = self.cut(&mut after, end, &vars);
                     self.joins.insert(join, frame);
                     let inside = self.block(inside);
@@ -71,10 +73,6 @@ impl Splitter<'_> {
         Block { statements: after, end }
     }
 
-    fn has_point(&self, block: &Block) -> bool {
-        block.any_expr(|_, bound| bound.is_some_and(|var| self.points.contains(&var)))
-    }
-
     /// Every join that the cut code jumps to has the cut inside it, and so is a function already.
     fn cut(&mut self, reversed: &mut Vec<Statement>, end: End, bound: &[Var]) -> Frame {
         let body = Block { statements: reversed.drain(..).rev().collect(), end };
@@ -84,6 +82,18 @@ impl Splitter<'_> {
         let rest = self.program.add_function(&name, [&live, bound].concat(), self.result, body);
         self.pieces.push(rest);
         Frame { rest, live }
+    }
+}
+
+impl Statement {
+    pub(super) fn suspends(&self, points: &Set<Var>) -> bool {
+        match self {
+            Statement::Let(var, _) => points.contains(var),
+            Statement::Unpack(..) => false,
+            Statement::Join(_, _, inside) => {
+                inside.any_expr(|_, bound| bound.is_some_and(|var| points.contains(&var)))
+            }
+        }
     }
 }
 

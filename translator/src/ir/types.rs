@@ -51,6 +51,8 @@ pub enum Purpose {
     Frames,
     /// The closures of one function type.
     Closures,
+    /// Values that are put aside, always on the heap.
+    Cell,
     /// It says where control goes next, and is taken apart at once.
     Transfer,
 }

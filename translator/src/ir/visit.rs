@@ -62,6 +62,14 @@ impl Statement {
             Statement::Join(..) => &[],
         }
     }
+
+    pub fn operands_mut(&mut self) -> &mut [Atom] {
+        match self {
+            Statement::Let(_, expr) => &mut expr.args,
+            Statement::Unpack(_, tuple) => std::slice::from_mut(tuple),
+            Statement::Join(..) => &mut [],
+        }
+    }
 }
 
 impl Block {

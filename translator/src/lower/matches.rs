@@ -59,21 +59,10 @@ impl<'a> Lowerer<'a> {
             PatternKind::Wildcard | PatternKind::Literal(_) => return,
             PatternKind::Bind(name) => return self.bind_name(*name, value),
             PatternKind::Tuple(patterns) => (patterns, code.unpack(&mut self.out, value)),
-            PatternKind::Constructor(_, index, patterns) => {
-                let ty = self.out.type_of(value);
-                let fields = self.out.temporaries(&self.out.types.fields(ty, *index));
-                let (join, parts) = (self.out.new_join(), self.out.all_like(&fields));
-                let body = End::Jump(join, crate::ir::atoms(&fields)).into();
-                let others = (self.out.types.constructor_count(ty) > 1).then(Box::default);
-                let switch = End::Switch(
-                    value,
-                    vec![Arm { test: Test::Constructor(*index), fields, body }],
-                    others,
-                );
-                let values = crate::ir::atoms(&parts);
-                code.push(Statement::Join(join, parts, switch.into()));
-                (patterns, values)
-            }
+            PatternKind::Constructor(_, index, patterns) => (
+                patterns,
+                crate::ir::atoms(&code.open_only_constructor(&mut self.out, value, *index)),
+            ),
         };
         patterns
             .iter()

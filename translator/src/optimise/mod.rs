@@ -11,6 +11,7 @@ mod globals;
 mod params;
 mod simplify;
 mod sole;
+mod stacks;
 mod unroll;
 
 pub use explain::Scopes;
@@ -70,6 +71,7 @@ impl Optimiser<'_> {
             run_clauses_in_place(self.program, |_, _| true);
             if self.program.handlers.is_empty()
                 || !(self.pass("calling sole handlers", sole::call_sole_handlers)
+                    || self.pass("making handlers data", stacks::pile_up_as_data)
                     || self.pass("fusing", fuse::fuse))
             {
                 break;
