@@ -209,9 +209,14 @@ impl<'a> Body<'a> {
         let code = match statement {
             Statement::Let(var, expr) => self.binding(*var, expr),
             Statement::Unpack(items, Atom::Var(tuple_var)) => {
-                let (pattern, place) =
-                    (tuple(items.iter().map(|&item| self.binder(item))), self.place_of(*tuple_var));
-                self.take_apart(*tuple_var, items);
+                let pattern = tuple(items.iter().map(|&item| self.binder(item)));
+                let place = match self.call_for(tuple_var.into()) {
+                    Some(call) => self.in_place(tuple_var.into(), call),
+                    None => {
+                        self.take_apart(*tuple_var, items);
+                        self.place_of(*tuple_var)
+                    }
+                };
                 quote!(let #pattern = #place;)
             }
             Statement::Unpack(..) => quote!(),
@@ -322,6 +327,9 @@ impl<'a> Body<'a> {
                 self.expr(expr, result, true),
                 self.emitter.conventions.gives_eff(self.emitter.program, expr),
             ),
+            End::Return(Atom::Unit) if !self.convention.returns_eff => {
+                return if place == Place::Result { quote!() } else { quote!(return;) };
+            }
             End::Return(value) => (bundle(self.operands(&[*value], |_| false)), false),
         };
         let value =

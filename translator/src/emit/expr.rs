@@ -146,7 +146,13 @@ impl<'a> Body<'a> {
             .any(is_local)
     }
 
-    fn in_place(&mut self, atom: Atom, expr: &'a Expr) -> TokenStream {
+    /// The call that gives a value which is only taken apart.
+    pub(super) fn call_for(&self, atom: Atom) -> Option<&'a Expr> {
+        let is_call = |expr: &&Expr| matches!(expr.op, Op::Call(_) | Op::Prim(_));
+        self.just_computed(atom).filter(is_call).filter(|expr| self.borrows_nothing_local(expr))
+    }
+
+    pub(super) fn in_place(&mut self, atom: Atom, expr: &'a Expr) -> TokenStream {
         self.earlier = &self.earlier[..self.earlier.len() - 1];
         self.nesting += 1;
         let code = self.expr(expr, self.emitter.program.type_of(atom), false);

@@ -98,6 +98,11 @@ impl<'a> Layout<'a> {
         self.data[data].is_hosted
     }
 
+    /// Whether it is Rust's `Option` or `Result`.
+    pub(super) fn is_prelude(&self, ty: Ty) -> bool {
+        matches!(self.types.get(ty), Type::Data(data, _) if data == self.types.maybe || data == self.types.result)
+    }
+
     pub(super) fn derives_copy(&self, data: DataId) -> bool {
         self.data[data].is_copy
     }

@@ -73,12 +73,24 @@ impl<'a> Body<'a> {
         }
         self.branching -= 1;
         self.merge(&branches);
-        let subject = match (value, arms.first().map(|arm| arm.test)) {
-            (Atom::Var(var), Some(Test::Constructor(_))) => {
+        // What no arm moves out would last as long as the whole `match`.
+        let is_bound = |arm: &Arm| {
+            arm.fields
+                .iter()
+                .all(|&field| !self.owns(field) || self.locals.names.contains_key(&field))
+        };
+        let is_spent = self.emitter.layout.is_copy(ty)
+            || self.emitter.layout.is_prelude(ty) && is_complete && arms.iter().all(is_bound);
+        let subject = match (value, arms.first().map(|arm| arm.test), self.call_for(value)) {
+            (Atom::Var(var), Some(Test::Constructor(_)), Some(call)) if is_spent => {
+                self.future.live.remove(&var);
+                self.in_place(value, call)
+            }
+            (Atom::Var(var), Some(Test::Constructor(_)), _) => {
                 self.keep_alive(var);
                 self.place_of(var)
             }
-            (_, Some(Test::Packed(_))) => {
+            (_, Some(Test::Packed(_)), _) => {
                 let function = self.receiver(value);
                 quote!(#function.tag())
             }
@@ -86,7 +98,7 @@ impl<'a> Body<'a> {
                 let text = self.receiver(value);
                 quote!(#text.as_str())
             }
-            (Atom::Int(value), _) => quote!(#value),
+            (Atom::Int(value), ..) => quote!(#value),
             _ if ty == Ty::INT => self.subject(value),
             _ => self.receiver(value),
         };
@@ -178,15 +190,21 @@ impl<'a> Body<'a> {
         let path = self.emitter.constructor_path(data, index);
         let binders: Vec<_> = fields.iter().map(|&field| self.binder(field)).collect();
         if fields.is_empty() {
+            // There is nothing in it to drop.
+            self.future.live.extend(Some(value).filter(|&value| self.owns(value)));
             return (path, quote!());
-        } else if fields.iter().all(|field| !self.locals.names.contains_key(field)) {
-            return (quote!(#path(..)), quote!());
         }
         self.dying.clear();
         let moves = self.take_apart(value, fields);
-        let dying = std::mem::take(&mut self.dying);
+        let mut dying = std::mem::take(&mut self.dying);
+        let holds_more = self.emitter.layout.is_boxed(data, index)
+            || fields.iter().any(|&field| !self.emitter.is_copy(field));
+        dying.retain(|&var| var != value || holds_more);
         let (dying, parts) = (self.drops(dying), bundle(&binders));
         match (self.emitter.layout.is_boxed(data, index), moves) {
+            _ if fields.iter().all(|field| !self.locals.names.contains_key(field)) => {
+                (quote!(#path(..)), dying)
+            }
             (false, _) => (quote!(#path(#(#binders),*)), dying),
             (true, true) => (quote!(#path(cell)), quote!(let #parts = cell.take();)),
             (true, false) => (quote!(#path(ref cell)), quote!(let #parts = **cell; #dying)),

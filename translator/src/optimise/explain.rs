@@ -1,7 +1,7 @@
 //! `--explain-handlers`: what became of each `handle`, `elab` and port.
 
-use crate::index::Map;
-use crate::ir::{Op, Program, Prospect, Role, Scope, Type};
+use crate::index::{Map, Set};
+use crate::ir::{Atom, Op, Program, Prospect, Role, Scope, Type};
 use crate::source::{Sources, Span};
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -17,10 +17,16 @@ impl Scopes {
     pub fn of(program: &Program, sources: &Sources, is_optimised: bool) -> Scopes {
         let mut described: BTreeMap<_, Vec<String>> = BTreeMap::new();
         for function in program.functions.values() {
-            function.body.each_expr(|expr, _| {
+            // The handlers that `main` is put under are not written anywhere.
+            let mut real = Set::default();
+            function.body.each_expr(|expr, bound| {
+                if matches!(expr.op, Op::Global(global) if program.functions[global].name.starts_with("real_")) {
+                    real.extend(bound.map(Atom::Var));
+                }
                 let Op::Under(scope, _, span) = expr.op else { return };
                 let keyword = match scope {
                     Scope::Lift(_) => return,
+                    Scope::Value if real.contains(&expr.args[0]) => return,
                     Scope::Value
                         if matches!(
                             program.types.get(program.type_of(expr.args[0])),

@@ -25,7 +25,7 @@ pub type Statistics = std::collections::BTreeMap<&'static str, usize>;
 
 /// The program may grow to this many times its size, plus [`ALLOWANCE`].
 const GROWTH: usize = 6;
-const ALLOWANCE: usize = 6000;
+const ALLOWANCE: usize = 2000;
 const MAX_ROUNDS: usize = 16;
 /// How long a chain of top-level values is searched for a handler whose answer is applied.
 const MAX_GLOBAL_CHAIN: usize = 4;
@@ -37,11 +37,19 @@ struct Optimiser<'a> {
     /// How much code the current pass may still add.
     budget: usize,
     max_size: usize,
+    /// By name, which a function keeps from pass to pass.
+    variants: crate::index::Map<std::sync::Arc<str>, usize>,
 }
 
 pub fn optimise(program: &mut Program) -> Statistics {
     let max_size = GROWTH * program.size() + ALLOWANCE;
-    let mut optimiser = Optimiser { program, statistics: Statistics::new(), budget: 0, max_size };
+    let mut optimiser = Optimiser {
+        program,
+        statistics: Statistics::new(),
+        budget: 0,
+        max_size,
+        variants: Default::default(),
+    };
     optimiser.run();
     optimiser.statistics
 }
@@ -58,6 +66,9 @@ impl Optimiser<'_> {
         });
         self.pass("calling sole handlers", sole::call_sole_handlers);
         self.simplify();
+        if self.pass("localising globals", globals::localise) {
+            self.pass("simplifying", simplify::simplify);
+        }
         for _ in 0..MAX_GLOBAL_CHAIN {
             let is_wanted = |handler| answers_with_a_function(self.program, handler);
             if !self.program.handlers.values().any(is_wanted) {

@@ -301,6 +301,11 @@ impl Rebuilder<'_, '_, '_> {
                 .or(default)
                 .map_or(End::Unreachable, |body| self.block(reading, code, body));
         }
+        if let ([only], None) = (arms, default)
+            && only.fields.is_empty()
+        {
+            return self.block(reading, code, &only.body);
+        }
         let mut rebuilt = Vec::new();
         for arm in arms {
             let (before, fields) = (self.learnt.len(), self.program_mut().all_like(&arm.fields));

@@ -12,6 +12,9 @@ const MAX_REPEATS: usize = 3;
 /// How long a chain of copies may get in which each was asked for by the one before.
 const MAX_GENERATION: usize = 64;
 
+/// How many variants of one function its own recursion may ask for, over all passes.
+const MAX_VARIANTS: usize = 12;
+
 /// What is known of an argument.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Shape {
@@ -52,8 +55,10 @@ impl Rebuilder<'_, '_, '_> {
                 .get(&function)
                 .map_or(function, |known| known.0)
         };
+        let cycle = |function| self.simplifier.cycles.get(&original(function));
         let recurs = self.simplifier.progress.get(&function) == Some(&Progress::Started)
-            || original(self.function) == original(function);
+            || original(self.function) == original(function)
+            || cycle(function).is_some() && cycle(function) == cycle(self.function);
         let mut survey = Survey {
             leaves: Vec::new(),
             path: Vec::new(),
@@ -69,9 +74,13 @@ impl Rebuilder<'_, '_, '_> {
             return;
         }
         let key = (function, shapes);
-        let copy = match self.simplifier.specialisations.copies.get(&key) {
-            Some(&copy) => copy,
-            None if recurs && self.accumulates(args, &survey.leaves) => return,
+        let copy = match self.simplifier.specialisations.copies.get(&key).copied() {
+            Some(copy) => copy,
+            None if recurs
+                && (self.accumulates(args, &survey.leaves) || !self.may_vary(function)) =>
+            {
+                return;
+            }
             None => {
                 let leaves: Vec<_> =
                     survey.leaves.iter().map(|&leaf| self.program().type_of(leaf)).collect();
@@ -82,6 +91,14 @@ impl Rebuilder<'_, '_, '_> {
         expr.op.function_mut().into_iter().for_each(|function| *function = copy);
         expr.args.truncate(first);
         expr.args.extend(survey.leaves);
+    }
+
+    /// Counts one more variant that a recursion asks for of one of its own functions.
+    fn may_vary(&mut self, function: FuncId) -> bool {
+        let name = self.program().functions[function].name.clone();
+        let count = self.simplifier.optimiser.variants.entry(name).or_default();
+        *count += 1;
+        *count <= MAX_VARIANTS
     }
 
     /// Whether a recursive call wraps a function that it was given, as it would on every turn.
