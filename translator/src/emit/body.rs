@@ -123,7 +123,8 @@ impl<'a> Body<'a> {
             return quote!(#docs fn #name #generics(#(#mutable #names: #types),*) #result { #check #frame #cx #code });
         }
         // The body is written once, and takes the function that its recursive calls go to.
-        let (level, any_lifetime) = (&emitter.names.levels[&self.id], self.params(&None).1);
+        let (level, any_lifetime) =
+            (&emitter.names.levels[&self.id], self.params(&Some(quote!('b))).1);
         let outermost = |inner| quote!(#level(#(#names,)* #inner));
         let deeper = (1..function.unrolled).fold(quote!(#name), |inner, _| {
             let call = outermost(inner);
@@ -133,7 +134,7 @@ impl<'a> Body<'a> {
         quote! {
             #docs fn #name #generics(#(#names: #types),*) #result { #check #frame #call }
             #[inline(always)]
-            fn #level #generics(#(#mutable #names: #types,)* #name: impl Fn(#(#any_lifetime),*) #result) #result { #cx #code }
+            fn #level #generics(#(#mutable #names: #types,)* #name: impl for<'b> Fn(#(#any_lifetime),*) #result) #result { #cx #code }
         }
     }
 

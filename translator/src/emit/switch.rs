@@ -2,6 +2,7 @@
 
 use super::body::{Body, Future, Place};
 use super::bundle;
+use crate::index::Set;
 use crate::ir::{Arm, Atom, Block, End, Test, Ty, Var};
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
@@ -72,7 +73,7 @@ impl<'a> Body<'a> {
             branches.push(self.branch(default, place));
         }
         self.branching -= 1;
-        self.merge(&branches);
+        let mut held = self.merge(&branches);
         // What no arm moves out would last as long as the whole `match`.
         let is_bound = |arm: &Arm| {
             arm.fields
@@ -83,6 +84,7 @@ impl<'a> Body<'a> {
             || self.emitter.layout.is_prelude(ty) && is_complete && arms.iter().all(is_bound);
         let subject = match (value, arms.first().map(|arm| arm.test), self.call_for(value)) {
             (Atom::Var(var), Some(Test::Constructor(_)), Some(call)) if is_spent => {
+                held.remove(&var);
                 self.future.live.remove(&var);
                 self.in_place(value, call)
             }
@@ -102,7 +104,8 @@ impl<'a> Body<'a> {
             _ if ty == Ty::INT => self.subject(value),
             _ => self.receiver(value),
         };
-        let bodies = branches.into_iter().map(|branch| self.entered(branch).code);
+        held.extend(&self.dying);
+        let bodies = branches.into_iter().map(|branch| self.entered(&held, branch).code);
         quote!(match #subject { #(#patterns => { #bodies })* })
     }
 
@@ -120,10 +123,11 @@ impl<'a> Body<'a> {
             self.branch(no, place),
         ];
         self.branching -= 1;
-        self.merge(&branches);
+        let mut held = self.merge(&branches);
         let condition = self.subject(condition);
+        held.extend(&self.dying);
         let [Branch { code: yes, .. }, Branch { code: no, is_if, .. }] =
-            branches.map(|branch| self.entered(branch));
+            branches.map(|branch| self.entered(&held, branch));
         if is_flat || no.is_empty() {
             quote!(if #condition { #yes } #no)
         } else if is_if {
@@ -223,20 +227,18 @@ impl<'a> Body<'a> {
         quote!(let #binders: #types = #function.captures();)
     }
 
-    fn merge(&mut self, branches: &[Branch]) {
+    /// Gives what some branch needs.
+    fn merge(&mut self, branches: &[Branch]) -> Set<Var> {
         let live = branches.iter().flat_map(|branch| &branch.future.live).copied().collect();
         self.future = Future { live, works: branches.iter().any(|branch| branch.future.works) };
+        self.dying.clear();
+        self.future.live.clone()
     }
 
     /// Starts the branch by dropping what only the others, or the test, needed.
-    fn entered(&self, branch: Branch) -> Branch {
-        let dead: Vec<_> = self
-            .future
-            .live
-            .difference(&branch.future.live)
-            .copied()
-            .filter(|_| branch.future.works)
-            .collect();
+    fn entered(&self, held: &Set<Var>, branch: Branch) -> Branch {
+        let dead: Vec<_> =
+            held.difference(&branch.future.live).copied().filter(|_| branch.future.works).collect();
         let (is_if, drops, code) = (branch.is_if && dead.is_empty(), self.drops(dead), branch.code);
         Branch { code: quote!(#drops #code), is_if, future: branch.future }
     }
