@@ -14,6 +14,7 @@ const BEHIND_LIFT: &str =
     "not fused: it takes the continuation, and its operations pass a `lift` of another effect";
 const ENTANGLED: &str = "not fused: it takes the continuation, and it and another handler are each installed inside the other";
 const PORT_FRAMES: &str = "not fused: its continuation is called outside tail position, or its requests pass a scope on the general path";
+const PORT_LIFT: &str = "not fused: its continuation holds a `lift` of its own effect";
 const PORT_RIVALS: &str = "not fused: another port may stop the same computation at other effects";
 const TARGETS_ITSELF: &str =
     "not fused: its effect is among its own targets, by way of other elaborations";
@@ -219,6 +220,15 @@ impl<'a> Planner<'a> {
             };
             if program.handlers.iter().any(is_rival) {
                 return Verdict::Never(PORT_RIVALS);
+            }
+            // The continuation may be called under another handler, which the lift must then skip.
+            if self
+                .effects
+                .function(body)
+                .among(program, &handler.labels)
+                .any(|performed| performed.reach > 1)
+            {
+                return Verdict::Never(PORT_LIFT);
             }
             let is_hosted = |clause: &Clause| {
                 program.host.types.contains(&program.last_param_type(clause.function))

@@ -136,14 +136,40 @@ impl Rebuilder<'_, '_, '_> {
 
     /// Whether a top-level value is better made again at each use than fetched.
     fn is_constant(&mut self, global: FuncId) -> bool {
-        if self.inlining.contains(&global)
-            || self.simplifier.simplified_size(global).is_none_or(|size| size > SMALL)
-        {
+        if self.inlining.contains(&global) || self.simplifier.simplified_size(global).is_none() {
             return false;
         }
         let Function { body, result, .. } = &self.program().functions[global];
-        let is_made = |statement: &Statement| matches!(statement, Statement::Let(_, expr) if expr.op.is_constructor());
-        let is_worth_it = self.holds_code(*result) || body.statements.len() <= 1;
-        matches!(body.end, End::Return(_)) && body.statements.iter().all(is_made) && is_worth_it
+        let is_cheap = |statement: &Statement| match statement {
+            Statement::Let(_, expr) => expr.op.is_constructor() || matches!(expr.op, Op::Global(_)),
+            Statement::Unpack(..) => true,
+            Statement::Join(..) => false,
+        };
+        let most = if self.holds_code(*result) { SMALL } else { 1 };
+        matches!(body.end, End::Return(_))
+            && body.statements.len() <= most
+            && body.statements.iter().all(is_cheap)
+            || self.split_off_captures(global)
+    }
+
+    /// If the value is a closure or a handler, moves the work of finding what it captures into a
+    /// top-level value of its own, which leaves a constant.
+    fn split_off_captures(&mut self, global: FuncId) -> bool {
+        let program = self.program_mut();
+        let Function { name, result, body, .. } = &mut program.functions[global];
+        let (name, result, end) = (format!("{name}_captures"), *result, body.end.clone());
+        let is_the_value = |last: &mut Statement| matches!((last, &end), (Statement::Let(var, Expr { op: Op::Closure(_) | Op::Handler(_), .. }), End::Return(value)) if *value == Atom::Var(*var));
+        let Some(Statement::Let(_, made)) = body.statements.pop_if(is_the_value) else {
+            return false;
+        };
+        let mut work = Builder { statements: std::mem::take(&mut body.statements) };
+        let captures = work.bundle(program, &made.args);
+        let (ty, mut code) = (program.type_of(captures), Builder::default());
+        let source = program.add_function(&name, Vec::new(), ty, work.end(End::Return(captures)));
+        let fetched = code.bind(program, ty, Op::Global(source).alone());
+        let args = if made.args.len() == 1 { vec![fetched] } else { code.unpack(program, fetched) };
+        let value = code.bind(program, result, made.op.of(args));
+        program.functions[global].body = code.end(End::Return(value));
+        true
     }
 }
