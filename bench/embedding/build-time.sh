@@ -7,7 +7,8 @@ trap 'rm -rf "$work"' EXIT
 cd "$work"
 
 cargo new --quiet with-elab
-(cd with-elab && cargo add --quiet --path "$repository" elab && cargo fetch --quiet)
+# From the last commit: Cargo would build a path dependency incrementally, which takes longer.
+(cd with-elab && cargo add --quiet --git "file://$repository" elab && cargo fetch --quiet)
 cp "$repository/examples/tree_walk.rs" with-elab/src/main.rs
 
 cargo new --quiet with-serde

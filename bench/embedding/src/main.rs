@@ -4,8 +4,9 @@ use corosensei::{Coroutine, CoroutineResult, Yielder};
 use std::hint::black_box;
 use std::time::Instant;
 
-const TURNS: i64 = 2_000_000;
-const ROUNDS: usize = 15;
+/// Rounds are short, so that the best of them ran undisturbed even on a busy machine.
+const TURNS: i64 = 5_000;
+const ROUNDS: usize = 2_000;
 
 elab::elab! {
     use std::generator;
