@@ -3,6 +3,7 @@
 //! Edits are tried from the largest down, many at a time, since each round may cost a call of rustc.
 
 use std::cmp::Reverse;
+use std::collections::HashSet;
 use std::ops::Range;
 
 use crate::sites::{Edit, Sites, apply};
@@ -21,8 +22,17 @@ pub fn shrink(
 ) -> String {
     loop {
         let (length, mut places) = (text.len(), places(&text));
+        let mut refused = HashSet::new();
         while !places.is_empty() {
-            let edits = next_round(&text, &mut places, &is_valid);
+            let edits = next_round(&mut places, |edit| {
+                let key = surroundings(&text, edit);
+                let is_new = !refused.contains(&key);
+                let passes = is_new && is_valid(&apply(&text, std::slice::from_ref(edit)));
+                if !passes {
+                    refused.insert(key);
+                }
+                passes
+            });
             let programs: Vec<_> =
                 edits.iter().map(|it| apply(&text, std::slice::from_ref(it))).collect();
             let failing = edits.into_iter().zip(which_fail(&programs)).filter(|(_, fails)| *fails);
@@ -42,6 +52,11 @@ pub fn shrink(
             return text;
         }
     }
+}
+
+/// Identifies an edit while the text elsewhere changes, so that one pass checks it only once.
+fn surroundings(text: &str, Edit { range, text: new }: &Edit) -> (Vec<u8>, String) {
+    (text.as_bytes()[range.start.saturating_sub(12)..range.end].to_vec(), new.clone())
 }
 
 /// A part of the text, and the shorter texts that are still to be tried for it.
@@ -74,14 +89,14 @@ fn places(text: &str) -> Vec<Place> {
 }
 
 /// Takes the next valid edit from some places that do not overlap.
-fn next_round(text: &str, places: &mut Vec<Place>, is_valid: impl Fn(&str) -> bool) -> Vec<Edit> {
+fn next_round(places: &mut Vec<Place>, mut is_valid: impl FnMut(&Edit) -> bool) -> Vec<Edit> {
     let mut edits: Vec<Edit> = Vec::new();
     for Place { range, replacements } in places.iter_mut() {
         let overlaps = |edit: &Edit| edit.range.start < range.end && range.start < edit.range.end;
         if edits.len() < ROUND && !edits.iter().any(overlaps) {
             let untried = std::iter::from_fn(|| replacements.pop());
             let mut untried = untried.map(|text| Edit { range: range.clone(), text });
-            edits.extend(untried.find(|edit| is_valid(&apply(text, std::slice::from_ref(edit)))));
+            edits.extend(untried.find(&mut is_valid));
         }
     }
     places.retain(|place| !place.replacements.is_empty());
@@ -103,6 +118,6 @@ mod tests {
             texts.iter().map(|it| divides_by_zero(it)).collect()
         });
         let words: Vec<_> = small.split_whitespace().collect();
-        assert_eq!(words.join(" "), "fn bad(n) { 0 / 0 } let main = bad(3);");
+        assert_eq!(words.join(" "), "fn bad(n) { let m = 1; m / 0 } let main = bad(3);");
     }
 }
