@@ -92,7 +92,10 @@ fn spaced(code: &str) -> String {
     let mut after_item = false;
     for line in code.lines() {
         let is_brief = line.starts_with("use ") || line.starts_with("static ");
-        if after_item && !line.starts_with([' ', '}']) && !(is_brief && spaced.ends_with(";\n")) {
+        if after_item
+            && !line.starts_with([' ', '}'])
+            && !(is_brief && spaced.ends_with(";\n") && !spaced.ends_with("\n};\n"))
+        {
             spaced.push('\n');
         }
         spaced.extend([line, "\n"]);

@@ -125,6 +125,12 @@ impl<'a> Body<'a> {
         // The body is written once, and takes the function that its recursive calls go to.
         let (level, any_lifetime) =
             (&emitter.names.levels[&self.id], self.params(&Some(quote!('b))).1);
+        let for_any = self
+            .locals
+            .references
+            .keys()
+            .any(|var| function.params.contains(var))
+            .then(|| quote!(for<'b>));
         let outermost = |inner| quote!(#level(#(#names,)* #inner));
         let deeper = (1..function.unrolled).fold(quote!(#name), |inner, _| {
             let call = outermost(inner);
@@ -134,7 +140,7 @@ impl<'a> Body<'a> {
         quote! {
             #docs fn #name #generics(#(#names: #types),*) #result { #check #frame #call }
             #[inline(always)]
-            fn #level #generics(#(#mutable #names: #types,)* #name: impl for<'b> Fn(#(#any_lifetime),*) #result) #result { #cx #code }
+            fn #level #generics(#(#mutable #names: #types,)* #name: impl #for_any Fn(#(#any_lifetime),*) #result) #result { #cx #code }
         }
     }
 

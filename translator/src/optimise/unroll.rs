@@ -9,15 +9,16 @@ const SMALL: usize = 24;
 pub fn unroll(program: &mut Program) {
     for id in program.functions.ids() {
         let function = &mut program.functions[id];
-        let (mut recursions, mut is_only_called) = (0, true);
+        let (mut recursions, mut is_only_called, mut builds_data) = (0, true, false);
         function.body.each_expr(|expr, bound| {
             recursions += usize::from(expr.op == Op::Call(id) && bound.is_some());
+            builds_data |= matches!(expr.op, Op::Construct(_));
             is_only_called &= expr.op.function() != Some(id) || expr.op == Op::Call(id);
         });
         if is_only_called && function.frames.is_empty() && function.body.size() <= SMALL {
             function.unrolled = match recursions {
                 1 => 4,
-                2 => 2,
+                2 if !builds_data => 2,
                 _ => 1,
             };
         }
