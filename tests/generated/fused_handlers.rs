@@ -63,7 +63,7 @@ fn walk_level(
     state: i64,
     steps: i64,
     frames: CoinFrames,
-    walk: impl for<'b> Fn(i64, i64, CoinFrames) -> (i64, i64),
+    walk: impl Fn(i64, i64, CoinFrames) -> (i64, i64),
 ) -> (i64, i64) {
     let t = i64::wrapping_add(state, 1);
     if steps == 0 {

@@ -13,6 +13,7 @@ use ::elab::rt::{self, Elaborate, Elaboration, HigherClause};
 use ::elab::{
     Clause, Cx, Eff, Effect, Func, Handle, Handler, List, Op, Shared, Str, builtin,
 };
+
 static ASK_EFFECT: Effect = Effect::new("Ask");
 static ASK: Op<(), i64> = Op::new(&ASK_EFFECT, "ask");
 

@@ -55,15 +55,6 @@ fn insert(tree: Tree<i64>, value: i64) -> Tree<i64> {
     if rt::stack_is_low() {
         return rt::deeper(move || insert(tree, value));
     }
-    insert_level(tree, value, |tree, value| insert_level(tree, value, insert))
-}
-
-#[inline(always)]
-fn insert_level(
-    tree: Tree<i64>,
-    value: i64,
-    insert: impl for<'b> Fn(Tree<i64>, i64) -> Tree<i64>,
-) -> Tree<i64> {
     match tree {
         Tree::Leaf => Tree::Fork(Shared::new((Tree::Leaf, value, Tree::Leaf))),
         Tree::Fork(cell) => {
