@@ -65,8 +65,10 @@ impl<H: Clone + 'static, A: 'static, R: 'static> Closure<H, A, R> {
         C: Clone + 'static,
         F: Fn(Cx<'_>, C, A) -> Eff<R> + Copy + 'static,
     {
+        // Not a constant: rustc would evaluate that also for the branch that `new` does not take.
+        assert!(align_of::<(H, C)>() <= align_of::<usize>());
         let table: &'static Table<A, R> = &const {
-            assert!(size_of::<F>() == 0 && align_of::<(H, C)>() <= align_of::<usize>());
+            assert!(size_of::<F>() == 0);
             Table {
                 call: call::<H, A, R, C, F>,
                 release: release::<Whole<H, C>>,

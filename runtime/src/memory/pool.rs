@@ -2,6 +2,9 @@
 //!
 //! A list is last in, first out, so the cell that a function has just taken apart is the one that
 //! its next constructor gets. Blocks never cross threads, because no type that owns one is `Send`.
+//!
+//! The frames of continuations are a stack on the heap, and count towards the stack limit. To spare
+//! them a counter, what counts is the pool's growth at the sizes that frames are being made in.
 
 use std::alloc::{self, Layout};
 use std::cell::Cell;
@@ -27,13 +30,20 @@ thread_local! {
     static FREE: [Cell<*mut Block>; LARGEST / GRAIN + 1] =
         const { [const { Cell::new(ptr::null_mut()) }; LARGEST / GRAIN + 1] };
     static CHUNKS: Cell<*mut Chunk> = const { Cell::new(ptr::null_mut()) };
-        static FRAME_BYTES: Cell<usize> = const { Cell::new(0) };
+    /// Whether each list has given out a frame since it last grew.
+    static SERVES_FRAMES: [Cell<bool>; LARGEST / GRAIN + 1] =
+        const { [const { Cell::new(false) }; LARGEST / GRAIN + 1] };
+    static FRAME_BYTES: Cell<usize> = const { Cell::new(0) };
+    /// The bytes in blocks that fit no list: now, and the most that a new frame has seen.
+    static LARGE_BYTES: Cell<usize> = const { Cell::new(0) };
+    static LARGE_PEAK: Cell<usize> = const { Cell::new(0) };
     static AT_THREAD_EXIT: ReleaseOnDrop = const { ReleaseOnDrop };
 }
 
 #[inline(always)]
 fn class(layout: Layout) -> Option<usize> {
-    (layout.size() <= LARGEST && layout.align() <= GRAIN).then_some(layout.size().div_ceil(GRAIN))
+    (cfg!(not(unpooled)) && layout.size() <= LARGEST && layout.align() <= GRAIN)
+        .then_some(layout.size().div_ceil(GRAIN))
 }
 
 /// Uninitialised memory for `layout`.
@@ -44,10 +54,13 @@ fn class(layout: Layout) -> Option<usize> {
 pub(crate) unsafe fn allocate(layout: Layout, is_frame: bool) -> NonNull<u8> {
     let Some(class) = class(layout) else {
         // SAFETY: the caller promises a size.
-        return unsafe { from_system(layout) };
+        return unsafe { allocate_large(layout, is_frame) };
     };
+    if is_frame {
+        SERVES_FRAMES.with(|serves| serves[class].set(true));
+    }
     FREE.with(|free| {
-        let block = NonNull::new(free[class].get()).unwrap_or_else(|| new_blocks(class, is_frame));
+        let block = NonNull::new(free[class].get()).unwrap_or_else(|| new_blocks(class));
         // SAFETY: every block on a list is unused memory that starts with a valid link.
         free[class].set(unsafe { block.as_ref().next });
         block.cast()
@@ -59,12 +72,33 @@ pub(crate) unsafe fn allocate(layout: Layout, is_frame: bool) -> NonNull<u8> {
 #[inline(always)]
 pub(crate) unsafe fn free(memory: NonNull<u8>, layout: Layout) {
     let Some(class) = class(layout) else {
+        LARGE_BYTES.set(LARGE_BYTES.get() - layout.size());
         // SAFETY: `allocate` took it from the global allocator with this layout.
         return unsafe { alloc::dealloc(memory.as_ptr(), layout) };
     };
     let block = memory.cast::<Block>().as_ptr();
     // SAFETY: the block is ours again, and is at least as large and aligned as a link.
     FREE.with(|free| unsafe { block.write(Block { next: free[class].replace(block) }) });
+}
+
+/// # Safety
+/// The size is not zero.
+unsafe fn allocate_large(layout: Layout, is_frame: bool) -> NonNull<u8> {
+    LARGE_BYTES.set(LARGE_BYTES.get() + layout.size());
+    if is_frame && LARGE_BYTES.get() > LARGE_PEAK.get() {
+        LARGE_PEAK.set(LARGE_BYTES.get());
+        count_towards_the_limit(layout.size());
+    }
+    // SAFETY: the caller promises a size.
+    unsafe { from_system(layout) }
+}
+
+fn count_towards_the_limit(bytes: usize) {
+    FRAME_BYTES.set(FRAME_BYTES.get() + bytes);
+    if FRAME_BYTES.get() > super::stack::limit() {
+        FRAME_BYTES.set(0);
+        super::stack::exceeded();
+    }
 }
 
 /// # Safety
@@ -78,14 +112,9 @@ unsafe fn from_system(layout: Layout) -> NonNull<u8> {
 /// Cuts a new chunk into a list of blocks.
 #[cold]
 #[inline(never)]
-fn new_blocks(class: usize, is_frame: bool) -> NonNull<Block> {
-    // Frames are a stack on the heap. Counting them only here costs the common case nothing.
-    if is_frame {
-        FRAME_BYTES.set(FRAME_BYTES.get() + CHUNK.size());
-        if FRAME_BYTES.get() > super::stack::limit() {
-            FRAME_BYTES.set(0);
-            super::stack::exceeded();
-        }
+fn new_blocks(class: usize) -> NonNull<Block> {
+    if SERVES_FRAMES.with(|serves| serves[class].take()) {
+        count_towards_the_limit(CHUNK.size());
     }
     // This fails only while the thread exits; the chunk is then left to `release_if_unused`.
     let _ = AT_THREAD_EXIT.try_with(|_| ());

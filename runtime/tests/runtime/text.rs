@@ -1,0 +1,73 @@
+//! Strings, which share buffers and append to them in place.
+
+use elab_runtime::Str;
+
+use crate::ledger::{held, leakless};
+use crate::random::Random;
+
+const PIECES: [&str; 6] = ["", "a", "é", "\0𝄞", "sixteen bytes...", "a literal with ü inside it"];
+
+leakless! {
+    fn any_mix_of_operations_agrees_with_string() {
+        let mut random = Random(1);
+        let mut slots = vec![(Str::default(), String::new()); 6];
+        for _ in 0..20_000 {
+            let [to, from, other] = [(); 3].map(|()| random.below(slots.len()));
+            let piece = PIECES[random.below(PIECES.len())];
+            // Taking leaves the buffer to this string alone, unless it was shared before.
+            let (text, model) =
+                if to == from { std::mem::take(&mut slots[from]) } else { slots[from].clone() };
+            slots[to] = match random.below(12) {
+                _ if model.len() > 2000 => Default::default(),
+                0 => (Str::literal(piece), piece.to_owned()),
+                1 => (Str::from(&model), model),
+                2 => (text, model),
+                3..6 => {
+                    let [a, b] = [(); 2].map(|()| model.floor_char_boundary(random.below(model.len() + 1)));
+                    let range = a.min(b)..a.max(b);
+                    (text.slice(range.clone()), model[range].to_owned())
+                }
+                6..9 => (text.append(&slots[other].0), model + &slots[other].1),
+                _ => (text.append(piece), model + piece),
+            };
+            for (text, model) in &slots {
+                assert_eq!(text.as_str(), model);
+                assert_eq!(text.cmp(&slots[to].0), model.cmp(&slots[to].1));
+                assert_eq!(*text == slots[to].0, *model == slots[to].1);
+            }
+        }
+    }
+
+    fn only_the_first_of_two_appends_writes_in_place() {
+        let stem = Str::from("ab").append("c");
+        let (first, second) = (stem.clone().append("1"), stem.clone().append("2"));
+        assert_eq!([&*stem, &*first, &*second], ["abc", "abc1", "abc2"]);
+        assert_eq!(first.as_ptr(), stem.as_ptr());
+        assert_ne!(second.as_ptr(), stem.as_ptr());
+    }
+
+    fn a_string_can_be_appended_to_itself() {
+        let text = (0..10).fold(Str::from("é."), |text, _| text.clone().append(&text));
+        assert_eq!(text, "é.".repeat(1024));
+    }
+
+    fn building_is_linear_while_every_version_is_kept() {
+        let mut versions = vec![Str::default()];
+        for index in 0..10_000 {
+            versions.push(versions[index].clone().append("x"));
+        }
+        assert!(versions.iter().enumerate().all(|(index, version)| version.len() == index));
+        assert!(held() < 500_000, "{} bytes", held());
+    }
+
+    fn a_slice_outlives_its_string() {
+        let slice = Str::from("é".repeat(1000)).slice(1996..2000);
+        assert_eq!(slice.append("!"), "éé!");
+    }
+}
+
+#[test]
+#[should_panic(expected = "char boundary")]
+fn a_slice_cannot_split_a_character() {
+    Str::from("éé").slice(1..4);
+}
