@@ -125,6 +125,10 @@ impl Lowerer<'_> {
             self.out.reserve_function(&format!("{verb}_{noun}"), params.clone(), derived.result());
 
         self.derived.insert((derived, ty), function);
+        // After a fault, a type may have endless parts.
+        if self.fault.is_some() {
+            return function;
+        }
         let params = atoms(&params);
         self.out.functions[function].body = match derived {
             Derived::Rank => self.by_case(params[0], |_, index, _| {

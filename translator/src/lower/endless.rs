@@ -53,7 +53,7 @@ impl Lowerer<'_> {
         }
     }
 
-    /// Counts one more instance of the binding at `binding`.
+    /// Counts one more instance of the binding or the data type at `binding`.
     pub(super) fn admit_instance(&mut self, binding: Span) {
         let count = self.limits.instance_counts.entry(binding).or_default();
         *count += 1;
@@ -62,9 +62,7 @@ impl Lowerer<'_> {
                 format!("this is used at more than {MAX_INSTANCES_OF_ONE_BINDING} different types");
             let fault = Diagnostic::error(binding, message).related(self.span, "one of the uses");
             self.reject(
-                fault.note(
-                    "a polymorphic binding is compiled once for each type at which it is used",
-                ),
+                fault.note("polymorphic code is compiled once for each type at which it is used"),
             );
         }
     }
@@ -134,8 +132,20 @@ impl Lowerer<'_> {
         self.limits.extents.insert(ty, extent);
         if let Type::Data(data, _) = shape {
             self.admit_data(data);
+            self.admit_fields(data, ty);
         }
         extent
+    }
+
+    /// Showing, comparing and freeing a value take code for every type that it can hold.
+    fn admit_fields(&mut self, data: DataId, ty: Ty) {
+        if self.fault.is_some() {
+            return;
+        }
+        self.admit_instance(self.typed.data[typed::DataId(data.0)].name.span);
+        for constructor in 0..self.out.types.constructor_count(ty) {
+            self.out.types.fields(ty, constructor).into_iter().for_each(|field| self.admit(field));
+        }
     }
 
     /// Admits the data type and all that its fields mention.

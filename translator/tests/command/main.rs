@@ -1,13 +1,17 @@
 //! The command as a user meets it: arguments, files, exit statuses and the cache.
 #![cfg(unix)]
 
+mod allocation;
 mod cache;
 mod externs;
 mod files;
 mod fmt;
 mod limits;
+mod optimiser;
+mod runaway;
 mod sandbox;
 mod std_io;
 #[path = "../support/command.rs"]
 mod support;
+mod text;
 mod usage;

@@ -83,3 +83,9 @@ impl CommandExt for Command {
         Printed { stdout, stderr }
     }
 }
+
+/// The lines for 1 to `last`, with `@` for that number and `~` for the one before.
+pub fn chain(line: &str, last: usize) -> String {
+    let numbered = |n: usize| line.replace('@', &n.to_string()).replace('~', &(n - 1).to_string());
+    (1..=last).map(|n| numbered(n) + "\n").collect()
+}

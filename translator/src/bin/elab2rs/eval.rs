@@ -28,7 +28,7 @@ impl Invocation {
         let limit = std::env::var("ELAB_STACK_MB").ok().and_then(|limit| limit.trim().parse().ok());
         Settings {
             arguments,
-            stack_limit_mb: limit.unwrap_or(DEFAULT_STACK_MB),
+            stack_limit_mb: limit.filter(|&limit| limit > 0).unwrap_or(DEFAULT_STACK_MB),
             ..Settings::default()
         }
     }

@@ -64,7 +64,9 @@ pub(super) fn plan(optimiser: &mut Optimiser<'_>) -> Option<Plan> {
         };
         ready.retain(|&(handler, _)| !(is_port(handler) && held_back(handler)));
         if ready.is_empty() && never.is_empty() {
-            never = planner.entangled(&waiting).into_iter().map(|site| (site, ENTANGLED)).collect();
+            let is_behind_dynamic = |site| planner.ways(site) & Way::DYNAMIC != 0;
+            let reason = |site| if is_behind_dynamic(site) { BEHIND_DYNAMIC } else { ENTANGLED };
+            never = planner.entangled(&waiting).into_iter().map(|it| (it, reason(it))).collect();
         }
         let behind_closures = ready.iter().filter(|&&site| planner.ways(site) & Way::CLOSURE != 0);
         let labels_behind_closures = behind_closures

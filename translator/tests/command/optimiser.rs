@@ -1,0 +1,145 @@
+//! What the command shows of the optimiser's work, and the bounds on that work.
+
+use crate::sandbox::{CommandExt, Sandbox, chain};
+
+const DECLARATIONS: &str = "use std;
+    effect A { a() Int }
+    effect B { b() Int }
+    effect Ping! { ping!() Int }
+    effect Pong! { pong!() Int }
+    fn unknown(n) {
+        if n > 0 { handler { b() { resume(1) + 1 } } } else { handler { b() { resume(2) + 2 } } }
+    }
+    fn size() { list::len(io::args()) }";
+
+/// Part of an explanation, and a program with such a scope.
+const REASONS: &[(&str, &str)] = &[
+    ("elab: fused", "let main = elab[elaboration Ping! -> <> { ping!() { 1 } }] ping!();"),
+    ("port: fused", "let main = match a() { <a() -> _> => 1, n => n };"),
+    ("known only at run time", "let main = { let n = size(); handle[unknown(n)] b() };"),
+    (
+        "partly fused",
+        "let main = handle[handler(s = 0) { a() { resume(s, s + 1) } }]
+            handle[unknown(size())] a() + b();",
+    ),
+    (
+        "takes the continuation, and its operations pass a scope on the general path",
+        "let main = handle[handler { a() { resume(1) + 1 } }] handle[unknown(size())] a() + b();",
+    ),
+    (
+        "pass a `lift` of another effect",
+        "let main = handle[handler { b() { resume(1) } }] handle[handler { b() { resume(2) } }]
+            handle[handler { a() { resume(1) + 1 } }] b() + lift[B] (a() + b());",
+    ),
+    (
+        "installed again inside itself",
+        "fn f(n: Int) <A> Int {
+            if n == 0 { a() } else { handle[handler(s = n) { a() { resume(a() + s, s + 1) } }] f(n - 1) }
+        }
+        let main = handle[handler { a() { resume(0) } }] f(size());",
+    ),
+    (
+        "each installed inside the other",
+        "fn f(n: Int) <A, B> Int {
+            if n == 0 { a() + b() } else {
+                handle[handler { a() { resume(n) + b() } }]
+                    handle[handler { b() { resume(n) + a() } }] f(n - 1)
+            }
+        }
+        let main = handle[handler { a() { resume(0) } b() { resume(0) } }] f(size());",
+    ),
+    (
+        "called outside tail position",
+        "fn f(next) { match next() { <a() -> rest> => f(fn() { rest(1) + 1 }), n => n } }
+        let main = f(fn() { a() + a() });",
+    ),
+    (
+        "another port may stop the same computation",
+        "let one = match a() { <a() -> _> => 1, n => n };
+        let main = match a() + b() { <a() -> _> => one, <b() -> _> => 2, n => n };",
+    ),
+    (
+        "among its own targets",
+        "let main = elab[elaboration Ping! -> <> { ping!() { 1 } }]
+            elab[elaboration Pong! -> <Ping!> { pong!() { ping!() } }]
+            elab[elaboration Ping! -> <Pong!> { ping!() { 2 } }] ping!() + pong!();",
+    ),
+];
+
+const COUNTER: &str = "effect Count { next() Int }
+    fn total(n) { if n == 0 { 0 } else { next() + total(n - 1) } }
+    let main = handle[handler(n = 0) { next() { resume(n, n + 1) } }] total(10);";
+
+fn explanation(program: &str, flags: &str) -> String {
+    let arguments = format!("--explain-handlers {flags} main.elab -o out.rs");
+    Sandbox::with(program).command(&arguments).exits(0).stderr
+}
+
+#[test]
+fn each_outcome_is_explained() {
+    for (reason, program) in REASONS {
+        let explained = explanation(&format!("{DECLARATIONS}\n{program}"), "");
+        assert!(explained.contains(reason), "not {reason:?}:\n{explained}");
+    }
+}
+
+#[test]
+fn fusion_goes_16_handlers_deep() {
+    let effects = chain("effect E@ { e@() Int }", 17);
+    let handlers = chain("handle[handler { e@() { resume(1) + 1 } }]", 17);
+    let program = format!("{effects} let main = {handlers} {} 0;", chain("e@() +", 17));
+    let explained = explanation(&program, "");
+    assert_eq!(explained.matches("too many handlers are nested").count(), 1, "{explained}");
+}
+
+#[test]
+fn copies_of_a_large_function_stop_at_the_budget() {
+    let uses = chain("(handle[handler { a() { resume(@) + 1 } }] large()) +", 20);
+    let body = chain("a() +", 300);
+    let program = format!("effect A {{ a() Int }} fn large() {{ {body} 0 }} let main = {uses} 0;");
+    let explained = explanation(&program, "");
+    assert!(
+        explained.contains(": fused") && explained.contains("too large to copy"),
+        "{explained}"
+    );
+}
+
+#[test]
+fn work_that_doubles_at_each_level_is_not_unfolded() {
+    let twice = format!(
+        "fn twice(f) {{ fn(x) {{ f(f(x)) }} }} let main = {}fn(x) {{ x * x + 1 }}{}(0);",
+        "twice(".repeat(40),
+        ")".repeat(40)
+    );
+    let elaborated = format!(
+        "effect T! {{ t!(Int) Int }} use std;
+        let main = elab[elaboration T! -> <> {{ t!(x) {{ x + x }} }}] {}list::len(io::args()){};",
+        "t!(".repeat(40),
+        ")".repeat(40)
+    );
+    for program in [twice, elaborated] {
+        let lines = Sandbox::with(program).command("main.elab").exits(0).stdout.lines().count();
+        assert!(lines < 5000, "{lines} lines");
+    }
+}
+
+#[test]
+fn without_the_optimiser_nothing_is_fused() {
+    assert_eq!(explanation(COUNTER, ""), "main.elab:3:16: handle: fused\n");
+    let unfused = "main.elab:3:16: handle: not fused: the optimiser is off\n";
+    assert_eq!(explanation(COUNTER, "--no-opt"), unfused);
+}
+
+#[test]
+fn fusion_leaves_no_operation_in_core_or_in_rust() {
+    let sandbox = Sandbox::with(COUNTER);
+    for listing in ["--emit core", ""] {
+        let performs = |flags| {
+            let arguments = format!("{listing} {flags} main.elab");
+            let code = sandbox.command(&arguments).exits(0).stdout;
+            assert!(code.contains("total"), "{code}");
+            code.contains("perform")
+        };
+        assert!(performs("--no-opt") && !performs(""), "{listing}");
+    }
+}
