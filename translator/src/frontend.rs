@@ -3,7 +3,9 @@
 //! Everything here recurses over trees, so call it on a
 //! [large stack](crate::source::on_large_stack).
 
+#[cfg(feature = "inspect")]
 mod explicit;
+#[cfg(feature = "inspect")]
 mod signatures;
 
 use crate::diagnostic::Diagnostic;

@@ -7,12 +7,8 @@ use crate::typed::Operator;
 type Checked<T = ()> = Result<T, String>;
 
 impl Program {
-    /// Removes what a pass has made unreachable, and in a debug build checks the rest.
-    pub fn finish_pass(&mut self, pass: &str) {
-        self.sweep();
-        if cfg!(debug_assertions)
-            && let Err(fault) = self.check()
-        {
+    pub(super) fn check_after(&self, pass: &str) {
+        if let Err(fault) = self.check() {
             panic!("Core is broken after {pass}: {fault}\n{self}");
         }
     }

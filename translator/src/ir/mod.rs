@@ -5,11 +5,13 @@
 //! across the program, so code can move between functions as it is.
 
 mod build;
+#[cfg(feature = "inspect")]
 mod check;
 mod code;
 pub mod effects;
 pub mod graph;
 pub mod interface;
+#[cfg(feature = "inspect")]
 mod print;
 mod rename;
 mod spill;

@@ -23,7 +23,16 @@ impl<I: Id> Order<I> {
 }
 
 impl Program {
-    pub(super) fn sweep(&mut self) {
+    /// Removes what a pass has made unreachable, and in a debug build checks the rest.
+    pub fn finish_pass(&mut self, _pass: &str) {
+        self.sweep();
+        #[cfg(feature = "inspect")]
+        if cfg!(debug_assertions) {
+            self.check_after(_pass);
+        }
+    }
+
+    fn sweep(&mut self) {
         let mut function_order = Order::new(self.functions.len());
         let mut handler_order = Order::new(self.handlers.len());
         let mut functions: Table<FuncId, Function> = Table::default();

@@ -5,6 +5,7 @@
 
 mod answers;
 mod enums;
+#[cfg(feature = "inspect")]
 mod explain;
 mod fuse;
 mod globals;
@@ -14,6 +15,7 @@ mod sole;
 mod stacks;
 mod unroll;
 
+#[cfg(feature = "inspect")]
 pub use explain::Scopes;
 pub use unroll::unroll;
 

@@ -5,6 +5,7 @@
 //! The interpreter and lowering both start here, and only from a program without errors.
 
 mod expr;
+#[cfg(feature = "inspect")]
 mod print;
 mod print_type;
 mod types;
