@@ -104,7 +104,9 @@ impl<T: 'static> Eff<T> {
             Self::Suspended(suspension) if suspension.0.target == TAIL_CALL => {
                 make_tail_calls(suspension.cast(), cx).restore()
             }
-            settled => settled,
+            // Moving the parts, and not the whole, keeps them in registers.
+            Self::Suspended(suspension) => Self::Suspended(suspension),
+            Self::Pure(value) => Self::Pure(value),
         }
     }
 
@@ -142,9 +144,13 @@ impl Eff<Erased> {
     pub(super) fn settle_erased(self, cx: Cx<'_>) -> Self {
         match self {
             Self::Suspended(suspension) if suspension.0.target == TAIL_CALL => {
-                make_tail_calls(suspension, cx)
+                match make_tail_calls(suspension, cx) {
+                    Self::Suspended(suspension) => Self::Suspended(suspension),
+                    Self::Pure(value) => Self::Pure(value),
+                }
             }
-            settled => settled,
+            Self::Suspended(suspension) => Self::Suspended(suspension),
+            Self::Pure(value) => Self::Pure(value),
         }
     }
 }

@@ -5,7 +5,8 @@ use std::any::TypeId;
 use std::marker::PhantomData;
 use std::mem::{ManuallyDrop, MaybeUninit};
 
-type Space = MaybeUninit<[usize; 2]>;
+/// One word, so that an `Erased` travels in two registers.
+type Space = MaybeUninit<*const ()>;
 
 pub(crate) struct Erased {
     kind: &'static Kind,
