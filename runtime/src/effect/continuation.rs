@@ -59,6 +59,15 @@ impl Frames {
             Some(Frame(Closure::new::<0, _, _>(Link(Cell::new(self.fresh.take())), live, rest)));
     }
 
+    /// Puts frames that exist already after these, without copying or wrapping them.
+    #[inline]
+    pub(super) fn extend(&mut self, rest: Continuation) {
+        if !self.unrun.is_empty() {
+            self.nest();
+        }
+        self.unrun = rest;
+    }
+
     /// Makes room after `unrun`, which is shared and so cannot be extended.
     #[inline(never)]
     fn nest(&mut self) {
@@ -81,6 +90,9 @@ impl Frames {
 /// Frames, innermost first.
 #[derive(Clone, Default)]
 pub(super) struct Continuation(Option<Frame>);
+
+/// Marks a function that only runs the [`Continuation`] that it has captured.
+pub(super) const ONLY_RUNS: u32 = u32::MAX;
 
 /// Marks a frame that stands for a whole continuation.
 const NESTED: u32 = 1;
@@ -130,10 +142,7 @@ impl Continuation {
                 Eff::Pure(result) => value = result,
                 Eff::Suspended(mut suspension) => {
                     if let Some(frames) = &mut suspension.request().frames {
-                        if !frames.unrun.is_empty() {
-                            frames.nest();
-                        }
-                        frames.unrun = Self(rest);
+                        frames.extend(Self(rest));
                     }
                     return Eff::Suspended(suspension);
                 }

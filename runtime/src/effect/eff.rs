@@ -1,8 +1,8 @@
 //! The free monad.
 
 use super::Cx;
-use super::continuation::{Continuation, Frames};
-use crate::memory::{Erased, Unique};
+use super::continuation::{Continuation, Frames, ONLY_RUNS};
+use crate::memory::{Erased, Func, Unique};
 use std::marker::PhantomData;
 
 /// A computation that has run as far as it can: to its value, or to an operation that needs the
@@ -177,6 +177,18 @@ impl<T: 'static> Suspension<T> {
     ) -> Eff<U> {
         if let Some(frames) = &mut self.0.frames {
             frames.push(live, move |cx, live, value: Erased| rest(cx, live, value.take()).erase());
+        }
+        self.pass()
+    }
+
+    /// [`Self::then`], where all that remains is to call `rest`. The continuation of a port is not
+    /// wrapped, so a request can be repeated and stopped any number of times in constant space.
+    #[doc(hidden)]
+    #[inline(never)]
+    pub fn then_call<U: 'static>(mut self, rest: Func<(T,), U>) -> Eff<U> {
+        match &mut self.0.frames {
+            Some(frames) if rest.tag() == ONLY_RUNS => frames.extend(rest.captures()),
+            _ => return self.then(rest, |cx, rest, value| rest.tail_call(cx, (value,))),
         }
         self.pass()
     }

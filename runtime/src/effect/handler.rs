@@ -1,6 +1,6 @@
 //! Handlers, and the kinds of clause.
 
-use super::continuation::{Continuation, Frames};
+use super::continuation::{Continuation, Frames, ONLY_RUNS};
 use super::eff::Request;
 use super::evidence::{Entry, Evidence, Reached, Role};
 use super::{Cx, Eff, Op, PlainOp, Suspension};
@@ -243,9 +243,12 @@ impl<H: Handle> Clause<H> {
     {
         Self(Entry::new(operation, move |at: Reached<'_, Installed<H>>, arguments| {
             let action = Action::<H>::with(arguments, move |_, arguments, (_, _, continuation)| {
-                let rest = Func::with(continuation, |cx, inside: Continuation, (result,)| {
-                    inside.run(cx, Erased::new::<R>(result)).restore()
-                });
+                let rest = Func::tagged::<ONLY_RUNS, _>(
+                    continuation,
+                    |cx, inside: Continuation, (result,)| {
+                        inside.run(cx, Erased::new::<R>(result)).restore()
+                    },
+                );
                 Eff::Pure(code(arguments, rest))
             });
             ask::<H, R>(at.evidence, action, Some(Frames::default()))

@@ -273,8 +273,26 @@ impl<'a> Body<'a> {
         );
         let live = self.operands(&crate::ir::atoms(&frame.live), |_| false);
         (self.future, self.dying, self.earlier) = before;
+        if let [function] = &live[..]
+            && self.only_applies(frame.rest)
+        {
+            return quote!(suspension.then_call(#function));
+        }
         let (live, code) = (bundle(live), self.emitter.glue(frame.rest, frame.live.len(), bundle));
         quote!(suspension.then(#live, #code))
+    }
+
+    /// Whether all that a function does is to call its first parameter with its second.
+    fn only_applies(&self, function: FuncId) -> bool {
+        let program = self.emitter.program;
+        let Function { params, body, .. } = &program.functions[function];
+        let End::Tail(Expr { op: Op::Apply, args }) = &body.end else { return false };
+        let is_passed = |(&param, &arg): (&Var, &Atom)| {
+            arg == param.into() || arg == Atom::Unit && program.vars[param].ty == Ty::UNIT
+        };
+        body.statements.is_empty()
+            && args.len() == params.len()
+            && params.iter().zip(args).all(is_passed)
     }
 
     fn join(&mut self, id: JoinId, vars: &[Var], inside: &'a Block) -> TokenStream {

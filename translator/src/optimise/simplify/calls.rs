@@ -64,6 +64,7 @@ impl Rebuilder<'_, '_, '_> {
             _ => {}
         }
         match expr.op {
+            Op::Call(function) if self.simplifier.replays.contains(&function) => {}
             Op::Call(function) if self.should_inline(function, &expr.args) => {
                 self.simplifier.optimiser.count("inline");
                 return Plan::Inline(function, expr.args);

@@ -11,7 +11,7 @@ pub(super) use dead::is_removable;
 
 use super::Optimiser;
 use crate::index::{Map, Set};
-use crate::ir::{FuncId, HandlerId, graph};
+use crate::ir::{FuncId, HandlerId, Role, graph};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Progress {
@@ -29,6 +29,8 @@ struct Simplifier<'o, 'p> {
     /// Every cycle of calls has one of these, which is never inlined.
     recursive: Set<FuncId>,
     mentioned_once: Set<FuncId>,
+    /// Fusion must find these whole, to stop a repeated request without wrapping its continuation.
+    replays: Set<FuncId>,
     /// For each function that can come back to itself, also by a closure, the number of its cycle.
     cycles: Map<FuncId, usize>,
     specialisations: specialise::Specialisations,
@@ -50,7 +52,12 @@ pub(super) fn simplify(optimiser: &mut Optimiser<'_>) -> bool {
     let cycles = groups
         .enumerate()
         .flat_map(|(number, group)| group.into_iter().map(move |member| (member, number)));
+    let replays = program.handlers.values().filter_map(|handler| match handler.role {
+        Role::Port { replay } => Some(replay),
+        _ => None,
+    });
     let mut simplifier = Simplifier {
+        replays: replays.collect(),
         cycles: cycles.collect(),
         pending: program.roots().collect(),
         mentioned_once: mentions
