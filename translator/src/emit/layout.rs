@@ -8,7 +8,7 @@ use crate::ir::{DataId, Program, Purpose, Ty, Type, Types, graph};
 use std::cell::RefCell;
 
 /// The most words that a constructor's fields take inside the enum.
-const INLINE_WORDS: usize = 8;
+pub(crate) const INLINE_WORDS: usize = 8;
 /// Past this depth of types, rustc's default recursion limit may not do.
 const SHALLOW: usize = 24;
 
@@ -205,7 +205,8 @@ impl<'a> Layout<'a> {
             let needs_box =
                 recurs || data.purpose == Purpose::Cell || words > INLINE_WORDS && !stays_plain;
             boxed.push(needs_box);
-            widest = widest.max(if needs_box { 1 } else { words });
+            // Any excess is as good as another, and unboxed types can double in width without end.
+            widest = widest.max(if needs_box { 1 } else { words.min(INLINE_WORDS + 1) });
         }
         let is_copy = !boxed.contains(&true) && self.fields(id).all(|field| self.is_copy(field));
         let layout = &mut self.data[id];

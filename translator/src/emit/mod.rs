@@ -14,6 +14,8 @@ mod switch;
 
 pub use exports::Embedded;
 
+pub(crate) use layout::INLINE_WORDS;
+
 use crate::ir::{FuncId, Op, Program, Ty};
 use crate::source::{Sources, Span};
 use proc_macro2::TokenStream;

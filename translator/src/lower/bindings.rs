@@ -2,6 +2,7 @@
 
 use super::expr::Dest;
 use super::{Lowerer, Meaning, Unit, UnitId};
+use crate::index::Map;
 use crate::ir::{Atom, Author, Builder, End, FuncId, Op, OpId, Statement, Ty, Var};
 use crate::typed::{self, Binding, BindingKind, ExprKind, Pattern, PatternKind, TypeId, VarId};
 
@@ -11,6 +12,8 @@ type Members<'a> = Vec<(VarId, &'a typed::Function)>;
 pub(super) struct GenericLocal<'a> {
     binding: &'a Binding,
     instances: Vec<LocalInstance>,
+    /// The place of the instance for each list of types.
+    places: Map<Vec<Ty>, usize>,
 }
 
 #[derive(Clone)]
@@ -223,7 +226,11 @@ impl<'a> Lowerer<'a> {
                 }
                 typed::Statement::Bind(binding) => {
                     let slot = self.generic_locals.len();
-                    self.generic_locals.push(GenericLocal { binding, instances: Vec::new() });
+                    self.generic_locals.push(GenericLocal {
+                        binding,
+                        instances: Vec::new(),
+                        places: Map::default(),
+                    });
                     for (member, name) in names(binding).into_iter().enumerate() {
                         self.meanings.insert(name, Meaning::Generic { slot, member });
                     }
@@ -254,8 +261,9 @@ impl<'a> Lowerer<'a> {
     }
 
     fn local_instance(&mut self, slot: usize, types: Vec<Ty>) -> Vec<Meaning> {
-        let GenericLocal { binding, instances } = &self.generic_locals[slot];
-        if let Some(known) = instances.iter().find(|instance| instance.types == types) {
+        let GenericLocal { binding, instances, places } = &mut self.generic_locals[slot];
+        let place = *places.entry(types.clone()).or_insert(instances.len());
+        if let Some(known) = instances.get(place) {
             return known.members.clone();
         }
         let binding = *binding;

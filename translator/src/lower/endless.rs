@@ -2,8 +2,9 @@
 
 use super::Lowerer;
 use crate::diagnostic::Diagnostic;
+use crate::emit::INLINE_WORDS;
 use crate::index::{Map, Set, Table};
-use crate::ir::{DataId, OpId, Ty, Type, Types};
+use crate::ir::{DataId, OpId, Ty, Type, Types, graph};
 use crate::source::Span;
 use crate::typed;
 
@@ -17,6 +18,8 @@ const MAX_GROWTH: usize = 3;
 struct Extent {
     size: usize,
     depth: usize,
+    /// The parts that one value may hold without a pointer between.
+    width: usize,
 }
 
 struct Provenance {
@@ -31,6 +34,8 @@ struct Provenance {
 pub(super) struct Limits {
     extents: Map<Ty, Extent>,
     admitted_data: Set<DataId>,
+    /// The same number for data types that mention each other.
+    data_groups: Option<Table<DataId, usize>>,
     operations: Table<OpId, Provenance>,
     instance_counts: Map<Span, usize>,
 }
@@ -41,8 +46,8 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn admit(&mut self, ty: Ty) {
-        let Extent { size, depth } = self.extent(ty);
-        if self.fault.is_none() && (size > MAX_TYPE_SIZE || depth > MAX_TYPE_DEPTH) {
+        let Extent { size, depth, width } = self.extent(ty);
+        if self.fault.is_none() && (size.max(width) > MAX_TYPE_SIZE || depth > MAX_TYPE_DEPTH) {
             let note =
                 format!("a type may have {MAX_TYPE_SIZE} parts, nested {MAX_TYPE_DEPTH} deep");
             let fault = Diagnostic::error(
@@ -121,31 +126,47 @@ impl Lowerer<'_> {
             return extent;
         }
         let shape = self.out.types.get(ty);
-        let mut extent = Extent { size: 1, depth: 1 };
+        let mut extent = Extent { size: 1, depth: 1, width: 1 };
         for part in shape.parts() {
             let part = self.extent(part);
             extent = Extent {
                 size: extent.size.saturating_add(part.size),
                 depth: extent.depth.max(part.depth + 1),
+                width: match shape {
+                    Type::Tuple(_) => extent.width.saturating_add(part.width),
+                    _ => 1,
+                },
             };
         }
         self.limits.extents.insert(ty, extent);
-        if let Type::Data(data, _) = shape {
+        if let Type::Data(data, arguments) = shape {
             self.admit_data(data);
-            self.admit_fields(data, ty);
+            let width = self.admit_fields(data, ty);
+            // Wide fields get a cell, but that is decided with each parameter as one word.
+            let widest_argument = arguments.iter().map(|&it| self.extent(it).width).max();
+            extent.width =
+                widest_argument.map_or(1, |it| width.min(it.saturating_mul(INLINE_WORDS)));
+            self.limits.extents.insert(ty, extent);
         }
         extent
     }
 
-    /// Showing, comparing and freeing a value take code for every type that it can hold.
-    fn admit_fields(&mut self, data: DataId, ty: Ty) {
+    /// Showing, comparing and freeing a value take code for every type that it can hold. It gives
+    /// the width of the widest constructor.
+    fn admit_fields(&mut self, data: DataId, ty: Ty) -> usize {
         if self.fault.is_some() {
-            return;
+            return 1;
         }
         self.admit_instance(self.typed.data[typed::DataId(data.0)].name.span);
+        let mut widest = 1;
         for constructor in 0..self.out.types.constructor_count(ty) {
-            self.out.types.fields(ty, constructor).into_iter().for_each(|field| self.admit(field));
+            let fields = self.out.types.fields(ty, constructor).into_iter();
+            widest = widest.max(fields.fold(0_usize, |width, field| {
+                self.admit(field);
+                width.saturating_add(self.extent(field).width)
+            }));
         }
+        widest
     }
 
     /// Admits the data type and all that its fields mention.
@@ -154,8 +175,12 @@ impl Lowerer<'_> {
             return;
         }
         let types = &self.out.types;
-        if let Some(cycle) =
-            (0..types.data[data].params.len()).find_map(|param| growing_cycle(types, (data, param)))
+        let groups = self.limits.data_groups.get_or_insert_with(|| {
+            let mentioned = |id| mentions(types, id).into_iter().map(|(data, _)| data).collect();
+            graph::numbering(&graph::components(&types.data.ids().map(mentioned).collect()))
+        });
+        if let Some(cycle) = (0..types.data[data].params.len())
+            .find_map(|param| growing_cycle(types, groups, (data, param)))
         {
             let name = &self.typed.data[typed::DataId(data.0)].name;
             let names: Vec<_> =
@@ -194,7 +219,11 @@ fn mentions(types: &Types, data: DataId) -> Vec<(DataId, Vec<Ty>)> {
 }
 
 /// A way from a parameter of a data type back to itself, on which it is wrapped at least once.
-fn growing_cycle(types: &Types, start: (DataId, usize)) -> Option<Vec<DataId>> {
+fn growing_cycle(
+    types: &Types,
+    groups: &Table<DataId, usize>,
+    start: (DataId, usize),
+) -> Option<Vec<DataId>> {
     fn contains(types: &Types, ty: Ty, part: Ty) -> bool {
         ty == part || types.get(ty).parts().into_iter().any(|inner| contains(types, inner, part))
     }
@@ -205,7 +234,8 @@ fn growing_cycle(types: &Types, start: (DataId, usize)) -> Option<Vec<DataId>> {
             return Some(path);
         }
         let param = types.intern(Type::Param(param));
-        for (next, arguments) in mentions(types, data) {
+        let may_lead_back = |(next, _): &(DataId, _)| groups[*next] == groups[data];
+        for (next, arguments) in mentions(types, data).into_iter().filter(may_lead_back) {
             for (index, argument) in arguments
                 .into_iter()
                 .enumerate()

@@ -73,17 +73,20 @@ fn coverage_gives_up_on_too_many_combinations() {
     is_rejected(&format!("fn f(x) {{ match x {{ {arms} }} }}"), "too many combinations");
 }
 
-const WRAPPERS: &str =
-    "type L[a] { L(a) } type R[a] { R(a) } type T0[a] { C0(a) } fn f0(_) { 1 }\n";
+const WRAPPERS: &str = "type L[a] { L(a) } type R[a] { R(a) } type P[a] { P(a, a) }
+    type T0[a] { C0(a) } fn f0(_) { 1 }\n";
 
 #[test]
 fn instances_are_bounded_in_size_depth_and_number() {
     for (line, last, words) in [
         ("fn f@(x) { f~((x, x)) }", 40, "20000 parts"),
+        ("fn f@(x) { f~(P(x, x)) }", 40, "20000 parts"),
         ("fn f@(x) { f~(L(x)) }", 200, "200 deep"),
         ("fn f@(x) { f~(L(x)) + f~(R(x)) }", 40, "20000 different types"),
     ] {
-        is_rejected(&format!("{WRAPPERS}{} let main = f{last}(1);", chain(line, last)), words);
+        let functions = chain(line, last);
+        is_rejected(&format!("{WRAPPERS}{functions} let main = f{last}(1);"), words);
+        is_rejected(&format!("{WRAPPERS} let main = {{ {functions} f{last}(1) }};"), words);
     }
 }
 
@@ -101,6 +104,7 @@ fn so_are_the_types_that_a_value_could_hold() {
 fn endless_instantiation_is_rejected() {
     for program in [
         "type Nest[a] { Flat(a), Deeper(Nest[(a, a)]) } let main = Flat(1);",
+        "type Nest[a] { Flat(a), Deeper(Nest[(a, a)]) } let main = Flat(1) < Flat(2);",
         "type A[a] { A(fn() B[(a, Int)]), End() } and type B[a] { B(A[a]) } let main = End();",
         "effect E { op(a) () }
         let main = handle[handler { op(_) { resume(()) } }]
@@ -122,4 +126,11 @@ fn rustc_accepts_deep_types_and_long_chains_of_them() {
     Sandbox::with(program)
         .command("run --no-opt main.elab")
         .prints("(true, D200::C200(D199::N199()))\n");
+}
+
+#[test]
+fn types_that_branch_through_cells_are_not_too_wide() {
+    let types = chain("type T@[a] { N@(), C@(T~[a], T~[a]) }", 70);
+    let library = format!("type T0[a] {{ C0(a) }} {types} pub fn same(x: T70[Int]) {{ x }}");
+    assert!(Sandbox::with(library).command("main.elab").exits(0).stdout.contains("pub fn same"));
 }
