@@ -3,7 +3,7 @@
 use crate::program::fail;
 
 /// Rounds towards minus infinity.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn div(left: i64, right: i64, position: &'static str) -> i64 {
     if are_small(left, right) {
         return i64::from(left as u32 / right as u32);
@@ -13,7 +13,7 @@ pub fn div(left: i64, right: i64, position: &'static str) -> i64 {
 }
 
 /// Has the sign of `right`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn modulo(left: i64, right: i64, position: &'static str) -> i64 {
     if are_small(left, right) {
         return i64::from(left as u32 % right as u32);
@@ -23,13 +23,13 @@ pub fn modulo(left: i64, right: i64, position: &'static str) -> i64 {
 }
 
 /// [`div`] by a positive constant.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn div_by<const RIGHT: u64>(left: i64) -> i64 {
     if left >= 0 { (left as u64 / RIGHT) as i64 } else { !((!left as u64 / RIGHT) as i64) }
 }
 
 /// [`modulo`] by a positive constant.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn modulo_by<const RIGHT: u64>(left: i64) -> i64 {
     if left >= 0 { (left as u64 % RIGHT) as i64 } else { left.rem_euclid(RIGHT as i64) }
 }
@@ -61,7 +61,7 @@ pub fn pow(mut base: i64, mut exponent: i64, position: &'static str) -> i64 {
 }
 
 /// -1, 0 or 1, or 2 for values without an order.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn compare<T: PartialOrd>(left: &T, right: &T) -> i64 {
     left.partial_cmp(right).map_or(2, |order| order as i64)
 }

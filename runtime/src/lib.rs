@@ -7,6 +7,9 @@
 #![deny(unsafe_code)]
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
 
+// What generated code calls is inlined only in optimised builds. Elsewhere inlining would make each
+// frame of a deep recursion several times as large.
+
 mod arithmetic;
 #[doc(hidden)]
 pub mod builtin;

@@ -19,6 +19,15 @@ pub(crate) fn is_program() -> bool {
 
 /// Runs a program on a thread whose stack is the whole limit. Pages count only once they are used.
 pub fn main(program: fn()) {
+    if cfg!(panic = "abort") {
+        // Nothing would unwind to flush the output and to set the status.
+        let report = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            builtin::flush();
+            report(panic);
+            process::exit(ERROR_STATUS)
+        }));
+    }
     let mut size = stack::limit();
     loop {
         let started = thread::Builder::new().stack_size(size.saturating_add(stack::RESERVE)).spawn(

@@ -4,6 +4,7 @@
 
 use std::io::{self, BufRead, ErrorKind, IsTerminal, Write};
 use std::process;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
 use crate::Str;
@@ -15,6 +16,13 @@ const BUFFER_BYTES: usize = 32 * 1024;
 static PENDING: Mutex<Vec<u8>> = Mutex::new(Vec::new());
 static TO_TERMINAL: LazyLock<bool> = LazyLock::new(|| io::stdout().is_terminal());
 static INPUT: Mutex<Input> = Mutex::new(Input { started: false, line_ready: false });
+
+static OWNS_STREAMS: AtomicBool = AtomicBool::new(false);
+
+/// Says that this process, an interpreter, should end as a program does when a stream fails.
+pub fn own_streams() {
+    OWNS_STREAMS.store(true, Ordering::Relaxed);
+}
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -30,7 +38,7 @@ fn write_out(pending: &mut Vec<u8>) -> io::Result<()> {
 /// Ends the program because a stream failed: quietly, if its reader has only gone away.
 /// Inside a host it panics.
 fn stop(action: &str, error: &io::Error) -> ! {
-    assert!(is_program(), "cannot {action}: {error}");
+    assert!(is_program() || OWNS_STREAMS.load(Ordering::Relaxed), "cannot {action}: {error}");
     if error.kind() == ErrorKind::BrokenPipe {
         process::exit(0);
     }

@@ -54,7 +54,7 @@ impl<T: 'static> Eff<T> {
     /// # use elab_runtime::*;
     /// assert!(matches!(Eff::pure(1), Eff::Pure(1)));
     /// ```
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn pure(value: T) -> Self {
         Self::Pure(value)
     }
@@ -88,7 +88,7 @@ impl<T: 'static> Eff<T> {
     ///
     /// # Panics
     /// If it waits for a handler in `cx`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn value(self, cx: Cx<'_>) -> T {
         match self.settle(cx) {
             Self::Pure(value) => value,
@@ -98,7 +98,7 @@ impl<T: 'static> Eff<T> {
 
     /// Makes the pending tail calls.
     #[doc(hidden)]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn settle(self, cx: Cx<'_>) -> Self {
         match self {
             Self::Suspended(suspension) if suspension.0.target == TAIL_CALL => {
@@ -195,7 +195,7 @@ impl<T: 'static> Suspension<T> {
 
     /// Leaves a caller that cannot be resumed.
     #[doc(hidden)]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn pass<U>(self) -> Eff<U> {
         Eff::Suspended(self.cast())
     }

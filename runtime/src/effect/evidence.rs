@@ -201,7 +201,7 @@ impl<'a> Cx<'a> {
     ///
     /// # Panics
     /// If no handler in scope has a clause for it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn perform<A: 'static, R: 'static>(
         self,
         operation: &'static Op<A, R>,
@@ -211,7 +211,7 @@ impl<'a> Cx<'a> {
     }
 
     #[doc(hidden)]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn perform_at<A: 'static, R: 'static>(
         self,
         operation: &'static Op<A, R>,
@@ -222,7 +222,7 @@ impl<'a> Cx<'a> {
     }
 
     #[doc(hidden)]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn perform_plain<A: 'static, R: 'static>(
         self,
         operation: &'static PlainOp<A, R>,
@@ -263,7 +263,7 @@ impl<'a> Cx<'a> {
 
     /// The scope for a call that is not a tail call.
     #[doc(hidden)]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn inner(self) -> Self {
         Self { tail_calls_left: TAIL_CALLS, ..self }
     }

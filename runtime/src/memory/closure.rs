@@ -197,7 +197,7 @@ impl<H, A, R> Closure<H, A, R> {
 }
 
 impl<H, A, R> Clone for Closure<H, A, R> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn clone(&self) -> Self {
         // SAFETY: cloning touches only the count, and neither `Shared` is dropped.
         let held = ManuallyDrop::new(unsafe { Shared::from_raw(self.cell) });
@@ -206,7 +206,7 @@ impl<H, A, R> Clone for Closure<H, A, R> {
 }
 
 impl<H, A, R> Drop for Closure<H, A, R> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
         if self.is_unique() {
             // SAFETY: this was the last holder, and the table was made for this cell's type.
@@ -247,20 +247,20 @@ impl<A: 'static, R: 'static> Func<A, R> {
     /// let double = Func::from(|n: i64| 2 * n);
     /// assert_eq!(double.call(Cx::empty(), (21,)).value(Cx::empty()), 42);
     /// ```
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn call(self, cx: Cx<'_>, arguments: A) -> Eff<R> {
         self.0.call(cx.inner(), arguments)
     }
 
     /// A call whose result the caller returns as it is, so that a chain of them takes no space.
     #[doc(hidden)]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn tail_call(self, cx: Cx<'_>, arguments: A) -> Eff<R> {
         cx.tail(move |cx| self.0.call(cx, arguments))
     }
 
     #[doc(hidden)]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn with<C: Clone + 'static>(
         captures: C,
         code: impl Fn(Cx<'_>, C, A) -> Eff<R> + Copy + 'static,
@@ -270,7 +270,7 @@ impl<A: 'static, R: 'static> Func<A, R> {
 
     /// A function that fused code can recognise by its tag, and take apart.
     #[doc(hidden)]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn tagged<const TAG: u32, C: Clone + 'static>(
         captures: C,
         code: impl Fn(Cx<'_>, C, A) -> Eff<R> + Copy + 'static,
@@ -279,20 +279,20 @@ impl<A: 'static, R: 'static> Func<A, R> {
     }
 
     #[doc(hidden)]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn tag(&self) -> u32 {
         self.0.tag()
     }
 
     #[doc(hidden)]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn captures<C: Clone + 'static>(self) -> C {
         self.0.captures()
     }
 }
 
 impl<A, R> Clone for Func<A, R> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn clone(&self) -> Self {
         Self(self.0.clone())
     }

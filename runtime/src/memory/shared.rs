@@ -37,7 +37,7 @@ impl<T> Shared<T> {
     /// ```
     /// assert_eq!(*elab_runtime::Shared::new(7), 7);
     /// ```
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(value: T) -> Self
     where
         T: 'static,
@@ -47,7 +47,7 @@ impl<T> Shared<T> {
 
     /// A frame of a continuation, which counts towards the stack limit.
     #[doc(hidden)]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new_frame(value: T) -> Self
     where
         T: 'static,
@@ -72,7 +72,7 @@ impl<T> Shared<T> {
     /// let name = elab_runtime::Shared::new(String::from("one"));
     /// assert_eq!(name.take(), "one");
     /// ```
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn take(self) -> T
     where
         T: Clone,
@@ -140,7 +140,7 @@ impl<T> Deref for Shared<T> {
 }
 
 impl<T> Clone for Shared<T> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn clone(&self) -> Self {
         count_one_more(self.count());
         Self { cell: self.cell, owns: PhantomData }
@@ -157,7 +157,7 @@ pub(super) fn count_one_more(count: &Cell<usize>) {
 }
 
 impl<T> Drop for Shared<T> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
         if self.is_unique() {
             // SAFETY: this was the last holder.
@@ -206,7 +206,7 @@ fn put_off(garbage: Garbage) {
 struct Leave(usize);
 
 impl Drop for Leave {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
         if self.0 == 0 && PUT_OFF.with(|cells| !cells.borrow().is_empty()) {
             release_the_rest();

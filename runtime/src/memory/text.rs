@@ -65,7 +65,7 @@ impl Str {
     /// ```
     /// assert_eq!(elab_runtime::Str::from("Ada").as_str(), "Ada");
     /// ```
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn as_str(&self) -> &str {
         // SAFETY: the invariant of `start`.
         unsafe {
@@ -75,7 +75,7 @@ impl Str {
 
     /// The part in a range of bytes, which shares the buffer. Panics where `str` would.
     #[doc(hidden)]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn slice(&self, range: Range<usize>) -> Self {
         match self.as_str()[range.clone()].as_bytes() {
             [] => Self::literal(""),
@@ -180,7 +180,7 @@ impl Str {
 }
 
 impl Clone for Str {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn clone(&self) -> Self {
         if let Some(buffer) = self.buffer() {
             super::shared::count_one_more(&buffer.count);
@@ -190,7 +190,7 @@ impl Clone for Str {
 }
 
 impl Drop for Str {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
         match self.buffer() {
             // SAFETY: this was the last string in the buffer.
@@ -278,7 +278,7 @@ impl From<Str> for String {
 }
 
 impl<Text: AsRef<str> + ?Sized> PartialEq<Text> for Str {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn eq(&self, other: &Text) -> bool {
         match (self.as_bytes(), other.as_ref().as_bytes()) {
             // Comparing single characters is worth sparing the call of `memcmp`.

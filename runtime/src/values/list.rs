@@ -85,7 +85,7 @@ impl<'a, T> IntoIterator for &'a List<T> {
 }
 
 impl<T> Clone for List<T> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn clone(&self) -> Self {
         match self {
             Self::Cons(cell) => Self::Cons(cell.clone()),

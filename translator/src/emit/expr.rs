@@ -323,7 +323,7 @@ fn grouped(operand: &TokenStream) -> TokenStream {
     }
 }
 
-fn prefixed(operator: TokenStream, operand: &TokenStream) -> TokenStream {
+pub(super) fn prefixed(operator: TokenStream, operand: &TokenStream) -> TokenStream {
     let operand = grouped(operand);
     quote!(#operator #operand)
 }

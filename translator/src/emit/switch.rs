@@ -130,6 +130,9 @@ impl<'a> Body<'a> {
             branches.map(|branch| self.entered(&held, branch));
         if is_flat || no.is_empty() {
             quote!(if #condition { #yes } #no)
+        } else if yes.is_empty() {
+            let opposite = super::expr::prefixed(quote!(!), &condition);
+            quote!(if #opposite { #no })
         } else if is_if {
             quote!(if #condition { #yes } else #no)
         } else {

@@ -70,6 +70,7 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    elab_runtime::builtin::own_streams();
     let arguments = Arguments::parse();
     if arguments.command.is_some() && arguments.translate != compile::Translate::default() {
         let message = "a command comes before its file and its options";
