@@ -48,7 +48,7 @@ pub fn compile<'a>(
     #[cfg(feature = "inspect")]
     let scopes = optimise::Scopes::of(&program, sources, options.optimise);
     let statistics =
-        if options.optimise { optimise::optimise(&mut program) } else { Statistics::new() };
+        if options.optimise { optimise::optimise(&mut program) } else { Statistics::default() };
     prepare::run_clauses_in_place(&mut program, |_, _| true);
     program.finish_pass("running clauses in place");
     prepare::complete_outcomes(&mut program);

@@ -214,7 +214,7 @@ fn translate(text: &str, path: Path, optimisations: &mut Counts) -> Result<Strin
             check(text).map_err(|error| Fault::new("rejected the second time", &error))?;
         let compiled =
             backend::compile(core, &sources, &Options { optimise: path == Path::Optimised });
-        for (name, &count) in &compiled.statistics {
+        for (name, &count) in compiled.statistics.iter() {
             optimisations.add(name, count);
         }
         Ok(compiled.rust())

@@ -16,11 +16,11 @@ pub use exports::Embedded;
 
 pub(crate) use layout::INLINE_WORDS;
 
+use crate::index::Set;
 use crate::ir::{FuncId, Op, Program, Ty};
 use crate::source::{Sources, Span};
 use proc_macro2::TokenStream;
 use quote::quote;
-use std::collections::BTreeSet;
 
 struct Emitter<'a> {
     program: &'a Program,
@@ -69,7 +69,7 @@ impl<'a> Emitter<'a> {
 
     fn items(&self) -> TokenStream {
         let program = self.program;
-        let mut globals = BTreeSet::new();
+        let mut globals = Set::default();
         for function in program.functions.values() {
             function.body.each_expr(|expr, _| {
                 globals.extend(expr.op.function().filter(|_| matches!(expr.op, Op::Global(_))))

@@ -33,8 +33,8 @@ impl Borrows {
                 expr.op.function().into_iter().for_each(|callee| callers[callee].push(id))
             });
         }
-        let mut pending: std::collections::BTreeSet<_> = program.functions.ids().collect();
-        while let Some(id) = pending.pop_last() {
+        let mut pending: Set<_> = program.functions.ids().collect();
+        while let Some(id) = pending.pop() {
             let consumed = borrows.consumed(program, layout, id);
             let before = borrows.0[id].clone();
             for (borrowed, param) in borrows.0[id].iter_mut().zip(&program.functions[id].params) {

@@ -240,8 +240,11 @@ impl<'a> Body<'a> {
 
     /// Starts the branch by dropping what only the others, or the test, needed.
     fn entered(&self, held: &Set<Var>, branch: Branch) -> Branch {
-        let dead: Vec<_> =
-            held.difference(&branch.future.live).copied().filter(|_| branch.future.works).collect();
+        let dead: Vec<_> = held
+            .iter()
+            .copied()
+            .filter(|var| branch.future.works && !branch.future.live.contains(var))
+            .collect();
         let (is_if, drops, code) = (branch.is_if && dead.is_empty(), self.drops(dead), branch.code);
         Branch { code: quote!(#drops #code), is_if, future: branch.future }
     }

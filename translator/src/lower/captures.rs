@@ -3,7 +3,6 @@
 
 use crate::index::{Map, Set};
 use crate::ir::{Atom, FuncId, HandlerId, Op, Program, Var};
-use std::collections::BTreeSet;
 
 /// The functions of a handler share their captures.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -56,7 +55,7 @@ fn find(
     program: &Program,
     lifted: &[FuncId],
     capturers: &Map<FuncId, Capturer>,
-) -> Map<Capturer, BTreeSet<Var>> {
+) -> Map<Capturer, Set<Var>> {
     let mut bound: Map<FuncId, Set<Var>> = Map::default();
     let mut mentioners: Map<Capturer, Vec<FuncId>> = Map::default();
     let mut needs = Vec::new();
@@ -70,7 +69,7 @@ fn find(
             mentioned(expr.op).for_each(|other| mentioners.entry(other).or_default().push(id))
         });
     }
-    let mut captures: Map<Capturer, BTreeSet<Var>> = Map::default();
+    let mut captures: Map<Capturer, Set<Var>> = Map::default();
     while let Some((function, var)) = needs.pop() {
         let capturer = capturers[&function];
         if !bound[&function].contains(&var) && captures.entry(capturer).or_default().insert(var) {

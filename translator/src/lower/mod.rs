@@ -17,11 +17,11 @@ mod matches;
 mod ports;
 
 use crate::diagnostic::Diagnostic;
-use crate::index::{Map, Table, ids};
+use crate::index::{Map, Set, Table, ids};
 use crate::ir::{self, Atom, Builder, End, FuncId, HandlerId, LabelId, Op, OpId, Prim, Ty, Var};
 use crate::source::{Sources, Span};
 use crate::typed::{self, BindingKind, ParamId, TypeId, VarId};
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 ids!(UnitId);
@@ -62,7 +62,7 @@ struct Lowerer<'a> {
     units: Table<UnitId, Unit>,
     known_units: Map<(usize, Vec<Ty>), UnitId>,
     fresh_units: VecDeque<UnitId>,
-    stale_units: BTreeSet<UnitId>,
+    stale_units: Set<UnitId>,
     instances: instances::Instances,
     limits: endless::Limits,
     derived: Map<(derive::Derived, Ty), FuncId>,
@@ -116,7 +116,7 @@ impl<'a> Lowerer<'a> {
             units: Table::default(),
             known_units: Map::default(),
             fresh_units: VecDeque::new(),
-            stale_units: BTreeSet::new(),
+            stale_units: Set::default(),
             instances: Default::default(),
             limits: Default::default(),
             derived: Map::default(),
@@ -199,8 +199,7 @@ impl<'a> Lowerer<'a> {
     /// Lowers until every instance that is asked for exists and is up to date.
     fn drain(&mut self) {
         while self.fault.is_none() {
-            let Some(unit) = self.fresh_units.pop_front().or_else(|| self.stale_units.pop_first())
-            else {
+            let Some(unit) = self.fresh_units.pop_front().or_else(|| self.stale_units.pop()) else {
                 return;
             };
             self.lower_unit(unit);

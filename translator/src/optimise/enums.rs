@@ -4,7 +4,6 @@
 use super::Optimiser;
 use crate::index::{Map, Set};
 use crate::ir::*;
-use std::collections::BTreeMap;
 
 /// With more closures than this, one indirect call does better than a large switch.
 const MAX_CLOSURES: usize = 12;
@@ -41,8 +40,8 @@ pub(super) fn closures_to_data(optimiser: &mut Optimiser<'_>) -> bool {
     true
 }
 
-fn makers(program: &Program) -> BTreeMap<Ty, Makers> {
-    let (mut families, mut seen) = (BTreeMap::<Ty, Makers>::new(), Set::default());
+fn makers(program: &Program) -> Map<Ty, Makers> {
+    let (mut families, mut seen) = (Map::<Ty, Makers>::default(), Set::default());
     for function in program.functions.values() {
         function.body.each_expr(|expr, bound| {
             let (Op::Closure(_) | Op::Pack(_), Some(var)) = (expr.op, bound) else { return };

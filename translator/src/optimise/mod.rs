@@ -19,11 +19,12 @@ mod unroll;
 pub use explain::Scopes;
 pub use unroll::unroll;
 
+use crate::index::Map;
 use crate::ir::{Handler, Program, Type};
 use crate::prepare::run_clauses_in_place;
 
 /// How often each transformation was applied, by name.
-pub type Statistics = std::collections::BTreeMap<&'static str, usize>;
+pub type Statistics = Map<&'static str, usize>;
 
 /// The program may grow to this many times its size, plus [`ALLOWANCE`].
 const GROWTH: usize = 6;
@@ -40,14 +41,14 @@ struct Optimiser<'a> {
     budget: usize,
     max_size: usize,
     /// By name, which a function keeps from pass to pass.
-    variants: crate::index::Map<std::sync::Arc<str>, usize>,
+    variants: Map<std::sync::Arc<str>, usize>,
 }
 
 pub fn optimise(program: &mut Program) -> Statistics {
     let max_size = GROWTH * program.size() + ALLOWANCE;
     let mut optimiser = Optimiser {
         program,
-        statistics: Statistics::new(),
+        statistics: Statistics::default(),
         budget: 0,
         max_size,
         variants: Default::default(),

@@ -57,7 +57,7 @@ fn used_variables(program: &Program) -> Set<Var> {
             for (param, arg) in given.iter().zip(&expr.args[first..]) {
                 if let Some(var) = arg.var() {
                     passed_to.entry(*param).or_default().push(var);
-                    uses.entry(var).and_modify(|count| *count -= 1);
+                    *uses.entry(var).or_default() -= 1;
                 }
             }
         });

@@ -21,7 +21,7 @@ struct Use {
 pub(super) fn pile_up_as_data(optimiser: &mut Optimiser<'_>) -> bool {
     let program = &mut *optimiser.program;
     let group = graph::numbering(&graph::components(&graph::mentions(program)));
-    let mut uses = std::collections::BTreeMap::<LabelId, Vec<Use>>::new();
+    let mut uses = Map::<LabelId, Vec<Use>>::default();
     let mut excluded: Set<_> = program
         .labels
         .values()

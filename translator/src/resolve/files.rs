@@ -62,7 +62,7 @@ fn unmentioned(sources: &Sources) -> Set<&'static str> {
                 .extend(module.lines().filter(|line| !line.trim_start().starts_with(['#', '/'])));
         }
     }
-    skipped.into_keys().collect()
+    skipped.keys().copied().collect()
 }
 
 struct Embedded;

@@ -9,7 +9,6 @@ use super::plan::Site;
 use crate::index::{Map, Set};
 use crate::ir::effects::Performs;
 use crate::ir::*;
-use std::collections::{BTreeMap, BTreeSet};
 
 /// The closures of one type.
 #[derive(Default)]
@@ -21,8 +20,8 @@ struct Family {
 }
 
 impl Fuser<'_, '_> {
-    pub(super) fn pack_closures(&mut self, sites: &BTreeSet<Site>, labels: &[LabelId]) {
-        let mut families: BTreeMap<Ty, Family> = BTreeMap::new();
+    pub(super) fn pack_closures(&mut self, sites: &Set<Site>, labels: &[LabelId]) {
+        let mut families: Map<Ty, Family> = Map::default();
         self.pack_continuations(sites, &mut families);
         let (existing, mut tags) = (self.program().functions.ids(), Map::default());
         for id in self.program().functions.ids() {
@@ -77,7 +76,7 @@ impl Fuser<'_, '_> {
     }
 
     /// The continuations of the ports that are being fused will be packed; all others stay closures.
-    fn pack_continuations(&mut self, sites: &BTreeSet<Site>, families: &mut BTreeMap<Ty, Family>) {
+    fn pack_continuations(&mut self, sites: &Set<Site>, families: &mut Map<Ty, Family>) {
         for id in self.program().handlers.ids() {
             let Handler { role, clauses, .. } = self.program().handlers[id].clone();
             let is_packed = matches!(role, Role::Port { .. })

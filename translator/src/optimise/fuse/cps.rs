@@ -9,14 +9,13 @@ use super::direct::{Copying, Exit};
 use super::{Fused, Fuser};
 use crate::index::{Map, Set};
 use crate::ir::*;
-use std::collections::BTreeMap;
 
 /// The frames that stand for the handler itself: the first constructor of those for its input.
 const DONE: usize = 0;
 
 #[derive(Default)]
 pub(super) struct Continuations {
-    frames: BTreeMap<(HandlerId, Ty), Frames>,
+    frames: Map<(HandlerId, Ty), Frames>,
     /// The rests of functions, which are already cut at every suspension.
     pieces: Set<FuncId>,
     /// The constructor for each rest.
@@ -86,8 +85,8 @@ impl Fuser<'_, '_> {
     }
 
     pub(super) fn finish_continuations(&mut self) {
-        for Frames { continue_with, arms, .. } in
-            std::mem::take(&mut self.continuations.frames).into_values()
+        for (_, Frames { continue_with, arms, .. }) in
+            std::mem::take(&mut self.continuations.frames)
         {
             let function = &mut self.program_mut().functions[continue_with];
             function.body =

@@ -4,7 +4,6 @@ use super::super::Optimiser;
 use crate::index::{Map, Set, Table};
 use crate::ir::effects::{Effects, Way, Ways};
 use crate::ir::*;
-use std::collections::BTreeSet;
 
 const FORWARDS: &str =
     "not fused: it is installed again inside itself, and forwards to the one outside";
@@ -25,7 +24,7 @@ pub(super) type Site = (HandlerId, FuncId);
 
 pub(super) struct Plan {
     pub(super) effects: Effects,
-    pub(super) sites: BTreeSet<Site>,
+    pub(super) sites: Set<Site>,
     pub(super) labels_behind_closures: Vec<LabelId>,
 }
 
@@ -43,7 +42,7 @@ pub(super) fn plan(optimiser: &mut Optimiser<'_>) -> Option<Plan> {
             return None;
         }
         let planner = Planner::new(program, &sites);
-        let (mut ready, mut waiting, mut never) = (BTreeSet::new(), Vec::new(), Map::default());
+        let (mut ready, mut waiting, mut never) = (Set::default(), Vec::new(), Map::default());
         let mut budget = optimiser.budget;
         for site in planner.due(&sites) {
             match planner.verdict(site) {
@@ -98,8 +97,8 @@ pub(super) fn plan(optimiser: &mut Optimiser<'_>) -> Option<Plan> {
 }
 
 /// Each scope that might be fused, with the functions in which it stands.
-fn open_sites(program: &Program) -> std::collections::BTreeMap<Site, Vec<FuncId>> {
-    let mut sites = std::collections::BTreeMap::<_, Vec<_>>::new();
+fn open_sites(program: &Program) -> Map<Site, Vec<FuncId>> {
+    let mut sites = Map::<_, Vec<_>>::default();
     for (id, function) in program.functions.iter() {
         function.body.each_expr(|expr, _| match expr.op {
             Op::Under(Scope::Known(handler), body, _)
@@ -140,7 +139,7 @@ struct Planner<'a> {
 }
 
 impl<'a> Planner<'a> {
-    fn new(program: &'a Program, sites: &std::collections::BTreeMap<Site, Vec<FuncId>>) -> Self {
+    fn new(program: &'a Program, sites: &Map<Site, Vec<FuncId>>) -> Self {
         let mentions = graph::mentions(program);
         let group = graph::numbering(&graph::components(&mentions));
         let recursive = sites
@@ -156,16 +155,19 @@ impl<'a> Planner<'a> {
 
     /// Elaborations go first, since their clauses install handlers and perform operations: one
     /// effect in each round, and an effect before its targets.
-    fn due(&self, sites: &std::collections::BTreeMap<Site, Vec<FuncId>>) -> Vec<Site> {
+    fn due(&self, sites: &Map<Site, Vec<FuncId>>) -> Vec<Site> {
         let elaborated = |&(handler, _): &Site| {
             let handler = &self.program.handlers[handler];
             handler.labels.first().copied().filter(|_| handler.role == Role::Elaboration)
         };
-        let labels: BTreeSet<_> = sites.keys().filter_map(elaborated).collect();
+        let labels: Set<_> = sites.keys().filter_map(elaborated).collect();
         let is_target =
             |label: &LabelId| labels.iter().any(|&other| self.targets(other).contains(label));
-        let first =
-            labels.iter().copied().find(|label| !is_target(label)).or(labels.first().copied());
+        let first = labels
+            .iter()
+            .copied()
+            .find(|label| !is_target(label))
+            .or(labels.iter().next().copied());
         sites.keys().copied().filter(|site| elaborated(site) == first).collect()
     }
 

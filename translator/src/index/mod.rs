@@ -1,9 +1,12 @@
-//! Typed indices, and the tables that they index.
+//! Typed indices, the tables that they index, and maps.
+
+mod map;
+mod slots;
 
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 
-pub use rustc_hash::{FxHashMap as Map, FxHashSet as Set};
+pub use map::{Map, Set};
 
 pub trait Id: Copy {
     fn new(index: usize) -> Self;
