@@ -40,7 +40,7 @@ pub mod rt {
     };
     pub use crate::memory::list;
     pub use crate::memory::stack::{KeepFrame, deeper, enter, stack_is_low};
-    pub use crate::program::{fail, main, print_result, unreachable};
+    pub use crate::program::{fail, main, print_result, unlikely, unreachable};
     pub use crate::values::{Global, show_debug, show_variant};
 }
 

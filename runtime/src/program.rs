@@ -82,6 +82,11 @@ pub fn fail(message: &str, position: &'static str) -> ! {
     process::exit(ERROR_STATUS)
 }
 
+/// Marks a branch as rare, so that LLVM keeps it a branch and does not compute both sides.
+#[cold]
+#[inline(always)]
+pub fn unlikely() {}
+
 /// Where the checker has shown that no program can get.
 #[cold]
 #[inline(never)]

@@ -43,7 +43,7 @@ struct Join {
 pub(super) struct Body<'a> {
     pub(super) emitter: &'a Emitter<'a>,
     id: FuncId,
-    function: &'a Function,
+    pub(super) function: &'a Function,
     convention: Convention,
     pub(super) locals: Locals,
     pub(super) future: Future,

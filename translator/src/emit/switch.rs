@@ -3,7 +3,7 @@
 use super::body::{Body, Future, Place};
 use super::bundle;
 use crate::index::Set;
-use crate::ir::{Arm, Atom, Block, End, Test, Ty, Var};
+use crate::ir::{Arm, Atom, Block, ERR, End, Test, Ty, Var};
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 
@@ -162,6 +162,11 @@ impl<'a> Body<'a> {
         let Branch { code, future, .. } = self.branch(Some(&arm.body), place);
         self.future = future;
         let unused = self.drops_of_unused(&arm.fields);
+        // As a branch, an exit leaves all the levels of an unrolled function in one jump.
+        let types = &self.emitter.program.types;
+        let is_exit = arm.test == Test::Constructor(ERR)
+            && types.data_of(self.emitter.program.type_of(value)) == types.result;
+        let hint = (is_exit && self.function.unrolled > 1).then(|| quote!(rt::unlikely();));
         let (pattern, opening) = match (arm.test, value) {
             (Test::Constructor(index), Atom::Var(value)) => {
                 self.constructor_pattern(value, index, &arm.fields)
@@ -179,7 +184,7 @@ impl<'a> Body<'a> {
         (
             pattern,
             Branch {
-                code: quote!(#opening #unused #code),
+                code: quote!(#hint #opening #unused #code),
                 future: std::mem::take(&mut self.future),
                 is_if: false,
             },
