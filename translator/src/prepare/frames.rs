@@ -4,6 +4,10 @@ use super::{Control, Controls};
 use crate::index::Set;
 use crate::ir::*;
 
+/// A function with more frames than this runs as its pieces from the start, to spare rustc. One that
+/// loops cannot, since the loop would then go through them.
+const MOST_FRAMES_COPIED: usize = 64;
+
 /// The runtime takes a handler's state for an in-place clause, and wants it back. Only a clause
 /// without state or exits, and which is never captured, may give just its result.
 pub fn complete_outcomes(program: &mut Program) {
@@ -61,6 +65,11 @@ pub fn add_frames(program: &mut Program) {
                 frames.extend(bound.and_then(|var| Some((var, split.frames.get(&var)?.clone()))))
             });
         }
-        program.functions[id].frames = split.frames;
+        let function = &mut program.functions[id];
+        if split.frames.len() > MOST_FRAMES_COPIED && !graph::callees(function, true).contains(&id)
+        {
+            function.body = split.body;
+        }
+        function.frames = split.frames;
     }
 }
