@@ -4,8 +4,7 @@ use super::{Control, Controls};
 use crate::index::Set;
 use crate::ir::*;
 
-/// A function with more frames than this runs as its pieces from the start, to spare rustc. One that
-/// loops cannot, since the loop would then go through them.
+/// A function with more frames than this runs as its pieces from the start, to spare rustc.
 const MOST_FRAMES_COPIED: usize = 64;
 
 /// The runtime takes a handler's state for an in-place clause, and wants it back. Only a clause
@@ -58,6 +57,10 @@ pub fn add_frames(program: &mut Program) {
         program.functions[id].body.each_expr(|expr, bound| {
             points.extend(bound.filter(|_| controls.expr(program, expr) == Control::Captures));
         });
+        let is_large = points.len() > MOST_FRAMES_COPIED;
+        if is_large {
+            loop_through_a_closure(program, id);
+        }
         let split = split::split(program, id, &points);
         for piece in split.pieces {
             let Function { body, frames, .. } = &mut program.functions[piece];
@@ -66,10 +69,24 @@ pub fn add_frames(program: &mut Program) {
             });
         }
         let function = &mut program.functions[id];
-        if split.frames.len() > MOST_FRAMES_COPIED && !graph::callees(function, true).contains(&id)
-        {
+        if is_large {
             function.body = split.body;
         }
         function.frames = split.frames;
     }
+}
+
+/// Once a function is in pieces, its loop goes through them all, which only a trampoline can do.
+fn loop_through_a_closure(program: &mut Program, id: FuncId) {
+    let mut body = std::mem::take(&mut program.functions[id].body);
+    body.each_block_mut(&mut |block| {
+        if let End::Tail(call) = &mut block.end
+            && call.op == Op::Call(id)
+        {
+            let mut code = Builder::default();
+            *call = Op::Apply.of([code.closure(program, id, &call.args)]);
+            block.statements.extend(code.statements);
+        }
+    });
+    program.functions[id].body = body;
 }
