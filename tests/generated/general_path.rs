@@ -2,6 +2,7 @@
 
 #![allow(
     unused,
+    unused_comparisons,
     nonstandard_style,
     unconditional_recursion,
     clippy::all,

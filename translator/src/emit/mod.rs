@@ -98,7 +98,7 @@ impl<'a> Emitter<'a> {
         });
         quote! {
             #in_a_host
-            #![allow(unused, nonstandard_style, unconditional_recursion, clippy::all, clippy::pedantic, clippy::nursery)]
+            #![allow(unused, unused_comparisons, nonstandard_style, unconditional_recursion, clippy::all, clippy::pedantic, clippy::nursery)]
             use ::elab::rt::{self, Elaborate, Elaboration, HigherClause};
             use ::elab::{Clause, Cx, Eff, Effect, Func, Handle, Handler, List, Op, Shared, Str, builtin};
         }

@@ -130,6 +130,10 @@ fn give_up(program: &mut Program, never: &Map<Site, &'static str>) -> bool {
     !never.is_empty()
 }
 
+fn is_open_port(handler: &Handler) -> bool {
+    matches!(handler.role, Role::Port { .. }) && !matches!(handler.prospect, Prospect::Dynamic(_))
+}
+
 struct Planner<'a> {
     program: &'a Program,
     effects: Effects,
@@ -241,8 +245,12 @@ impl<'a> Planner<'a> {
                 return Verdict::Never(PORT_FRAMES);
             }
             ways &= !Way::PORT;
-        } else if ways & Way::DYNAMIC != 0 {
-            // The port is on the general path, or will be.
+        } else if !program
+            .handlers
+            .iter()
+            .any(|(other, port)| is_open_port(port) && self.share_a_label(id, other))
+        {
+            // No port is left to wait for.
             ways &= !Way::PORT;
         }
         if !is_port && reached.iter().all(|clause| clause.kind != ClauseKind::Control) {
