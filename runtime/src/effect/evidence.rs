@@ -101,7 +101,7 @@ where
         if stack::stack_is_low() {
             return call_deeper(evidence, caller, arguments, call::<D, A, R, F>);
         }
-        let code: F = std::mem::transmute_copy(&());
+        let code = *const { ptr::dangling::<F>() };
         code(Reached { data: &*evidence.data.cast::<D>(), evidence, caller }, arguments)
     }
 }

@@ -345,6 +345,17 @@ fn install<H: Handle>(
     let evidence = Evidence::new(cx, H::CLAUSES, &installed, Role::Handler(&installed.state));
     let (inside, address) = (evidence.inside(), evidence.address());
     let outcome = body(inside).settle(inside);
+    leave(cx, address, installed, outcome)
+}
+
+/// Apart from `install`, so that rustc makes it once for all the bodies of a handler.
+#[inline(always)]
+fn leave<H: Handle>(
+    cx: Cx<'_>,
+    address: usize,
+    installed: Installed<H>,
+    outcome: Eff<H::Input>,
+) -> Eff<H::Output> {
     let (captures, state) = (installed.captures, installed.state.into_inner());
     match outcome {
         Eff::Pure(value) => {

@@ -7,12 +7,12 @@ use std::any::TypeId;
 use std::fmt;
 use std::marker::PhantomData;
 use std::mem::ManuallyDrop;
-use std::ptr::NonNull;
+use std::ptr::{self, NonNull};
 
 /// A closure with a header `H` that can be read without knowing its captures.
 pub(crate) struct Closure<H, A, R> {
-    /// Points to a `Counted<Whole<H, C>>` for the `C` that its table was made for. With `repr(C)` and
-    /// no alignment above a word's, which `of_words` asserts, this is a prefix of it.
+    /// Points to the `Counted<Whole<..>>` that `allocate` made for the captures that its table names.
+    /// With `repr(C)` and no alignment above a word's, this is a prefix of it.
     cell: NonNull<Counted<Head<H>>>,
     owns: PhantomData<(H, Call<A, R>)>,
 }
@@ -42,45 +42,34 @@ struct Table<A, R> {
 }
 
 impl<H: Clone + 'static, A: 'static, R: 'static> Closure<H, A, R> {
-    /// `code` captures nothing.
+    /// `code` captures nothing. rustc makes this and [`call`] anew for each closure of a program,
+    /// so they leave what they can to functions that closures share.
     #[inline(always)]
-    pub(crate) fn new<const TAG: u32, C, F>(header: H, captures: C, code: F) -> Self
+    pub(crate) fn new<const TAG: u32, C, F>(header: H, captures: C, _code: F) -> Self
     where
         C: Clone + 'static,
         F: Fn(Cx<'_>, C, A) -> Eff<R> + Copy + 'static,
     {
-        if const { align_of::<C>() > align_of::<usize>() } {
-            // A larger alignment would move the head, so such captures get a cell of their own.
-            let code =
-                move |cx: Cx<'_>, cell: Shared<C>, arguments| code(cx, cell.take(), arguments);
-            Self::of_words::<TAG, _, _>(header, Shared::new(captures), code)
-        } else {
-            Self::of_words::<TAG, C, F>(header, captures, code)
-        }
-    }
-
-    #[inline(always)]
-    fn of_words<const TAG: u32, C, F>(header: H, captures: C, _code: F) -> Self
-    where
-        C: Clone + 'static,
-        F: Fn(Cx<'_>, C, A) -> Eff<R> + Copy + 'static,
-    {
-        // Not a constant: rustc would evaluate that also for the branch that `new` does not take.
-        assert!(align_of::<(H, C)>() <= align_of::<usize>());
         let table: &'static Table<A, R> = &const {
-            assert!(size_of::<F>() == 0);
+            assert!(size_of::<F>() == 0 && align_of::<H>() <= align_of::<usize>());
             Table {
                 call: call::<H, A, R, C, F>,
-                release: release::<Whole<H, C>>,
+                release: if stand_apart::<C>() {
+                    release::<Whole<H, Shared<C>>>
+                } else {
+                    release::<Whole<H, C>>
+                },
                 tag: TAG,
                 captures: TypeId::of::<C>(),
             }
         };
-        Self {
-            cell: allocate(table as *const Table<A, R> as *const (), header, captures),
-            owns: PhantomData,
-        }
+        Self { cell: allocate((&raw const *table).cast(), header, captures), owns: PhantomData }
     }
+}
+
+/// A larger alignment than a word's would move the head, so such captures get a cell of their own.
+const fn stand_apart<C>() -> bool {
+    align_of::<C>() > align_of::<usize>()
 }
 
 #[inline(always)]
@@ -89,19 +78,34 @@ fn allocate<H: 'static, C: 'static>(
     header: H,
     captures: C,
 ) -> NonNull<Counted<Head<H>>> {
+    let head = Head { table, header };
+    if const { stand_apart::<C>() } {
+        allocate_whole(Whole { head, captures: Shared::new(captures) })
+    } else {
+        allocate_whole(Whole { head, captures })
+    }
+}
+
+#[inline(always)]
+fn allocate_whole<H: 'static, C: 'static>(whole: Whole<H, C>) -> NonNull<Counted<Head<H>>> {
     // Only the frames of continuations have a header.
-    let whole = Whole { head: Head { table, header }, captures };
     if const { size_of::<H>() == 0 } { Shared::new(whole) } else { Shared::new_frame(whole) }
         .into_raw()
         .cast()
 }
 
 /// # Safety
-/// `cell` is a `Counted<Whole<H, C>>`, and brings one of its counts along.
+/// `cell` came from `allocate::<H, C>`, and brings one of its counts along.
 #[inline(always)]
 unsafe fn take<H: Clone, C: Clone>(cell: NonNull<()>) -> C {
-    // SAFETY: the caller promises it.
-    unsafe { Shared::<Whole<H, C>>::from_raw(cell.cast()) }.take().captures
+    // SAFETY: this mirrors `allocate`.
+    unsafe {
+        if const { stand_apart::<C>() } {
+            Shared::<Whole<H, Shared<C>>>::from_raw(cell.cast()).take().captures.take()
+        } else {
+            Shared::<Whole<H, C>>::from_raw(cell.cast()).take().captures
+        }
+    }
 }
 
 /// # Safety
@@ -116,7 +120,7 @@ where
         if stack::stack_is_low() {
             return call_deeper(call::<H, A, R, C, F>, cell, cx, arguments);
         }
-        let code: F = std::mem::transmute_copy(&());
+        let code = *const { ptr::dangling::<F>() };
         code(cx, take::<H, C>(cell), arguments)
     }
 }
@@ -150,18 +154,6 @@ impl<H, A, R> Closure<H, A, R> {
 
     #[inline(always)]
     pub(crate) fn captures<C: Clone + 'static>(self) -> C
-    where
-        H: Clone,
-    {
-        if const { align_of::<C>() > align_of::<usize>() } {
-            self.words::<Shared<C>>().take()
-        } else {
-            self.words()
-        }
-    }
-
-    #[inline(always)]
-    fn words<C: Clone + 'static>(self) -> C
     where
         H: Clone,
     {

@@ -59,9 +59,7 @@ pub fn deeper<R>(body: impl FnOnce() -> R) -> R {
     if crate::program::is_program() {
         exceeded();
     }
-    let (mut body, mut result) = (Some(body), None);
-    segments::run_on_next(&mut || result = body.take().map(|body| body()));
-    result.expect("the body has run")
+    segments::run_on_next(body)
 }
 
 /// Keeps LLVM from turning `1 + f(n)` into a loop, which without a base case would never reach
@@ -139,7 +137,13 @@ mod segments {
         }
     }
 
-    pub(super) fn run_on_next(body: &mut dyn FnMut()) {
+    pub(super) fn run_on_next<R>(body: impl FnOnce() -> R) -> R {
+        let (mut body, mut result) = (Some(body), None);
+        switch(&mut || result = body.take().map(|body| body()));
+        result.expect("the body has run")
+    }
+
+    fn switch(body: &mut dyn FnMut()) {
         if IN_USE.get() >= super::limit() {
             super::exceeded();
         }
@@ -164,8 +168,8 @@ mod segments {
     any(target_arch = "x86_64", target_arch = "aarch64", target_arch = "riscv64")
 )))]
 mod segments {
-    pub(super) fn run_on_next(body: &mut dyn FnMut()) {
+    pub(super) fn run_on_next<R>(body: impl FnOnce() -> R) -> R {
         let _restore = super::Restore(super::FLOOR.replace(0));
-        body();
+        body()
     }
 }
