@@ -3,6 +3,7 @@
 use std::fmt::{self, Display};
 use std::io;
 use std::ops::Range;
+use std::path::PathBuf;
 use std::sync::Mutex;
 use std::thread;
 use std::time::Instant;
@@ -14,7 +15,7 @@ use crate::mutate::mutate;
 use crate::native::Native;
 use crate::random::Random;
 use crate::shrink::shrink;
-use crate::{Counts, Form, generate};
+use crate::{Form, Tally, generate};
 
 /// How many seeds share a call of rustc.
 const BATCH: u64 = 10;
@@ -28,6 +29,8 @@ pub struct Campaign {
     pub paths: Vec<Path>,
     /// Whether to compile and run the generated Rust, or only to generate it.
     pub uses_rustc: bool,
+    /// Where to keep a record of the Rust programs that have run rightly, and to skip those in it.
+    pub record: Option<PathBuf>,
     /// Whether to interpret each program in its other forms too.
     pub compares_forms: bool,
     pub jobs: usize,
@@ -37,9 +40,7 @@ pub struct Campaign {
 
 #[derive(Default)]
 pub struct Report {
-    pub outcomes: Counts,
-    pub constructs: Counts,
-    pub optimisations: Counts,
+    pub tally: Tally,
     /// The smallest of each kind.
     pub failures: Vec<Failure>,
 }
@@ -62,7 +63,10 @@ struct Candidate {
 impl Campaign {
     /// Calls `progress` with the report so far, after each batch.
     pub fn run(&self, progress: impl Fn(&Report) + Sync) -> io::Result<Report> {
-        let native = self.uses_rustc.then(Native::new).transpose()?;
+        let native = match (self.uses_rustc.then(Native::new).transpose()?, &self.record) {
+            (Some(native), Some(record)) => Some(native.recording_in(record)?),
+            (native, _) => native,
+        };
         let starts = Mutex::new(self.seeds.clone().step_by(BATCH as usize));
         let total = Mutex::new(Report::default());
         let has_time = || self.deadline.is_none_or(|deadline| Instant::now() < deadline);
@@ -98,7 +102,7 @@ impl Campaign {
             }
         }
         let programs: Vec<_> = candidates.iter().map(|it| (it.text.as_str(), &it.run)).collect();
-        let faults = judge::compile(native, &programs, &self.paths, &mut report.optimisations)?;
+        let faults = judge::compile(native, &programs, &self.paths, &mut report.tally)?;
         let success = match (native, &self.paths[..]) {
             (None, _) => "are translated",
             (_, [_]) => "agree two ways",
@@ -107,8 +111,10 @@ impl Campaign {
         for (Candidate { seed, text, is_mutant, .. }, fault) in candidates.into_iter().zip(faults) {
             match fault {
                 Some(fault) => report.fail(seed, text, fault),
-                None if is_mutant => report.outcomes.add(&format!("mutants that {success}"), 1),
-                None => report.outcomes.add(&format!("programs that {success}"), 1),
+                None if is_mutant => {
+                    report.tally.outcomes.add(&format!("mutants that {success}"), 1)
+                }
+                None => report.tally.outcomes.add(&format!("programs that {success}"), 1),
             }
         }
         Ok(report)
@@ -118,12 +124,12 @@ impl Campaign {
 impl Report {
     /// Generates a program, and interprets it.
     fn program(&mut self, seed: u64) -> Option<Candidate> {
-        self.outcomes.add("programs", 1);
+        self.tally.outcomes.add("programs", 1);
         let program = generate(seed, Form::of(seed));
         let run = match judge::interpret(&program.text) {
             Verdict::Runs(run) => run,
             Verdict::OverBudget => {
-                self.outcomes.add("programs left out as too slow", 1);
+                self.tally.outcomes.add("programs left out as too slow", 1);
                 return None;
             }
             Verdict::Fault(fault) => {
@@ -136,8 +142,9 @@ impl Report {
                 return None;
             }
         };
-        self.constructs.merge(&program.constructs);
-        self.outcomes
+        self.tally.constructs.merge(&program.constructs);
+        self.tally
+            .outcomes
             .add("programs that end in a run-time error", usize::from(!run.error.is_empty()));
         Some(Candidate { seed, text: program.text, run, is_mutant: false })
     }
@@ -166,7 +173,7 @@ impl Report {
         match judge::interpret(&text) {
             Verdict::OverBudget => {}
             Verdict::Runs(run) if run.is_like(expected) => {
-                self.outcomes.add("equivalent forms that agree", 1)
+                self.tally.outcomes.add("equivalent forms that agree", 1)
             }
             other => {
                 let detail = format!("expected {expected:?}\nfound {other:?}");
@@ -181,14 +188,14 @@ impl Report {
             (original.seed, Random::new(!original.seed), Vec::new());
         let mutants = std::iter::repeat_with(|| mutate(&original.text, &mut random));
         for text in mutants.filter(|text| *text != original.text).take(count) {
-            self.outcomes.add("mutants", 1);
+            self.tally.outcomes.add("mutants", 1);
             match judge::interpret(&text) {
                 Verdict::Rejected(_) => continue,
                 Verdict::OverBudget => {}
                 Verdict::Runs(run) => accepted.push(Candidate { seed, text, run, is_mutant: true }),
                 Verdict::Fault(fault) => self.fail(seed, text, fault),
             }
-            self.outcomes.add("mutants that `check` accepts", 1);
+            self.tally.outcomes.add("mutants that `check` accepts", 1);
         }
         accepted
     }
@@ -209,21 +216,15 @@ impl Report {
     }
 
     fn merge(&mut self, other: Self) {
-        self.outcomes.merge(&other.outcomes);
-        self.constructs.merge(&other.constructs);
-        self.optimisations.merge(&other.optimisations);
+        self.tally.merge(&other.tally);
         other.failures.into_iter().for_each(|failure| self.record(failure));
     }
 }
 
 impl Display for Report {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { outcomes, constructs, optimisations, failures } = self;
-        write!(
-            out,
-            "constructs:\n{constructs}\noptimisations:\n{optimisations}\noutcomes:\n{outcomes}"
-        )?;
-        failures.iter().try_for_each(|Failure { seed, fault, count, .. }| {
+        write!(out, "{}", self.tally)?;
+        self.failures.iter().try_for_each(|Failure { seed, fault, count, .. }| {
             writeln!(out, "{count:9}  FAILED, as with seed {seed}: {}", fault.kind)
         })
     }

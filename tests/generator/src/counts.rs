@@ -29,3 +29,29 @@ impl Display for Counts {
         self.iter().try_for_each(|(name, count)| writeln!(out, "{count:9}  {name}"))
     }
 }
+
+/// All that a run counts.
+#[derive(Default)]
+pub struct Tally {
+    pub constructs: Counts,
+    pub optimisations: Counts,
+    pub outcomes: Counts,
+}
+
+impl Tally {
+    pub fn merge(&mut self, other: &Self) {
+        self.constructs.merge(&other.constructs);
+        self.optimisations.merge(&other.optimisations);
+        self.outcomes.merge(&other.outcomes);
+    }
+}
+
+impl Display for Tally {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { constructs, optimisations, outcomes } = self;
+        write!(
+            out,
+            "constructs:\n{constructs}\noptimisations:\n{optimisations}\noutcomes:\n{outcomes}"
+        )
+    }
+}

@@ -10,10 +10,10 @@ use elab2rs::source::{FileId, NoFiles, Sources};
 use elab2rs::syntax::DeclKind;
 use elab2rs::{format, ir, typed};
 
-use crate::Counts;
 use crate::native::Native;
 use crate::sites::{Edit, apply};
 use crate::watchdog::{Panic, guarded};
+use crate::{Counts, Tally};
 
 /// Nearly every generated program takes fewer steps.
 const BUDGET: u64 = 200_000;
@@ -179,24 +179,32 @@ pub fn compile(
     native: Option<&Native>,
     programs: &[(&str, &Run)],
     paths: &[Path],
-    optimisations: &mut Counts,
+    tally: &mut Tally,
 ) -> io::Result<Vec<Option<Fault>>> {
     let (mut faults, mut translations) = (vec![None; programs.len()], Vec::new());
     for (place, (text, _)) in programs.iter().enumerate() {
         for &path in paths {
-            match translate(text, path, optimisations) {
+            match translate(text, path, &mut tally.optimisations) {
                 Ok(rust) => translations.push((place, path, rust)),
                 Err(fault) => _ = faults[place].get_or_insert(fault.on(path)),
             }
         }
     }
     let Some(native) = native else { return Ok(faults) };
+    if let Some(record) = &native.record {
+        let all = translations.len();
+        translations.retain(|(place, _, rust)| !record.has(rust, programs[*place].1));
+        tally.outcomes.add("translations that the record vouches for", all - translations.len());
+    }
     let outcomes =
         native.run(&translations.iter().map(|(.., rust)| rust.as_str()).collect::<Vec<_>>())?;
-    for ((place, path, _), outcome) in translations.into_iter().zip(outcomes) {
+    for ((place, path, rust), outcome) in translations.into_iter().zip(outcomes) {
         let expected = programs[place].1;
         let fault = match outcome {
-            Ok(run) if run == *expected => continue,
+            Ok(run) if run == *expected => {
+                native.record.iter().try_for_each(|record| record.add(&rust, &run))?;
+                continue;
+            }
             Ok(run) => Fault::new(
                 &difference(&run, expected),
                 &format!("expected {expected:?}\nfound {run:?}"),
@@ -250,7 +258,7 @@ pub fn faults(texts: &[String], native: Option<&Native>, paths: &[Path]) -> Vec<
     });
     let runs: Vec<_> = runs.collect();
     let mut found =
-        compile(native, &runs, paths, &mut Counts::default()).unwrap_or_default().into_iter();
+        compile(native, &runs, paths, &mut Tally::default()).unwrap_or_default().into_iter();
     let fault = |verdict: &Verdict| match verdict {
         Verdict::Runs(_) => found.next().flatten(),
         Verdict::Fault(fault) => Some(fault.clone()),

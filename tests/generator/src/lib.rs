@@ -7,11 +7,12 @@ mod mutate;
 mod native;
 mod program;
 mod random;
+mod record;
 mod shrink;
 mod sites;
 mod watchdog;
 
 pub use campaign::{Campaign, Failure, Report};
-pub use counts::Counts;
+pub use counts::{Counts, Tally};
 pub use judge::Path;
 pub use program::{Form, generate};

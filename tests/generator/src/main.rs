@@ -33,6 +33,9 @@ struct Arguments {
     /// Generate Rust, but do not compile or run it
     #[arg(long)]
     no_rustc: bool,
+    /// Note the Rust programs that run rightly in this file, and skip those that it has
+    #[arg(long, value_name = "FILE")]
+    record: Option<PathBuf>,
     /// Do not compare the equivalent forms of each program
     #[arg(long)]
     no_forms: bool,
@@ -66,15 +69,16 @@ fn main() -> io::Result<ExitCode> {
         compiled_mutants,
         paths: arguments.only.map_or(Path::BOTH.into(), |path| vec![path]),
         uses_rustc: !arguments.no_rustc,
+        record: arguments.record,
         compares_forms: !arguments.no_forms,
         jobs,
         deadline: arguments.seconds.map(|it| Instant::now() + Duration::from_secs(it.into())),
     };
-    let mut report = campaign.run(|Report { outcomes, failures, .. }| {
+    let mut report = campaign.run(|Report { tally, failures }| {
         if io::stderr().is_terminal() {
             eprint!(
                 "{} of {programs}, {} kinds of failure\r",
-                outcomes.get("programs"),
+                tally.outcomes.get("programs"),
                 failures.len()
             );
         }

@@ -9,11 +9,13 @@ use std::{env, fs};
 use tempfile::TempDir;
 
 use crate::judge::Run;
+use crate::record::Record;
 
 const FLAGS: &str = "--edition=2024 -Cpanic=abort -Cembed-bitcode=no --error-format=short";
 const RUNTIME_FLAGS: &str = "lib.rs --crate-name=elab --crate-type=rlib --cfg=standalone";
 /// Unoptimised, and without even the inlining that rustc does then, since the time goes to rustc.
-const PROGRAM_FLAGS: &str = "main.rs -Ccodegen-units=1 -Cstrip=symbols -Cno-prepopulate-passes";
+const PROGRAM_FLAGS: &str = "main.rs -Ccodegen-units=1 -Cstrip=symbols -Cno-prepopulate-passes \
+                             -Cdebug-assertions=off -Coverflow-checks=on";
 
 /// Far above what a program within the interpreter's budget can need.
 const SECONDS: u32 = 20;
@@ -23,6 +25,7 @@ const MAX_OUTPUT: u64 = 1 << 22;
 /// rustc, and the runtime that it has compiled.
 pub struct Native {
     runtime: TempDir,
+    pub record: Option<Record>,
 }
 
 /// What a program did, or what rustc said against it.
@@ -37,9 +40,16 @@ impl Native {
             fs::write(path, text)?;
         }
         match rustc(runtime.path(), RUNTIME_FLAGS, &[])? {
-            (true, _) => Ok(Self { runtime }),
+            (true, _) => Ok(Self { runtime, record: None }),
             (false, messages) => Err(io::Error::other(messages)),
         }
+    }
+
+    /// With a record of the programs that have run rightly.
+    pub fn recording_in(self, path: &Path) -> io::Result<Self> {
+        let version = rustc_command().arg("-vV").output()?.stdout;
+        let toolchain = (version, [FLAGS, RUNTIME_FLAGS, PROGRAM_FLAGS], elab_runtime::SOURCES);
+        Ok(Self { record: Some(Record::open(path, &format!("{toolchain:?}"))?), ..self })
     }
 
     /// Each text is a Rust program with a public `main`.
@@ -87,10 +97,13 @@ impl Native {
     }
 }
 
+fn rustc_command() -> Command {
+    Command::new(env::var_os("RUSTC").unwrap_or("rustc".into()))
+}
+
 /// Whether it succeeded, and its messages.
 fn rustc(folder: &Path, flags: &str, more: &[PathBuf]) -> io::Result<(bool, String)> {
-    let mut command = Command::new(env::var_os("RUSTC").unwrap_or("rustc".into()));
-    let output = command
+    let output = rustc_command()
         .current_dir(folder)
         .args(FLAGS.split(' '))
         .args(flags.split(' '))

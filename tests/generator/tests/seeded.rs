@@ -56,6 +56,7 @@ fn programs_forms_and_mutants_agree() {
         compiled_mutants: 1,
         paths: Path::BOTH.into(),
         uses_rustc: true,
+        record: None,
         compares_forms: true,
         jobs: 2,
         deadline: None,
@@ -68,6 +69,6 @@ fn programs_forms_and_mutants_agree() {
         ("equivalent forms that agree", 70),
         ("mutants that agree three ways", 10),
     ] {
-        assert!(report.outcomes.get(outcome) >= least, "too few {outcome}\n{report}");
+        assert!(report.tally.outcomes.get(outcome) >= least, "too few {outcome}\n{report}");
     }
 }
