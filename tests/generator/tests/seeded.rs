@@ -29,6 +29,7 @@ const CONSTRUCTS: &[&str] = &[
     "mutual recursion",
     "operation that may fail",
     "pattern that replays",
+    "pile of handlers",
     "polymorphic function",
     "polymorphic operation",
     "ports in a loop",

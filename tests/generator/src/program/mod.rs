@@ -14,6 +14,7 @@ mod function;
 mod handler;
 mod library;
 mod pattern;
+mod pile;
 mod port;
 mod scope;
 mod types;
@@ -115,6 +116,7 @@ impl Generator {
             0..2 => self.call_under_several_handlers(&context.share(2), &ty),
             2 => self.elaborate_something(&context, &ty),
             3 => None,
+            4 if self.random.percent(50) => self.pile(&context, &ty),
             _ => self.handle_something(&context, &ty),
         };
         let (main, _) = main.unwrap_or_else(|| self.anything(&context, &ty));
