@@ -119,8 +119,9 @@ impl<'a> Body<'a> {
             || quote!(if rt::stack_is_low() { return rt::deeper(move || #name(#(#names),*)); }),
         );
         let frame = convention.keeps_frame.then(|| quote!(let _frame = rt::KeepFrame;));
+        let guide = emitter.guide_along_chain(self.id);
         if function.unrolled == 1 {
-            return quote!(#docs fn #name #generics(#(#mutable #names: #types),*) #result { #check #frame #cx #code });
+            return quote!(#docs fn #name #generics(#(#mutable #names: #types),*) #result { #guide #check #frame #cx #code });
         }
         // The body is written once, and takes the function that its recursive calls go to.
         let (level, any_lifetime) =
@@ -138,7 +139,7 @@ impl<'a> Body<'a> {
         });
         let call = outermost(deeper);
         quote! {
-            #docs fn #name #generics(#(#names: #types),*) #result { #check #frame #call }
+            #docs fn #name #generics(#(#names: #types),*) #result { #guide #check #frame #call }
             #[inline(always)]
             fn #level #generics(#(#mutable #names: #types,)* #name: impl #for_any Fn(#(#any_lifetime),*) #result) #result { #cx #code }
         }

@@ -1,6 +1,7 @@
 //! From Core to Rust tokens. Every type is concrete by now, so rustc has nothing left to reject.
 
 mod body;
+mod chains;
 mod conventions;
 mod data;
 mod exports;
@@ -29,6 +30,7 @@ struct Emitter<'a> {
     names: names::Names,
     conventions: conventions::Conventions,
     borrows: ownership::Borrows,
+    chains: chains::Chains,
 }
 
 /// The program as the content of a file or a module. It must have been through [`crate::prepare`].
@@ -36,8 +38,8 @@ pub fn emit(program: &Program, sources: &Sources) -> TokenStream {
     let emitter = Emitter::new(program, sources);
     let is_embedded = program.host.interface.is_embedded;
     // rustc recurses once for each level of a type, and of the declarations that it mentions.
-    let limit =
-        (emitter.layout.is_deep() && !is_embedded).then(|| quote!(#![recursion_limit = "16384"]));
+    let is_deep = emitter.layout.is_deep() || emitter.chains.any_is_long();
+    let limit = (is_deep && !is_embedded).then(|| quote!(#![recursion_limit = "1000000"]));
     let items = if is_embedded || emitter.has_externs() {
         emitter.embedded().into_items()
     } else {
@@ -64,7 +66,8 @@ impl<'a> Emitter<'a> {
         let (names, borrows) =
             (names::Names::of(program, &layout), ownership::Borrows::of(program, &layout));
         let conventions = conventions::Conventions::of(program);
-        Emitter { program, sources, layout, names, conventions, borrows }
+        let chains = chains::Chains::of(program);
+        Emitter { program, sources, layout, names, conventions, borrows, chains }
     }
 
     fn items(&self) -> TokenStream {
@@ -102,6 +105,14 @@ impl<'a> Emitter<'a> {
             use ::elab::rt::{self, Elaborate, Elaboration, HigherClause};
             use ::elab::{Clause, Cx, Eff, Effect, Func, Handle, Handler, List, Op, Shared, Str, builtin};
         }
+    }
+
+    /// The statement that leads rustc along a long chain, if the function needs one.
+    fn guide_along_chain(&self, function: FuncId) -> Option<TokenStream> {
+        let links = self.chains.to_name_first(function);
+        let names = links.iter().map(|&link| &self.names.functions[link]);
+        (self.program.host.interface.is_embedded && !links.is_empty())
+            .then(|| quote!(::std::hint::black_box(const { &[#(#names as *const ()),*] });))
     }
 
     fn position(&self, span: Span) -> TokenStream {

@@ -29,6 +29,12 @@ impl Program {
         JoinId(self.joins)
     }
 
+    /// Binds `var` to a value that exists already. The simplifier removes this again.
+    pub fn alias(&mut self, var: Var, value: Atom) -> Statement {
+        let join = self.new_join();
+        Statement::Join(join, vec![var], End::Jump(join, vec![value]).into())
+    }
+
     /// For [`Op::Pack`]. A closure that is not packed has the tag 0.
     pub fn new_tag(&mut self) -> u32 {
         self.tags += 1;
@@ -61,6 +67,13 @@ impl Program {
         })
     }
 
+    /// Changes the body of a function with the whole program at hand, where it is meanwhile empty.
+    pub fn rewrite_body(&mut self, function: FuncId, rewrite: impl FnOnce(&mut Self, &mut Block)) {
+        let mut body = std::mem::take(&mut self.functions[function].body);
+        rewrite(self, &mut body);
+        self.functions[function].body = body;
+    }
+
     /// A function that is named now and written later.
     pub fn reserve_function(&mut self, name: &str, params: Vec<Var>, result: Ty) -> FuncId {
         self.add_function(name, params, result, End::Unreachable)
@@ -84,10 +97,8 @@ impl Builder {
         var.into()
     }
 
-    /// Binds `var` to a value that exists already. The simplifier removes this again.
     pub fn alias(&mut self, program: &mut Program, var: Var, value: Atom) {
-        let join = program.new_join();
-        self.push(Statement::Join(join, vec![var], End::Jump(join, vec![value]).into()));
+        self.push(program.alias(var, value));
     }
 
     /// Returns `value`, by a tail call if the last statement is the call that gives it.

@@ -12,14 +12,14 @@ pub(super) fn spill(program: &mut Program, function: FuncId, points: &Set<Var>) 
     if points.len() <= 4 * WINDOW {
         return;
     }
-    let mut body = std::mem::take(&mut program.functions[function].body);
-    body.each_block_mut(&mut |block| {
-        let mut width = WINDOW;
-        while spill_windows(program, block, points, width) {
-            width *= WINDOW;
-        }
+    program.rewrite_body(function, |program, body| {
+        body.each_block_mut(&mut |block| {
+            let mut width = WINDOW;
+            while spill_windows(program, block, points, width) {
+                width *= WINDOW;
+            }
+        });
     });
-    program.functions[function].body = body;
 }
 
 fn mentions(statement: &Statement, mut visit: impl FnMut(Var)) {

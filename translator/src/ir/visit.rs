@@ -162,6 +162,15 @@ impl Block {
         free
     }
 
+    /// How many branches and joins lie around its innermost block.
+    pub fn depth(&self) -> usize {
+        let joined = self.statements.iter().filter_map(|statement| match statement {
+            Statement::Join(_, _, inside) => Some(inside),
+            _ => None,
+        });
+        joined.chain(self.end.blocks()).map(|inside| inside.depth() + 1).max().unwrap_or(0)
+    }
+
     pub fn size(&self) -> usize {
         let mut size = 0;
         self.each_block(&mut |block| size += block.statements.len() + 1);

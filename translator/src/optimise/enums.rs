@@ -31,9 +31,7 @@ pub(super) fn closures_to_data(optimiser: &mut Optimiser<'_>) -> bool {
     let converted: Map<_, _> =
         families.into_iter().map(|(ty, makers)| (ty, declare(program, ty, makers))).collect();
     for id in existing {
-        let mut body = std::mem::take(&mut program.functions[id].body);
-        rewrite(program, &converted, &mut body);
-        program.functions[id].body = body;
+        program.rewrite_body(id, |program, body| rewrite(program, &converted, body));
     }
     replace_types(program, converted.iter().map(|(&ty, converted)| (ty, converted.data)).collect());
     converted.iter().for_each(|_| optimiser.count("make closures data"));

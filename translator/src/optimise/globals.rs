@@ -3,7 +3,7 @@
 
 use super::Optimiser;
 use crate::index::{Map, Set};
-use crate::ir::{End, Expr, Op, Statement};
+use crate::ir::{Expr, Op, Statement};
 
 pub(super) fn localise(optimiser: &mut Optimiser<'_>) -> bool {
     let program = &mut *optimiser.program;
@@ -30,9 +30,7 @@ pub(super) fn localise(optimiser: &mut Optimiser<'_>) -> bool {
             if let Statement::Let(var, Expr { op: Op::Global(global), .. }) = statement
                 && let Some(value) = values.get(global)
             {
-                let join = program.new_join();
-                *statement =
-                    Statement::Join(join, vec![*var], End::Jump(join, vec![value.into()]).into());
+                *statement = program.alias(*var, value.into());
             }
         }
     });

@@ -23,14 +23,14 @@ pub(super) fn drop_unused(optimiser: &mut Optimiser<'_>) -> bool {
         return false;
     }
     for id in program.functions.ids() {
-        let mut body = std::mem::take(&mut program.functions[id].body);
-        body.each_expr_mut(|expr, _| {
-            if let Some((function, first)) = callee(program, expr) {
-                let mut keeps = std::iter::repeat_n(&true, first).chain(&kept[function]);
-                expr.args.retain(|_| keeps.next() == Some(&true));
-            }
+        program.rewrite_body(id, |program, body| {
+            body.each_expr_mut(|expr, _| {
+                if let Some((function, first)) = callee(program, expr) {
+                    let mut keeps = std::iter::repeat_n(&true, first).chain(&kept[function]);
+                    expr.args.retain(|_| keeps.next() == Some(&true));
+                }
+            });
         });
-        program.functions[id].body = body;
         program.functions[id].params.retain(|param| used.contains(param));
     }
     optimiser.count("drop parameters");

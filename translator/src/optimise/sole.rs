@@ -17,29 +17,33 @@ pub(super) fn call_sole_handlers(optimiser: &mut Optimiser<'_>) -> bool {
     let elaborations: Set<_> = elaborations.map(|&id| program.handler_type(id)).collect();
     let mut changes = 0;
     for id in program.functions.ids().filter(|_| !sole.is_empty()) {
-        let mut body = std::mem::take(&mut program.functions[id].body);
-        body.each_expr_mut(|expr, _| {
-            *expr = match expr.op {
-                Op::Perform(operation, _) => {
-                    let Some(&handler) = by_label.get(&program.operations[operation].label) else {
-                        return;
-                    };
-                    Op::Call(program.handlers[handler].clause(operation).function)
-                        .of([Atom::Unit].iter().chain(&expr.args))
-                }
-                Op::Under(Scope::Known(handler), body, _) if sole.contains(&handler) => {
-                    Op::Call(then_return(program, handler, body)).of(&expr.args[1..])
-                }
-                Op::Under(Scope::Value, body, _)
-                    if elaborations.contains(&program.type_of(expr.args[0])) =>
-                {
-                    Op::Call(body).of(&expr.args[1..])
-                }
-                _ => return,
-            };
-            changes += 1;
+        program.rewrite_body(id, |program, body| {
+            body.each_expr_mut(|expr, _| {
+                *expr = match expr.op {
+                    Op::Perform(operation, _) => {
+                        let Some(&handler) = by_label.get(&program.operations[operation].label)
+                        else {
+                            return;
+                        };
+                        Op::Call(program.handlers[handler].clause(operation).function).of([
+                            Atom::Unit,
+                        ]
+                        .iter()
+                        .chain(&expr.args))
+                    }
+                    Op::Under(Scope::Known(handler), body, _) if sole.contains(&handler) => {
+                        Op::Call(then_return(program, handler, body)).of(&expr.args[1..])
+                    }
+                    Op::Under(Scope::Value, body, _)
+                        if elaborations.contains(&program.type_of(expr.args[0])) =>
+                    {
+                        Op::Call(body).of(&expr.args[1..])
+                    }
+                    _ => return,
+                };
+                changes += 1;
+            });
         });
-        program.functions[id].body = body;
     }
     (0..changes).for_each(|_| optimiser.count("call a sole handler"));
     changes > 0

@@ -48,8 +48,8 @@ pub fn complete_outcomes(program: &mut Program) {
     }
 }
 
-/// A function keeps its body, which runs until something is captured. The frames are a second
-/// copy, in pieces, which runs after a resumption.
+/// Cuts each function that can be captured into the pieces that run after a resumption. Unless they
+/// are very many, it also keeps its whole body, which runs until something is captured.
 pub fn add_frames(program: &mut Program) {
     let controls = Controls::of(program);
     for id in program.functions.ids().filter(|&id| controls.function(id) == Control::Captures) {
@@ -78,15 +78,15 @@ pub fn add_frames(program: &mut Program) {
 
 /// Once a function is in pieces, its loop goes through them all, which only a trampoline can do.
 fn loop_through_a_closure(program: &mut Program, id: FuncId) {
-    let mut body = std::mem::take(&mut program.functions[id].body);
-    body.each_block_mut(&mut |block| {
-        if let End::Tail(call) = &mut block.end
-            && call.op == Op::Call(id)
-        {
-            let mut code = Builder::default();
-            *call = Op::Apply.of([code.closure(program, id, &call.args)]);
-            block.statements.extend(code.statements);
-        }
+    program.rewrite_body(id, |program, body| {
+        body.each_block_mut(&mut |block| {
+            if let End::Tail(call) = &mut block.end
+                && call.op == Op::Call(id)
+            {
+                let mut code = Builder::default();
+                *call = Op::Apply.of([code.closure(program, id, &call.args)]);
+                block.statements.extend(code.statements);
+            }
+        });
     });
-    program.functions[id].body = body;
 }

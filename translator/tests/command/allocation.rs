@@ -40,19 +40,12 @@ const WASTEFUL: &str = "use std;
 fn countdown_and_iterator_allocate_nothing_per_operation() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
     let sandbox = Sandbox::with(WASTEFUL);
-    let rustc = |arguments: &str| {
-        let mut rustc = Command::new(std::env::var_os("RUSTC").unwrap_or("rustc".into()));
-        rustc.current_dir(sandbox.path("")).arg("--edition=2024").args(arguments.split(' '));
-        rustc
-    };
-    rustc("--crate-name=elab --crate-type=rlib --cfg=standalone --cfg=unpooled")
-        .arg(root.join("runtime/src/lib.rs"))
-        .exits(0);
+    sandbox.compile_runtime();
     let built = |flags: &str, program: &Path| {
         let code = sandbox.command(flags).arg(program).exits(0).stdout;
         let status = format!("const OVER_THE_RATION: i32 = {OVER_THE_RATION};");
         sandbox.write("program.rs", code + &status + RATIONED_ALLOCATOR);
-        rustc("program.rs --extern=elab=libelab.rlib").exits(0);
+        sandbox.rustc("program.rs --extern=elab=libelab.rlib").exits(0);
         Command::new(sandbox.path("program"))
     };
     built("--no-opt", &sandbox.path("main.elab")).exits(OVER_THE_RATION);

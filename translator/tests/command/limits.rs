@@ -115,20 +115,6 @@ fn endless_instantiation_is_rejected() {
 }
 
 #[test]
-fn rustc_accepts_deep_types_and_long_chains_of_them() {
-    let types = chain("type D@ { N@(), C@(D~) }", 200);
-    let functions = chain("fn f@(x) { f~(L(x)) }", 150);
-    let program = format!(
-        "type L[a] {{ L(a) }} type D0 {{ C0(String) }} {types}
-        fn f0(x) {{ x == x }} {functions}
-        let main = (f150(\"a\"), C200(N199()));"
-    );
-    Sandbox::with(program)
-        .command("run --no-opt main.elab")
-        .prints("(true, D200::C200(D199::N199()))\n");
-}
-
-#[test]
 fn types_that_branch_through_cells_are_not_too_wide() {
     let types = chain("type T@[a] { N@(), C@(T~[a], T~[a]) }", 70);
     let library = format!("type T0[a] {{ C0(a) }} {types} pub fn same(x: T70[Int]) {{ x }}");

@@ -9,6 +9,7 @@ mod fmt;
 mod limits;
 mod optimiser;
 mod runaway;
+mod rustc_limits;
 mod sandbox;
 mod std_io;
 #[path = "../support/command.rs"]

@@ -39,6 +39,19 @@ impl Sandbox {
         command.current_dir(self.0.path()).args(arguments.split_whitespace());
         command
     }
+
+    pub fn rustc(&self, arguments: &str) -> Command {
+        let mut rustc = Command::new(std::env::var_os("RUSTC").unwrap_or("rustc".into()));
+        rustc.current_dir(self.0.path()).arg("--edition=2024").args(arguments.split(' '));
+        rustc
+    }
+
+    /// Makes `libelab.rlib`, without the pool.
+    pub fn compile_runtime(&self) {
+        self.rustc("--crate-name=elab --crate-type=rlib --cfg=standalone --cfg=unpooled")
+            .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/../runtime/src/lib.rs"))
+            .exits(0);
+    }
 }
 
 pub struct Printed {

@@ -18,6 +18,7 @@ const COMMON_FLAGS: &str = "--edition=2024 -Copt-level=3 -Cpanic=abort -Cembed-b
 const RUNTIME_FLAGS: &str = "lib.rs --crate-name=elab --crate-type=rlib --cfg=standalone";
 const PROGRAM_FLAGS: &str = "program.rs -Ccodegen-units=1 -Cstrip=symbols";
 const RUNTIME: &str = "libelab.rlib";
+const STACK_VARIABLE: &str = "RUST_MIN_STACK";
 
 pub struct Rustc<'a> {
     cache: &'a Cache,
@@ -37,7 +38,7 @@ impl<'a> Rustc<'a> {
         }
         let extra_flags = env::var("ELAB_RUSTFLAGS").unwrap_or_default();
         let mut rustc = Self { cache, reporter, command, version: String::new(), extra_flags };
-        rustc.version = rustc.call(cache.folder(), ["-vV"]).map_err(|cause| {
+        rustc.version = rustc.call(cache.folder(), ["-vV"], 0).map_err(|cause| {
             let message = format!("cannot run `{}`: {cause}", rustc.command.display());
             let help = "`run` and `build` need rustc, from https://rustup.rs; \
                         `elab2rs eval` runs a program without it";
@@ -87,7 +88,8 @@ impl<'a> Rustc<'a> {
             written.map_err(|cause| Failure::cannot("write", &path, cause))?;
         }
         let flags = [COMMON_FLAGS, flags, &self.extra_flags].map(str::split_whitespace);
-        let call = || self.call(folder, flags.into_iter().flatten());
+        let source_bytes = sources.iter().map(|(_, text)| text.len()).sum();
+        let call = || self.call(folder, flags.into_iter().flatten(), source_bytes);
         let outcome = self.reporter.compiling(name, call).map(drop);
         outcome.map_err(|cause| Failure::new(format!("rustc cannot compile {name}:\n{cause}")))
     }
@@ -97,8 +99,12 @@ impl<'a> Rustc<'a> {
         &self,
         folder: &Path,
         arguments: impl IntoIterator<Item = &'b str>,
+        source_bytes: usize,
     ) -> Result<String, String> {
         let mut command = Command::new(&self.command);
+        if env::var_os(STACK_VARIABLE).is_none() {
+            command.env(STACK_VARIABLE, stack_for(source_bytes).to_string());
+        }
         let output = command.args(arguments).current_dir(folder).stdin(Stdio::null()).output();
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).trim_end().to_owned();
         match output {
@@ -109,4 +115,9 @@ impl<'a> Rustc<'a> {
             Err(cause) => Err(plain(cause)),
         }
     }
+}
+
+/// rustc's usual 8 MB hold a few hundred nested branches, and a long program may have thousands.
+fn stack_for(source_bytes: usize) -> usize {
+    source_bytes.saturating_mul(512).clamp(16 << 20, 1 << 30)
 }

@@ -10,6 +10,8 @@ const SMALL: usize = 40;
 /// Nothing but tiny functions is inlined into a function of this size, to keep rustc quick.
 const LARGE: usize = 1500;
 const MAX_DEPTH: usize = 200;
+/// Inlining nests no branches deeper than this. A few hundred levels overflow rustc's stack.
+const MAX_NESTING: usize = 40;
 
 enum Plan {
     Inline(FuncId, Vec<Atom>),
@@ -93,6 +95,7 @@ impl Rebuilder<'_, '_, '_> {
             && is_fresh
             && has_room
             && self.size + self.program().functions[function].body.size() < LARGE
+            && self.nests_little(function)
         {
             return true;
         }
@@ -112,7 +115,13 @@ impl Rebuilder<'_, '_, '_> {
             _ => TINY,
         };
         size <= limit
+            && self.nests_little(function)
             && (size <= TINY || self.size < LARGE && self.simplifier.optimiser.afford(size))
+    }
+
+    fn nests_little(&self, function: FuncId) -> bool {
+        let depth = self.program().functions[function].body.depth();
+        depth == 0 || self.depth + depth <= MAX_NESTING
     }
 
     /// Whether the type is a function, a handler or an elaboration, or wraps one directly.

@@ -38,6 +38,8 @@ pub(super) struct Rebuilder<'s, 'o, 'p> {
     jumps: Map<JoinId, usize>,
     pub(super) inlining: Vec<FuncId>,
     pub(super) size: usize,
+    /// How many branches and joins lie around the code that is being written.
+    pub(super) depth: usize,
 }
 
 pub(super) fn rebuild(simplifier: &mut Simplifier<'_, '_>, function: FuncId) -> (Vec<Var>, Block) {
@@ -53,6 +55,7 @@ pub(super) fn rebuild(simplifier: &mut Simplifier<'_, '_>, function: FuncId) -> 
         jumps,
         inlining,
         size: 0,
+        depth: 0,
     };
     let mut code = Builder::default();
     let end = rebuilder.inline(&mut code, function, &atoms(&params), None);
@@ -118,7 +121,9 @@ impl Rebuilder<'_, '_, '_> {
 
     fn nested<'b>(&mut self, reading: &mut Reading<'b>, block: &'b Block) -> Block {
         let mut code = Builder::default();
+        self.depth += 1;
         let end = self.block(reading, &mut code, block);
+        self.depth -= 1;
         code.end(end)
     }
 

@@ -1,0 +1,61 @@
+//! Keeps long chains of closures and handlers within rustc's recursion limit.
+//!
+//! rustc collects the code to compile depth first, and gives up on a path that passes 128 times through
+//! one generic function, such as `Func::with`. A whole program raises that limit, but a module cannot.
+//! So there, a function at the head of a long chain first names what it gives to the runtime. rustc
+//! then gets to those directly, and has seen them when it comes through the generic code.
+
+use crate::index::{Set, Table};
+use crate::ir::{FuncId, Function, Op, Program, graph};
+
+/// A path may pass this often through the runtime. The rest of the limit is left to the host.
+const SHORT: usize = 48;
+
+/// For each function at the head of a long chain, those that it reaches through the runtime.
+pub(super) struct Chains(Table<FuncId, Vec<FuncId>>);
+
+impl Chains {
+    pub(super) fn of(program: &Program) -> Self {
+        let mut links: Table<FuncId, _> =
+            program.functions.values().map(|function| links(program, function)).collect();
+        let mut edges = graph::calls(program, false);
+        links.iter().for_each(|(id, links)| edges[id].extend(links));
+        let groups = graph::components(&edges);
+        let group_of = graph::numbering(&groups);
+        // For each group, a bound on the links in a path from it that meets no function twice.
+        let mut lengths: Vec<usize> = Vec::new();
+        for (place, group) in groups.iter().enumerate() {
+            let (mut inside, mut beyond) = (Set::default(), 0);
+            for &member in group {
+                let below = |callee: &FuncId| lengths.get(group_of[*callee]).copied();
+                let called = edges[member].iter().filter_map(below);
+                let linked = links[member].iter().filter_map(below).map(|length| length + 1);
+                beyond = called.chain(linked).fold(beyond, usize::max);
+                inside.extend(links[member].iter().copied().filter(|&to| group_of[to] == place));
+            }
+            lengths.push(inside.len() + beyond);
+            if lengths[place] <= SHORT {
+                group.iter().for_each(|&member| links[member].clear());
+            }
+        }
+        Self(links)
+    }
+
+    pub(super) fn any_is_long(&self) -> bool {
+        self.0.values().any(|links| !links.is_empty())
+    }
+
+    pub(super) fn to_name_first(&self, function: FuncId) -> &[FuncId] {
+        &self.0[function]
+    }
+}
+
+fn links(program: &Program, function: &Function) -> Vec<FuncId> {
+    let mut links = Vec::new();
+    function.body.each_expr(|expr, bound| {
+        links.extend(expr.op.function().filter(|_| !matches!(expr.op, Op::Call(_))));
+        links.extend(expr.op.handler().into_iter().flat_map(|id| program.handlers[id].functions()));
+        links.extend(bound.and_then(|var| function.frames.get(&var)).map(|frame| frame.rest));
+    });
+    links
+}
