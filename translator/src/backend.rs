@@ -55,6 +55,7 @@ pub fn compile<'a>(
     program.finish_pass("completing outcomes");
     prepare::merge_tail_cycles(&mut program);
     program.finish_pass("merging tail cycles");
+    prepare::remove_unreachable(&mut program);
     prepare::add_frames(&mut program);
     program.finish_pass("adding frames");
     if options.optimise {
