@@ -86,6 +86,7 @@ fn signatures_name_things_as_their_place_can() {
         fn log(x) { std::io::println(std::show(x)); [x] }
         let (hidden, quiet) = (shapes::inner::secret, handler { @say(_) { resume(()) } });
         fn shadow(x) { let id = fn(y: a) { y }; id(1); x }
+        fn open() <|r> Int { let one: fn() <|r> Int = fn() { 1 }; one() }
     ";
     assert_data_eq!(
         on_large_stack(|| analyse(text, &mut NoFiles).signatures()),
@@ -100,6 +101,7 @@ fn log(x: a) <std::io::Console> std::list::List[a]
 let hidden: _
 let quiet: Handler[@say[a, ()], b, <|e> b]
 fn shadow(x: b) b
+fn open() <|r> Int
 
 "#]]
     );

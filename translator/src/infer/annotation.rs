@@ -178,8 +178,12 @@ impl Checker<'_> {
             self.report(error.suggest(text, BUILTIN_TYPES));
             return ERROR;
         }
-        let param =
-            self.program.params.push(Param { name: text.clone(), is_row, comparable: false });
+        let param = self.program.params.push(Param {
+            name: text.clone(),
+            is_row,
+            comparable: false,
+            is_written: true,
+        });
         let level = self.written.binding_level;
         let variable = self.store.nodes.push(match self.written.mode {
             Mode::Binding => {

@@ -143,6 +143,7 @@ impl Checker<'_> {
             name: "caller".to_owned(),
             is_row: true,
             comparable: false,
+            is_written: false,
         });
         self.rigid_owners.insert(callers, clause.operation.name.clone());
         let callers = self.store.rigid(callers);

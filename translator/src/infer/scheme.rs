@@ -90,7 +90,7 @@ impl Checker<'_> {
                     break name;
                 }
             };
-            self.program.params.push(Param { name, is_row, comparable })
+            self.program.params.push(Param { name, is_row, comparable, is_written: false })
         });
         self.program.params[param].comparable = comparable;
         self.store.nodes[variable] = Node::Rigid(param, 0);

@@ -60,6 +60,8 @@ pub struct Param {
     pub name: String,
     pub is_row: bool,
     pub comparable: bool,
+    /// The source has its name.
+    pub is_written: bool,
 }
 
 #[derive(Clone, Debug)]

@@ -36,7 +36,7 @@ impl<'a> TypePrinter<'a> {
     }
 
     /// The type of a name. A function's row is opened at each use, so a tail of it that occurs
-    /// nowhere else is left out.
+    /// nowhere else is left out, unless the source has it.
     pub fn ty(&mut self, ty: TypeId) -> String {
         self.silence_lone_tail(ty);
         self.inner(ty)
@@ -150,8 +150,11 @@ impl<'a> TypePrinter<'a> {
     }
 
     fn silence_lone_tail(&mut self, ty: TypeId) {
+        // The body may mention a tail that is written.
+        let is_lone =
+            |&tail: &ParamId| !self.program.params[tail].is_written && self.count(ty, tail) == 1;
         self.silent = match &self.program.types[ty] {
-            Type::Function { row, .. } => row.tail.filter(|&tail| self.count(ty, tail) == 1),
+            Type::Function { row, .. } => row.tail.filter(is_lone),
             _ => None,
         };
     }
