@@ -33,6 +33,7 @@ const CONSTRUCTS: &[&str] = &[
     "polymorphic function",
     "polymorphic operation",
     "ports in a loop",
+    "program dense with state",
     "resume under a handler",
     "row on a parameter",
     "tail call",

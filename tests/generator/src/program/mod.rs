@@ -17,6 +17,7 @@ mod pattern;
 mod pile;
 mod port;
 mod scope;
+mod stateful;
 mod types;
 mod value;
 
@@ -117,6 +118,7 @@ impl Generator {
             2 => self.elaborate_something(&context, &ty),
             3 => None,
             4 if self.random.percent(50) => self.pile(&context, &ty),
+            5 => Some((self.stateful_program(&context), Type::Int)),
             _ => self.handle_something(&context, &ty),
         };
         let (main, _) = main.unwrap_or_else(|| self.anything(&context, &ty));
