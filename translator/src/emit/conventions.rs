@@ -1,7 +1,7 @@
 //! How each function is called. Code that needs no handlers is plain Rust.
 
 use crate::index::Table;
-use crate::ir::{Expr, FuncId, Op, Program, Scope, Statement, Ty, graph};
+use crate::ir::{Expr, FuncId, Op, Program, Scope, Statement, graph};
 use crate::prepare::{Control, Controls};
 
 /// A chain of calls without recursion checks the stack this often.
@@ -94,8 +94,7 @@ impl Conventions {
                 });
                 let own = &mut self.functions[id];
                 own.checks_stack = recurses || depth == CHECK_EVERY;
-                own.keeps_frame = recurses_linearly
-                    && [Ty::INT, Ty::BOOL, Ty::UNIT].contains(&program.functions[id].result);
+                own.keeps_frame = recurses_linearly;
             }
         }
     }
