@@ -41,6 +41,7 @@ fn walk(state: i64, steps: i64, frames: CoinFrames) -> (i64, i64) {
     if rt::stack_is_low() {
         return rt::deeper(move || walk(state, steps, frames));
     }
+    let _frame = rt::KeepFrame;
     walk_level(
         state,
         steps,

@@ -56,6 +56,7 @@ fn insert(tree: Tree<i64>, value: i64) -> Tree<i64> {
     if rt::stack_is_low() {
         return rt::deeper(move || insert(tree, value));
     }
+    let _frame = rt::KeepFrame;
     match tree {
         Tree::Leaf => Tree::Fork(Shared::new((Tree::Leaf, value, Tree::Leaf))),
         Tree::Fork(cell) => {
