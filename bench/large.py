@@ -80,9 +80,8 @@ def triple_calls() -> Program:
 PROGRAMS: list[Callable[[], Program]] = [
     statements,
     captured_statements,
-        waiting_results,
+    waiting_results,
     conditionals,
-
     else_if,
     list_literal,
     list_of_pairs,
