@@ -16,8 +16,6 @@ pub struct Options {
 pub struct Compiled<'a> {
     pub program: ir::Program,
     pub statistics: Statistics,
-    #[cfg(feature = "inspect")]
-    scopes: optimise::Scopes,
     sources: &'a Sources,
 }
 
@@ -45,8 +43,6 @@ pub fn compile<'a>(
     sources: &'a Sources,
     options: &Options,
 ) -> Compiled<'a> {
-    #[cfg(feature = "inspect")]
-    let scopes = optimise::Scopes::of(&program, sources, options.optimise);
     let statistics =
         if options.optimise { optimise::optimise(&mut program) } else { Statistics::default() };
     prepare::run_clauses_in_place(&mut program, |_, _| true);
@@ -61,13 +57,20 @@ pub fn compile<'a>(
     if options.optimise {
         optimise::unroll(&mut program);
     }
-    Compiled {
-        program,
-        statistics,
-        #[cfg(feature = "inspect")]
-        scopes,
-        sources,
-    }
+    Compiled { program, statistics, sources }
+}
+
+/// Like [`compile`], with a line on what became of each `handle`, `elab` and port.
+#[cfg(feature = "inspect")]
+pub fn compile_and_explain<'a>(
+    program: ir::Program,
+    sources: &'a Sources,
+    options: &Options,
+) -> (Compiled<'a>, String) {
+    let scopes = optimise::Scopes::of(&program, sources, options.optimise);
+    let compiled = compile(program, sources, options);
+    let explanation = scopes.explain(&compiled.program, sources);
+    (compiled, explanation)
 }
 
 impl Compiled<'_> {
@@ -79,7 +82,7 @@ impl Compiled<'_> {
     #[cfg(feature = "print")]
     pub fn rust(&self) -> String {
         let tokens = self.tokens();
-        // Only what follows the `=` of an `extern` can fail to parse, and rustc will say how.
+        // Deep code stays on one line. So does an `extern` that is not Rust: rustc will say why.
         let file =
             is_worth_indenting(&self.program, &tokens).then(|| syn::parse2(tokens.clone()).ok());
         let code = file
@@ -91,11 +94,6 @@ impl Compiled<'_> {
     #[cfg(feature = "inspect")]
     pub fn core(&self) -> String {
         self.program.to_string()
-    }
-
-    #[cfg(feature = "inspect")]
-    pub fn explain_handlers(&self) -> String {
-        self.scopes.explain(&self.program, self.sources)
     }
 }
 

@@ -157,10 +157,11 @@ fn compile<'a>(
     reporter: &Reporter,
 ) -> backend::Compiled<'a> {
     let options = Options { optimise: !optimisation.no_opt };
-    let compiled = backend::compile(core, sources, &options);
-    if optimisation.explain_handlers {
-        compiled.explain_handlers().lines().for_each(|line| reporter.say(line));
+    if !optimisation.explain_handlers {
+        return backend::compile(core, sources, &options);
     }
+    let (compiled, explanation) = backend::compile_and_explain(core, sources, &options);
+    explanation.lines().for_each(|line| reporter.say(line));
     compiled
 }
 
