@@ -15,10 +15,10 @@ const SHORT: usize = 48;
 pub(super) struct Chains(Table<FuncId, Vec<FuncId>>);
 
 impl Chains {
-    pub(super) fn of(program: &Program) -> Self {
+    pub(super) fn of(program: &Program, calls: Table<FuncId, Vec<FuncId>>) -> Self {
         let mut links: Table<FuncId, _> =
             program.functions.values().map(|function| links(program, function)).collect();
-        let mut edges = graph::calls(program, false);
+        let mut edges = calls;
         links.iter().for_each(|(id, links)| edges[id].extend(links));
         let groups = graph::components(&edges);
         let group_of = graph::numbering(&groups);

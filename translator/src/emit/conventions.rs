@@ -31,7 +31,7 @@ impl std::ops::Index<FuncId> for Conventions {
 }
 
 impl Conventions {
-    pub(super) fn of(program: &Program) -> Conventions {
+    pub(super) fn of(program: &Program, calls: &Table<FuncId, Vec<FuncId>>) -> Conventions {
         let functions = program.functions.values().map(|_| Convention::default()).collect();
         let mut conventions = Conventions { functions, controls: Controls::of(program) };
         // Only a function's calls of itself are left of the cycles of tail calls.
@@ -47,7 +47,7 @@ impl Conventions {
             own.takes_cx = own.bounces || !conventions.controls.effects.function(id).is_empty();
             conventions.functions[id] = own;
         }
-        conventions.place_stack_checks(program);
+        conventions.place_stack_checks(program, calls);
         conventions
     }
 
@@ -69,9 +69,8 @@ impl Conventions {
     }
 
     /// The runtime checks the stack at every call that is not by name.
-    fn place_stack_checks(&mut self, program: &Program) {
-        let calls = graph::calls(program, false);
-        let groups = graph::components(&calls);
+    fn place_stack_checks(&mut self, program: &Program, calls: &Table<FuncId, Vec<FuncId>>) {
+        let groups = graph::components(calls);
         let group_of = graph::numbering(&groups);
         let mut unchecked = vec![0; groups.len()];
         for (group, members) in groups.iter().enumerate() {

@@ -18,7 +18,7 @@ pub use exports::Embedded;
 pub(crate) use layout::INLINE_WORDS;
 
 use crate::index::Set;
-use crate::ir::{FuncId, Op, Program, Ty};
+use crate::ir::{FuncId, Op, Program, Ty, graph};
 use crate::source::{Sources, Span};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -37,7 +37,7 @@ struct Emitter<'a> {
 pub fn emit(program: &Program, sources: &Sources) -> TokenStream {
     let emitter = Emitter::new(program, sources);
     let is_embedded = program.host.interface.is_embedded;
-    // rustc recurses once for each level of a type, and of the declarations that it mentions.
+    // rustc recurses for each level of a type or its declarations, and for each link of a chain.
     let is_deep = emitter.layout.is_deep() || emitter.chains.any_is_long();
     let limit = (is_deep && !is_embedded).then(|| quote!(#![recursion_limit = "1000000"]));
     let items = if is_embedded || emitter.has_externs() {
@@ -65,8 +65,9 @@ impl<'a> Emitter<'a> {
         let layout = layout::Layout::of(program);
         let (names, borrows) =
             (names::Names::of(program, &layout), ownership::Borrows::of(program, &layout));
-        let conventions = conventions::Conventions::of(program);
-        let chains = chains::Chains::of(program);
+        let calls = graph::calls(program, false);
+        let conventions = conventions::Conventions::of(program, &calls);
+        let chains = chains::Chains::of(program, calls);
         Emitter { program, sources, layout, names, conventions, borrows, chains }
     }
 
