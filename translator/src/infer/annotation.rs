@@ -178,12 +178,7 @@ impl Checker<'_> {
             self.report(error.suggest(text, BUILTIN_TYPES));
             return ERROR;
         }
-        let param = self.program.params.push(Param {
-            name: text.clone(),
-            is_row,
-            comparable: false,
-            is_written: true,
-        });
+        let param = self.program.params.push(Param::written(text.clone(), is_row));
         let level = self.written.binding_level;
         let variable = self.store.nodes.push(match self.written.mode {
             Mode::Binding => {

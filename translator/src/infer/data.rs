@@ -133,13 +133,7 @@ impl Checker<'_> {
         let mut params = Map::default();
         for Name { text, span } in names {
             if !params.contains_key(text) {
-                let param = Param {
-                    name: text.clone(),
-                    is_row: false,
-                    comparable: false,
-                    is_written: true,
-                };
-                let param = self.program.params.push(param);
+                let param = self.program.params.push(Param::written(text.clone(), false));
                 params.insert(text, param);
                 self.params_mut(definition).into_iter().for_each(|params| params.push(param));
             } else if declared.is_some() {

@@ -139,12 +139,7 @@ impl Checker<'_> {
     ) -> Clause {
         let (instance, generics) =
             self.received(operation, label, &clause.operation, clause.params.len());
-        let callers = self.program.params.push(Param {
-            name: "caller".to_owned(),
-            is_row: true,
-            comparable: false,
-            is_written: false,
-        });
+        let callers = self.program.params.push(Param::inferred("caller".to_owned(), true));
         self.rigid_owners.insert(callers, clause.operation.name.clone());
         let callers = self.store.rigid(callers);
         let (labels, tail) = self.store.split_row(target.row);

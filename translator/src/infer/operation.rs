@@ -75,12 +75,7 @@ impl Checker<'_> {
         let effect = self.new_effect(name, &[]);
         let names = (1..=arity).map(|number| format!("a{number}")).chain(["r".to_owned()]);
         for name in names {
-            let param = self.program.params.push(Param {
-                name,
-                is_row: false,
-                comparable: false,
-                is_written: false,
-            });
+            let param = self.program.params.push(Param::inferred(name, false));
             self.program.effects[effect].params.push(param);
             self.declarations.effects[effect].params.push(self.store.rigid(param));
         }

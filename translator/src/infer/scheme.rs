@@ -90,7 +90,7 @@ impl Checker<'_> {
                     break name;
                 }
             };
-            self.program.params.push(Param { name, is_row, comparable, is_written: false })
+            self.program.params.push(Param::inferred(name, is_row))
         });
         self.program.params[param].comparable = comparable;
         self.store.nodes[variable] = Node::Rigid(param, 0);

@@ -121,8 +121,7 @@ impl<'a> Settler<'a> {
 
     fn blank(&mut self) -> TypeId {
         *self.blank.get_or_insert_with(|| {
-            let blank =
-                Param { name: "_".to_owned(), is_row: false, comparable: false, is_written: false };
+            let blank = Param::inferred("_".to_owned(), false);
             self.types.intern(Type::Param(self.params.push(blank)))
         })
     }

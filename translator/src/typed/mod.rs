@@ -64,6 +64,16 @@ pub struct Param {
     pub is_written: bool,
 }
 
+impl Param {
+    pub fn written(name: String, is_row: bool) -> Self {
+        Self { is_written: true, ..Self::inferred(name, is_row) }
+    }
+
+    pub fn inferred(name: String, is_row: bool) -> Self {
+        Self { name, is_row, comparable: false, is_written: false }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Data {
     pub name: Name,
