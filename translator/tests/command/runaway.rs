@@ -20,7 +20,12 @@ fn every_case_stops(command: impl Fn() -> Command) {
 fn compiled(flags: &str) {
     let sandbox = Sandbox::with(PROGRAM);
     sandbox.command(&format!("build {flags} main.elab -o program")).prints("");
-    every_case_stops(|| Command::new(sandbox.path("program")));
+    every_case_stops(|| {
+        // LLVM may turn an unguarded recursion into an endless loop, which must fail and not hang.
+        let mut limited = Command::new("sh");
+        limited.args(["-c", r#"ulimit -t 60; exec "$0" "$@""#]).arg(sandbox.path("program"));
+        limited
+    });
 }
 
 #[test]
