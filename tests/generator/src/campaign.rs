@@ -12,7 +12,7 @@ use elab2rs::source::on_large_stack;
 
 use crate::judge::{self, Fault, Path, Run, Verdict};
 use crate::mutate::mutate;
-use crate::native::Native;
+use crate::native::{Native, Profile};
 use crate::random::Random;
 use crate::shrink::shrink;
 use crate::{Form, Tally, generate};
@@ -27,8 +27,8 @@ pub struct Campaign {
     /// How many of those that `check` accepts to compile, for each program.
     pub compiled_mutants: usize,
     pub paths: Vec<Path>,
-    /// Whether to compile and run the generated Rust, or only to generate it.
-    pub uses_rustc: bool,
+    /// How to compile the generated Rust. Without one, it is only generated.
+    pub profile: Option<Profile>,
     /// Where to keep a record of the Rust programs that have run rightly, and to skip those in it.
     pub record: Option<PathBuf>,
     /// Whether to interpret each program in its other forms too.
@@ -63,7 +63,7 @@ struct Candidate {
 impl Campaign {
     /// Calls `progress` with the report so far, after each batch.
     pub fn run(&self, progress: impl Fn(&Report) + Sync) -> io::Result<Report> {
-        let native = match (self.uses_rustc.then(Native::new).transpose()?, &self.record) {
+        let native = match (self.profile.map(Native::new).transpose()?, &self.record) {
             (Some(native), Some(record)) => Some(native.recording_in(record)?),
             (native, _) => native,
         };
@@ -232,12 +232,12 @@ impl Display for Report {
 
 impl Failure {
     /// Does nothing if the fault does not show in one program alone, as when two forms differ.
-    pub fn shrink(&mut self) -> io::Result<()> {
+    pub fn shrink(&mut self, profile: Profile) -> io::Result<()> {
         let kind = &self.fault.kind;
         let paths: Vec<_> =
             Path::BOTH.into_iter().filter(|path| kind.starts_with(path.name())).collect();
-        let native =
-            (!paths.is_empty() && !kind.contains("panic at")).then(Native::new).transpose()?;
+        let needs_rustc = !paths.is_empty() && !kind.contains("panic at");
+        let native = needs_rustc.then(|| Native::new(profile)).transpose()?;
         let faults = |texts: &[String]| -> Vec<Option<Fault>> {
             let found = judge::faults(texts, native.as_ref(), &paths);
             found.into_iter().map(|fault| fault.filter(|fault| fault.kind == *kind)).collect()

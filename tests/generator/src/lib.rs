@@ -15,4 +15,5 @@ mod watchdog;
 pub use campaign::{Campaign, Failure, Report};
 pub use counts::{Counts, Tally};
 pub use judge::Path;
+pub use native::Profile;
 pub use program::{Form, generate};

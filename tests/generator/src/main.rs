@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use std::{fs, thread};
 
 use clap::Parser;
-use elab_generator::{Campaign, Form, Path, Report, generate};
+use elab_generator::{Campaign, Form, Path, Profile, Report, generate};
 
 /// Tests the compiler on generated programs and their mutants
 #[derive(Parser)]
@@ -33,6 +33,9 @@ struct Arguments {
     /// Generate Rust, but do not compile or run it
     #[arg(long)]
     no_rustc: bool,
+    /// Let rustc optimise, as `elab2rs build` does
+    #[arg(long, conflicts_with = "no_rustc")]
+    release: bool,
     /// Note the Rust programs that run rightly in this file, and skip those that it has
     #[arg(long, value_name = "FILE")]
     record: Option<PathBuf>,
@@ -63,12 +66,13 @@ fn main() -> io::Result<ExitCode> {
     let jobs =
         arguments.jobs.unwrap_or_else(|| thread::available_parallelism().map_or(1, usize::from));
     let seeds = seed..seed.saturating_add(programs);
+    let profile = if arguments.release { Profile::Release } else { Profile::Quick };
     let campaign = Campaign {
         seeds,
         mutants,
         compiled_mutants,
         paths: arguments.only.map_or(Path::BOTH.into(), |path| vec![path]),
-        uses_rustc: !arguments.no_rustc,
+        profile: (!arguments.no_rustc).then_some(profile),
         record: arguments.record,
         compares_forms: !arguments.no_forms,
         jobs,
@@ -86,7 +90,7 @@ fn main() -> io::Result<ExitCode> {
     println!("\n{report}");
     for (place, failure) in report.failures.iter_mut().enumerate() {
         if !arguments.no_shrink {
-            failure.shrink()?;
+            failure.shrink(profile)?;
         }
         fs::create_dir_all(&arguments.failures)?;
         let file = arguments.failures.join(format!("seed_{}_{place}.elab", failure.seed));

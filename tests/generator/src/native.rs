@@ -13,17 +13,42 @@ use crate::record::Record;
 
 const FLAGS: &str = "--edition=2024 -Cpanic=abort -Cembed-bitcode=no --error-format=short";
 const RUNTIME_FLAGS: &str = "lib.rs --crate-name=elab --crate-type=rlib --cfg=standalone";
-/// Unoptimised, and without even the inlining that rustc does then, since the time goes to rustc.
-const PROGRAM_FLAGS: &str = "main.rs -Ccodegen-units=1 -Cstrip=symbols -Cno-prepopulate-passes \
-                             -Cdebug-assertions=off -Coverflow-checks=on";
+const PROGRAM_FLAGS: &str = "main.rs -Ccodegen-units=1 -Cstrip=symbols";
 
 /// Far above what a program within the interpreter's budget can need.
 const SECONDS: u32 = 20;
 const STACK_MB: &str = "512";
 const MAX_OUTPUT: u64 = 1 << 22;
 
+/// How hard rustc works on the Rust.
+#[derive(Clone, Copy)]
+pub enum Profile {
+    /// Unoptimised, and without even the inlining that rustc does then, since the time goes to rustc.
+    Quick,
+    /// As `elab2rs build` compiles.
+    Release,
+}
+
+impl Profile {
+    fn runtime_flags(self) -> String {
+        match self {
+            Self::Quick => RUNTIME_FLAGS.to_owned(),
+            Self::Release => format!("{RUNTIME_FLAGS} -Copt-level=3"),
+        }
+    }
+
+    fn program_flags(self) -> String {
+        let own = match self {
+            Self::Quick => "-Cno-prepopulate-passes -Cdebug-assertions=off -Coverflow-checks=on",
+            Self::Release => "-Copt-level=3",
+        };
+        format!("{PROGRAM_FLAGS} {own}")
+    }
+}
+
 /// rustc, and the runtime that it has compiled.
 pub struct Native {
+    profile: Profile,
     runtime: TempDir,
     pub record: Option<Record>,
 }
@@ -32,15 +57,15 @@ pub struct Native {
 pub type Outcome = Result<Run, String>;
 
 impl Native {
-    pub fn new() -> io::Result<Self> {
+    pub fn new(profile: Profile) -> io::Result<Self> {
         let runtime = tempfile::tempdir()?;
         for (path, text) in elab_runtime::SOURCES {
             let path = runtime.path().join(path);
             fs::create_dir_all(path.parent().unwrap_or(&path))?;
             fs::write(path, text)?;
         }
-        match rustc(runtime.path(), RUNTIME_FLAGS, &[])? {
-            (true, _) => Ok(Self { runtime, record: None }),
+        match rustc(runtime.path(), &profile.runtime_flags(), &[])? {
+            (true, _) => Ok(Self { profile, runtime, record: None }),
             (false, messages) => Err(io::Error::other(messages)),
         }
     }
@@ -48,7 +73,8 @@ impl Native {
     /// With a record of the programs that have run rightly.
     pub fn recording_in(self, path: &Path) -> io::Result<Self> {
         let version = rustc_command().arg("-vV").output()?.stdout;
-        let toolchain = (version, [FLAGS, RUNTIME_FLAGS, PROGRAM_FLAGS], elab_runtime::SOURCES);
+        let flags = [FLAGS, &self.profile.runtime_flags(), &self.profile.program_flags()];
+        let toolchain = (version, flags, elab_runtime::SOURCES);
         Ok(Self { record: Some(Record::open(path, &format!("{toolchain:?}"))?), ..self })
     }
 
@@ -78,7 +104,7 @@ impl Native {
                 return Ok(complaints);
             }
             fs::write(folder.join("main.rs"), dispatcher(&included))?;
-            let (is_built, messages) = rustc(folder, PROGRAM_FLAGS, &runtime)?;
+            let (is_built, messages) = rustc(folder, &self.profile.program_flags(), &runtime)?;
             for line in messages.lines() {
                 let file = line.strip_prefix('p').and_then(|line| line.split_once(".rs:"));
                 if let Some((Ok(place), rest)) =

@@ -1,6 +1,6 @@
 //! The short runs that are part of `cargo test`.
 
-use elab_generator::{Campaign, Counts, Form, Path, generate};
+use elab_generator::{Campaign, Counts, Form, Path, Profile, Report, generate};
 
 /// What the generator is meant to reach.
 const CONSTRUCTS: &[&str] = &[
@@ -50,22 +50,38 @@ fn every_construct_is_common() {
     }
 }
 
-#[test]
-fn programs_forms_and_mutants_agree() {
-    let campaign = Campaign {
+fn short_campaign() -> Campaign {
+    Campaign {
         seeds: 0..40,
         mutants: 4,
         compiled_mutants: 1,
         paths: Path::BOTH.into(),
-        uses_rustc: true,
+        profile: Some(Profile::Quick),
         record: None,
         compares_forms: true,
         jobs: 2,
         deadline: None,
-    };
+    }
+}
+
+fn without_failures(campaign: Campaign) -> Report {
     let report = campaign.run(|_| {}).unwrap();
     let failures: String = report.failures.iter().map(|failure| failure.as_test()).collect();
     assert!(failures.is_empty(), "{report}\n{failures}");
+    report
+}
+
+#[test]
+fn programs_agree_when_rustc_optimises() {
+    let profile = Some(Profile::Release);
+    let report =
+        without_failures(Campaign { seeds: 40..43, mutants: 0, profile, ..short_campaign() });
+    assert_eq!(report.tally.outcomes.get("programs that agree three ways"), 3, "{report}");
+}
+
+#[test]
+fn programs_forms_and_mutants_agree() {
+    let report = without_failures(short_campaign());
     for (outcome, least) in [
         ("programs that agree three ways", 35),
         ("equivalent forms that agree", 70),
