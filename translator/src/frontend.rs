@@ -89,6 +89,7 @@ fn run(
     let input = Input {
         sources: &sources,
         std: (&std_name, &std),
+        entry: ENTRY,
         decls: &decls,
         is_incomplete,
         for_tools,

@@ -4,43 +4,29 @@
 //! it and in the row of its surroundings. A fault is reported and leaves a type that agrees with
 //! everything, so that checking goes on without a cascade.
 
-mod annotation;
-mod binding;
-mod call;
-mod coverage;
-mod data;
-mod declaration;
-mod elaboration;
-mod entry;
-mod expr;
-mod forbidden;
-mod handler;
-mod matching;
-mod mismatch;
-mod name;
-mod operation;
-mod pattern;
-mod perform;
-mod scheme;
-mod settle;
-mod store;
-mod unify;
+mod declarations;
+mod effects;
+mod errors;
+mod expressions;
+mod patterns;
+mod types;
 
 use std::rc::Rc;
 
-pub use store::MAX_TYPE_SIZE;
+pub use types::store::MAX_TYPE_SIZE;
 
-use self::annotation::Written;
-use self::data::Declarations;
-use self::elaboration::Elaborating;
-use self::name::Local;
-use self::operation::Undeclared;
-use self::perform::Performed;
-use self::store::Store;
+use self::declarations::data::Declarations;
+use self::effects::elaboration::Elaborating;
+use self::effects::operation::Undeclared;
+use self::effects::perform::Performed;
+use self::expressions::name::Local;
+use self::types::annotation::Written;
+use self::types::settle::settle_program;
+use self::types::store::Store;
 use crate::diagnostic::Diagnostic;
 use crate::index::{Map, Table};
 use crate::resolve::{Mark, ModuleId, Scopes};
-use crate::source::{Sources, Span};
+use crate::source::{FileId, Sources, Span};
 use crate::syntax::{Decl, Name};
 use crate::typed::{DataId, KnownTypes, ParamId, Program, TypeId, VarId};
 
@@ -50,6 +36,8 @@ const MAX_DIAGNOSTICS: usize = 100;
 pub struct Input<'a> {
     pub sources: &'a Sources,
     pub std: (&'a Name, &'a [Decl]),
+    /// The entry file, and its declarations.
+    pub entry: FileId,
     pub decls: &'a [Decl],
     /// Some of the program could not be read, so an unknown name may well be declared there.
     pub is_incomplete: bool,
@@ -90,7 +78,7 @@ pub fn infer(input: &Input) -> (Program, Facts, Vec<Diagnostic>) {
         checker = Checker::new(input, checker.undeclared.arities);
         checker.program();
     }
-    if let Some(span) = settle::settle_program(&checker.store, &mut checker.program) {
+    if let Some(span) = settle_program(&checker.store, &mut checker.program) {
         checker.report_too_large(span);
     }
     let Checker { program, scopes, facts, faults, mut errors, warnings, .. } = checker;

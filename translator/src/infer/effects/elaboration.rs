@@ -1,14 +1,14 @@
 //! `elaboration`, the arguments of its clauses, and `elab`, explicit or implicit.
 
-use super::mismatch::Want;
-use super::name::{Role, faulty};
-use super::pattern::Bound;
 use super::perform::{Ambient, Cause, Limit};
-use super::store::{ERROR, Head, Node};
-use super::unify::Fault;
-use super::{Checker, Choice, MAX_DIAGNOSTICS, quoted_list};
 use crate::diagnostic::Diagnostic;
 use crate::index::Set;
+use crate::infer::errors::mismatch::Want;
+use crate::infer::expressions::name::{Role, faulty};
+use crate::infer::patterns::pattern::Bound;
+use crate::infer::types::store::{ERROR, Head, Node};
+use crate::infer::types::unify::Fault;
+use crate::infer::{Checker, Choice, MAX_DIAGNOSTICS, quoted_list};
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax;

@@ -1,11 +1,11 @@
 //! Wanting a type of an expression, and what to say when it has another.
 
-use super::Checker;
 use super::forbidden::ANNOTATE;
-use super::settle::Settler;
-use super::store::{DEFAULT_INT, ERROR, Head, MAX_TYPE_SIZE};
-use super::unify::Fault;
 use crate::diagnostic::{Diagnostic, closest};
+use crate::infer::Checker;
+use crate::infer::types::settle::Settler;
+use crate::infer::types::store::{DEFAULT_INT, ERROR, Head, MAX_TYPE_SIZE};
+use crate::infer::types::unify::Fault;
 use crate::resolve::BUILTIN_TYPES;
 use crate::source::Span;
 use crate::typed::{Name, Param, ParamId, TypeId, TypePrinter};

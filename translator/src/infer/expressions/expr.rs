@@ -1,11 +1,11 @@
 //! Expressions, but for calls, matches, handlers and elaborations.
 
-use super::Checker;
 use super::binding::{Member, Site};
-use super::mismatch::Want;
 use super::name::faulty;
-use super::perform::Ambient;
-use super::store::{BOOL, ERROR, FLOAT, Head, INT, STRING, UNIT, Unknown};
+use crate::infer::Checker;
+use crate::infer::effects::perform::Ambient;
+use crate::infer::errors::mismatch::Want;
+use crate::infer::types::store::{BOOL, ERROR, FLOAT, Head, INT, STRING, UNIT, Unknown};
 use crate::source::Span;
 use crate::syntax::{self, BinaryOperator, Block, ExprKind as Syntax, StatementKind};
 use crate::typed::{Expr, ExprKind, Literal, Operator, Statement, TypeId};

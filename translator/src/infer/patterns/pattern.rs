@@ -1,12 +1,12 @@
 //! Patterns.
 
 use super::coverage::Column;
-use super::expr::literal_type;
-use super::mismatch::Want;
-use super::store::{ERROR, Head};
-use super::{Checker, count};
 use crate::diagnostic::{Diagnostic, Fix};
 use crate::index::Map;
+use crate::infer::errors::mismatch::Want;
+use crate::infer::expressions::expr::literal_type;
+use crate::infer::types::store::{ERROR, Head};
+use crate::infer::{Checker, count};
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{self, Name, PatternKind as Syntax};

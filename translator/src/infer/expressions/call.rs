@@ -1,11 +1,11 @@
 //! Calls, and list literals, which stand for calls.
 
-use super::mismatch::Want;
 use super::name::{Role, faulty};
-use super::perform::{Ambient, Cause};
-use super::store::{ERROR, FunctionType, Head};
-use super::{Checker, count};
 use crate::diagnostic::Diagnostic;
+use crate::infer::effects::perform::{Ambient, Cause};
+use crate::infer::errors::mismatch::Want;
+use crate::infer::types::store::{ERROR, FunctionType, Head};
+use crate::infer::{Checker, count};
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{self, MAX_DEPTH};

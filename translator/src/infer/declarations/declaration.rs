@@ -1,12 +1,12 @@
 //! Modules, imports and top-level bindings.
 
-use super::annotation::Written;
-use super::binding::{Member, Site};
-use super::name::declared_name;
-use super::perform::{Ambient, Limit};
-use super::settle::Settler;
-use super::store::{CLOSED, ERROR};
-use super::{Checker, Signature};
+use crate::infer::effects::perform::{Ambient, Limit};
+use crate::infer::expressions::binding::{Member, Site};
+use crate::infer::expressions::name::declared_name;
+use crate::infer::types::annotation::Written;
+use crate::infer::types::settle::Settler;
+use crate::infer::types::store::{CLOSED, ERROR};
+use crate::infer::{Checker, Signature};
 use crate::resolve::{Definition, ModuleId, Namespace};
 use crate::source::Span;
 use crate::syntax::{self, Decl, DeclKind, Name, Path};

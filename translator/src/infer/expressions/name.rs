@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use super::Checker;
-use super::perform::Ambient;
-use super::scheme::{Replacements, Scheme};
-use super::store::{ERROR, Head};
 use crate::diagnostic::Diagnostic;
+use crate::infer::Checker;
+use crate::infer::effects::perform::Ambient;
+use crate::infer::types::scheme::{Replacements, Scheme};
+use crate::infer::types::store::{ERROR, Head};
 use crate::resolve::{Definition, Failure, Namespace, Place, Visible};
 use crate::source::Span;
 use crate::syntax::{Name, Path};

@@ -1,11 +1,11 @@
 //! What to say when the row of the surroundings has no room for an effect: which operation it is,
 //! where that is performed, what forbids it, and what to do.
 
-use super::Checker;
-use super::name::Role;
-use super::perform::{Ambient, Cause, Limit};
-use super::unify::Fault;
 use crate::diagnostic::Diagnostic;
+use crate::infer::Checker;
+use crate::infer::effects::perform::{Ambient, Cause, Limit};
+use crate::infer::expressions::name::Role;
+use crate::infer::types::unify::Fault;
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::typed::{EffectId, TypeId};

@@ -1,13 +1,13 @@
 //! Operations: where they are called, and where a clause or a request pattern takes them.
 
-use super::mismatch::Want;
-use super::name::{declared_name, faulty};
 use super::perform::{Ambient, Cause};
-use super::scheme::Replacements;
-use super::store::{CLOSED, ERROR, FunctionType, Head};
-use super::{Checker, count};
 use crate::diagnostic::Diagnostic;
 use crate::index::Map;
+use crate::infer::errors::mismatch::Want;
+use crate::infer::expressions::name::{declared_name, faulty};
+use crate::infer::types::scheme::Replacements;
+use crate::infer::types::store::{CLOSED, ERROR, FunctionType, Head};
+use crate::infer::{Checker, count};
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{self, Name, Path};

@@ -1,12 +1,12 @@
 //! Declarations of types, effects and external functions.
 
-use super::Checker;
-use super::annotation::{Mode, Written, variable_name};
-use super::name::declared_name;
-use super::scheme::Scheme;
-use super::store::{CLOSED, Head};
 use crate::diagnostic::Diagnostic;
 use crate::index::{Map, Set, Table};
+use crate::infer::Checker;
+use crate::infer::expressions::name::declared_name;
+use crate::infer::types::annotation::{Mode, Written, variable_name};
+use crate::infer::types::scheme::Scheme;
+use crate::infer::types::store::{CLOSED, Head};
 use crate::resolve::{Definition, Namespace};
 use crate::syntax::{self, Computation, Decl, DeclKind, Name, Path, Row, TypeArgument, TypeKind};
 use crate::typed::{

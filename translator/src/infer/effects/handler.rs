@@ -2,15 +2,15 @@
 
 use std::rc::Rc;
 
-use super::matching::UNWRITTEN;
-use super::mismatch::Want;
-use super::name::{Role, faulty};
-use super::pattern::Bound;
 use super::perform::{Ambient, Cause, Limit};
-use super::store::{CLOSED, ERROR, Head};
-use super::{Checker, quoted_list};
 use crate::diagnostic::{Diagnostic, Fix};
 use crate::index::{Map, Set};
+use crate::infer::errors::mismatch::Want;
+use crate::infer::expressions::name::{Role, faulty};
+use crate::infer::patterns::matching::UNWRITTEN;
+use crate::infer::patterns::pattern::Bound;
+use crate::infer::types::store::{CLOSED, ERROR, Head};
+use crate::infer::{Checker, quoted_list};
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{self, Name, Path};

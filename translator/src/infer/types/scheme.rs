@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
-use super::Checker;
 use super::store::{DEFAULT_INT, ERROR, Node, TooLarge, Unknown};
 use crate::index::{Map, Set};
+use crate::infer::Checker;
 use crate::source::Span;
 use crate::typed::{Param, ParamId, TypeId};
 

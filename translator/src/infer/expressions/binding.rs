@@ -1,13 +1,13 @@
 //! `let`, `fn` and function expressions.
 
-use super::Checker;
-use super::mismatch::Want;
 use super::name::{Role, faulty};
-use super::pattern::Bound;
-use super::perform::{Ambient, Limit};
-use super::scheme::Scheme;
-use super::store::{CLOSED, ERROR, FunctionType, Node};
 use crate::diagnostic::Diagnostic;
+use crate::infer::Checker;
+use crate::infer::effects::perform::{Ambient, Limit};
+use crate::infer::errors::mismatch::Want;
+use crate::infer::patterns::pattern::Bound;
+use crate::infer::types::scheme::Scheme;
+use crate::infer::types::store::{CLOSED, ERROR, FunctionType, Node};
 use crate::source::Span;
 use crate::syntax::{self, Computation, Let, Name};
 use crate::typed::{Binding, BindingKind, Expr, ExprKind, Function, TypeId, VarId};

@@ -1,9 +1,9 @@
 //! Types, rows and labels as they are written.
 
 use super::store::{BOOL, CLOSED, ERROR, FLOAT, Head, INT, Node, STRING, Store, Unknown};
-use super::{Checker, count};
 use crate::diagnostic::Diagnostic;
 use crate::index::{Map, Set};
+use crate::infer::{Checker, count};
 use crate::resolve::{BUILTIN_TYPES, Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{Computation, Label, Name, Path, Row, Type, TypeArgument, TypeKind};

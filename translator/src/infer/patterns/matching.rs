@@ -1,13 +1,13 @@
 //! `match`, with its ports.
 
 use super::coverage::Column;
-use super::mismatch::Want;
-use super::name::Role;
 use super::pattern::Bound;
-use super::perform::Ambient;
-use super::store::{ERROR, Head};
-use super::{Checker, count, quoted_list};
 use crate::diagnostic::{Diagnostic, Fix};
+use crate::infer::effects::perform::Ambient;
+use crate::infer::errors::mismatch::Want;
+use crate::infer::expressions::name::Role;
+use crate::infer::types::store::{ERROR, Head};
+use crate::infer::{Checker, count, quoted_list};
 use crate::resolve::Definition;
 use crate::source::Span;
 use crate::syntax::{self, PatternKind, PortPatternKind};

@@ -1,16 +1,14 @@
 //! The program as a whole: `std`, then the entry file, its `main` and its exports.
 
-use super::Checker;
-use super::mismatch::Want;
-use super::name::Role;
-use super::perform::{Ambient, Limit};
-use super::store::{CLOSED, Head};
 use crate::diagnostic::Diagnostic;
-use crate::frontend::ENTRY;
 use crate::index::Set;
+use crate::infer::Checker;
+use crate::infer::effects::perform::{Ambient, Limit};
+use crate::infer::errors::mismatch::Want;
+use crate::infer::expressions::name::Role;
+use crate::infer::types::store::{CLOSED, Head};
 use crate::resolve::{Definition, ModuleId, Namespace, Visible};
 use crate::source::Span;
-
 use crate::typed::{self, EffectId, Export, Exported, Expr, ExprKind, KnownTypes, TypeId, VarId};
 
 const AT_MAIN: Ambient = Ambient { row: CLOSED, limit: Limit::Main };
@@ -27,7 +25,7 @@ impl Checker<'_> {
         let (maybe, result) = (known("maybe", "Maybe"), known("result", "Result"));
         self.program.known = KnownTypes { maybe, result, list: known("list", "List") };
 
-        let span = Span { file: ENTRY, start: 0, end: 0 };
+        let span = Span { file: self.input.entry, start: 0, end: 0 };
         let root = typed::Name { text: String::new(), span, docs: Vec::new() };
         let root = self.scopes.open_module(root, false);
         let main = self.input.decls.iter().rfind(|decl| decl.declares_main());

@@ -5,9 +5,9 @@
 
 use std::rc::Rc;
 
-use super::Checker;
 use crate::diagnostic::Diagnostic;
 use crate::index::Map;
+use crate::infer::Checker;
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::typed::{DataId, EffectId, Literal, Pattern, PatternKind, PortPattern};

@@ -1,10 +1,10 @@
 //! Performing effects in the row of the surroundings, and remembering where each came from.
 
-use super::Checker;
-use super::store::{CLOSED, ERROR, Head, Node, OriginId, Unknown};
-use super::unify::Fault;
 use crate::diagnostic::Diagnostic;
 use crate::index::{Map, Set, Table};
+use crate::infer::Checker;
+use crate::infer::types::store::{CLOSED, ERROR, Head, Node, OriginId, Unknown};
+use crate::infer::types::unify::Fault;
 use crate::resolve::Definition;
 use crate::source::Span;
 use crate::typed::{EffectId, TypeId, VarId};

@@ -1,0 +1,5 @@
+//! What stands at the top level of a module, and the program as a whole.
+
+pub mod data;
+pub mod declaration;
+pub mod entry;

@@ -1,0 +1,4 @@
+//! The wording of errors and warnings.
+
+pub mod forbidden;
+pub mod mismatch;

@@ -1,0 +1,5 @@
+//! Patterns and `match`.
+
+pub mod coverage;
+pub mod matching;
+pub mod pattern;
