@@ -3,3 +3,4 @@
 mod conformance;
 mod consumer;
 mod package;
+mod released;

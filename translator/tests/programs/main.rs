@@ -4,6 +4,7 @@
 //! |---|---|---|
 //! | `tests/programs`, `examples` | `::eval`, `::run`, `::no_opt`, or `::check` | the file's [`marks`] |
 //! | `README.md`, `docs` | the same, for each block of Elab | see [`manual`] |
+//! | `tests/released` | the same, once its original has changed | see [`released`] |
 //! | `tests/diagnostics` | `::stderr` | `check` prints `NAME.stderr` |
 //! | `tests/generated` | `::rust` | the translation is `NAME.rs` |
 //! | `tests/format` | `::style` | `fmt` gives `NAME.formatted` |
@@ -16,20 +17,28 @@ mod formatting;
 mod manual;
 mod marks;
 mod process;
+mod released;
 mod snapshots;
 #[path = "../support/mod.rs"]
 mod support;
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use libtest_mimic::{Arguments, Failed, Trial};
 use support::{elab_files, root};
 
 fn main() -> std::process::ExitCode {
-    let mut trials = manual::trials();
+    let (mut trials, mut current) = (Vec::new(), HashSet::new());
+    for (name, file) in manual::programs() {
+        current.insert(released::read(&file));
+        trials.extend(manual::tests(&name, file));
+    }
     for (name, file) in files(&["tests/programs", "examples"]) {
+        current.insert(released::read(&file));
         trials.extend(marks::trials(&name, &file));
     }
+    trials.extend(released::trials(&current));
     let mut add = |folders: &[&str], aspect: &str, test: fn(&Path) -> Result<(), Failed>| {
         for (name, file) in files(folders).filter(|(_, file)| !is_module(file)) {
             trials.push(Trial::test(format!("{name}::{aspect}"), move || test(&file)));

@@ -3,7 +3,7 @@
 //! A block with no marks must pass `check`.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use libtest_mimic::Trial;
 
@@ -11,29 +11,33 @@ use crate::marks;
 use crate::process::finish;
 use crate::support::{elab2rs, root};
 
-/// Tests named after the page and the line where the block opens, such as `manual/tour_12::eval`.
-pub fn trials() -> Vec<Trial> {
+/// Writes each block to a file. Its name has the page and the line, as in `manual/tour_12`.
+pub fn programs() -> Vec<(String, PathBuf)> {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("manual");
     fs::create_dir_all(&folder).unwrap();
     let docs = fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
     let pages = docs.chain([root().join("README.md")]);
-    let mut trials = Vec::new();
+    let mut programs = Vec::new();
     for page in pages.filter(|page| page.extension().is_some_and(|it| it == "md") && page.exists())
     {
         for (line, program) in blocks(&fs::read_to_string(&page).unwrap()) {
             let stem = format!("{}_{line}", page.file_stem().unwrap().display());
             let file = folder.join(&stem).with_extension("elab");
             fs::write(&file, program).unwrap();
-            let marked = marks::trials(&format!("manual/{stem}"), &file);
-            if marked.is_empty() {
-                trials.push(Trial::test(format!("manual/{stem}::check"), move || {
-                    finish(elab2rs().arg("check").arg(file), "")?.exited_with(0)
-                }));
-            }
-            trials.extend(marked);
+            programs.push((format!("manual/{stem}"), file));
         }
     }
-    trials
+    programs
+}
+
+/// The tests of a program's marks, or else one that `check` accepts it.
+pub fn tests(name: &str, file: PathBuf) -> Vec<Trial> {
+    let marked = marks::trials(name, &file);
+    if !marked.is_empty() {
+        return marked;
+    }
+    let check = move || finish(elab2rs().arg("check").arg(file), "")?.exited_with(0);
+    vec![Trial::test(format!("{name}::check"), check)]
 }
 
 fn blocks(page: &str) -> Vec<(usize, String)> {

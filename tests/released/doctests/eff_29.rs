@@ -1,0 +1,2 @@
+# use elab_runtime::Eff;
+assert!(!matches!(Eff::pure(1), Eff::Suspended(_)));

@@ -1,0 +1,2 @@
+# use elab_runtime::*;
+assert_eq!(Eff::pure("done").value(Cx::empty()), "done");

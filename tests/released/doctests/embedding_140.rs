@@ -1,0 +1,8 @@
+use elab::{elab, io::StdIo};
+
+let x = 32;
+let y: i64 = elab!(<> {
+    effect Ask { ask() Int }
+    handle[handler { ask() { resume($x) } }] ask() + 10
+});
+elab!(<Console> println("y is " ++ $(y.to_string()))).run(StdIo);

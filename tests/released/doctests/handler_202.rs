@@ -1,0 +1,3 @@
+
+const COUNT_UP: Clause<Counter> =
+    Clause::control(&TICK, |cx, _, n, (), resume| resume.call(cx, (n, n + 1)));

@@ -1,0 +1,7 @@
+
+
+
+
+}
+
+call(elab::io::StdIo, false);

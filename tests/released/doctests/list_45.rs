@@ -1,0 +1,1 @@
+assert!(elab_runtime::List::<i64>::Nil.is_empty());

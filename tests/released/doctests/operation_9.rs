@@ -1,0 +1,2 @@
+# use elab_runtime::*;
+static COUNT: Effect = Effect::new("Count");

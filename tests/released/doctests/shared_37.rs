@@ -1,0 +1,1 @@
+assert_eq!(*elab_runtime::Shared::new(7), 7);

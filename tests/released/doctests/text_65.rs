@@ -1,0 +1,1 @@
+assert_eq!(elab_runtime::Str::from("Ada").as_str(), "Ada");
