@@ -20,7 +20,11 @@ pub mod lower;
 pub mod lsp;
 pub mod optimise;
 pub mod prepare;
+#[cfg(feature = "repl")]
+pub mod repl;
 pub mod resolve;
 pub mod source;
 pub mod syntax;
+#[cfg(feature = "trace")]
+pub mod trace;
 pub mod typed;

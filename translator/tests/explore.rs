@@ -8,6 +8,12 @@ use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
 
+use elab2rs::diagnostic::Diagnostic;
+use elab2rs::frontend;
+use elab2rs::interpret::{Settings, Stop};
+use elab2rs::repl::{self, Fault, Host, Session};
+use elab2rs::source::{NoFiles, Sources, on_large_stack};
+use elab2rs::trace::{self, Ending};
 use snapbox::{Assert, Data};
 use support::{elab_files, elab2rs, root};
 
@@ -97,4 +103,49 @@ fn the_manual_shows_real_output() {
     }
     let session = read("tests/explore/basics.repl") + &read("tests/explore/basics.out");
     assert!(session.lines().all(|line| manual.contains(line)));
+}
+
+/// A front end without a terminal or files, such as a web page.
+#[derive(Default)]
+struct Page {
+    output: String,
+    warnings: usize,
+}
+
+impl Host for Page {
+    fn warn(&mut self, warnings: &[Diagnostic], _: &Sources) {
+        self.warnings += warnings.len();
+    }
+
+    fn settings(&mut self) -> Settings<'_> {
+        Settings { output: Some(&mut self.output), budget: 100_000, ..Settings::default() }
+    }
+}
+
+#[test]
+fn a_session_needs_no_terminal() {
+    on_large_stack(|| {
+        let (mut session, mut page) = (Session::default(), Page::default());
+        let mut enter = |text| session.enter(text, &mut NoFiles, &mut page);
+        assert_eq!(enter("let x = { let y = 1; 20 }").ok().unwrap(), "x : Int\n");
+        assert_eq!(enter("{ std::io::println(\"hi\"); x + 1 }").ok().unwrap(), "21 : Int\n");
+        assert!(matches!(enter("x + true"), Err(Fault::Rejected(..))));
+        let endless = enter("{ fn go() Int { go() } go() }");
+        assert!(matches!(endless, Err(Fault::Stopped(Stop::OutOfBudget, _))));
+        assert_eq!((&*page.output, page.warnings), ("hi\n", 1));
+        assert_eq!(repl::complete(session.names(), "1 + x"), (4, vec!["x".to_owned()]));
+    });
+}
+
+#[test]
+fn a_trace_is_data_and_stops_at_its_limit() {
+    on_large_stack(|| {
+        let text = read("tests/explore/endless.elab");
+        let checked = frontend::check("endless.elab".to_owned(), text, &mut NoFiles);
+        let program = checked.program.unwrap();
+        let (tree, ending) = trace::events(&program, &checked.sources, Settings::default(), 3);
+        let parents: Vec<_> = tree.nodes.iter().map(|node| node.parent).collect();
+        assert_eq!(parents, [None, Some(0), Some(1)]);
+        assert!(matches!(ending, Ending::AtLimit));
+    });
 }

@@ -5,14 +5,12 @@ use std::fs;
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
-use elab2rs::syntax::KEYWORDS;
-use elab2rs::typed::{Export, Exported, Program};
+use elab2rs::repl::{complete, is_unfinished};
 use rustyline::completion::{Completer, FilenameCompleter};
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Context};
 
-use super::{COMMANDS, input};
 use crate::failure::{Failure, Outcome};
 
 pub struct Editor {
@@ -47,7 +45,7 @@ impl Editor {
                 Err(ReadlineError::Eof) => return Ok(Some(text).filter(|text| !text.is_empty())),
                 Err(cause) => return Err(unreadable(cause)),
             }
-            if text.trim_start().starts_with(':') || !input::is_unfinished(&text) {
+            if text.trim_start().starts_with(':') || !is_unfinished(&text) {
                 break;
             }
             text.push('\n');
@@ -68,51 +66,8 @@ fn history_file() -> Option<PathBuf> {
     fs::create_dir_all(&folder).ok().map(|()| folder.join("history"))
 }
 
-/// Every way to write what is exported: `list`, `list::map`, and so on.
-pub fn paths(exports: &[Export], program: &Program) -> Vec<String> {
-    let mut paths = Vec::new();
-    for Export { name, item } in exports {
-        paths.push(name.text.clone());
-        match item {
-            Exported::Module(inner) => {
-                paths.extend(
-                    self::paths(inner, program).iter().map(|path| format!("{}::{path}", name.text)),
-                );
-            }
-            Exported::Data(data) => {
-                paths
-                    .extend(program.data[*data].constructors.iter().map(|it| it.name.text.clone()));
-            }
-            Exported::Effect(effect) => {
-                paths.extend(
-                    program.effects[*effect].operations.iter().map(|it| it.name.text.clone()),
-                );
-            }
-            Exported::Value(_) | Exported::ExternType(_) | Exported::ExternFn(_) => {}
-        }
-    }
-    paths
-}
-
 struct Completion {
     names: Vec<String>,
-}
-
-impl Completion {
-    /// Where the word at the end of `typed` starts, and what it could become.
-    fn words(&self, typed: &str) -> (usize, Vec<String>) {
-        let before =
-            typed.trim_end_matches(|it: char| it.is_ascii_alphanumeric() || "_':".contains(it));
-        let word = &typed[before.len()..];
-        let commands = COMMANDS.iter().map(|(name, ..)| *name).filter(|_| before.is_empty());
-        let all = self.names.iter().map(String::as_str).chain(KEYWORDS).chain(commands);
-        // One part of a path at a time.
-        let fits = |name: &&str| name.strip_prefix(word).is_some_and(|rest| !rest.contains("::"));
-        let mut words: Vec<_> = all.filter(fits).map(str::to_owned).collect();
-        words.sort();
-        words.dedup();
-        (before.len(), words)
-    }
 }
 
 impl Completer for Completion {
@@ -125,7 +80,7 @@ impl Completer for Completion {
         _: &Context<'_>,
     ) -> rustyline::Result<(usize, Vec<String>)> {
         if !line.starts_with(":l") || !line[..at].contains(' ') {
-            return Ok(self.words(&line[..at]));
+            return Ok(complete(&self.names, &line[..at]));
         }
         let (start, files) = FilenameCompleter::new().complete_path(line, at)?;
         Ok((start, files.into_iter().map(|file| file.replacement).collect()))
@@ -138,22 +93,3 @@ impl rustyline::hint::Hinter for Completion {
 impl rustyline::highlight::Highlighter for Completion {}
 impl rustyline::validate::Validator for Completion {}
 impl rustyline::Helper for Completion {}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn completes_names_paths_keywords_and_commands() {
-        let names =
-            ["length", "list", "list::len", "list::map", "length"].map(str::to_owned).into();
-        let completion = Completion { names };
-        let words = |typed| {
-            let (start, words) = completion.words(typed);
-            (start, words.join(" "))
-        };
-        assert_eq!(words("1 + l"), (4, "length let list".to_owned()));
-        assert_eq!(words("\"é\", list::"), (6, "list::len list::map".to_owned()));
-        assert_eq!(words(":t"), (0, ":type".to_owned()));
-    }
-}

@@ -1,26 +1,21 @@
-//! `elab2rs repl`: declarations and expressions, one at a time, in the interpreter.
+//! `elab2rs repl`: connects the library's session to the terminal and to files.
 
 mod editor;
-mod input;
-mod kept;
-mod session;
 
 use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering;
 
+use elab2rs::diagnostic::Diagnostic;
+use elab2rs::interpret::{Settings, Stop};
+use elab2rs::repl::{self, Command, Fault, Host, Session};
+use elab2rs::source::Sources;
+
+use crate::eval::Invocation;
 use crate::failure::{Failure, Outcome};
-use crate::files;
+use crate::files::{self, Folder, Input};
+use crate::interrupt;
 use crate::report::Reporter;
 use editor::Editor;
-use session::Session;
-
-/// The name, the argument and the purpose of each. Any start of a name will do.
-const COMMANDS: [(&str, &str, &str); 5] = [
-    (":type", "EXPR", "show an expression's effects and type, without running it"),
-    (":load", "FILE", "add the declarations of a file; `main` then runs it"),
-    (":reset", "", "forget all declarations"),
-    (":help", "", "show this list"),
-    (":quit", "", "leave, as Ctrl-D does"),
-];
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -29,62 +24,87 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, reporter: &Reporter) -> Outcome {
-    let (mut editor, mut session) = (Editor::new()?, Session::new(reporter)?);
+    let (mut editor, mut session) = (Editor::new()?, Session::default());
     if editor.is_interactive {
         let version = env!("CARGO_PKG_VERSION");
         files::print(format!("Elab {version}. `std` is in use, and :help lists the commands.\n"))?;
     }
-    let answer = |outcome: Outcome<String>| {
-        outcome.map_or_else(|failure| Ok(_ = reporter.failure(failure)), files::print)
-    };
+    let mut terminal = Terminal { reporter };
     if let Some(file) = &arguments.file {
-        answer(session.load(file))?;
+        terminal.load(&mut session, file)?;
     }
-    while let Some(text) = editor.read(session.names.clone())? {
-        answer(match command(&text) {
-            None if text.trim().is_empty() => continue,
-            None => session.enter(&text),
-            Some((":type", expr)) if !expr.is_empty() => session.type_of(expr),
-            Some((":load", file)) if !file.is_empty() => session.load(&path(file)),
-            Some((":reset", "")) => {
-                Session::new(reporter).map(|new| session = new).map(|()| String::new())
+    while let Some(text) = editor.read(session.names().to_vec())? {
+        match Command::parse(&text) {
+            None if text.trim().is_empty() => {}
+            None => {
+                let answer = session.enter(&text, &mut Folder::of(Path::new("")), &mut terminal);
+                terminal.show(answer)?;
             }
-            Some((":help", "")) => Ok(help()),
-            Some((":quit", "")) => break,
-            Some(_) => Err(Failure::with_help(
+            Some(Command::Type(expr)) => {
+                let answer = session.type_of(expr, &mut terminal);
+                terminal.show(answer)?;
+            }
+            Some(Command::Load(file)) => terminal.load(&mut session, &path(file))?,
+            Some(Command::Reset) => session = Session::default(),
+            Some(Command::Help) => files::print(repl::help())?,
+            Some(Command::Quit) => break,
+            Some(Command::Malformed) => terminal.complain(Failure::with_help(
                 format!("`{}` is not a whole command", text.trim()),
                 "`:help` lists the commands and their arguments",
             )),
-        })?;
-        if let Some(status) = session.exit {
-            return Err(Failure::Status(status));
         }
     }
     Ok(())
 }
 
-/// The command that a text starts with, by its full name if it has one, and its argument.
-fn command(text: &str) -> Option<(&str, &str)> {
-    let text = Some(text.trim()).filter(|text| text.starts_with(':'))?;
-    let (word, argument) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
-    let mut names = COMMANDS.iter().map(|(name, ..)| *name);
-    Some((
-        names.find(|name| word.len() > 1 && name.starts_with(word)).unwrap_or(word),
-        argument.trim(),
-    ))
+struct Terminal<'a> {
+    reporter: &'a Reporter,
+}
+
+impl Terminal<'_> {
+    fn load(&mut self, session: &mut Session, path: &Path) -> Outcome {
+        match Input::read(path, self.reporter) {
+            Ok(Input { name, text, .. }) => {
+                let identity = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+                let identity = identity.to_string_lossy();
+                let answer = session.load(&identity, name, text, &mut Folder::of(path), self);
+                return self.show(answer);
+            }
+            Err(failure) => self.complain(failure),
+        }
+        Ok(())
+    }
+
+    /// Fails only if the session is to end.
+    fn show(&self, answer: Result<String, Fault>) -> Outcome {
+        match answer {
+            Ok(text) => return files::print(text),
+            Err(Fault::Stopped(Stop::Exit(status), _)) => return Err(Failure::Status(status)),
+            Err(Fault::Stopped(stop, sources)) => self.reporter.say(&stop.report(&sources)),
+            Err(Fault::Rejected(errors, sources)) => self.reporter.diagnostics(&errors, &sources),
+            Err(Fault::Misused(message)) => self.complain(Failure::new(message)),
+        }
+        Ok(())
+    }
+
+    fn complain(&self, failure: Failure) {
+        self.reporter.failure(failure);
+    }
+}
+
+impl Host for Terminal<'_> {
+    fn warn(&mut self, warnings: &[Diagnostic], sources: &Sources) {
+        self.reporter.diagnostics(warnings, sources);
+    }
+
+    fn settings(&mut self) -> Settings<'_> {
+        let flag = interrupt::flag();
+        flag.store(false, Ordering::Relaxed);
+        Settings { interrupt: Some(flag), ..Invocation::default().settings() }
+    }
 }
 
 /// A path as it is typed or completed, perhaps with quotes or escaped spaces.
 fn path(argument: &str) -> PathBuf {
     Path::new(&argument.trim_matches('"').replace("\\ ", " ")).to_owned()
-}
-
-fn help() -> String {
-    let commands =
-        COMMANDS.map(|(name, argument, purpose)| format!("  {name:7}{argument:6}{purpose}\n"));
-    format!(
-        "Type a declaration or an expression. An unfinished one goes on in the next line.\n\
-         Tab completes, and Ctrl-C drops the input or stops the evaluation.\n{}",
-        commands.concat()
-    )
 }

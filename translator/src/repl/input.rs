@@ -1,8 +1,8 @@
 //! What is typed at the prompt: whether it is finished, and whether it declares or evaluates.
 
-use elab2rs::diagnostic::Diagnostic;
-use elab2rs::source::{FileId, Span};
-use elab2rs::syntax::{Decl, Token, TokenKind, lex, parse_tokens};
+use crate::diagnostic::Diagnostic;
+use crate::source::{FileId, Span};
+use crate::syntax::{Decl, Token, TokenKind, lex, parse_tokens};
 
 pub enum Input {
     Declarations(Vec<Decl>),

@@ -1,7 +1,7 @@
 //! Typed expressions and patterns as terms, with the values of their variables put in.
 
-use elab2rs::interpret::{Env, operand};
-use elab2rs::typed::{
+use crate::interpret::{Env, operand};
+use crate::typed::{
     Arm, Binding, BindingKind, Clause, DataId, Expr, ExprKind, Function, Handler, Label, Pattern,
     PatternKind, PortPattern, Statement, Type, VarId,
 };

@@ -5,9 +5,9 @@
 
 use std::fmt::Write;
 
-use elab2rs::index::Map;
-use elab2rs::interpret::Mark;
-use elab2rs::source::Sources;
+use crate::index::Map;
+use crate::interpret::Mark;
+use crate::source::Sources;
 
 use super::events::{Kind, Line, Record};
 
@@ -16,19 +16,28 @@ const MAX_DRAWN: usize = 30;
 /// Positions line up, but no further right than this.
 const MAX_COLUMN: usize = 72;
 
-struct Node<'a> {
-    line: &'a Line,
-    depth: usize,
-    parent: Option<usize>,
+/// The events of a run, nested.
+pub struct Tree {
+    /// In the order in which they happened, so each comes after its parent.
+    pub nodes: Vec<Node>,
+    /// Whether the program has printed through `std::io`.
+    pub has_printed: bool,
+}
+
+pub struct Node {
+    pub line: Line,
+    pub depth: usize,
+    /// The index of the node that this one is inside.
+    pub parent: Option<usize>,
     /// The value that came back from it.
-    result: Option<&'a str>,
+    pub result: Option<String>,
     has_later_sibling: bool,
     last_child: Option<usize>,
 }
 
 #[derive(Default)]
-struct Tree<'a> {
-    nodes: Vec<Node<'a>>,
+struct Builder {
+    nodes: Vec<Node>,
     /// The nodes that the next line is inside, outermost first.
     path: Vec<usize>,
     by_mark: Map<Mark, usize>,
@@ -36,35 +45,13 @@ struct Tree<'a> {
     resumptions: Map<Mark, usize>,
 }
 
-pub fn draw(records: &[Record], sources: &Sources) -> String {
-    let mut tree = Tree::default();
-    for record in records {
-        if let Record::Line(Line { kind: Kind::Resumption { of, .. }, .. }) = record {
-            *tree.resumptions.entry(*of).or_default() += 1;
-        }
-    }
-    for record in records {
-        match record {
-            Record::Line(line) => tree.add(line),
-            Record::Finish(mark, value) => tree.finish(*mark, value),
-        }
-    }
-    let texts: Vec<_> = tree.nodes.iter().map(|node| tree.text(node)).collect();
-    let widths = texts.iter().map(|text| text.chars().count());
-    let column = widths.filter(|&width| width <= MAX_COLUMN).max().unwrap_or(0);
-    texts.iter().zip(&tree.nodes).fold(String::new(), |mut drawing, (text, node)| {
-        let _ = writeln!(drawing, "{text:column$}  {}", sources.position(node.line.span));
-        drawing
-    })
-}
-
-impl<'a> Tree<'a> {
-    fn add(&mut self, line: &'a Line) {
+impl Builder {
+    fn add(&mut self, line: Line) {
         let (node, parent) = (self.nodes.len(), self.path.last().copied());
         if let Some(elder) = parent.and_then(|parent| self.nodes[parent].last_child.replace(node)) {
             self.nodes[elder].has_later_sibling = true;
         }
-        let depth = self.path.len();
+        let (depth, kind) = (self.path.len(), line.kind);
         self.nodes.push(Node {
             line,
             depth,
@@ -73,7 +60,7 @@ impl<'a> Tree<'a> {
             has_later_sibling: false,
             last_child: None,
         });
-        let mark = match line.kind {
+        let mark = match kind {
             Kind::Leaf => return,
             Kind::Resumption { mark, of } => match self.level_to_rejoin(of) {
                 Some(depth) => return self.path.truncate(depth),
@@ -95,7 +82,7 @@ impl<'a> Tree<'a> {
         (self.resumptions[&operation] == 1 && self.is_open(node.parent?)).then_some(node.depth)
     }
 
-    fn finish(&mut self, mark: Mark, value: &'a str) {
+    fn finish(&mut self, mark: Mark, value: String) {
         let Some(&node) = self.by_mark.get(&mark).filter(|&&node| self.is_open(node)) else {
             return;
         };
@@ -116,8 +103,37 @@ impl<'a> Tree<'a> {
         let operation = self.nodes[self.by_mark[&of]].line.kind;
         matches!(operation, Kind::Operation { reached, .. } if reached < scope && scope < of)
     }
+}
 
-    fn text(&self, node: &Node<'_>) -> String {
+impl Tree {
+    pub(super) fn new(records: Vec<Record>, has_printed: bool) -> Self {
+        let mut builder = Builder::default();
+        for record in &records {
+            if let Record::Line(Line { kind: Kind::Resumption { of, .. }, .. }) = record {
+                *builder.resumptions.entry(*of).or_default() += 1;
+            }
+        }
+        for record in records {
+            match record {
+                Record::Line(line) => builder.add(line),
+                Record::Finish(mark, value) => builder.finish(mark, value),
+            }
+        }
+        Self { nodes: builder.nodes, has_printed }
+    }
+
+    /// As text: a line for each event, with its position on the right.
+    pub fn draw(&self, sources: &Sources) -> String {
+        let texts: Vec<_> = self.nodes.iter().map(|node| self.text(node)).collect();
+        let widths = texts.iter().map(|text| text.chars().count());
+        let column = widths.filter(|&width| width <= MAX_COLUMN).max().unwrap_or(0);
+        texts.iter().zip(&self.nodes).fold(String::new(), |mut drawing, (text, node)| {
+            let _ = writeln!(drawing, "{text:column$}  {}", sources.position(node.line.span));
+            drawing
+        })
+    }
+
+    fn text(&self, node: &Node) -> String {
         let outwards = std::iter::successors(Some(node), |node| Some(&self.nodes[node.parent?]));
         let levels = outwards.take(node.depth.min(MAX_DRAWN)).enumerate();
         let mut pieces: Vec<_> = levels
@@ -131,7 +147,7 @@ impl<'a> Tree<'a> {
         let hidden = node.depth.saturating_sub(MAX_DRAWN);
         let count = if hidden > 0 { format!("(+{hidden}) ") } else { String::new() };
         pieces.reverse();
-        let result = node.result.map(|value| format!(" ⇒ {value}")).unwrap_or_default();
+        let result = node.result.as_ref().map(|value| format!(" ⇒ {value}")).unwrap_or_default();
         format!("{}{count}{}{result}", pieces.concat(), node.line.text)
     }
 }

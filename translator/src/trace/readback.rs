@@ -5,12 +5,12 @@
 
 use std::ptr;
 
-use elab2rs::interpret::{
+use crate::interpret::{
     Control, Delimiter, ElaborationValue, Env, Frame, HandlerValue, Pending, Request, Stack, Top,
     Value, show,
 };
-use elab2rs::source::Sources;
-use elab2rs::typed::{Binding, BindingKind, Expr, ExprKind, Function, PatternKind, Program, VarId};
+use crate::source::Sources;
+use crate::typed::{Binding, BindingKind, Expr, ExprKind, Function, PatternKind, Program, VarId};
 
 use super::is_real_handle;
 use super::term::{Level, Term, text};

@@ -3,11 +3,11 @@
 //! Each input is checked as a whole new program, and a value that holds code belongs to the program
 //! that made it. So only data is kept. The rest is evaluated again, which is pure, and nearly always quick.
 
+use crate::index::Map;
+use crate::interpret::{Machine, Stop, Value, variables};
+use crate::source::{Sources, Span};
+use crate::typed::{BindingKind, DataId, Program};
 use elab_runtime::Str;
-use elab2rs::index::Map;
-use elab2rs::interpret::{Machine, Stop, Value, variables};
-use elab2rs::source::{Sources, Span};
-use elab2rs::typed::{BindingKind, DataId, Program};
 
 /// By the position of each variable's name.
 #[derive(Default)]

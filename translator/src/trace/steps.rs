@@ -1,16 +1,14 @@
-//! `trace --steps`: prints the program after each reduction.
+//! Shows the whole program after each reduction, beside the name of the rule.
 
-use std::io::{self, Write};
-use std::sync::atomic::Ordering;
+use std::ops::ControlFlow;
 
-use elab2rs::interpret::{Control, Env, Observer, Rule, Stack};
-use elab2rs::source::Sources;
-use elab2rs::typed::{Binding, BindingKind, Program};
+use crate::interpret::{Control, Env, Observer, Rule, Stack};
+use crate::source::Sources;
+use crate::typed::{Binding, BindingKind, Program};
 
 use super::Limit;
 use super::readback::Readback;
 use super::term::{Term, text};
-use crate::interrupt;
 
 const WIDTH: usize = 100;
 /// Holds an arrow and the longest name of a rule.
@@ -19,26 +17,23 @@ const MARGIN: usize = 15;
 pub struct Stepper<'a> {
     program: &'a Program,
     sources: &'a Sources,
-    limit: &'a Limit,
+    limit: &'a Limit<'a>,
+    show: &'a mut dyn FnMut(&str) -> ControlFlow<()>,
     /// The binding as it was written, to be printed if it takes a step.
     opening: Option<String>,
     /// Whether the binding that is being evaluated is the user's.
     is_shown: bool,
     has_printed: bool,
-    pub has_lost_its_reader: bool,
 }
 
 impl<'a> Stepper<'a> {
-    pub fn new(program: &'a Program, sources: &'a Sources, limit: &'a Limit) -> Self {
-        Self {
-            program,
-            sources,
-            limit,
-            opening: None,
-            is_shown: false,
-            has_printed: false,
-            has_lost_its_reader: false,
-        }
+    pub fn new(
+        program: &'a Program,
+        sources: &'a Sources,
+        limit: &'a Limit<'a>,
+        show: &'a mut dyn FnMut(&str) -> ControlFlow<()>,
+    ) -> Self {
+        Self { program, sources, limit, show, opening: None, is_shown: false, has_printed: false }
     }
 
     fn readback(&self) -> Readback<'a> {
@@ -47,9 +42,8 @@ impl<'a> Stepper<'a> {
 
     fn print(&mut self, lines: &str) {
         self.has_printed = true;
-        if writeln!(io::stdout(), "{lines}").is_err() {
-            self.has_lost_its_reader = true;
-            interrupt::flag().store(true, Ordering::Relaxed);
+        if (self.show)(lines).is_break() {
+            self.limit.stop_program();
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Terms as text: their layout, and where they need parentheses.
 
-use elab2rs::typed::Operator;
+use crate::typed::Operator;
 use pretty::RcDoc;
 
 pub type Doc = RcDoc<'static>;

@@ -1,9 +1,9 @@
 //! Records what the effects of a run do, as text.
 
-use elab2rs::index::{Map, Set};
-use elab2rs::interpret::{Event, Mark, Observer, Value, show_briefly};
-use elab2rs::source::{Sources, Span};
-use elab2rs::typed::{Expr, ExprKind, OperationUse, Program};
+use crate::index::{Map, Set};
+use crate::interpret::{Event, Mark, Observer, Value, show_briefly};
+use crate::source::{Sources, Span};
+use crate::typed::{Expr, ExprKind, OperationUse, Program};
 
 use super::{Limit, is_real_handle};
 
@@ -16,26 +16,24 @@ pub enum Record {
     Finish(Mark, String),
 }
 
+/// One event, in words, and the code that caused it.
 pub struct Line {
     pub kind: Kind,
     pub text: String,
     pub span: Span,
 }
 
+/// How an event relates to others. Each [`Mark`] identifies one event of the run.
 #[derive(Clone, Copy)]
 pub enum Kind {
     /// Nothing happens inside it.
     Leaf,
-    /// What happens until its `Finish` is inside it.
+    /// It holds all that happens until its value comes back, as a `handle` does.
     Scope(Mark),
-    Operation {
-        mark: Mark,
-        reached: Mark,
-    },
-    Resumption {
-        mark: Mark,
-        of: Mark,
-    },
+    /// An operation, and the `handle` or port that it has `reached`.
+    Operation { mark: Mark, reached: Mark },
+    /// A call of the resumption `of` an operation.
+    Resumption { mark: Mark, of: Mark },
 }
 
 pub struct Recorder<'a> {
@@ -47,12 +45,12 @@ pub struct Recorder<'a> {
     /// The handlers that `std::io` puts around `main`, and the operations that reach them.
     real: Set<Mark>,
     handlers: usize,
-    limit: &'a Limit,
+    limit: &'a Limit<'a>,
     pub has_printed: bool,
 }
 
 impl<'a> Recorder<'a> {
-    pub fn new(program: &'a Program, sources: &'a Sources, limit: &'a Limit) -> Self {
+    pub fn new(program: &'a Program, sources: &'a Sources, limit: &'a Limit<'a>) -> Self {
         Self {
             program,
             sources,
