@@ -25,6 +25,7 @@ pub fn main() {
     rt::main(|| program())
 }
 
+/// The entry point, which runs `main` at fused_handlers.elab:10:5.
 fn program() {
     let frames: CoinFrames = CoinFrames::Done;
     let (x, ticks) = walk(0, 10, frames);
@@ -37,6 +38,7 @@ fn program() {
     );
 }
 
+/// `walk` at fused_handlers.elab:5:4, fused with the `Coin` handler at fused_handlers.elab:11:12, fused with the `Count` handler at fused_handlers.elab:10:19.
 fn walk(state: i64, steps: i64, frames: CoinFrames) -> (i64, i64) {
     if rt::stack_is_low() {
         return rt::deeper(move || walk(state, steps, frames));
@@ -60,6 +62,7 @@ fn walk(state: i64, steps: i64, frames: CoinFrames) -> (i64, i64) {
     )
 }
 
+/// One level of the function above, which it runs several times in one frame.
 #[inline(always)]
 fn walk_level(
     state: i64,
@@ -81,6 +84,7 @@ fn walk_level(
     }
 }
 
+/// The continuations of the `Coin` handler at fused_handlers.elab:11:12, for `Int`.
 fn continue_coin(mut frames: &CoinFrames, mut value: i64) -> i64 {
     loop {
         match *frames {

@@ -22,6 +22,7 @@ pub fn main() {
     rt::main(|| program())
 }
 
+/// The entry point, which runs `main` at general_path.elab:10:5.
 fn program() {
     let cx = Cx::empty();
     let t = under(cx.inner(), true).value(cx);
@@ -30,38 +31,45 @@ fn program() {
     rt::print_result(rt::show_debug(Str::literal(""), &main_2));
 }
 
+/// `under` at general_path.elab:5:4.
 fn under(cx: Cx<'_>, once: bool) -> Eff<i64> {
     let chosen: Handler<i64, i64> = if once {
-        Handler::new(AskHandler, ())
+        Handler::new(AskHandlerColumn28, ())
     } else {
-        Handler::new(AskHandler2, ())
+        Handler::new(AskHandlerColumn69, ())
     };
     chosen.handle(cx, Func::with((), |cx, (), ()| under_scoped(cx)))
 }
 
+/// The body of a scope in `under` at general_path.elab:7:20.
 fn under_scoped(cx: Cx<'_>) -> Eff<i64> {
     total(cx, 3, 0)
 }
 
-fn on_ask(t: ()) -> i64 {
+/// The clause for `ask` at general_path.elab:6:38.
+fn on_ask_column38(t: ()) -> i64 {
     1
 }
 
-fn ask_return(t: (), t2: i64) -> i64 {
+/// The `return` clause of the `Ask` handler at general_path.elab:6:28.
+fn ask_return_column28(t: (), t2: i64) -> i64 {
     t2
 }
 
-fn on_ask_2(t: (), resume: Func<(i64, ()), i64>) -> i64 {
+/// The clause for `ask` at general_path.elab:6:79.
+fn on_ask_column79(t: (), resume: Func<(i64, ()), i64>) -> i64 {
     let cx = Cx::empty();
     let t2 = resume.clone().call(cx, (1, ())).value(cx);
     let t3 = resume.call(cx, (2, ())).value(cx);
     i64::wrapping_add(t2, t3)
 }
 
-fn ask_return_2(t: (), t2: i64) -> i64 {
+/// The `return` clause of the `Ask` handler at general_path.elab:6:69.
+fn ask_return_column69(t: (), t2: i64) -> i64 {
     t2
 }
 
+/// `total` at general_path.elab:3:4.
 fn total(cx: Cx<'_>, mut n: i64, mut sum: i64) -> Eff<i64> {
     loop {
         if n == 0 {
@@ -80,39 +88,45 @@ fn total(cx: Cx<'_>, mut n: i64, mut sum: i64) -> Eff<i64> {
     }
 }
 
+/// `total` at general_path.elab:3:4, from after a call of `ask`.
 fn total_rest(cx: Cx<'_>, sum: i64, t: i64, t2: i64) -> Eff<i64> {
     total(cx, t, i64::wrapping_add(sum, t2))
 }
 
+/// The `Ask` handler at general_path.elab:6:28.
 #[derive(Clone)]
-struct AskHandler;
+struct AskHandlerColumn28;
 
-impl Handle for AskHandler {
+impl Handle for AskHandlerColumn28 {
     type State = ();
     type Input = i64;
     type Output = i64;
     const CLAUSES: &'static [Clause<Self>] = &[
-        Clause::stateless(&ASK, |cx, AskHandler, ()| Eff::Pure(on_ask(()))),
+        Clause::stateless(
+            &ASK,
+            |cx, AskHandlerColumn28, ()| Eff::Pure(on_ask_column38(())),
+        ),
     ];
     fn on_return(self, cx: Cx<'_>, t: (), t2: i64) -> Eff<i64> {
-        Eff::Pure(ask_return(t, t2))
+        Eff::Pure(ask_return_column28(t, t2))
     }
 }
 
+/// The `Ask` handler at general_path.elab:6:69.
 #[derive(Clone)]
-struct AskHandler2;
+struct AskHandlerColumn69;
 
-impl Handle for AskHandler2 {
+impl Handle for AskHandlerColumn69 {
     type State = ();
     type Input = i64;
     type Output = i64;
     const CLAUSES: &'static [Clause<Self>] = &[
         Clause::control(
             &ASK,
-            |cx, AskHandler2, t, (), resume| Eff::Pure(on_ask_2(t, resume)),
+            |cx, AskHandlerColumn69, t, (), resume| Eff::Pure(on_ask_column79(t, resume)),
         ),
     ];
     fn on_return(self, cx: Cx<'_>, t: (), t2: i64) -> Eff<i64> {
-        Eff::Pure(ask_return_2(t, t2))
+        Eff::Pure(ask_return_column69(t, t2))
     }
 }

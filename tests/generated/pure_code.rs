@@ -26,6 +26,7 @@ pub fn main() {
     rt::main(|| program())
 }
 
+/// The entry point, which runs `main` at pure_code.elab:26:5.
 fn program() {
     let t: bool = {
         let t5 = insert(insert(Tree::Leaf, 2), 1);
@@ -36,6 +37,7 @@ fn program() {
     rt::print_result(rt::show_debug(Str::literal(""), &t));
 }
 
+/// `even` at pure_code.elab:23:4.
 fn even(mut n: i64) -> bool {
     loop {
         let n2: i64 = if n == 0 {
@@ -52,6 +54,8 @@ fn even(mut n: i64) -> bool {
 }
 
 /// Adds a value, unless it is there.
+///
+/// `insert` at pure_code.elab:5:4, for `Int`.
 fn insert(tree: Tree<i64>, value: i64) -> Tree<i64> {
     if rt::stack_is_low() {
         return rt::deeper(move || insert(tree, value));
@@ -72,6 +76,7 @@ fn insert(tree: Tree<i64>, value: i64) -> Tree<i64> {
     }
 }
 
+/// `contains` at pure_code.elab:15:4, for `Int`.
 fn contains(mut tree: &Tree<i64>, value: i64) -> bool {
     loop {
         match *tree {

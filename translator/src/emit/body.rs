@@ -6,7 +6,7 @@
 
 use super::conventions::Convention;
 use super::locals::Locals;
-use super::{Emitter, bundle, docs, tuple};
+use super::{Emitter, bundle, tuple};
 use crate::index::{Map, Set};
 use crate::ir::{Atom, Block, End, Expr, FuncId, Function, JoinId, Op, Prim, Statement, Ty, Var};
 use crate::prepare::Control;
@@ -30,7 +30,7 @@ pub(super) enum Place {
 pub(super) struct Future {
     /// Only variables that own something.
     pub(super) live: Set<Var>,
-    pub(super) works: bool,
+    pub(super) wants_prompt_drops: bool,
 }
 
 struct Join {
@@ -101,7 +101,7 @@ impl<'a> Body<'a> {
         let code = if loops { quote!(#top loop { #unused #code }) } else { quote!(#unused #code) };
 
         let cx = (self.mentions_cx && !convention.takes_cx).then(|| quote!(let cx = Cx::empty();));
-        let (docs, name) = (docs(&function.docs), &emitter.names.functions[self.id]);
+        let (docs, name) = (emitter.function_docs(self.id), &emitter.names.functions[self.id]);
         let result = emitter.result(function.result, convention.returns_eff);
 
         // A loop may move a reference from one parameter to another.
@@ -140,6 +140,7 @@ impl<'a> Body<'a> {
         let call = outermost(deeper);
         quote! {
             #docs fn #name #generics(#(#names: #types),*) #result { #guide #check #frame #call }
+            #[doc = " One level of the function above, which it runs several times in one frame."]
             #[inline(always)]
             fn #level #generics(#(#mutable #names: #types,)* #name: impl #for_any Fn(#(#any_lifetime),*) #result) #result { #cx #code }
         }
@@ -180,7 +181,8 @@ impl<'a> Body<'a> {
 
     pub(super) fn drops(&self, mut vars: Vec<Var>) -> TokenStream {
         vars.sort();
-        let names = vars.into_iter().filter(|_| self.future.works).map(|var| self.name(var));
+        let names =
+            vars.into_iter().filter(|_| self.future.wants_prompt_drops).map(|var| self.name(var));
         quote!(#(drop(#names);)*)
     }
 
@@ -213,7 +215,7 @@ impl<'a> Body<'a> {
 
     fn statement(&mut self, statement: &'a Statement) -> TokenStream {
         let unused = self.drops_of_unused(statement.bound());
-        let works = self.future.works;
+        let wants_prompt_drops = self.future.wants_prompt_drops;
         let code = match statement {
             Statement::Let(var, expr) => self.binding(*var, expr),
             Statement::Unpack(items, Atom::Var(tuple_var)) => {
@@ -234,7 +236,7 @@ impl<'a> Body<'a> {
             }
         };
         let dying = std::mem::take(&mut self.dying);
-        let dying = works.then(|| self.drops(dying));
+        let dying = wants_prompt_drops.then(|| self.drops(dying));
         quote!(#code #dying #unused)
     }
 
@@ -398,6 +400,6 @@ impl<'a> Body<'a> {
 }
 
 /// Whether it may run for long, or needs its operand to be unshared.
-pub(super) fn is_work(op: Op) -> bool {
+pub(super) fn wants_prompt_drops(op: Op) -> bool {
     op.is_call() || matches!(op, Op::Prim(Prim::Binary(Operator::Append)))
 }

@@ -55,7 +55,15 @@ impl Conventions {
         match expr.op {
             Op::Call(callee) => self[callee].returns_eff,
             Op::Perform(operation, _) => !self.controls.is_plain(program, operation),
-            op => op.is_call(),
+            Op::Apply | Op::Under(..) => true,
+            Op::Tuple
+            | Op::Construct(_)
+            | Op::Prepend(_)
+            | Op::Closure(_)
+            | Op::Pack(_)
+            | Op::Handler(_)
+            | Op::Prim(_)
+            | Op::Global(_) => false,
         }
     }
 
@@ -64,7 +72,15 @@ impl Conventions {
             Op::Call(callee) => self[callee].bounces,
             Op::Perform(operation, _) => program.is_higher_order(operation),
             Op::Under(Scope::Lift(_), ..) => false,
-            op => op.is_call(),
+            Op::Apply | Op::Under(..) => true,
+            Op::Tuple
+            | Op::Construct(_)
+            | Op::Prepend(_)
+            | Op::Closure(_)
+            | Op::Pack(_)
+            | Op::Handler(_)
+            | Op::Prim(_)
+            | Op::Global(_) => false,
         }
     }
 

@@ -1,6 +1,6 @@
 //! Expressions and their operands. A temporary that is used at once is written in its place.
 
-use super::body::{Body, is_work};
+use super::body::{Body, wants_prompt_drops};
 use super::ownership::runs_at_once;
 use super::{Emitter, Given, bundle, tuple};
 use crate::ir::{Atom, Expr, FuncId, HandlerId, Op, Prim, Role, Scope, Statement, Ty, Type, Var};
@@ -163,7 +163,7 @@ impl<'a> Body<'a> {
     /// The expression, of type `ty` or an `Eff` of it.
     pub(super) fn expr(&mut self, expr: &'a Expr, ty: Ty, is_tail: bool) -> TokenStream {
         let (emitter, program) = (self.emitter, self.emitter.program);
-        self.future.works |= is_work(expr.op);
+        self.future.wants_prompt_drops |= wants_prompt_drops(expr.op);
         self.mentions_cx |= if let Op::Call(callee) = expr.op {
             emitter.conventions[callee].takes_cx
         } else {

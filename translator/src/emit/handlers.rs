@@ -1,25 +1,30 @@
 //! Effects, operations, and the handlers and elaborations that stay on the general path.
 
-use super::{Emitter, Given, tuple};
-use crate::ir::{Clause, ClauseKind, FuncId, HandlerId, Outcome, Role};
+use super::{Emitter, Given, docs, tuple};
+use crate::ir::{Clause, ClauseKind, FuncId, HandlerArgs, HandlerId, Outcome, Role};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-/// The parameters of one of a handler's functions.
+/// Names for the parameters of a clause, in the closure that the runtime calls.
 struct Params {
     /// The pattern for the struct of captures.
     this: TokenStream,
     captures: Vec<TokenStream>,
-    others: Vec<TokenStream>,
+    state: TokenStream,
+    /// The operation's arguments, or the value that a `return` clause gets.
+    arguments: Vec<TokenStream>,
+    continuation: Option<TokenStream>,
 }
 
 impl Params {
+    /// The operands for the clause's function. `capture` says whether the captures are owned.
     fn given(&self, capture: fn(TokenStream) -> Given) -> Vec<Given> {
+        let others = [&self.state].into_iter().chain(&self.arguments).chain(&self.continuation);
         self.captures
             .iter()
             .cloned()
             .map(capture)
-            .chain(self.others.iter().cloned().map(Given::Owned))
+            .chain(others.cloned().map(Given::Owned))
             .collect()
     }
 }
@@ -52,9 +57,11 @@ impl Emitter<'_> {
         let fields = self
             .clauses_value(id, &handler.captures.iter().map(|&ty| self.ty(ty)).collect::<Vec<_>>());
         let clauses = handler.clauses.iter().map(|clause| self.clause(id, clause));
+        let docs = docs(&[self.describer().sentence(&self.program.handler_source(handler).into())]);
         let Some(on_return) = handler.on_return else {
             let effect = &self.names.labels[&handler.labels[0]];
             return quote! {
+                #docs
                 #[derive(Clone)]
                 struct #fields;
                 impl Elaborate for #name {
@@ -65,12 +72,12 @@ impl Emitter<'_> {
         };
         let [state, input, output] =
             [handler.state, handler.input, handler.output].map(|ty| self.ty(ty));
-        let params = self.params(id, on_return);
-        let (this, others, call) =
-            (&params.this, &params.others, self.call_as_eff(on_return, params.given(Given::Owned)));
-        let (types, open) =
-            ([&state, &input], (!params.captures.is_empty()).then(|| quote!(let #this = self;)));
+        let params = self.params(id, on_return, false);
+        let call = self.call_as_eff(on_return, params.given(Given::Owned));
+        let Params { this, captures, state: last_state, arguments: value, .. } = &params;
+        let open = (!captures.is_empty()).then(|| quote!(let #this = self;));
         quote! {
+            #docs
             #[derive(Clone)]
             struct #fields;
             impl Handle for #name {
@@ -78,38 +85,41 @@ impl Emitter<'_> {
                 type Input = #input;
                 type Output = #output;
                 const CLAUSES: &'static [Clause<Self>] = &[#(#clauses),*];
-                fn on_return(self, cx: Cx<'_>, #(#others: #types),*) -> Eff<#output> { #open #call }
+                fn on_return(self, cx: Cx<'_>, #last_state: #state, #(#value)*: #input) -> Eff<#output> { #open #call }
             }
         }
     }
 
-    fn params(&self, handler: HandlerId, function: FuncId) -> Params {
-        let mut captures = self.param_names(function);
-        let others = captures.split_off(self.program.handlers[handler].captures.len());
-        Params { this: self.clauses_value(handler, &captures), captures, others }
+    fn params(&self, handler: HandlerId, function: FuncId, takes_control: bool) -> Params {
+        let names = self.param_names(function);
+        let HandlerArgs { captures, state, rest } = self.program.handlers[handler].split(&names);
+        let mut arguments = rest.to_vec();
+        let continuation = arguments.pop_if(|_| takes_control);
+        let this = self.clauses_value(handler, captures);
+        Params { this, captures: captures.to_vec(), state: state.clone(), arguments, continuation }
     }
 
     fn clause(&self, id: HandlerId, &Clause { operation, function, kind }: &Clause) -> TokenStream {
         let (handler, name) = (&self.program.handlers[id], &self.names.operations[&operation]);
-        let mut params = self.params(id, function);
-        let (this, state, last) =
-            (params.this.clone(), params.others[0].clone(), params.others.last().cloned());
-        let arguments = tuple(&params.others[1..=self.program.operations[operation].params.len()]);
+        let mut params = self.params(id, function, kind == ClauseKind::Control);
+        let (this, state, continuation) =
+            (params.this.clone(), params.state.clone(), params.continuation.clone());
+        let arguments = tuple(&params.arguments);
         match (handler.role, kind) {
             (Role::Elaboration, _) => {
-                params.others.iter_mut().for_each(|thunk| *thunk = quote!(cell.around(#thunk)));
-                params.others[0] = quote!(());
+                params.arguments.iter_mut().for_each(|thunk| *thunk = quote!(cell.around(#thunk)));
+                params.state = quote!(());
                 let call = self.call_as_eff(function, params.given(Given::Owned));
                 quote!(HigherClause::new(&#name, |cx, #this, cell, #arguments| #call))
             }
             (Role::Port { .. }, _) => {
-                params.others[0] = quote!(());
+                params.state = quote!(());
                 let call = self.call_outside_handlers(function, params.given(Given::Owned));
-                quote!(Clause::request(&#name, |#arguments, #last| #call))
+                quote!(Clause::request(&#name, |#arguments, #continuation| #call))
             }
             (_, ClauseKind::Control) => {
                 let call = self.call_as_eff(function, params.given(Given::Owned));
-                quote!(Clause::control(&#name, |cx, #this, #state, #arguments, #last| #call))
+                quote!(Clause::control(&#name, |cx, #this, #state, #arguments, #continuation| #call))
             }
             (_, ClauseKind::InPlace(outcome))
                 if self.conventions.controls.is_plain(self.program, operation) =>
@@ -117,7 +127,7 @@ impl Emitter<'_> {
                 let (kind, state) = if outcome.state.is_some() {
                     (quote!(plain), quote!(#state,))
                 } else {
-                    params.others[0] = quote!(());
+                    params.state = quote!(());
                     (quote!(plain_stateless), quote!())
                 };
                 let call =
@@ -126,7 +136,7 @@ impl Emitter<'_> {
                 quote!(Clause::#kind(&#name, |cx, #this, #state #arguments| #call #value))
             }
             (_, ClauseKind::InPlace(Outcome { state: None, .. })) => {
-                params.others[0] = quote!(());
+                params.state = quote!(());
                 let call = self.call_as_eff(function, params.given(Given::Lent));
                 let settle = self.conventions[function].bounces.then(|| quote!(.settle(cx)));
                 quote!(Clause::stateless(&#name, |cx, #this, #arguments| #call #settle))
@@ -137,12 +147,11 @@ impl Emitter<'_> {
                 let Some(on_exit) = handler.on_exit.filter(|_| outcome.exit.is_some()) else {
                     return quote!(Clause::in_place(&#name, #code));
                 };
-                let params = self.params(id, on_exit);
-                let (this, exit, finish) = (
-                    &params.this,
-                    &params.others[0],
-                    self.call_as_eff(on_exit, params.given(Given::Owned)),
-                );
+                let names = self.param_names(on_exit);
+                let (exit, captures) = names.split_last().expect("the exit follows the captures");
+                let this = self.clauses_value(id, captures);
+                let finish =
+                    self.call_as_eff(on_exit, names.iter().cloned().map(Given::Owned).collect());
                 quote!(Clause::exiting(&#name, #code, |cx, #this, #exit| #finish))
             }
         }

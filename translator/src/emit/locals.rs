@@ -71,7 +71,7 @@ impl Liveness {
                     live.extend(inside);
                 }
             }
-            _ => {}
+            End::Return(_) | End::Tail(_) | End::Fail(..) | End::Unreachable => {}
         }
         live.extend(block.end.operands().iter().filter_map(|atom| atom.var()));
         for statement in block.statements.iter().rev() {

@@ -11,6 +11,7 @@ mod layout;
 mod locals;
 mod names;
 mod ownership;
+mod provenance;
 mod switch;
 
 pub use exports::Embedded;
@@ -64,7 +65,7 @@ impl<'a> Emitter<'a> {
     fn new(program: &'a Program, sources: &'a Sources) -> Self {
         let layout = layout::Layout::of(program);
         let (names, borrows) =
-            (names::Names::of(program, &layout), ownership::Borrows::of(program, &layout));
+            (names::Names::of(program, sources, &layout), ownership::Borrows::of(program, &layout));
         let calls = graph::calls(program, false);
         let conventions = conventions::Conventions::of(program, &calls);
         let chains = chains::Chains::of(program, calls);
@@ -116,6 +117,19 @@ impl<'a> Emitter<'a> {
             .then(|| quote!(::std::hint::black_box(const { &[#(#names as *const ()),*] });))
     }
 
+    /// The user's comment on a function, and a sentence on where the function comes from.
+    fn function_docs(&self, function: FuncId) -> TokenStream {
+        let function = &self.program.functions[function];
+        let mut lines = function.docs.clone();
+        lines.extend((!lines.is_empty()).then(String::new));
+        lines.push(self.describer().sentence(&function.provenance));
+        docs(&lines)
+    }
+
+    fn describer(&self) -> provenance::Describer<'a> {
+        provenance::Describer { program: self.program, sources: self.sources }
+    }
+
     fn position(&self, span: Span) -> TokenStream {
         let position = self.sources.position(span);
         quote!(#position)
@@ -161,7 +175,9 @@ impl<'a> Emitter<'a> {
     fn global(&self, id: FuncId) -> TokenStream {
         let (name, ty) = (&self.names.globals[&id], self.ty(self.program.functions[id].result));
         let evaluate = self.call_outside_handlers(id, Vec::new());
+        let docs = self.function_docs(id);
         quote! {
+            #docs
             fn #name() -> #ty {
                 ::std::thread_local!(static VALUE: rt::Global<#ty> = const { rt::Global::pending() });
                 VALUE.with(|value| value.get(|| #evaluate))

@@ -2,8 +2,12 @@
 
 use super::exports::HostNames;
 use super::layout::Layout;
+use super::provenance::Describer;
 use crate::index::{Map, Set, Table};
-use crate::ir::{DataId, ExternId, FuncId, HandlerId, LabelId, Op, OpId, Program, Purpose, Role};
+use crate::ir::{
+    Author, DataId, ExternId, FuncId, Handler, HandlerId, LabelId, Op, OpId, Program, Purpose, Role,
+};
+use crate::source::Sources;
 use proc_macro2::{Ident, Span};
 
 pub(super) const KEYWORDS: &[&str] = &[
@@ -126,7 +130,7 @@ pub(super) struct Names {
 }
 
 impl Names {
-    pub(super) fn of(program: &Program, layout: &Layout<'_>) -> Names {
+    pub(super) fn of(program: &Program, sources: &Sources, layout: &Layout<'_>) -> Names {
         let mut items = Scope {
             taken: TAKEN.iter().map(|&name| name.to_owned()).collect(),
             ..Scope::default()
@@ -144,17 +148,12 @@ impl Names {
             operations: Map::default(),
             items,
         };
-        let declared = program.functions.values().map(|function| {
-            (function.author == crate::ir::Author::User).then(|| names.items.fresh(&function.name))
-        });
-        let declared: Vec<_> = declared.collect();
-        for (function, name) in program.functions.values().zip(declared) {
-            names.functions.push(name.unwrap_or_else(|| names.items.fresh(&function.name)));
-        }
+        let describer = Describer { program, sources };
+        names.name_functions(program, &describer.function_names());
         for (id, function) in program.functions.iter() {
             names.levels.extend(
                 (function.unrolled > 1)
-                    .then(|| (id, names.items.fresh(&format!("{}_level", function.name)))),
+                    .then(|| (id, names.items.fresh(&format!("{}_level", names.functions[id])))),
             );
             function.body.each_expr(|expr, _| names.mention(program, expr.op));
         }
@@ -166,29 +165,59 @@ impl Names {
                 names.operation(program, id);
             }
         }
-        for handler in program.handlers.values() {
+        let alone = |handler: &Handler| {
             let role = match handler.role {
                 Role::Handler => "Handler",
                 Role::Port { .. } => "PortHandler",
                 Role::Elaboration => "Elaboration",
             };
-            names.handlers.push(names.items.fresh(&(camel_case(&handler.name) + role)));
+            camel_case(&handler.name) + role
+        };
+        let wishes = describer.handler_names(program.handlers.values().map(alone).collect());
+        for (id, handler) in program.handlers.iter() {
+            names.handlers.push(names.items.fresh(&camel_case(&wishes[id])));
             handler.labels.iter().for_each(|&label| names.label(program, label));
             handler.clauses.iter().for_each(|clause| names.operation(program, clause.operation));
         }
         names
     }
 
+    /// The user's functions get the first choice.
+    fn name_functions(&mut self, program: &Program, wishes: &Table<FuncId, String>) {
+        // An export, or an item such as `main`, may have the name already.
+        let wish = |wish: &String| {
+            if self.items.taken.contains(wish) { format!("{wish}_impl") } else { wish.clone() }
+        };
+        let wishes: Vec<_> = wishes.values().map(wish).collect();
+        let declared = program.functions.values().zip(&wishes).map(|(function, wish)| {
+            (function.author == Author::User).then(|| self.items.fresh(wish))
+        });
+        let declared: Vec<_> = declared.collect();
+        for (wish, name) in wishes.iter().zip(declared) {
+            self.functions.push(name.unwrap_or_else(|| self.items.fresh(wish)));
+        }
+    }
+
     fn mention(&mut self, program: &Program, op: Op) {
         match op {
             Op::Global(id) => {
                 self.globals.entry(id).or_insert_with(|| {
-                    self.items.fresh(&format!("{}_value", program.functions[id].name))
+                    let function = self.functions[id].to_string();
+                    self.items.fresh(&format!("{}_value", function.trim_end_matches("_impl")))
                 });
             }
             Op::Perform(operation, _) => self.operation(program, operation),
             Op::Under(crate::ir::Scope::Lift(label), ..) => self.label(program, label),
-            _ => {}
+            Op::Tuple
+            | Op::Construct(_)
+            | Op::Prepend(_)
+            | Op::Closure(_)
+            | Op::Pack(_)
+            | Op::Handler(_)
+            | Op::Prim(_)
+            | Op::Call(_)
+            | Op::Apply
+            | Op::Under(..) => {}
         }
     }
 

@@ -238,7 +238,10 @@ impl<'a> Body<'a> {
     /// Gives what some branch needs.
     fn merge(&mut self, branches: &[Branch]) -> Set<Var> {
         let live = branches.iter().flat_map(|branch| &branch.future.live).copied().collect();
-        self.future = Future { live, works: branches.iter().any(|branch| branch.future.works) };
+        self.future = Future {
+            live,
+            wants_prompt_drops: branches.iter().any(|branch| branch.future.wants_prompt_drops),
+        };
         self.dying.clear();
         self.future.live.clone()
     }
@@ -248,7 +251,7 @@ impl<'a> Body<'a> {
         let dead: Vec<_> = held
             .iter()
             .copied()
-            .filter(|var| branch.future.works && !branch.future.live.contains(var))
+            .filter(|var| branch.future.wants_prompt_drops && !branch.future.live.contains(var))
             .collect();
         let (is_if, drops, code) = (branch.is_if && dead.is_empty(), self.drops(dead), branch.code);
         Branch { code: quote!(#drops #code), is_if, future: branch.future }

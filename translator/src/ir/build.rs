@@ -48,6 +48,7 @@ impl Program {
     pub fn add_function(
         &mut self,
         name: &str,
+        provenance: Provenance,
         params: Vec<Var>,
         result: Ty,
         body: impl Into<Block>,
@@ -59,6 +60,7 @@ impl Program {
             name,
             docs,
             author: Author::Compiler,
+            provenance,
             params,
             result,
             body: body.into(),
@@ -75,8 +77,14 @@ impl Program {
     }
 
     /// A function that is named now and written later.
-    pub fn reserve_function(&mut self, name: &str, params: Vec<Var>, result: Ty) -> FuncId {
-        self.add_function(name, params, result, End::Unreachable)
+    pub fn reserve_function(
+        &mut self,
+        name: &str,
+        provenance: Provenance,
+        params: Vec<Var>,
+        result: Ty,
+    ) -> FuncId {
+        self.add_function(name, provenance, params, result, End::Unreachable)
     }
 }
 

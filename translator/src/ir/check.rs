@@ -35,7 +35,7 @@ impl Program {
             has(function, &[&[handler.state, handler.input]], handler.output)
         })?;
         handler.on_exit.map_or(Ok(()), |function| {
-            has(function, &[&[self.last_param_type(function)]], handler.output)
+            has(function, &[&[self.exit_type(function)]], handler.output)
         })?;
         handler.clauses.iter().try_for_each(|clause| {
             let Operation { params, result, .. } = &self.operations[clause.operation];

@@ -6,27 +6,46 @@
 use super::*;
 use std::collections::VecDeque;
 
-/// A set of [`Way`] bits.
-pub type Ways = u8;
+/// A set of the kinds of thing that may lie between an operation and the code that is asked about.
+/// Fusion must get past each of them to connect the operation with its clause.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Obstacles(u8);
 
-/// What an operation may pass between where it is performed and the code in question.
-pub enum Way {}
-
-impl Way {
+impl Obstacles {
+    pub const NONE: Self = Self(0);
     /// A call of a closure.
-    pub const CLOSURE: Ways = 1;
+    pub const CLOSURE: Self = Self(1);
     /// A known handler or elaboration whose clauses all run in place.
-    pub const IN_PLACE: Ways = 2;
+    pub const IN_PLACE: Self = Self(1 << 1);
     /// A known handler or port that takes control.
-    pub const CONTROL: Ways = 4;
+    pub const CONTROL: Self = Self(1 << 2);
     /// A scope that stays on the general path.
-    pub const DYNAMIC: Ways = 8;
+    pub const GENERAL_PATH: Self = Self(1 << 3);
     /// A `lift` of another effect.
-    pub const LIFT: Ways = 16;
+    pub const LIFT: Self = Self(1 << 4);
     /// A higher-order operation, through its clause or its arguments.
-    pub const HIGHER: Ways = 32;
-    /// The continuation of a port that handled it, called again.
-    pub const PORT: Ways = 64;
+    pub const HIGHER_ORDER: Self = Self(1 << 5);
+    /// A call of the continuation of a port that handles the operation's effect.
+    pub const PORT: Self = Self(1 << 6);
+
+    pub fn has_any(self, others: Self) -> bool {
+        self.only(others) != Self::NONE
+    }
+
+    pub fn only(self, kept: Self) -> Self {
+        Self(self.0 & kept.0)
+    }
+
+    pub fn without(self, removed: Self) -> Self {
+        Self(self.0 & !removed.0)
+    }
+}
+
+impl std::ops::BitOr for Obstacles {
+    type Output = Self;
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
 }
 
 /// A reach from which no number of handlers is known to stop an operation.
@@ -37,7 +56,7 @@ pub struct Performed {
     pub operation: OpId,
     /// It is for one of the nearest `reach` handlers: more than one only after a `lift`.
     pub reach: u8,
-    pub ways: Ways,
+    pub obstacles: Obstacles,
 }
 
 /// Sorted by operation.
@@ -68,8 +87,11 @@ impl Performs {
         match self.0.binary_search_by_key(&new.operation, |old| old.operation) {
             Ok(at) => {
                 let old = self.0[at];
-                self.0[at] =
-                    Performed { reach: old.reach.max(new.reach), ways: old.ways | new.ways, ..old };
+                self.0[at] = Performed {
+                    reach: old.reach.max(new.reach),
+                    obstacles: old.obstacles | new.obstacles,
+                    ..old
+                };
                 self.0[at] != old
             }
             Err(at) => {
@@ -117,7 +139,7 @@ enum Filter {
     All,
     Handled(HandlerId),
     Lifted(LabelId),
-    /// What is for this port itself goes [`Way::PORT`], and the rest gets the ways.
+    /// What is for this port itself goes [`Obstacles::PORT`], and the rest gets the obstacles.
     Resumed(HandlerId),
 }
 
@@ -125,27 +147,31 @@ enum Filter {
 struct Flow {
     from: Node,
     filter: Filter,
-    ways: Ways,
+    obstacles: Obstacles,
     /// Whether the code waits for the result, rather than making a tail call.
     waits: bool,
 }
 
 impl Flow {
-    fn all(from: Node, ways: Ways) -> Flow {
-        Flow::new(from, Filter::All, ways)
+    fn direct(from: Node) -> Flow {
+        Flow::all(from, Obstacles::NONE)
     }
 
-    fn new(from: Node, filter: Filter, ways: Ways) -> Flow {
-        Flow { from, filter, ways, waits: false }
+    fn all(from: Node, obstacles: Obstacles) -> Flow {
+        Flow::new(from, Filter::All, obstacles)
+    }
+
+    fn new(from: Node, filter: Filter, obstacles: Obstacles) -> Flow {
+        Flow { from, filter, obstacles, waits: false }
     }
 
     fn apply(&self, program: &Program, mut performed: Performed) -> Option<Performed> {
         // Only the general path can put frames around a port's continuation in constant time.
-        if self.waits && performed.ways & Way::PORT != 0 {
-            performed.ways |= Way::DYNAMIC;
+        if self.waits && performed.obstacles.has_any(Obstacles::PORT) {
+            performed.obstacles = performed.obstacles | Obstacles::GENERAL_PATH;
         }
         let label = program.operations[performed.operation].label;
-        let passed = Performed { ways: performed.ways | self.ways, ..performed };
+        let passed = Performed { obstacles: performed.obstacles | self.obstacles, ..performed };
         match self.filter {
             Filter::Handled(handler) => {
                 past_handler(program, &program.handlers[handler].labels, passed)
@@ -155,11 +181,13 @@ impl Flow {
             }
             Filter::Resumed(port) if program.handlers[port].labels.contains(&label) => {
                 Some(Performed {
-                    ways: performed.ways | Way::PORT | self.ways & Way::DYNAMIC,
+                    obstacles: performed.obstacles
+                        | Obstacles::PORT
+                        | self.obstacles.only(Obstacles::GENERAL_PATH),
                     ..performed
                 })
             }
-            _ => Some(passed),
+            Filter::All | Filter::Lifted(_) | Filter::Resumed(_) => Some(passed),
         }
     }
 }
@@ -234,9 +262,11 @@ impl Effects {
     pub fn handlers_of(&self, program: &Program, expr: &Expr) -> Vec<HandlerId> {
         match expr.op {
             Op::Under(Scope::Known(handler), ..) => vec![handler],
-            Op::Under(Scope::Value, ..) => {
-                self.values.get(&program.type_of(expr.args[0])).cloned().unwrap_or_default()
-            }
+            Op::Under(Scope::Value, ..) => self
+                .values
+                .get(&program.type_of(expr.installed_value()))
+                .cloned()
+                .unwrap_or_default(),
             _ => Vec::new(),
         }
     }
@@ -247,30 +277,42 @@ impl Effects {
 
     fn flows(&self, program: &Program, expr: &Expr, visit: &mut dyn FnMut(Flow)) {
         match expr.op {
-            Op::Call(callee) => visit(Flow::all(Node::Function(callee), 0)),
+            Op::Call(callee) => visit(Flow::direct(Node::Function(callee))),
             Op::Apply => {
-                let ty = program.type_of(expr.args[0]);
+                let ty = program.type_of(expr.applied_closure());
                 visit(Flow::all(
                     Node::Closures(ty),
-                    if program.host.types.contains(&ty) { Way::DYNAMIC } else { Way::CLOSURE },
+                    if program.host.types.contains(&ty) {
+                        Obstacles::GENERAL_PATH
+                    } else {
+                        Obstacles::CLOSURE
+                    },
                 ));
             }
-            Op::Perform(operation, _) => visit(Flow::all(Node::Operation(operation), 0)),
+            Op::Perform(operation, _) => visit(Flow::direct(Node::Operation(operation))),
             Op::Under(Scope::Lift(label), body, _) => {
-                visit(Flow::new(Node::Function(body), Filter::Lifted(label), Way::LIFT));
+                visit(Flow::new(Node::Function(body), Filter::Lifted(label), Obstacles::LIFT));
             }
             Op::Under(scope, body, _) => {
                 let handlers = self.handlers_of(program, expr);
                 if handlers.is_empty() {
-                    visit(Flow::all(Node::Function(body), Way::DYNAMIC));
+                    visit(Flow::all(Node::Function(body), Obstacles::GENERAL_PATH));
                 }
                 for handler in handlers {
-                    let ways = way_through(program, scope, handler);
-                    visit(Flow::new(Node::Function(body), Filter::Handled(handler), ways));
-                    visit(Flow::all(Node::Clauses(handler), ways));
+                    let obstacles = obstacle_of(program, scope, handler);
+                    visit(Flow::new(Node::Function(body), Filter::Handled(handler), obstacles));
+                    visit(Flow::all(Node::Clauses(handler), obstacles));
                 }
             }
-            _ => {}
+            // A top-level value is evaluated outside all handlers, so nothing that it performs gets here.
+            Op::Global(_) => {}
+            Op::Tuple
+            | Op::Construct(_)
+            | Op::Prepend(_)
+            | Op::Closure(_)
+            | Op::Pack(_)
+            | Op::Handler(_)
+            | Op::Prim(_) => {}
         }
     }
 
@@ -286,7 +328,7 @@ impl Effects {
                 match (expr.op, bound) {
                     (Op::Closure(code), Some(var)) => {
                         connect(
-                            Flow::all(Node::Function(code), 0),
+                            Flow::direct(Node::Function(code)),
                             Node::Closures(program.vars[var].ty),
                         );
                     }
@@ -294,7 +336,7 @@ impl Effects {
                         // The clause gets each argument inside a closure of the runtime's.
                         for &thunk in &program.operations[operation].params {
                             connect(
-                                Flow::all(Node::Closures(thunk), Way::HIGHER),
+                                Flow::all(Node::Closures(thunk), Obstacles::HIGHER_ORDER),
                                 Node::Closures(thunk),
                             );
                         }
@@ -308,13 +350,13 @@ impl Effects {
             match handler.role {
                 Role::Elaboration => handler.clauses.iter().for_each(|clause| {
                     connect(
-                        Flow::all(Node::Function(clause.function), Way::HIGHER),
+                        Flow::all(Node::Function(clause.function), Obstacles::HIGHER_ORDER),
                         Node::Operation(clause.operation),
                     );
                 }),
                 Role::Handler => {
                     handler.functions().for_each(|own| {
-                        connect(Flow::all(Node::Function(own), 0), Node::Clauses(id))
+                        connect(Flow::direct(Node::Function(own)), Node::Clauses(id))
                     });
                 }
                 Role::Port { .. } => {}
@@ -332,34 +374,34 @@ impl Effects {
     ) {
         let Op::Under(scope, body, _) = scoped.op else { return };
         for id in self.handlers_of(program, scoped) {
-            let (handler, ways) = (&program.handlers[id], way_through(program, scope, id));
+            let (handler, obstacles) = (&program.handlers[id], obstacle_of(program, scope, id));
             for clause in handler.clauses.iter().filter(|clause| clause.kind == ClauseKind::Control)
             {
-                let ty = program.last_param_type(clause.function);
+                let ty = program.continuation_type(clause);
                 let (from, to) = (Node::Function(body), Node::Continuations(id, ty));
-                connect(Flow::all(to, 0), Node::Closures(ty));
+                connect(Flow::direct(to), Node::Closures(ty));
                 if handler.role == Role::Handler {
-                    connect(Flow::new(from, Filter::Handled(id), ways), to);
-                    connect(Flow::all(Node::Clauses(id), ways), to);
+                    connect(Flow::new(from, Filter::Handled(id), obstacles), to);
+                    connect(Flow::all(Node::Clauses(id), obstacles), to);
                 } else {
-                    connect(Flow::new(from, Filter::Resumed(id), ways), to);
+                    connect(Flow::new(from, Filter::Resumed(id), obstacles), to);
                 }
             }
         }
     }
 
     fn solve(&mut self, program: &Program, edges: &Map<Node, Vec<(Flow, Node)>>) {
-        let mut news = VecDeque::new();
+        let mut worklist = VecDeque::new();
         for operation in program.operations.ids() {
-            news.push_back((
+            worklist.push_back((
                 Node::Operation(operation),
-                Performed { operation, reach: 1, ways: 0 },
+                Performed { operation, reach: 1, obstacles: Obstacles::NONE },
             ));
         }
-        while let Some((node, performed)) = news.pop_front() {
+        while let Some((node, performed)) = worklist.pop_front() {
             if self.sets.entry(node).or_default().add(performed) {
                 let onward = edges.get(&node).into_iter().flatten();
-                news.extend(
+                worklist.extend(
                     onward.filter_map(|(flow, to)| Some((*to, flow.apply(program, performed)?))),
                 );
             }
@@ -367,13 +409,13 @@ impl Effects {
     }
 }
 
-fn way_through(program: &Program, scope: Scope, handler: HandlerId) -> Ways {
+fn obstacle_of(program: &Program, scope: Scope, handler: HandlerId) -> Obstacles {
     let handler = &program.handlers[handler];
-    if scope == Scope::Value || matches!(handler.prospect, Prospect::Dynamic(_)) {
-        Way::DYNAMIC
-    } else if handler.takes_control() || handler.prospect == Prospect::Waiting {
-        Way::CONTROL
+    if scope == Scope::Value || matches!(handler.fusion, Fusion::Refused(_)) {
+        Obstacles::GENERAL_PATH
+    } else if handler.takes_control() || handler.fusion == Fusion::Postponed {
+        Obstacles::CONTROL
     } else {
-        Way::IN_PLACE
+        Obstacles::IN_PLACE
     }
 }

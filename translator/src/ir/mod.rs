@@ -8,11 +8,13 @@ mod build;
 #[cfg(feature = "inspect")]
 mod check;
 mod code;
+mod convention;
 pub mod effects;
 pub mod graph;
 pub mod interface;
 #[cfg(feature = "inspect")]
 mod print;
+mod provenance;
 mod rename;
 mod spill;
 pub mod split;
@@ -22,6 +24,8 @@ mod visit;
 
 pub use build::{Builder, Outcome};
 pub use code::*;
+pub use convention::{Application, HandlerArgs, Resumption};
+pub use provenance::{Provenance, Source, Step};
 pub use types::*;
 
 use crate::index::{Interner, Map, Set, Table, ids};
@@ -70,6 +74,7 @@ pub struct Function {
     pub name: Arc<str>,
     pub docs: Vec<String>,
     pub author: Author,
+    pub provenance: Provenance,
     pub params: Vec<Var>,
     pub result: Ty,
     pub body: Block,
@@ -116,6 +121,7 @@ pub struct Operation {
 #[derive(Clone)]
 pub struct Handler {
     pub name: Arc<str>,
+    pub span: Span,
     pub role: Role,
     pub labels: Vec<LabelId>,
     pub captures: Vec<Ty>,
@@ -128,17 +134,17 @@ pub struct Handler {
     /// `(captures.., exit) -> output`: the branches of the in-place clauses that do not resume.
     pub on_exit: Option<FuncId>,
     pub clauses: Vec<Clause>,
-    pub prospect: Prospect,
+    pub fusion: Fusion,
 }
 
 /// What the optimiser means to do with a handler.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Prospect {
-    Fusable,
-    /// Not before a handler inside it that takes control.
-    Waiting,
-    /// The general path, for this reason.
-    Dynamic(&'static str),
+pub enum Fusion {
+    Possible,
+    /// Not before a handler inside it that takes control has been fused.
+    Postponed,
+    /// It stays on the general path. `--explain-handlers` prints the reason.
+    Refused(&'static str),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -244,15 +250,6 @@ impl Program {
         self.main.into_iter().chain(self.host.functions.iter().copied())
     }
 
-    /// How many of the arguments of [`Op::Under`] belong to the scope, and not to the body.
-    pub fn scope_arity(&self, scope: Scope) -> usize {
-        match scope {
-            Scope::Known(handler) => self.handlers[handler].captures.len() + 1,
-            Scope::Value => 1,
-            Scope::Lift(_) => 0,
-        }
-    }
-
     /// The type of a handler or an elaboration as a value.
     pub fn handler_type(&self, handler: HandlerId) -> Ty {
         let handler = &self.handlers[handler];
@@ -263,11 +260,6 @@ impl Program {
             }
             _ => Type::Handler(handler.input, handler.output),
         })
-    }
-
-    /// The type of the last parameter of a function, such as a clause's continuation.
-    pub fn last_param_type(&self, function: FuncId) -> Ty {
-        self.vars[*self.functions[function].params.last().expect("it has a parameter")].ty
     }
 
     pub fn is_higher_order(&self, operation: OpId) -> bool {

@@ -16,9 +16,10 @@ pub struct Split {
 /// Cuts after each `Let` of one of `points`.
 pub fn split(program: &mut Program, function: FuncId, points: &Set<Var>) -> Split {
     super::spill::spill(program, function, points);
-    let Function { name, result, body, .. } = program.functions[function].clone();
+    let Function { name, provenance, result, body, .. } = program.functions[function].clone();
     let (frames, pieces, joins) = (Map::default(), Vec::new(), Map::default());
-    let mut splitter = Splitter { program, name, result, points, frames, pieces, joins };
+    let mut splitter =
+        Splitter { program, name, provenance, result, points, frames, pieces, joins };
     let body = splitter.block(body);
     Split { body, frames: splitter.frames, pieces: splitter.pieces }
 }
@@ -26,6 +27,7 @@ pub fn split(program: &mut Program, function: FuncId, points: &Set<Var>) -> Spli
 struct Splitter<'a> {
     program: &'a mut Program,
     name: Arc<str>,
+    provenance: Provenance,
     result: Ty,
     points: &'a Set<Var>,
     frames: Map<Var, Frame>,
@@ -51,13 +53,13 @@ impl Splitter<'_> {
             let suspends = statement.suspends(self.points);
             match statement {
                 Statement::Let(var, expr) if suspends => {
-                    let frame = self.cut(&mut after, end, &[var]);
+                    let frame = self.cut(&mut after, end, &[var], self.callee_name(&expr));
                     end = frame.call(&[var.into()]);
                     self.frames.insert(var, frame);
                     after.push(Statement::Let(var, expr));
                 }
                 Statement::Join(join, vars, inside) if suspends => {
-                    let frame = self.cut(&mut after, end, &vars);
+                    let frame = self.cut(&mut after, end, &vars, None);
                     self.joins.insert(join, frame);
                     let inside = self.block(inside);
                     after.extend(inside.statements.into_iter().rev());
@@ -73,13 +75,34 @@ impl Splitter<'_> {
         Block { statements: after, end }
     }
 
+    fn callee_name(&self, call: &Expr) -> Option<Arc<str>> {
+        match call.op {
+            Op::Perform(operation, _) => Some(self.program.operations[operation].name.clone()),
+            Op::Apply => self.program.vars[call.applied_closure().var()?].name.clone(),
+            op => Some(self.program.functions[op.function()?].name.clone()),
+        }
+    }
+
     /// Every join that the cut code jumps to has the cut inside it, and so is a function already.
-    fn cut(&mut self, reversed: &mut Vec<Statement>, end: End, bound: &[Var]) -> Frame {
+    fn cut(
+        &mut self,
+        reversed: &mut Vec<Statement>,
+        end: End,
+        bound: &[Var],
+        callee: Option<Arc<str>>,
+    ) -> Frame {
         let body = Block { statements: reversed.drain(..).rev().collect(), end };
         let mut live = body.free_vars();
         live.retain(|var| !bound.contains(var));
         let name = format!("{}_rest", self.name.trim_end_matches("_rest"));
-        let rest = self.program.add_function(&name, [&live, bound].concat(), self.result, body);
+        let provenance = self.provenance.clone().then(Step::After(callee));
+        let rest = self.program.add_function(
+            &name,
+            provenance,
+            [&live, bound].concat(),
+            self.result,
+            body,
+        );
         self.pieces.push(rest);
         Frame { rest, live }
     }

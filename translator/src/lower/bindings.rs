@@ -3,7 +3,7 @@
 use super::expr::Dest;
 use super::{Lowerer, Meaning, Unit, UnitId};
 use crate::index::Map;
-use crate::ir::{Atom, Author, Builder, End, FuncId, Op, OpId, Statement, Ty, Var};
+use crate::ir::{Atom, Author, Builder, End, FuncId, Op, OpId, Provenance, Statement, Ty, Var};
 use crate::typed::{self, Binding, BindingKind, ExprKind, Pattern, PatternKind, TypeId, VarId};
 
 type Members<'a> = Vec<(VarId, &'a typed::Function)>;
@@ -112,8 +112,9 @@ impl<'a> Lowerer<'a> {
         let functions =
             self.with_types(&binding.generics, &key.1, |this| match functions(binding) {
                 Some(members) => this.reserve_all(&members),
-                None => vec![this.reserve_global(&names(binding))],
+                None => vec![this.reserve_global(&names(binding), binding.span)],
             });
+        self.out.note_types(&functions, &key.1);
         let unit = self.units.push(Unit {
             binding: Some(index),
             types: key.1.clone(),
@@ -126,12 +127,13 @@ impl<'a> Lowerer<'a> {
     }
 
     /// A function that gives the values of all the names, bundled.
-    fn reserve_global(&mut self, names: &[VarId]) -> FuncId {
+    fn reserve_global(&mut self, names: &[VarId], span: crate::source::Span) -> FuncId {
         let variables = &self.typed.variables;
         let types: Vec<_> = names.iter().map(|&name| self.ty(variables[name].ty)).collect();
         let name = names.first().map_or("unnamed", |&name| &variables[name].name.text);
         let result = self.out.types.bundle(&types);
-        let global = self.out.reserve_function(name, Vec::new(), result);
+        let provenance = Provenance::at(&format!("the value `{name}`"), span);
+        let global = self.out.reserve_function(name, provenance, Vec::new(), result);
         self.out.functions[global].docs =
             names.iter().flat_map(|&name| self.docs(&variables[name].name)).collect();
         global
@@ -172,7 +174,8 @@ impl<'a> Lowerer<'a> {
             let name = &self.typed.variables[name].name;
             let (params, result) = (self.params(&function.params), self.ty(function.body.ty));
             let author = if self.sources.is_std(name.span) { Author::Std } else { Author::User };
-            let id = self.out.reserve_function(&name.text, params, result);
+            let provenance = Provenance::at(&format!("`{}`", name.text), name.span);
+            let id = self.out.reserve_function(&name.text, provenance, params, result);
             (self.out.functions[id].docs, self.out.functions[id].author) =
                 (self.docs(name), author);
             id
@@ -271,7 +274,9 @@ impl<'a> Lowerer<'a> {
         let members: Vec<_> =
             self.with_types(&binding.generics, &types, |this| match functions(binding) {
                 Some(members) => {
-                    this.reserve_all(&members).into_iter().map(Meaning::Function).collect()
+                    let ids = this.reserve_all(&members);
+                    this.out.note_types(&ids, &types);
+                    ids.into_iter().map(Meaning::Function).collect()
                 }
                 None => names(binding)
                     .into_iter()

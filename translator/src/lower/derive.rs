@@ -121,8 +121,13 @@ impl Lowerer<'_> {
         } else {
             "tuple".into()
         };
-        let function =
-            self.out.reserve_function(&format!("{verb}_{noun}"), params.clone(), derived.result());
+        let provenance = crate::ir::Provenance::for_type(&format!("the derived `{verb}`"), ty);
+        let function = self.out.reserve_function(
+            &format!("{verb}_{noun}"),
+            provenance,
+            params.clone(),
+            derived.result(),
+        );
 
         self.derived.insert((derived, ty), function);
         // After a fault, a type may have endless parts.

@@ -222,8 +222,16 @@ impl Lowerer<'_> {
             Meaning::Value(value) => End::Return(value),
             _ => unreachable!("a top-level name is a function or a value"),
         };
-        let name = format!("{}_entry", self.typed.variables[id].name.text);
-        let root = self.out.add_function(&name, vars, result, code.end(end));
+        let name = &self.typed.variables[id].name;
+        let description = format!("the host's entry to `{}`", name.text);
+        let provenance = crate::ir::Provenance::at(&description, name.span);
+        let root = self.out.add_function(
+            &format!("{}_entry", name.text),
+            provenance,
+            vars,
+            result,
+            code.end(end),
+        );
         self.out.host.functions.push(root);
         self.expose([params, &[result]].concat());
     }

@@ -156,7 +156,7 @@ impl<'a> Lowerer<'a> {
             ExprKind::CallByName(used, args) => {
                 let operation = self.operation(used);
                 let thunk = |arg: &'a Expr| {
-                    let function = self.lift_expr("argument", arg);
+                    let function = self.lift_expr("argument", "an argument by name", arg);
                     code.closure(&mut self.out, function, &[])
                 };
                 Op::Perform(operation, expr.span).of(args.iter().map(thunk).collect::<Vec<_>>())
@@ -170,8 +170,15 @@ impl<'a> Lowerer<'a> {
             ExprKind::Function(function) => {
                 let (params, result) = (self.params(&function.params), self.ty(function.body.ty));
                 let body = self.body(Builder::default(), &function.params, &params, &function.body);
-                Op::Closure(self.lift(&format!("{}_lambda", self.owner), params, result, body))
-                    .alone()
+                let provenance = self.inside_owner("a function", expr.span);
+                Op::Closure(self.lift(
+                    &format!("{}_lambda", self.owner),
+                    provenance,
+                    params,
+                    result,
+                    body,
+                ))
+                .alone()
             }
             ExprKind::Handler(handler) => {
                 let (handler, state) = self.handler(code, handler, expr.ty);
@@ -190,19 +197,26 @@ impl<'a> Lowerer<'a> {
                         (Scope::Value, vec![self.name(code, lowered, ty)])
                     }
                 };
-                Op::Under(scope, self.lift_expr("scoped", body), expr.span).of(own)
+                Op::Under(scope, self.lift_expr("scoped", "the body of a scope", body), expr.span)
+                    .of(own)
             }
             ExprKind::Lift(label, body) => {
                 let scope = Scope::Lift(self.label(label));
-                Op::Under(scope, self.lift_expr("lifted", body), expr.span).alone()
+                Op::Under(scope, self.lift_expr("lifted", "the body of a `lift`", body), expr.span)
+                    .alone()
             }
         })
     }
 
     /// The expression as a function of nothing.
-    pub(super) fn lift_expr(&mut self, role: &str, expr: &'a Expr) -> FuncId {
+    pub(super) fn lift_expr(&mut self, role: &str, description: &str, expr: &'a Expr) -> FuncId {
         let (body, result) = (self.block(expr, Dest::Return), self.ty(expr.ty));
-        self.lift(&format!("{}_{role}", self.owner), Vec::new(), result, body)
+        let provenance = self.inside_owner(description, expr.span);
+        self.lift(&format!("{}_{role}", self.owner), provenance, Vec::new(), result, body)
+    }
+
+    fn inside_owner(&self, description: &str, span: Span) -> ir::Provenance {
+        ir::Provenance::at(&format!("{description} in `{}`", self.owner), span)
     }
 
     fn list(
@@ -221,6 +235,7 @@ impl<'a> Lowerer<'a> {
             let rest = self.list(&mut inside, ty, (cons, nil), later);
             let function = self.lift(
                 &format!("{}_items", self.owner),
+                self.inside_owner("part of a long list", later[0].span),
                 Vec::new(),
                 ty,
                 inside.end(End::Return(rest)),
@@ -314,7 +329,14 @@ impl<'a> Lowerer<'a> {
                 let (params, mut code) = (self.out.temporaries(&params), Builder::default());
                 let lowered = self.call(&mut code, callee, ir::atoms(&params));
                 let end = self.deliver(&mut code, lowered, result, Dest::Return);
-                self.lift(&format!("{}_lambda", self.owner), params, result, code.end(end))
+                let provenance = self.inside_owner("a name used as a function", self.span);
+                self.lift(
+                    &format!("{}_lambda", self.owner),
+                    provenance,
+                    params,
+                    result,
+                    code.end(end),
+                )
             }
         };
         Lowered::Step(Op::Closure(function).alone())

@@ -5,6 +5,7 @@ use crate::ir::{
     self, Atom, Builder, Clause, ClauseKind, End, FuncId, HandlerId, LabelId, OpId, Outcome, Role,
     Ty, Type, Var,
 };
+use crate::source::Span;
 use crate::typed::{self, TypeId, VarId};
 
 impl<'a> Lowerer<'a> {
@@ -15,6 +16,7 @@ impl<'a> Lowerer<'a> {
         handler: &'a typed::Handler,
         ty: TypeId,
     ) -> (HandlerId, Atom) {
+        let span = self.span;
         let first: Vec<_> =
             handler.params.iter().map(|(_, value)| self.value(code, value)).collect();
         let first = code.bundle(&mut self.out, &first);
@@ -26,7 +28,7 @@ impl<'a> Lowerer<'a> {
             state: self.out.type_of(first),
             input,
             output,
-            ..self.blank(Role::Handler, labels)
+            ..self.blank(Role::Handler, labels, span)
         };
         let names: Vec<_> = handler.params.iter().map(|(name, _)| *name).collect();
 
@@ -36,8 +38,14 @@ impl<'a> Lowerer<'a> {
             Some(clause) => self.body(code, &clause.params, &[value], &clause.body),
             None => End::Return(value.into()).into(),
         };
-        lowered.on_return =
-            Some(self.lift(&format!("{}_return", lowered.name), vec![state, value], output, body));
+        let provenance = self.out.part_of("the `return` clause", &lowered);
+        lowered.on_return = Some(self.lift(
+            &format!("{}_return", lowered.name),
+            provenance,
+            vec![state, value],
+            output,
+            body,
+        ));
         lowered.clauses = self.clauses(&handler.clauses, |this, clause, operation| {
             let result = this.out.operations[operation].result;
             let resume =
@@ -66,7 +74,7 @@ impl<'a> Lowerer<'a> {
             let targets = self.labels(&target.labels);
             self.out.labels[label].targets.extend(targets);
         }
-        let mut lowered = self.blank(Role::Elaboration, vec![label]);
+        let mut lowered = self.blank(Role::Elaboration, vec![label], self.span);
         lowered.clauses = self.clauses(clauses, |this, clause, operation| {
             let result = this.out.operations[operation].result;
             (
@@ -78,10 +86,11 @@ impl<'a> Lowerer<'a> {
     }
 
     /// A handler without state or clauses, named after its effects.
-    pub(super) fn blank(&self, role: Role, labels: Vec<LabelId>) -> ir::Handler {
+    pub(super) fn blank(&self, role: Role, labels: Vec<LabelId>, span: Span) -> ir::Handler {
         let name = labels.first().map_or("nothing", |&label| &self.out.labels[label].name);
         ir::Handler {
             name: name.trim_matches(['!', '@']).to_lowercase().into(),
+            span,
             role,
             labels,
             captures: Vec::new(),
@@ -91,7 +100,7 @@ impl<'a> Lowerer<'a> {
             on_return: None,
             on_exit: None,
             clauses: Vec::new(),
-            prospect: ir::Prospect::Fusable,
+            fusion: ir::Fusion::Possible,
         }
     }
 
@@ -117,6 +126,7 @@ impl<'a> Lowerer<'a> {
                 }
                 let (function, kind) = self
                     .with_types(&clause.generics, &types, |this| lower(this, clause, operation));
+                self.out.note_types(&[function], &types);
                 lowered.push(Clause { operation, function, kind });
                 self.origin = outer;
             }
@@ -135,8 +145,10 @@ impl<'a> Lowerer<'a> {
         let (state, code) = self.state_param(names, handler.state);
         let arguments = self.out.temporaries(&self.out.operations[operation].params.clone());
         let body = self.body(code, &clause.params, &arguments, &clause.body);
-        let name = format!("on_{}", self.out.operations[operation].name.trim_matches(['!', '@']));
-        self.lift(&name, [&[state], &arguments[..]].concat(), result, body)
+        let operation = &self.out.operations[operation].name;
+        let name = format!("on_{}", operation.trim_matches(['!', '@']));
+        let provenance = ir::Provenance::at(&format!("the clause for `{operation}`"), clause.span);
+        self.lift(&name, provenance, [&[state], &arguments[..]].concat(), result, body)
     }
 
     /// The parameter for a handler's state, and the code that gives its parts their names.

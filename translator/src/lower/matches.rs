@@ -151,7 +151,14 @@ impl<'a> Lowerer<'a> {
                 let thunk = self.ty(pattern.ty);
                 let ty = self.out.types.signature(thunk).1;
                 let value = self.out.temporary(ty);
-                self.out.add_function("replay", vec![value], ty, End::Return(value.into()))
+                let provenance = crate::ir::Provenance::at("the replay of a value", pattern.span);
+                self.out.add_function(
+                    "replay",
+                    provenance,
+                    vec![value],
+                    ty,
+                    End::Return(value.into()),
+                )
             }
         };
         Pattern::Any(Some(Binder { name, replay: Some(replay) }))

@@ -138,7 +138,8 @@ impl<'a> Lowerer<'a> {
     fn program(&mut self, main: &'a typed::Expr) {
         self.span = main.span;
         let result = self.ty(main.ty);
-        let run = self.out.reserve_function("run_main", Vec::new(), result);
+        let provenance = ir::Provenance::at("`main` under the handlers of `std::io`", main.span);
+        let run = self.out.reserve_function("run_main", provenance, Vec::new(), result);
         self.fresh_units.push_back(self.units.push(Unit {
             binding: None,
             types: Vec::new(),
@@ -160,6 +161,7 @@ impl<'a> Lowerer<'a> {
         }
         self.out.main = Some(self.out.add_function(
             "program",
+            ir::Provenance::at("the entry point, which runs `main`", main.span),
             Vec::new(),
             Ty::UNIT,
             code.end(End::Return(Atom::Unit)),
@@ -232,6 +234,7 @@ impl<'a> Lowerer<'a> {
         self.generic_locals.clear();
         let (lifted, handlers) =
             (std::mem::take(&mut self.lifted), std::mem::take(&mut self.lifted_handlers));
+        self.out.note_types(&lifted, &types);
         captures::pass_captures(&mut self.out, &functions, &lifted, &handlers);
     }
 
@@ -239,11 +242,12 @@ impl<'a> Lowerer<'a> {
     fn lift(
         &mut self,
         name: &str,
+        provenance: ir::Provenance,
         params: Vec<Var>,
         result: Ty,
         body: impl Into<ir::Block>,
     ) -> FuncId {
-        let function = self.out.add_function(name, params, result, body);
+        let function = self.out.add_function(name, provenance, params, result, body);
         self.lifted.push(function);
         function
     }

@@ -5,13 +5,15 @@ use super::Lowerer;
 use crate::index::Map;
 use crate::ir::{
     self, Arm, Atom, Block, Builder, Clause, ClauseKind, End, FuncId, HandlerId, LabelId, Op, OpId,
-    Role, Scope, Test, Ty,
+    Provenance, Role, Scope, Test, Ty,
 };
 use crate::source::Span;
 use crate::typed;
 
 /// The constructor of a port's output that holds its value.
 pub(super) const VALUE: usize = 0;
+/// The constructors for requests follow, in the order of the port's clauses.
+const FIRST_REQUEST: usize = VALUE + 1;
 
 #[derive(Default)]
 pub(super) struct Ports {
@@ -30,7 +32,7 @@ impl<'a> Lowerer<'a> {
         if port.handled.is_empty() {
             return (self.value(code, &port.value), None);
         }
-        let body = self.lift_expr("port", &port.value);
+        let body = self.lift_expr("port", "the body of a port", &port.value);
         let mut labels = self.labels(&port.handled);
         labels.sort();
         labels.iter().for_each(|&label| self.watch(label));
@@ -49,13 +51,15 @@ impl<'a> Lowerer<'a> {
             );
             self.out.types.add_constructor(output, "Value", vec![input]);
             let stopped = self.out.named("stopped", output);
-            let replay = self.out.reserve_function("replay", vec![stopped], input);
-            let on_return = Some(self.wrapper("port_value", output, VALUE));
+            let provenance = Provenance::at("the replay of what stopped the port", span);
+            let replay = self.out.reserve_function("replay", provenance, vec![stopped], input);
+            let provenance = Provenance::at("the value of the port", span);
+            let on_return = Some(self.wrapper("port_value", provenance, output, VALUE));
             let id = self.out.handlers.push(ir::Handler {
                 input,
                 output,
                 on_return,
-                ..self.blank(Role::Port { replay }, labels)
+                ..self.blank(Role::Port { replay }, labels, span)
             });
             self.ports.handlers.insert(key, id);
             self.ports.all.push((id, span));
@@ -70,11 +74,12 @@ impl<'a> Lowerer<'a> {
         self.add_new_requests(port);
         let place =
             self.out.handlers[port].clauses.iter().position(|clause| clause.operation == operation);
-        1 + place.expect("the port handles the operation")
+        FIRST_REQUEST + place.expect("the port handles the operation")
     }
 
     fn add_new_requests(&mut self, port: HandlerId) {
-        let ir::Handler { labels, input, output, clauses, .. } = self.out.handlers[port].clone();
+        let ir::Handler { labels, input, output, clauses, span, .. } =
+            self.out.handlers[port].clone();
         for label in labels {
             for index in 0..self.typed.effects[self.out.labels[label].effect].operations.len() {
                 let mut instances = self.instances.of_operation(label, index);
@@ -88,7 +93,10 @@ impl<'a> Lowerer<'a> {
                         [params, &[self.out.types.function(&[*result], input)][..]].concat();
                     let name = name.trim_matches('@').to_owned();
                     let constructor = self.out.types.add_constructor(output, &name, fields);
-                    let function = self.wrapper(&format!("port_{name}"), output, constructor);
+                    let provenance =
+                        Provenance::at(&format!("the request `{name}` to the port"), span);
+                    let function =
+                        self.wrapper(&format!("port_{name}"), provenance, output, constructor);
                     self.out.handlers[port].clauses.push(Clause {
                         operation,
                         function,
@@ -100,13 +108,20 @@ impl<'a> Lowerer<'a> {
     }
 
     /// A function of a port, which only applies a constructor of its output.
-    fn wrapper(&mut self, name: &str, output: Ty, constructor: usize) -> FuncId {
+    fn wrapper(
+        &mut self,
+        name: &str,
+        provenance: Provenance,
+        output: Ty,
+        constructor: usize,
+    ) -> FuncId {
         let state = self.out.temporary(Ty::UNIT);
         let fields = self.out.temporaries(&self.out.types.fields(output, constructor));
         let mut code = Builder::default();
         let made = code.bind(&mut self.out, output, Op::Construct(constructor).of(&fields));
         self.out.add_function(
             name,
+            provenance,
             [&[state], &fields[..]].concat(),
             output,
             code.end(End::Return(made)),

@@ -1,7 +1,7 @@
 //! `--explain-handlers`: what became of each `handle`, `elab` and port.
 
 use crate::index::{Map, Set};
-use crate::ir::{Atom, Op, Program, Prospect, Role, Scope, Type};
+use crate::ir::{Atom, Fusion, Op, Program, Role, Scope, Type};
 use crate::source::{Sources, Span};
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -26,10 +26,10 @@ impl Scopes {
                 let Op::Under(scope, _, span) = expr.op else { return };
                 let keyword = match scope {
                     Scope::Lift(_) => return,
-                    Scope::Value if real.contains(&expr.args[0]) => return,
+                    Scope::Value if real.contains(&expr.installed_value()) => return,
                     Scope::Value
                         if matches!(
-                            program.types.get(program.type_of(expr.args[0])),
+                            program.types.get(program.type_of(expr.installed_value())),
                             Type::Handler(..)
                         ) =>
                     {
@@ -60,9 +60,11 @@ impl Scopes {
                     Scope::Lift(_) => return,
                     _ if !self.is_optimised => "not fused: the optimiser is off",
                     Scope::Value => "not fused: which one it installs is known only at run time",
-                    Scope::Known(handler) => match program.handlers[handler].prospect {
-                        Prospect::Dynamic(reason) => reason,
-                        _ => "not fused: too many handlers are nested inside it",
+                    Scope::Known(handler) => match program.handlers[handler].fusion {
+                        Fusion::Refused(reason) => reason,
+                        Fusion::Possible | Fusion::Postponed => {
+                            "not fused: too many handlers are nested inside it"
+                        }
                     },
                 };
                 reasons.entry(span).or_insert(reason);

@@ -3,23 +3,24 @@
 //! Handlers are fused from the inside out. Each round leaves ordinary Core, in which the next
 //! handler out finds plain functions and data where the last one was.
 
-mod answers;
-mod enums;
+mod defunctionalise;
 #[cfg(feature = "inspect")]
 mod explain;
 mod fuse;
 mod globals;
-mod params;
+mod handler_lists;
 mod simplify;
-mod sole;
-mod stacks;
+mod single_handler;
+mod state_passing;
 mod unroll;
+mod unused_params;
 
 #[cfg(feature = "inspect")]
 pub use explain::Scopes;
 pub use unroll::unroll;
 
 use crate::index::Map;
+use crate::ir::effects::Effects;
 use crate::ir::{Handler, Program, Type};
 use crate::prepare::run_clauses_in_place;
 
@@ -41,7 +42,7 @@ struct Optimiser<'a> {
     budget: usize,
     max_size: usize,
     /// By name, which a function keeps from pass to pass.
-    variants: Map<std::sync::Arc<str>, usize>,
+    recursive_copies: Map<std::sync::Arc<str>, usize>,
 }
 
 pub fn optimise(program: &mut Program) -> Statistics {
@@ -51,61 +52,70 @@ pub fn optimise(program: &mut Program) -> Statistics {
         statistics: Statistics::default(),
         budget: 0,
         max_size,
-        variants: Default::default(),
+        recursive_copies: Default::default(),
     };
     optimiser.run();
     optimiser.statistics
 }
 
-fn answers_with_a_function(program: &Program, handler: &Handler) -> bool {
+fn returns_a_function(program: &Program, handler: &Handler) -> bool {
     matches!(program.types.get(handler.output), Type::Function(..))
 }
 
 impl Optimiser<'_> {
     fn run(&mut self) {
-        // `answers` needs such handlers as they were written.
+        // `state_passing` needs the clauses of such handlers as they were written.
         run_clauses_in_place(self.program, |program, handler| {
-            !answers_with_a_function(program, handler)
+            !returns_a_function(program, handler)
         });
-        self.pass("calling sole handlers", sole::call_sole_handlers);
+        self.call_single_handlers(&Effects::of(self.program));
         self.simplify();
         if self.pass("localising globals", globals::localise) {
             self.pass("simplifying", simplify::simplify);
         }
         for _ in 0..MAX_GLOBAL_CHAIN {
-            let is_wanted = |handler| answers_with_a_function(self.program, handler);
+            let is_wanted = |handler| returns_a_function(self.program, handler);
             if !self.program.handlers.values().any(is_wanted) {
                 break;
             }
-            self.pass("giving handlers parameters", answers::make_parameters);
+            self.pass("giving handlers parameters", state_passing::make_parameters);
             self.pass("localising globals", globals::localise);
             self.simplify();
         }
         for _ in 0..MAX_ROUNDS {
             run_clauses_in_place(self.program, |_, _| true);
-            if self.program.handlers.is_empty()
-                || !(self.pass("calling sole handlers", sole::call_sole_handlers)
-                    || self.pass("making handlers data", stacks::pile_up_as_data)
-                    || self.pass("fusing", fuse::fuse))
-            {
+            if self.program.handlers.is_empty() || !self.remove_some_handlers() {
                 break;
             }
             self.simplify();
         }
-        if self.pass("making closures data", enums::closures_to_data) {
+        if self.pass("making closures data", defunctionalise::closures_to_data) {
             self.simplify();
         }
+    }
+
+    /// Tries the passes that remove handlers, cheapest first, until one changes the program. They
+    /// therefore all see the same program, and share one analysis of it.
+    fn remove_some_handlers(&mut self) -> bool {
+        let effects = Effects::of(self.program);
+        self.call_single_handlers(&effects)
+            || self.pass("making handlers a list", |this| handler_lists::make_list(this, &effects))
+            || self.pass("fusing", |this| fuse::fuse(this, effects))
+    }
+
+    fn call_single_handlers(&mut self, effects: &Effects) -> bool {
+        self.pass("calling single handlers", |this| single_handler::call_clauses(this, effects))
     }
 
     /// The second time finds what was used once only after the first.
     fn simplify(&mut self) {
         self.pass("simplifying", simplify::simplify);
-        self.pass("dropping parameters", params::drop_unused);
+        self.pass("dropping parameters", unused_params::drop_unused);
         self.pass("simplifying", simplify::simplify);
     }
 
     /// Runs a pass, which says whether it has changed anything.
-    fn pass(&mut self, name: &str, pass: fn(&mut Self) -> bool) -> bool {
+    fn pass(&mut self, name: &str, pass: impl FnOnce(&mut Self) -> bool) -> bool {
         self.budget = self.max_size.saturating_sub(self.program.size());
         let changed = pass(self);
         if changed {

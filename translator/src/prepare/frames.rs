@@ -12,7 +12,7 @@ const MOST_FRAMES_COPIED: usize = 64;
 pub fn complete_outcomes(program: &mut Program) {
     let controls = Controls::of(program);
     for id in program.handlers.ids() {
-        let Handler { role, state, captures, clauses, .. } = program.handlers[id].clone();
+        let Handler { role, state, clauses, .. } = program.handlers[id].clone();
         for (place, clause) in clauses.into_iter().enumerate().filter(|_| role == Role::Handler) {
             let ClauseKind::InPlace(partial @ Outcome { state: None, exit }) = clause.kind else {
                 continue;
@@ -25,19 +25,19 @@ pub fn complete_outcomes(program: &mut Program) {
             }
             let (complete, result) =
                 (Outcome { state: Some(state), exit }, program.operations[clause.operation].result);
-            let Function { name, params, .. } = program.functions[clause.function].clone();
+            let Function { name, provenance, params, .. } =
+                program.functions[clause.function].clone();
             let mut code = Builder::default();
             let given = code.call(program, clause.function, &atoms(&params));
-            let (value, state) = partial.open(
-                program,
-                &mut code,
-                given,
-                params[captures.len()].into(),
-                |program, exit| complete.leave(program, result, exit),
-            );
+            let before = *program.handlers[id].split(&params).state;
+            let (value, state) =
+                partial.open(program, &mut code, given, before.into(), |program, exit| {
+                    complete.leave(program, result, exit)
+                });
             let outcome = complete.succeed(program, &mut code, value, state);
             let function = program.add_function(
                 &name,
+                provenance.then(Step::WithState),
                 params,
                 program.type_of(outcome),
                 code.end(End::Return(outcome)),

@@ -13,15 +13,13 @@ pub fn run_clauses_in_place(program: &mut Program, is_wanted: impl Fn(&Program, 
             continue;
         }
         let mut exits = Exits {
-            ty: program.handlers[id].on_exit.map(|on_exit| program.last_param_type(on_exit)),
+            ty: program.handlers[id].on_exit.map(|on_exit| program.exit_type(on_exit)),
             handler: id,
             arms: Vec::new(),
         };
         for place in 0..program.handlers[id].clauses.len() {
             let clause = program.handlers[id].clauses[place];
-            if clause.kind == ClauseKind::Control
-                && resumes_only_last(&program.functions[clause.function])
-            {
+            if clause.kind == ClauseKind::Control && resumes_only_last(program, &clause) {
                 program.handlers[id].clauses[place] = convert(program, &mut exits, clause);
             }
         }
@@ -29,14 +27,18 @@ pub fn run_clauses_in_place(program: &mut Program, is_wanted: impl Fn(&Program, 
     }
 }
 
-fn is_resumption(end: &End, resume: Var) -> bool {
-    matches!(end, End::Tail(Expr { op: Op::Apply, args }) if args[0] == resume.into())
+/// The call of `resume` with which a block ends, if it does.
+fn tail_resumption(end: &End, resume: Var) -> Option<Resumption> {
+    if let End::Tail(call) = end { call.resumption(resume) } else { None }
 }
 
-fn resumes_only_last(clause: &Function) -> bool {
-    let (resume, mut last) = (*clause.params.last().expect("it takes `resume`"), 0);
-    clause.body.each_block(&mut |block| last += usize::from(is_resumption(&block.end, resume)));
-    last == clause.body.count_uses(resume)
+fn resumes_only_last(program: &Program, clause: &Clause) -> bool {
+    let (body, resume) = (&program.functions[clause.function].body, program.continuation(clause));
+    let mut last = 0;
+    body.each_block(&mut |block| {
+        last += usize::from(tail_resumption(&block.end, resume).is_some())
+    });
+    last == body.count_uses(resume)
 }
 
 /// The new exits of one handler.
@@ -68,6 +70,7 @@ impl Exits {
         let older = on_exit.map(|older| Box::new(End::Tail(Op::Call(older).of(&params)).into()));
         let on_exit = program.add_function(
             &format!("{name}_exit"),
+            program.part_of("the exits", &program.handlers[self.handler]),
             params,
             output,
             End::Switch(exit.into(), arms, older),
@@ -77,17 +80,18 @@ impl Exits {
 }
 
 fn convert(program: &mut Program, exits: &mut Exits, clause: Clause) -> Clause {
-    let Function { name, mut params, mut body, .. } = program.functions[clause.function].clone();
-    let resume = params.pop().expect("it takes `resume`");
-    let captures = params[..program.handlers[exits.handler].captures.len()].to_vec();
-    let state = params[captures.len()];
+    let Function { name, provenance, mut params, mut body, .. } =
+        program.functions[clause.function].clone();
+    let resume = program.continuation(&clause);
+    params.retain(|&param| param != resume);
+    let HandlerArgs { captures, state: &state, .. } =
+        program.handlers[exits.handler].split(&params);
+    let captures = captures.to_vec();
 
     let (mut writes, mut leaves) = (false, false);
-    body.each_block(&mut |block| match &block.end {
-        End::Tail(call) if is_resumption(&block.end, resume) => {
-            writes |= call.args[2] != state.into()
-        }
-        end => leaves |= gives_a_value(end),
+    body.each_block(&mut |block| match tail_resumption(&block.end, resume) {
+        Some(resumption) => writes |= resumption.state != state.into(),
+        None => leaves |= gives_a_value(&block.end),
     });
     let state_type = program.vars[state].ty;
     let outcome = Outcome {
@@ -97,14 +101,17 @@ fn convert(program: &mut Program, exits: &mut Exits, clause: Clause) -> Clause {
     let result = outcome.of(&program.types, program.operations[clause.operation].result);
     Conversion { program, exits, clause, captures, resume, outcome }.block(&mut body);
     Clause {
-        function: program.add_function(&name, params, result, body),
+        function: program.add_function(&name, provenance, params, result, body),
         kind: ClauseKind::InPlace(outcome),
         ..clause
     }
 }
 
 fn gives_a_value(end: &End) -> bool {
-    matches!(end, End::Return(_) | End::Tail(_))
+    match end {
+        End::Return(_) | End::Tail(_) => true,
+        End::Jump(..) | End::Switch(..) | End::Fail(..) | End::Unreachable => false,
+    }
 }
 
 struct Conversion<'a> {
@@ -130,13 +137,13 @@ impl Conversion<'_> {
         block.end.blocks_mut().for_each(|arm| self.block(arm));
         if gives_a_value(&block.end) {
             let mut code = Builder { statements: std::mem::take(&mut block.statements) };
-            *block = match std::mem::take(&mut block.end) {
-                End::Tail(call) if call.op == Op::Apply && call.args[0] == self.resume.into() => {
-                    let outcome =
-                        self.outcome.succeed(self.program, &mut code, call.args[1], call.args[2]);
+            let end = std::mem::take(&mut block.end);
+            *block = match tail_resumption(&end, self.resume) {
+                Some(Resumption { value, state }) => {
+                    let outcome = self.outcome.succeed(self.program, &mut code, value, state);
                     code.end(End::Return(outcome))
                 }
-                end => code.then(self.exit(end.into())),
+                None => code.then(self.exit(end.into())),
             };
         }
     }
@@ -147,7 +154,7 @@ impl Conversion<'_> {
         block.each_block(&mut |block| {
             joins.extend(block.statements.iter().filter_map(Statement::join));
             leaves |= gives_a_value(&block.end);
-            may_resume |= is_resumption(&block.end, self.resume)
+            may_resume |= tail_resumption(&block.end, self.resume).is_some()
                 || matches!(&block.end, End::Jump(join, _) if !joins.contains(join));
         });
         leaves && !may_resume
@@ -163,6 +170,7 @@ impl Conversion<'_> {
         let constructor = program.types.add_constructor(ty, &name, program.types_of(&needs));
         let function = program.add_function(
             &format!("after_{name}"),
+            program.provenance(self.clause.function).then(Step::Exit),
             [&self.captures[..], &needs].concat(),
             output,
             branch,

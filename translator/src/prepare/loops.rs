@@ -65,10 +65,15 @@ fn absorb(program: &mut Program, hub: FuncId, others: &[FuncId]) {
 
 /// One function whose parameter says which member runs next.
 fn merge(program: &mut Program, members: &[FuncId]) {
-    let Function { name, result, .. } = program.functions[members[0]].clone();
+    let Function { name, provenance, result, .. } = program.functions[members[0]].clone();
     let next_type = program.types.declare(&format!("{name}_next"), Purpose::Transfer);
     let next = program.named("next", next_type);
-    let merged = program.reserve_function(&format!("{name}_loop"), vec![next], result);
+    let merged = program.reserve_function(
+        &format!("{name}_loop"),
+        provenance.then(Step::Merged),
+        vec![next],
+        result,
+    );
     let mut constructors = Map::default();
     for &member in members {
         let Function { name, params, .. } = &program.functions[member];

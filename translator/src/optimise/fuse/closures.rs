@@ -56,7 +56,7 @@ impl Fuser<'_, '_> {
             body.each_expr_mut(|expr, _| {
                 if expr.op == Op::Apply {
                     expr.op = dispatchers
-                        .get(&self.program().type_of(expr.args[0]))
+                        .get(&self.program().type_of(expr.applied_closure()))
                         .map_or(Op::Apply, |&dispatcher| Op::Call(dispatcher));
                 }
             });
@@ -82,7 +82,7 @@ impl Fuser<'_, '_> {
             let is_packed = matches!(role, Role::Port { .. })
                 && sites.iter().any(|&(handler, _)| handler == id);
             for clause in clauses.iter().filter(|clause| clause.kind == ClauseKind::Control) {
-                let ty = self.program().last_param_type(clause.function);
+                let ty = self.program().continuation_type(clause);
                 let (family, performs) =
                     (families.entry(ty).or_default(), self.effects.continuations(id, ty).clone());
                 if !is_packed {
@@ -107,17 +107,18 @@ impl Fuser<'_, '_> {
         self.optimiser.count("pack closures");
         let program = self.program_mut();
         let (arguments, result) = program.types.signature(ty);
-        let params =
-            [vec![program.named("function", ty)], program.temporaries(&arguments)].concat();
+        let (closure, arguments) = (program.named("function", ty), program.temporaries(&arguments));
+        let params = [&[closure], &arguments[..]].concat();
         let arm = |(tag, function, captures): (u32, FuncId, usize)| {
             let captures = program.functions[function].params[..captures].to_vec();
             let fields = program.all_like(&captures);
-            let body = End::Tail(Op::Call(function).of(fields.iter().chain(&params[1..]))).into();
+            let body = End::Tail(Op::Call(function).of(fields.iter().chain(&arguments))).into();
             Arm { test: Test::Packed(tag), fields, body }
         };
         let default = others.as_ref().map(|_| Box::new(End::Tail(Op::Apply.of(&params)).into()));
-        let switch = End::Switch(params[0].into(), packed.into_iter().map(arm).collect(), default);
-        let dispatcher = program.add_function("call", params, result, switch);
+        let switch = End::Switch(closure.into(), packed.into_iter().map(arm).collect(), default);
+        let provenance = Provenance::for_type("the call of a closure", ty);
+        let dispatcher = program.add_function("call", provenance, params, result, switch);
         self.effects.assume(dispatcher, self.effects.closures(ty).clone());
         self.effects.assume_closures(ty, others.unwrap_or_default());
         dispatcher

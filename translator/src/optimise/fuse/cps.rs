@@ -28,6 +28,11 @@ struct Frames {
     ty: Ty,
     /// `(captures.., state, frames, value) -> output`.
     continue_with: FuncId,
+    /// The parameters of `continue_with`: the handler's captures and state, the frames, the value.
+    handler_params: Vec<Var>,
+    frames_param: Var,
+    value_param: Var,
+    /// The body of `continue_with` is a switch with these arms.
     arms: Vec<Arm>,
 }
 
@@ -41,25 +46,31 @@ pub(super) struct Suspension {
 impl Fuser<'_, '_> {
     fn frames(&mut self, handler: HandlerId, value: Ty) -> &mut Frames {
         if !self.continuations.frames.contains_key(&(handler, value)) {
-            let (fused, state, mut params) = self.handler_params(handler);
+            let (fused, state, handler_params) = self.handler_params(handler);
             let program = self.program_mut();
             let Handler { name, input, output, on_return, .. } = program.handlers[handler].clone();
             let ty = program.types.declare(&format!("{name}_frames"), Purpose::Frames);
-            let given = program.named("value", value);
-            params.extend([program.named("frames", ty), given]);
+            let (value_param, frames_param) =
+                (program.named("value", value), program.named("frames", ty));
             let mut arms = Vec::new();
             if let Some(on_return) = on_return.filter(|_| value == input) {
                 let body =
-                    End::Tail(Op::Call(on_return).of(fused.args(state, &[given.into()]))).into();
+                    End::Tail(Op::Call(on_return).of(fused.args(state, &[value_param.into()])))
+                        .into();
                 arms.push(Arm {
                     test: Test::Constructor(program.types.add_constructor(ty, "Done", Vec::new())),
                     fields: Vec::new(),
                     body,
                 });
             }
+            let provenance =
+                program.part_of("the continuations", &program.handlers[handler]).at_types(&[value]);
+            let params = [&handler_params[..], &[frames_param, value_param]].concat();
             let continue_with =
-                program.reserve_function(&format!("continue_{name}"), params, output);
-            self.continuations.frames.insert((handler, value), Frames { ty, continue_with, arms });
+                program.reserve_function(&format!("continue_{name}"), provenance, params, output);
+            let frames =
+                Frames { ty, continue_with, handler_params, frames_param, value_param, arms };
+            self.continuations.frames.insert((handler, value), frames);
         }
         self.continuations.frames.get_mut(&(handler, value)).expect("they were just made")
     }
@@ -85,17 +96,16 @@ impl Fuser<'_, '_> {
     }
 
     pub(super) fn finish_continuations(&mut self) {
-        for (_, Frames { continue_with, arms, .. }) in
+        for (_, Frames { continue_with, frames_param, arms, .. }) in
             std::mem::take(&mut self.continuations.frames)
         {
-            let function = &mut self.program_mut().functions[continue_with];
-            function.body =
-                End::Switch(function.params[function.params.len() - 2].into(), arms, None).into();
+            self.program_mut().functions[continue_with].body =
+                End::Switch(frames_param.into(), arms, None).into();
         }
     }
 
     fn suspends(&self, handler: HandlerId, expr: &Expr) -> bool {
-        let is_cancelled = matches!(expr.op, Op::Under(Scope::Lift(label), body, _) if self.cancels(handler, label, body));
+        let is_cancelled = matches!(expr.op, Op::Under(Scope::Lift(label), body, _) if self.is_cancelled_by_lift(handler, label, body));
         expr.op.is_call()
             && !is_cancelled
             && self.outcome(handler, &self.effects.expr(self.program(), expr)).is_none()
@@ -111,7 +121,10 @@ impl Fuser<'_, '_> {
         let Handler { role, state: state_type, .. } = self.program().handlers[fused.handler];
         if role == (Role::Port { replay: source }) {
             // The plan has shown that no frames lie around it, so the port would stop it as it is.
-            return End::Return(self.program().functions[source].params[0].into()).into();
+            let [stopped] = self.program().functions[source].params[..] else {
+                unreachable!("`replay` takes the port's output")
+            };
+            return End::Return(stopped.into()).into();
         }
         let mut body = self.program().functions[source].body.clone();
         if !self.continuations.pieces.contains(&source) {
@@ -129,7 +142,7 @@ impl Fuser<'_, '_> {
         let copying = Copying {
             fused,
             source,
-            writes: state_type != Ty::UNIT,
+            threads_state: state_type != Ty::UNIT,
             exit: Exit::Handler,
             frames: Some(frames),
         };
@@ -148,7 +161,7 @@ impl Fuser<'_, '_> {
         match (block.statements.pop_if(is_point), last.op) {
             (Some(Statement::Let(_, call)), Op::Call(rest)) => Some(Suspension {
                 call,
-                rest: Some((rest, last.args[..last.args.len() - 1].to_vec())),
+                rest: Some((rest, Frame::live_arguments(&last.args).to_vec())),
             }),
             _ => {
                 self.suspends(handler, last).then(|| Suspension { call: last.clone(), rest: None })
@@ -171,17 +184,17 @@ impl Fuser<'_, '_> {
             }
             Op::Perform(operation, _) => {
                 let (clause, result) = (
-                    self.program().handlers[id].clause(operation).function,
+                    *self.program().handlers[id].clause(operation),
                     self.program().operations[operation].result,
                 );
-                let ty = self.program().last_param_type(clause);
+                let ty = self.program().continuation_type(&clause);
                 let continuation = if let Some(&tag) = self.continuations.port_tags.get(&(id, ty)) {
                     let frames = self.push_frame(&mut code, id, rest, outer);
                     code.bind(self.program_mut(), ty, Op::Pack(tag).of([frames]))
                 } else {
                     self.resumption(&mut code, fused, rest, outer, result)
                 };
-                (clause, continuation)
+                (clause.function, continuation)
             }
             _ => unreachable!("the plan has ruled out other ways to an operation"),
         };
@@ -199,20 +212,19 @@ impl Fuser<'_, '_> {
     ) -> Atom {
         let Some((rest, mut fields)) = rest else { return outer };
         fields.push(outer);
-        let (value, copy) = (self.program().last_param_type(rest), self.copy(rest, handler));
-        let Frames { ty, continue_with, .. } = *self.frames(handler, value);
+        let (value, copy) = (self.program().awaited_type(rest), self.copy(rest, handler));
+        let Frames { ty, value_param, .. } = *self.frames(handler, value);
         if !self.continuations.constructors.contains_key(&(handler, rest)) {
+            let handler_params = self.frames(handler, value).handler_params.clone();
             let program = self.program_mut();
             let (name, types) = (
                 program.functions[rest].name.clone(),
                 fields.iter().map(|&field| program.type_of(field)).collect::<Vec<_>>(),
             );
-            let (kept, params) =
-                (program.temporaries(&types), &program.functions[continue_with].params);
-            let (own, given) = (&params[..params.len() - 2], &params[params.len() - 1]);
+            let kept = program.temporaries(&types);
             let (outer, live) = kept.split_last().expect("a frame holds those outside it");
-            let body =
-                End::Tail(Op::Call(copy).of(own.iter().chain(live).chain([given, outer]))).into();
+            let args = handler_params.iter().chain(live).chain([&value_param, outer]);
+            let body = End::Tail(Op::Call(copy).of(args)).into();
             let constructor = program.types.add_constructor(ty, &name, types);
             self.frames(handler, value).arms.push(Arm {
                 test: Test::Constructor(constructor),
@@ -234,7 +246,7 @@ impl Fuser<'_, '_> {
         outer: Atom,
         result: Ty,
     ) -> Atom {
-        let (inner, state, mut params) = self.handler_params(fused.handler);
+        let (inner, state, handler_params) = self.handler_params(fused.handler);
         let (rest, live) = rest.map_or((None, Vec::new()), |(rest, live)| {
             (Some(self.copy(rest, fused.handler)), live)
         });
@@ -250,11 +262,16 @@ impl Fuser<'_, '_> {
             ),
             None => self.continue_with(&inner, state, frames.into(), value.into()),
         };
-        let place = params.len() - 1;
-        params.splice(place..place, kept.into_iter().chain([frames, value]));
         let program = self.program_mut();
-        let function =
-            program.add_function("resume", params, program.handlers[fused.handler].output, end);
+        let handler = &program.handlers[fused.handler];
+        // The closure captures all but the last two, which are the parameters of `resume`.
+        let own = handler.split(&handler_params);
+        let params = [own.captures, &kept, &[frames, value, *own.state]].concat();
+        let provenance = match rest {
+            Some(rest) => program.provenance(rest),
+            None => program.part_of("the `resume`", handler).at_types(&[result]),
+        };
+        let function = program.add_function("resume", provenance, params, handler.output, end);
         code.closure(program, function, &[&fused.captures, &live, &[outer][..]].concat())
     }
 
@@ -265,13 +282,15 @@ impl Fuser<'_, '_> {
         let Handler { role: Role::Port { replay }, input, .. } = program.handlers[port] else {
             unreachable!("it is a port")
         };
-        let (params, mut code) =
-            (vec![program.named("frames", ty), program.named("value", value)], Builder::default());
-        let stopped =
-            code.call(program, continue_with, &[Atom::Unit, params[0].into(), params[1].into()]);
+        let provenance =
+            program.part_of("a continuation", &program.handlers[port]).at_types(&[value]);
+        let (frames, value) = (program.named("frames", ty), program.named("value", value));
+        let mut code = Builder::default();
+        let stopped = code.call(program, continue_with, &[Atom::Unit, frames.into(), value.into()]);
         program.add_function(
             "resume_port",
-            params,
+            provenance,
+            vec![frames, value],
             input,
             code.end(End::Tail(Op::Call(replay).of([stopped]))),
         )

@@ -22,7 +22,7 @@ pub(super) struct Copying<'a> {
     pub(super) fused: &'a Fused,
     pub(super) source: FuncId,
     /// Whether joins carry the state.
-    pub(super) writes: bool,
+    pub(super) threads_state: bool,
     pub(super) exit: Exit,
     /// In continuation passing, the frames that wait for the function's value.
     pub(super) frames: Option<Atom>,
@@ -43,7 +43,7 @@ impl Fuser<'_, '_> {
         let copying = Copying {
             fused,
             source,
-            writes: outcome.state.is_some(),
+            threads_state: outcome.state.is_some(),
             exit: Exit::Caller(outcome, result),
             frames: None,
         };
@@ -60,8 +60,8 @@ impl Fuser<'_, '_> {
         let mut code = Builder::default();
         for statement in block.statements {
             match statement {
-                Statement::Let(var, expr) if self.involves(copying.fused, &expr) => {
-                    let value = self.perform(
+                Statement::Let(var, expr) if self.reaches_handler(copying.fused, &expr) => {
+                    let value = self.fuse_expr(
                         copying.fused,
                         &mut code,
                         &mut state,
@@ -73,10 +73,11 @@ impl Fuser<'_, '_> {
                 }
                 Statement::Join(join, mut vars, inside) => {
                     let inside = self.block(copying, inside, state);
-                    if copying.writes {
+                    if copying.threads_state {
                         let ty = self.program().type_of(state);
-                        vars.push(self.program_mut().named("state", ty));
-                        state = vars[vars.len() - 1].into();
+                        let joined = self.program_mut().named("state", ty);
+                        vars.push(joined);
+                        state = joined.into();
                     }
                     code.push(Statement::Join(join, vars, inside));
                 }
@@ -96,13 +97,20 @@ impl Fuser<'_, '_> {
                 }
                 // The callee does less than this function, so it cannot call it again: this one
                 // frame is all that the tail call costs.
-                self.open(copying.fused, &mut code, &mut state, (call, outcome), ty, copying.exit)
+                self.open_outcome(
+                    copying.fused,
+                    &mut code,
+                    &mut state,
+                    (call, outcome),
+                    ty,
+                    copying.exit,
+                )
             }
             End::Jump(join, mut values) => {
-                values.extend(copying.writes.then_some(state));
+                values.extend(copying.threads_state.then_some(state));
                 return code.end(End::Jump(join, values));
             }
-            mut other => {
+            mut other @ (End::Switch(..) | End::Fail(..) | End::Unreachable) => {
                 other
                     .blocks_mut()
                     .for_each(|arm| *arm = self.block(copying, std::mem::take(arm), state));
@@ -123,13 +131,13 @@ impl Fuser<'_, '_> {
         code.end(end)
     }
 
-    pub(super) fn involves(&self, fused: &Fused, expr: &Expr) -> bool {
+    pub(super) fn reaches_handler(&self, fused: &Fused, expr: &Expr) -> bool {
         expr.op.is_call()
             && !self.clauses(fused.handler, &self.effects.expr(self.program(), expr)).is_empty()
     }
 
     /// Writes an expression that needs no continuation, and gives its value.
-    pub(super) fn perform(
+    pub(super) fn fuse_expr(
         &mut self,
         fused: &Fused,
         code: &mut Builder,
@@ -139,10 +147,10 @@ impl Fuser<'_, '_> {
         exit: Exit,
     ) -> Atom {
         let call = self.fuse_call(fused, *state, expr, ty);
-        self.open(fused, code, state, call, ty, exit)
+        self.open_outcome(fused, code, state, call, ty, exit)
     }
 
-    fn open(
+    fn open_outcome(
         &mut self,
         fused: &Fused,
         code: &mut Builder,
@@ -167,7 +175,7 @@ impl Fuser<'_, '_> {
 
     /// The call that does what `expr` does under the handler, and how it gives its value.
     fn fuse_call(&mut self, fused: &Fused, state: Atom, expr: Expr, ty: Ty) -> (Expr, Outcome) {
-        if !self.involves(fused, &expr) {
+        if !self.reaches_handler(fused, &expr) {
             return (expr, Outcome::default());
         }
         let (id, performs) = (fused.handler, self.effects.expr(self.program(), &expr));
@@ -176,7 +184,9 @@ impl Fuser<'_, '_> {
         let is_own =
             |operation: OpId| handler.labels.contains(&program.operations[operation].label);
         let call = match expr.op {
-            Op::Under(Scope::Lift(label), body, _) if self.cancels(id, label, body) => {
+            Op::Under(Scope::Lift(label), body, _)
+                if self.is_cancelled_by_lift(id, label, body) =>
+            {
                 self.optimiser.count("cancel a lift");
                 return (Op::Call(body).of(expr.args), Outcome::default());
             }
@@ -192,7 +202,15 @@ impl Fuser<'_, '_> {
             Op::Call(callee) if self.may_copy(callee, id) => {
                 Op::Call(self.copy(callee, id)).of(fused.args(state, &expr.args))
             }
-            _ => self.reinstall(
+            Op::Tuple
+            | Op::Construct(_)
+            | Op::Prepend(_)
+            | Op::Closure(_)
+            | Op::Pack(_)
+            | Op::Handler(_)
+            | Op::Prim(_)
+            | Op::Global(_) => unreachable!("only a call performs operations"),
+            Op::Call(_) | Op::Apply | Op::Perform(..) | Op::Under(..) => self.reinstall(
                 fused,
                 state,
                 expr,
@@ -204,7 +222,12 @@ impl Fuser<'_, '_> {
     }
 
     /// Whether the lift only makes its body skip this handler, which is then as good as absent.
-    pub(super) fn cancels(&self, handler: HandlerId, lifted: LabelId, body: FuncId) -> bool {
+    pub(super) fn is_cancelled_by_lift(
+        &self,
+        handler: HandlerId,
+        lifted: LabelId,
+        body: FuncId,
+    ) -> bool {
         let program = self.program();
         let mut own = self.effects.function(body).among(program, &program.handlers[handler].labels);
         program.handlers[handler].labels.contains(&lifted)
@@ -234,7 +257,7 @@ impl Fuser<'_, '_> {
         self.optimiser.count("fall back on the general path");
         let old = self.program().handlers[fused.handler].clone();
         let output = outcome.of(&self.program().types, ty);
-        let mut new = Handler { prospect: Prospect::Dynamic(PARTLY), ..old.clone() };
+        let mut new = Handler { fusion: Fusion::Refused(PARTLY), ..old.clone() };
         if old.role == Role::Handler {
             let (_, last_state, params) = self.handler_params(fused.handler);
             let (program, mut code) = (self.program_mut(), Builder::default());
@@ -242,12 +265,13 @@ impl Fuser<'_, '_> {
             let given = outcome.succeed(program, &mut code, value.into(), last_state);
             let on_return = program.add_function(
                 &format!("{}_return", old.name),
+                program.part_of("the end of an unfused part", &old),
                 [&params[..], &[value]].concat(),
                 output,
                 code.end(End::Return(given)),
             );
             let on_exit = old.on_exit.map(|on_exit| {
-                let exit = program.named("exit", program.last_param_type(on_exit));
+                let exit = program.named("exit", program.exit_type(on_exit));
                 let body = if outcome.exit.is_some() {
                     outcome.leave(program, ty, exit.into())
                 } else {
@@ -255,7 +279,8 @@ impl Fuser<'_, '_> {
                 };
                 program.add_function(
                     &format!("{}_exit", old.name),
-                    [&params[..params.len() - 1], &[exit]].concat(),
+                    program.part_of("the exits from an unfused part", &old),
+                    [old.split(&params).captures, &[exit]].concat(),
                     output,
                     body,
                 )
@@ -263,7 +288,7 @@ impl Fuser<'_, '_> {
             new = Handler { input: ty, output, on_return: Some(on_return), on_exit, ..new };
             for clause in new.clauses.iter_mut().filter(|clause| clause.kind == ClauseKind::Control)
             {
-                clause.function = unreached_clause(program, clause, &new.captures, new.state);
+                clause.function = unreached_clause(program, clause, &old);
                 clause.kind = ClauseKind::InPlace(Outcome::default());
             }
         }
@@ -275,10 +300,13 @@ impl Fuser<'_, '_> {
         let mut code = Builder::default();
         let mut args = atoms(&params);
         if matches!(expr.op, Op::Perform(operation, _) if program.is_higher_order(operation)) {
-            args.iter_mut().for_each(|thunk| *thunk = remake_thunk(program, &mut code, *thunk));
+            args.iter_mut()
+                .for_each(|thunk| *thunk = remake_thunk(program, &mut code, *thunk, &old));
         }
         let call = code.end(End::Tail(expr.op.of(args)));
-        let body = program.add_function(&format!("{}_scoped", old.name), params, ty, call);
+        let provenance = program.part_of("an unfused part of the scope", &old);
+        let body =
+            program.add_function(&format!("{}_scoped", old.name), provenance, params, ty, call);
         self.effects.assume(body, performs);
         self.effects.assume_handler(self.optimiser.program, handler);
         Op::Under(Scope::Known(handler), body, self.spans[&fused.handler])
@@ -287,20 +315,31 @@ impl Fuser<'_, '_> {
 }
 
 /// An argument by name is a closure made in the function that passes it, and never a packed one.
-fn remake_thunk(program: &mut Program, code: &mut Builder, thunk: Atom) -> Atom {
+fn remake_thunk(program: &mut Program, code: &mut Builder, thunk: Atom, handler: &Handler) -> Atom {
     let (inner, result) = (
         program.temporary(program.type_of(thunk)),
         program.types.signature(program.type_of(thunk)).1,
     );
-    let function =
-        program.add_function("argument", vec![inner], result, End::Tail(Op::Apply.of([inner])));
+    let provenance = program.part_of("an argument by name in an unfused part", handler);
+    let function = program.add_function(
+        "argument",
+        provenance,
+        vec![inner],
+        result,
+        End::Tail(Op::Apply.of([inner])),
+    );
     code.closure(program, function, &[thunk])
 }
 
 /// Stands in for a clause that takes control, around code that never performs its operation.
-fn unreached_clause(program: &mut Program, clause: &Clause, captures: &[Ty], state: Ty) -> FuncId {
+fn unreached_clause(program: &mut Program, clause: &Clause, handler: &Handler) -> FuncId {
     let Operation { params, result, .. } = &program.operations[clause.operation];
-    let (params, result) = ([captures, &[state], params].concat(), *result);
+    let (params, result) = ([&handler.captures[..], &[handler.state], params].concat(), *result);
     let params = program.temporaries(&params);
-    program.reserve_function("unreached", params, result)
+    program.reserve_function(
+        "unreached",
+        program.part_of("a clause that is never reached", handler),
+        params,
+        result,
+    )
 }

@@ -47,7 +47,7 @@ impl Fuser<'_, '_> {
         expr: &mut Expr,
         ty: Ty,
     ) {
-        if !self.involves(fused, expr) {
+        if !self.reaches_handler(fused, expr) {
             return;
         }
         let performs = self.effects.expr(self.program(), expr);
@@ -58,7 +58,7 @@ impl Fuser<'_, '_> {
             Op::Under(Scope::Known(inner), body, span) => self
                 .pass_inside(fused, inner, body, &expr.args)
                 .map(|(inner, body, args)| Op::Under(Scope::Known(inner), body, span).of(args)),
-            Op::Apply if resume.is_some() && expr.args[0].var() == resume => Some(expr.clone()),
+            Op::Apply if resume.is_some_and(|resume| expr.applies(resume)) => Some(expr.clone()),
             _ => None,
         };
         // The analysis would still find the effect in it, so it goes behind a function known to be free of it.
@@ -67,7 +67,8 @@ impl Fuser<'_, '_> {
         let params = program
             .temporaries(&passed.args.iter().map(|&arg| program.type_of(arg)).collect::<Vec<_>>());
         let call = End::Tail(passed.op.of(&params));
-        let function = program.add_function("elaborated", params, ty, call);
+        let provenance = program.part_of("a call in the scope", &program.handlers[fused.handler]);
+        let function = program.add_function("elaborated", provenance, params, ty, call);
         self.effects.assume(
             function,
             performs.outside(self.program(), &self.program().handlers[fused.handler].labels),
@@ -109,7 +110,7 @@ impl Fuser<'_, '_> {
         function: FuncId,
         args: &[Atom],
     ) -> Option<(FuncId, Vec<Atom>)> {
-        if !self.involves(fused, &Op::Call(function).alone()) {
+        if !self.reaches_handler(fused, &Op::Call(function).alone()) {
             return Some((function, args.to_vec()));
         }
         self.may_copy(function, fused.handler)
@@ -134,10 +135,12 @@ impl Fuser<'_, '_> {
         {
             return None;
         }
-        let (own, args) = args.split_at(inner.captures.len() + 1);
+        let (own, args) = self.program().split_scope(Scope::Known(id), args);
         let (body, args) = self.under_elaboration(fused, body, args)?;
         if inner.role != Role::Handler
-            || !inner.functions().any(|function| self.involves(fused, &Op::Call(function).alone()))
+            || !inner
+                .functions()
+                .any(|function| self.reaches_handler(fused, &Op::Call(function).alone()))
         {
             return Some((id, body, [own, &args].concat()));
         }
@@ -169,12 +172,11 @@ impl Fuser<'_, '_> {
             .values()
             .filter(|handler| handler.role == Role::Handler)
             .flat_map(|handler| &handler.clauses);
-        clauses.find(|clause| clause.function == function && clause.kind == ClauseKind::Control)?;
-        let Function { params, body, .. } = &program.functions[function];
-        let (resume, mut calls) = (*params.last()?, 0);
-        body.each_expr(|expr, _| {
-            calls += usize::from(expr.op == Op::Apply && expr.args[0] == resume.into())
-        });
+        let clause = clauses
+            .find(|clause| clause.function == function && clause.kind == ClauseKind::Control)?;
+        let (body, resume, mut calls) =
+            (&program.functions[function].body, program.continuation(clause), 0);
+        body.each_expr(|expr, _| calls += usize::from(expr.applies(resume)));
         (calls == body.count_uses(resume)).then_some(resume)
     }
 }

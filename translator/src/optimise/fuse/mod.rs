@@ -16,6 +16,7 @@ use crate::index::{Map, Set};
 use crate::ir::effects::{Effects, Performs};
 use crate::ir::*;
 use crate::source::Span;
+use std::sync::Arc;
 
 /// How often a function is specialised for one handler, which may be installed around itself.
 const MAX_LAYERS: usize = 3;
@@ -28,7 +29,7 @@ struct Fuser<'o, 'p> {
     origins: Map<FuncId, (FuncId, HandlerId)>,
     unwritten: Set<FuncId>,
     /// Every copy, in the order made.
-    all: Vec<FuncId>,
+    in_order: Vec<FuncId>,
     /// A place where each handler is installed, for when it must be installed after all.
     spans: Map<HandlerId, Span>,
     continuations: cps::Continuations,
@@ -44,17 +45,19 @@ struct Fused {
 impl Fused {
     /// The arguments for a copy or for one of the handler's own functions.
     fn args(&self, state: Atom, rest: &[Atom]) -> Vec<Atom> {
-        [&self.captures, &[state][..], rest].concat()
+        HandlerArgs { captures: &self.captures, state: &state, rest }.to_vec()
     }
 }
 
-pub(super) fn fuse(optimiser: &mut Optimiser<'_>) -> bool {
-    let Some(plan::Plan { effects, sites, labels_behind_closures }) = plan::plan(optimiser) else {
+pub(super) fn fuse(optimiser: &mut Optimiser<'_>, effects: Effects) -> bool {
+    let Some(plan::Plan { effects, sites, labels_behind_closures }) =
+        plan::plan(optimiser, effects)
+    else {
         return false;
     };
-    let (copies, origins, unwritten, all, spans, continuations) = Default::default();
+    let (copies, origins, unwritten, in_order, spans, continuations) = Default::default();
     let mut fuser =
-        Fuser { optimiser, effects, copies, origins, unwritten, all, spans, continuations };
+        Fuser { optimiser, effects, copies, origins, unwritten, in_order, spans, continuations };
     fuser.pack_closures(&sites, &labels_behind_closures);
     let mut wrappers = Map::default();
     for id in fuser.program().functions.ids() {
@@ -74,7 +77,7 @@ pub(super) fn fuse(optimiser: &mut Optimiser<'_>) -> bool {
         fuser.program_mut().functions[id].body = body;
     }
     let mut written = 0;
-    while let Some(&copy) = fuser.all.get(written) {
+    while let Some(&copy) = fuser.in_order.get(written) {
         fuser.write(copy);
         written += 1;
     }
@@ -89,6 +92,15 @@ impl Fuser<'_, '_> {
 
     fn program_mut(&mut self) -> &mut Program {
         self.optimiser.program
+    }
+
+    fn provenance(
+        &self,
+        source: FuncId,
+        step: fn(Arc<str>, Source) -> Step,
+        handler: HandlerId,
+    ) -> Provenance {
+        self.program().provenance(source).then(self.program().handler_step(step, handler))
     }
 
     /// The clauses that these operations reach.
@@ -145,7 +157,7 @@ impl Fuser<'_, '_> {
             )
         } else {
             let value =
-                self.perform(&fused, &mut code, &mut state, call, value, direct::Exit::Handler);
+                self.fuse_expr(&fused, &mut code, &mut state, call, value, direct::Exit::Handler);
             match on_return {
                 Some(on_return) => (
                     "fuse a handler in place",
@@ -158,7 +170,9 @@ impl Fuser<'_, '_> {
         params.extend(own);
         let result = if on_return.is_some() { output } else { value };
 
-        let wrapper = self.program_mut().add_function(&name, params, result, code.end(end));
+        let provenance = self.provenance(body, Step::Under, handler);
+        let wrapper =
+            self.program_mut().add_function(&name, provenance, params, result, code.end(end));
         self.effects.assume(wrapper, self.effects.expr(self.program(), scope));
         wrapper
     }
@@ -193,7 +207,8 @@ impl Fuser<'_, '_> {
                 self.program().handlers[handler].output
             }
         };
-        let copy = self.program_mut().reserve_function(&name, params, result);
+        let provenance = self.provenance(function, Step::Fused, handler);
+        let copy = self.program_mut().reserve_function(&name, provenance, params, result);
         self.program_mut().functions[copy].docs = docs;
         let mut performs = before.outside(self.program(), &self.program().handlers[handler].labels);
         // Those of an elaboration are counted where the operation is called.
@@ -206,7 +221,7 @@ impl Fuser<'_, '_> {
         self.copies.insert((function, handler), copy);
         self.origins.insert(copy, (function, handler));
         self.unwritten.insert(copy);
-        self.all.push(copy);
+        self.in_order.push(copy);
         copy
     }
 
@@ -217,12 +232,15 @@ impl Fuser<'_, '_> {
         let (source, handler) = self.origins[&copy];
         self.write(source);
         let params = atoms(&self.program().functions[copy].params);
-        let (captures, rest) = params.split_at(self.program().handlers[handler].captures.len());
+        let HandlerArgs { captures, state, rest } = self.program().handlers[handler].split(&params);
         let fused = Fused { handler, captures: captures.to_vec() };
         self.program_mut().functions[copy].body =
             match self.outcome(handler, self.effects.function(source)) {
-                Some(outcome) => self.direct_body(&fused, source, rest[0], outcome),
-                None => self.cps_body(&fused, source, rest[0], rest[rest.len() - 1]),
+                Some(outcome) => self.direct_body(&fused, source, *state, outcome),
+                None => {
+                    let frames = rest.last().expect("the frames follow the source's parameters");
+                    self.cps_body(&fused, source, *state, *frames)
+                }
             };
     }
 }

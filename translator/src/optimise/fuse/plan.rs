@@ -2,7 +2,7 @@
 
 use super::super::Optimiser;
 use crate::index::{Map, Set, Table};
-use crate::ir::effects::{Effects, Way, Ways};
+use crate::ir::effects::{Effects, Obstacles};
 use crate::ir::*;
 
 const FORWARDS: &str =
@@ -34,19 +34,21 @@ enum Verdict {
     Never(&'static str),
 }
 
-pub(super) fn plan(optimiser: &mut Optimiser<'_>) -> Option<Plan> {
+pub(super) fn plan(optimiser: &mut Optimiser<'_>, effects: Effects) -> Option<Plan> {
+    let mut up_to_date = Some(effects);
     loop {
         let program = &mut *optimiser.program;
         let sites = open_sites(program);
         if sites.is_empty() {
             return None;
         }
-        let planner = Planner::new(program, &sites);
+        let effects = up_to_date.take().unwrap_or_else(|| Effects::of(program));
+        let planner = Planner::new(program, effects, &sites);
         let (mut ready, mut waiting, mut never) = (Set::default(), Vec::new(), Map::default());
         let mut budget = optimiser.budget;
-        for site in planner.due(&sites) {
+        for site in planner.candidates(&sites) {
             match planner.verdict(site) {
-                Verdict::Now if planner.fits(site, &mut budget) => _ = ready.insert(site),
+                Verdict::Now if planner.fits_budget(site, &mut budget) => _ = ready.insert(site),
                 Verdict::Now => _ = never.insert(site, TOO_LARGE),
                 Verdict::Wait => waiting.push(site),
                 Verdict::Never(reason) => _ = never.insert(site, reason),
@@ -63,11 +65,12 @@ pub(super) fn plan(optimiser: &mut Optimiser<'_>) -> Option<Plan> {
         };
         ready.retain(|&(handler, _)| !(is_port(handler) && held_back(handler)));
         if ready.is_empty() && never.is_empty() {
-            let is_behind_dynamic = |site| planner.ways(site) & Way::DYNAMIC != 0;
+            let is_behind_dynamic = |site| planner.obstacles(site).has_any(Obstacles::GENERAL_PATH);
             let reason = |site| if is_behind_dynamic(site) { BEHIND_DYNAMIC } else { ENTANGLED };
             never = planner.entangled(&waiting).into_iter().map(|it| (it, reason(it))).collect();
         }
-        let behind_closures = ready.iter().filter(|&&site| planner.ways(site) & Way::CLOSURE != 0);
+        let behind_closures =
+            ready.iter().filter(|&&site| planner.obstacles(site).has_any(Obstacles::CLOSURE));
         let labels_behind_closures = behind_closures
             .flat_map(|&(handler, _)| planner.program.handlers[handler].labels.clone())
             .collect();
@@ -77,16 +80,14 @@ pub(super) fn plan(optimiser: &mut Optimiser<'_>) -> Option<Plan> {
         let mut changed = give_up(program, &never);
         for (handler, _) in waiting {
             let handler = &mut program.handlers[handler];
-            if handler.prospect == Prospect::Fusable && !handler.takes_control() {
-                (handler.prospect, changed) = (Prospect::Waiting, true);
+            if handler.fusion == Fusion::Possible && !handler.takes_control() {
+                (handler.fusion, changed) = (Fusion::Postponed, true);
             }
         }
         if !changed {
-            let waited = program
-                .handlers
-                .values_mut()
-                .filter(|handler| handler.prospect == Prospect::Waiting);
-            waited.for_each(|handler| handler.prospect = Prospect::Fusable);
+            let waited =
+                program.handlers.values_mut().filter(|handler| handler.fusion == Fusion::Postponed);
+            waited.for_each(|handler| handler.fusion = Fusion::Possible);
             return (!ready.is_empty()).then_some(Plan {
                 effects,
                 sites: ready,
@@ -102,7 +103,7 @@ fn open_sites(program: &Program) -> Map<Site, Vec<FuncId>> {
     for (id, function) in program.functions.iter() {
         function.body.each_expr(|expr, _| match expr.op {
             Op::Under(Scope::Known(handler), body, _)
-                if !matches!(program.handlers[handler].prospect, Prospect::Dynamic(_)) =>
+                if !matches!(program.handlers[handler].fusion, Fusion::Refused(_)) =>
             {
                 sites.entry((handler, body)).or_default().push(id);
             }
@@ -124,14 +125,14 @@ fn give_up(program: &mut Program, never: &Map<Site, &'static str>) -> bool {
                     .entry((*handler, reason))
                     .or_insert_with(|| program.handlers.push(program.handlers[*handler].clone()));
             }
-            program.handlers[*handler].prospect = Prospect::Dynamic(reason);
+            program.handlers[*handler].fusion = Fusion::Refused(reason);
         });
     }
     !never.is_empty()
 }
 
 fn is_open_port(handler: &Handler) -> bool {
-    matches!(handler.role, Role::Port { .. }) && !matches!(handler.prospect, Prospect::Dynamic(_))
+    matches!(handler.role, Role::Port { .. }) && !matches!(handler.fusion, Fusion::Refused(_))
 }
 
 struct Planner<'a> {
@@ -143,7 +144,7 @@ struct Planner<'a> {
 }
 
 impl<'a> Planner<'a> {
-    fn new(program: &'a Program, sites: &Map<Site, Vec<FuncId>>) -> Self {
+    fn new(program: &'a Program, effects: Effects, sites: &Map<Site, Vec<FuncId>>) -> Self {
         let mentions = graph::mentions(program);
         let group = graph::numbering(&graph::components(&mentions));
         let recursive = sites
@@ -151,7 +152,7 @@ impl<'a> Planner<'a> {
             .filter(|((_, body), owners)| owners.iter().any(|&owner| group[owner] == group[*body]));
         Planner {
             program,
-            effects: Effects::of(program),
+            effects,
             recursive: recursive.map(|(site, _)| *site).collect(),
             mentions,
         }
@@ -159,7 +160,7 @@ impl<'a> Planner<'a> {
 
     /// Elaborations go first, since their clauses install handlers and perform operations: one
     /// effect in each round, and an effect before its targets.
-    fn due(&self, sites: &Map<Site, Vec<FuncId>>) -> Vec<Site> {
+    fn candidates(&self, sites: &Map<Site, Vec<FuncId>>) -> Vec<Site> {
         let elaborated = |&(handler, _): &Site| {
             let handler = &self.program.handlers[handler];
             handler.labels.first().copied().filter(|_| handler.role == Role::Elaboration)
@@ -185,10 +186,10 @@ impl<'a> Planner<'a> {
         found
     }
 
-    fn ways(&self, (handler, body): Site) -> Ways {
+    fn obstacles(&self, (handler, body): Site) -> Obstacles {
         let own =
             self.effects.function(body).among(self.program, &self.program.handlers[handler].labels);
-        own.fold(0, |ways, performed| ways | performed.ways)
+        own.fold(Obstacles::NONE, |obstacles, performed| obstacles | performed.obstacles)
     }
 
     fn share_a_label(&self, one: HandlerId, other: HandlerId) -> bool {
@@ -199,8 +200,8 @@ impl<'a> Planner<'a> {
     }
 
     fn verdict(&self, site @ (id, body): Site) -> Verdict {
-        let (program, handler, mut ways) =
-            (self.program, &self.program.handlers[id], self.ways(site));
+        let (program, handler, mut obstacles) =
+            (self.program, &self.program.handlers[id], self.obstacles(site));
         if handler.role == Role::Elaboration {
             let label = handler.labels[0];
             return if self.targets(label).contains(&label) {
@@ -238,42 +239,45 @@ impl<'a> Planner<'a> {
             {
                 return Verdict::Never(PORT_LIFT);
             }
-            let is_hosted = |clause: &Clause| {
-                program.host.types.contains(&program.last_param_type(clause.function))
-            };
-            if ways & Way::DYNAMIC != 0 || handler.clauses.iter().any(is_hosted) {
+            let is_hosted =
+                |clause: &Clause| program.host.types.contains(&program.continuation_type(clause));
+            if obstacles.has_any(Obstacles::GENERAL_PATH) || handler.clauses.iter().any(is_hosted) {
                 return Verdict::Never(PORT_FRAMES);
             }
-            ways &= !Way::PORT;
+            obstacles = obstacles.without(Obstacles::PORT);
         } else if !program
             .handlers
             .iter()
             .any(|(other, port)| is_open_port(port) && self.share_a_label(id, other))
         {
             // No port is left to wait for.
-            ways &= !Way::PORT;
+            obstacles = obstacles.without(Obstacles::PORT);
         }
         if !is_port && reached.iter().all(|clause| clause.kind != ClauseKind::Control) {
             if self.recursive.contains(&site) && reached.iter().any(forwards) {
                 return Verdict::Never(FORWARDS);
             }
-            return if ways & (Way::CONTROL | Way::PORT) == 0 {
-                Verdict::Now
-            } else {
+            return if obstacles.has_any(Obstacles::CONTROL | Obstacles::PORT) {
                 Verdict::Wait
+            } else {
+                Verdict::Now
             };
         }
-        match ways {
-            _ if ways & (Way::IN_PLACE | Way::CONTROL | Way::PORT) != 0 => Verdict::Wait,
-            _ if ways & (Way::DYNAMIC | Way::HIGHER) != 0 => Verdict::Never(BEHIND_DYNAMIC),
-            _ if ways & Way::LIFT != 0 => Verdict::Never(BEHIND_LIFT),
+        match obstacles {
+            _ if obstacles.has_any(Obstacles::IN_PLACE | Obstacles::CONTROL | Obstacles::PORT) => {
+                Verdict::Wait
+            }
+            _ if obstacles.has_any(Obstacles::GENERAL_PATH | Obstacles::HIGHER_ORDER) => {
+                Verdict::Never(BEHIND_DYNAMIC)
+            }
+            _ if obstacles.has_any(Obstacles::LIFT) => Verdict::Never(BEHIND_LIFT),
             _ => Verdict::Now,
         }
     }
 
     /// Copies in place are paid for one by one, since each call can fall back on the general path.
     /// Continuation passing cannot, so the code under the site is counted first.
-    fn fits(&self, site @ (handler, body): Site, budget: &mut usize) -> bool {
+    fn fits_budget(&self, site @ (handler, body): Site, budget: &mut usize) -> bool {
         let (program, handler) = (self.program, &self.program.handlers[handler]);
         if !handler.takes_control() {
             return true;
@@ -281,10 +285,10 @@ impl<'a> Planner<'a> {
         let is_copied = |id: &FuncId| {
             self.effects.function(*id).among(program, &handler.labels).next().is_some()
         };
-        let mut unseen = if self.ways(site) & Way::CLOSURE == 0 {
-            vec![body]
-        } else {
+        let mut unseen = if self.obstacles(site).has_any(Obstacles::CLOSURE) {
             program.functions.ids().collect()
+        } else {
+            vec![body]
         };
         let (mut seen, mut size) = (Set::default(), 0);
         while let Some(id) = unseen.pop().filter(|_| size <= *budget) {
@@ -300,7 +304,7 @@ impl<'a> Planner<'a> {
     fn entangled(&self, waiting: &[Site]) -> Vec<Site> {
         let mut sites = waiting.to_vec();
         for keep in [
-            |this: &Self, site: Site| this.program.handlers[site.0].takes_control(),
+            |this: &Self, (handler, _): Site| this.program.handlers[handler].takes_control(),
             |this: &Self, site| this.recursive.contains(&site),
         ] {
             if sites.iter().any(|&site| keep(self, site)) {

@@ -33,7 +33,7 @@ impl Rebuilder<'_, '_, '_> {
     }
 
     /// A call whose value is that of the function being read.
-    pub(super) fn last_call(
+    pub(super) fn tail_call(
         &mut self,
         code: &mut Builder,
         call: Expr,
@@ -44,26 +44,25 @@ impl Rebuilder<'_, '_, '_> {
             Plan::Inline(function, args) => self.inline(code, function, &args, exit),
             Plan::Keep(call) => {
                 let value = self.write(code, call, ty);
-                self.give(code, value, exit)
+                self.deliver(code, value, exit)
             }
         }
     }
 
     fn plan(&mut self, mut expr: Expr) -> Plan {
-        match (expr.op, expr.args.first().and_then(|&first| self.made(first))) {
-            (Op::Apply, Some(Expr { op: Op::Closure(function), args: captures })) => {
-                expr = Op::Call(*function).of(captures.iter().chain(&expr.args[1..]));
-                self.simplifier.optimiser.count("call a known closure");
-            }
-            (
-                Op::Under(Scope::Value, body, span),
-                Some(Expr { op: Op::Handler(handler), args: own }),
-            ) => {
-                expr = Op::Under(Scope::Known(*handler), body, span)
-                    .of(own.iter().chain(&expr.args[1..]));
-                self.simplifier.optimiser.count("find a known handler");
-            }
-            _ => {}
+        if let Some(call) = expr.application()
+            && let Some(Expr { op: Op::Closure(function), args: captures }) =
+                self.definition(call.closure)
+        {
+            expr = Op::Call(*function).of(captures.iter().chain(call.arguments));
+            self.simplifier.optimiser.count("call a known closure");
+        } else if let Op::Under(Scope::Value, body, span) = expr.op
+            && let Some(Expr { op: Op::Handler(handler), args: own }) =
+                self.definition(expr.installed_value())
+        {
+            let (_, arguments) = self.program().split_scope(Scope::Value, &expr.args);
+            expr = Op::Under(Scope::Known(*handler), body, span).of(own.iter().chain(arguments));
+            self.simplifier.optimiser.count("find a known handler");
         }
         match expr.op {
             Op::Call(function) if self.simplifier.replays.contains(&function) => {}
@@ -95,7 +94,7 @@ impl Rebuilder<'_, '_, '_> {
             && is_fresh
             && has_room
             && self.size + self.program().functions[function].body.size() < LARGE
-            && self.nests_little(function)
+            && self.stays_shallow(function)
         {
             return true;
         }
@@ -111,15 +110,15 @@ impl Rebuilder<'_, '_, '_> {
             _ if cycle(function).is_some() && cycle(function) != cycle(self.function) => 0,
             // LLVM will inline it if that pays.
             Author::User => 0,
-            _ if args.iter().any(|&arg| self.made(arg).is_some()) => SMALL,
+            _ if args.iter().any(|&arg| self.definition(arg).is_some()) => SMALL,
             _ => TINY,
         };
         size <= limit
-            && self.nests_little(function)
+            && self.stays_shallow(function)
             && (size <= TINY || self.size < LARGE && self.simplifier.optimiser.afford(size))
     }
 
-    fn nests_little(&self, function: FuncId) -> bool {
+    fn stays_shallow(&self, function: FuncId) -> bool {
         let depth = self.program().functions[function].body.depth();
         depth == 0 || self.depth + depth <= MAX_NESTING
     }
@@ -140,7 +139,7 @@ impl Rebuilder<'_, '_, '_> {
     }
 
     pub(super) fn is_code(&self, atom: Atom) -> bool {
-        self.made(atom)
+        self.definition(atom)
             .is_some_and(|made| matches!(made.op, Op::Closure(_) | Op::Pack(_) | Op::Handler(_)))
     }
 
@@ -168,14 +167,25 @@ impl Rebuilder<'_, '_, '_> {
         let program = self.program_mut();
         let Function { name, result, body, .. } = &mut program.functions[global];
         let (name, result, end) = (format!("{name}_captures"), *result, body.end.clone());
-        let is_the_value = |last: &mut Statement| matches!((last, &end), (Statement::Let(var, Expr { op: Op::Closure(_) | Op::Handler(_), .. }), End::Return(value)) if *value == Atom::Var(*var));
+        let is_the_value = |last: &mut Statement| match (last, &end) {
+            (Statement::Let(var, made), End::Return(value)) => {
+                matches!(made.op, Op::Closure(_) | Op::Handler(_)) && *value == Atom::Var(*var)
+            }
+            _ => false,
+        };
         let Some(Statement::Let(_, made)) = body.statements.pop_if(is_the_value) else {
             return false;
         };
         let mut work = Builder { statements: std::mem::take(&mut body.statements) };
         let captures = work.bundle(program, &made.args);
         let (ty, mut code) = (program.type_of(captures), Builder::default());
-        let source = program.add_function(&name, Vec::new(), ty, work.end(End::Return(captures)));
+        let source = program.add_function(
+            &name,
+            program.provenance(global),
+            Vec::new(),
+            ty,
+            work.end(End::Return(captures)),
+        );
         let fetched = code.bind(program, ty, Op::Global(source).alone());
         let args = if made.args.len() == 1 { vec![fetched] } else { code.unpack(program, fetched) };
         let value = code.bind(program, result, made.op.of(args));

@@ -5,7 +5,7 @@ use crate::index::Map;
 use crate::ir::*;
 
 /// How the code that is being read maps to the code that is being written.
-pub(super) struct Reading<'b> {
+pub(super) struct Substitution<'b> {
     vars: Map<Var, Atom>,
     joins: Map<JoinId, Target<'b>>,
     /// Where the value of an inlined function goes, unless it was called in tail position.
@@ -67,7 +67,7 @@ pub(super) fn rebuild(simplifier: &mut Simplifier<'_, '_>, function: FuncId) -> 
     (params, body)
 }
 
-impl Reading<'_> {
+impl Substitution<'_> {
     fn atoms(&self, atoms: &[Atom]) -> Vec<Atom> {
         atoms.iter().map(|&atom| atom.var().map_or(atom, |var| self.vars[&var])).collect()
     }
@@ -86,7 +86,7 @@ impl Rebuilder<'_, '_, '_> {
         self.program().main == Some(self.function)
     }
 
-    pub(super) fn made(&self, atom: Atom) -> Option<&Expr> {
+    pub(super) fn definition(&self, atom: Atom) -> Option<&Expr> {
         self.known.get(&atom.var()?)
     }
 
@@ -99,37 +99,38 @@ impl Rebuilder<'_, '_, '_> {
         exit: Option<JoinId>,
     ) -> End {
         let Function { params, result, body, .. } = self.program().functions[function].clone();
-        let mut reading = Reading { vars: Map::default(), joins: Map::default(), exit, result };
-        self.bind(&mut reading, &params, args);
+        let mut substitution =
+            Substitution { vars: Map::default(), joins: Map::default(), exit, result };
+        self.bind(&mut substitution, &params, args);
         self.inlining.push(function);
-        let end = self.block(&mut reading, code, &body);
+        let end = self.block(&mut substitution, code, &body);
         self.inlining.pop();
         end
     }
 
-    fn bind(&mut self, reading: &mut Reading<'_>, vars: &[Var], values: &[Atom]) {
+    fn bind(&mut self, substitution: &mut Substitution<'_>, vars: &[Var], values: &[Atom]) {
         let program = self.program_mut();
         for (&var, &value) in vars.iter().zip(values) {
             if let Some(new) = value.var().filter(|&new| program.vars[new].name.is_none()) {
                 program.vars[new].name = program.vars[var].name.clone();
             }
-            reading
+            substitution
                 .vars
                 .insert(var, if program.vars[var].ty == Ty::UNIT { Atom::Unit } else { value });
         }
     }
 
-    fn nested<'b>(&mut self, reading: &mut Reading<'b>, block: &'b Block) -> Block {
+    fn nested<'b>(&mut self, substitution: &mut Substitution<'b>, block: &'b Block) -> Block {
         let mut code = Builder::default();
         self.depth += 1;
-        let end = self.block(reading, &mut code, block);
+        let end = self.block(substitution, &mut code, block);
         self.depth -= 1;
         code.end(end)
     }
 
     fn block<'b>(
         &mut self,
-        reading: &mut Reading<'b>,
+        substitution: &mut Substitution<'b>,
         code: &mut Builder,
         block: &'b Block,
     ) -> End {
@@ -137,15 +138,15 @@ impl Rebuilder<'_, '_, '_> {
         let mut statements = block.statements.iter().peekable();
         let end = loop {
             let Some(statement) = statements.next() else {
-                break self.end(reading, code, &block.end);
+                break self.end(substitution, code, &block.end);
             };
             let only_step = statements
                 .peek()
                 .is_none()
                 .then_some(&block.end)
                 .filter(|end| end.blocks().next().is_none());
-            match self.statement(reading, code, statement, only_step) {
-                Reached::Value(values) => self.bind(reading, statement.bound(), &values),
+            match self.statement(substitution, code, statement, only_step) {
+                Reached::Value(values) => self.bind(substitution, statement.bound(), &values),
                 Reached::End(end) => break end,
             }
         };
@@ -167,26 +168,26 @@ impl Rebuilder<'_, '_, '_> {
     /// `only_step` is the end of the block, if nothing but that follows and it does not branch.
     fn statement<'b>(
         &mut self,
-        reading: &mut Reading<'b>,
+        substitution: &mut Substitution<'b>,
         code: &mut Builder,
         statement: &'b Statement,
         only_step: Option<&'b End>,
     ) -> Reached<Vec<Atom>> {
         self.size += 1;
-        let operands = reading.atoms(statement.operands());
+        let operands = substitution.atoms(statement.operands());
         match statement {
             Statement::Let(var, expr) => {
                 let (expr, ty) =
                     (Expr { op: expr.op, args: operands }, self.program().vars[*var].ty);
                 match only_step {
                     Some(End::Return(value)) if expr.op.is_call() && *value == var.into() => {
-                        Reached::End(self.last_call(code, expr, ty, reading.exit))
+                        Reached::End(self.tail_call(code, expr, ty, substitution.exit))
                     }
                     _ => self.value(code, expr, ty),
                 }
             }
             Statement::Unpack(items, _) => {
-                if let Some(tuple) = self.made(operands[0]) {
+                if let Some(tuple) = self.definition(operands[0]) {
                     return Reached::Value(tuple.args.clone());
                 }
                 let items = self.program_mut().all_like(items);
@@ -196,13 +197,13 @@ impl Rebuilder<'_, '_, '_> {
             }
             Statement::Join(join, vars, inside) => {
                 if let Some(step) = only_step.filter(|step| !matches!(step, End::Tail(_))) {
-                    reading.joins.insert(*join, Target::Step(vars, step));
-                    return Reached::End(self.block(reading, code, inside));
+                    substitution.joins.insert(*join, Target::Step(vars, step));
+                    return Reached::End(self.block(substitution, code, inside));
                 }
                 let (new, vars) =
                     (self.program_mut().new_join(), self.program_mut().all_like(vars));
-                reading.joins.insert(*join, Target::Join(new));
-                let inside = self.nested(reading, inside);
+                substitution.joins.insert(*join, Target::Join(new));
+                let inside = self.nested(substitution, inside);
                 self.join(code, new, vars, inside)
             }
         }
@@ -257,30 +258,35 @@ impl Rebuilder<'_, '_, '_> {
         End::Jump(join, values)
     }
 
-    pub(super) fn give(&mut self, code: &mut Builder, value: Atom, exit: Option<JoinId>) -> End {
+    pub(super) fn deliver(&mut self, code: &mut Builder, value: Atom, exit: Option<JoinId>) -> End {
         if let Some(exit) = exit { self.jump(exit, vec![value]) } else { code.give_back(value) }
     }
 
-    fn end<'b>(&mut self, reading: &mut Reading<'b>, code: &mut Builder, end: &'b End) -> End {
+    fn end<'b>(
+        &mut self,
+        substitution: &mut Substitution<'b>,
+        code: &mut Builder,
+        end: &'b End,
+    ) -> End {
         self.size += 1;
-        let operands = reading.atoms(end.operands());
+        let operands = substitution.atoms(end.operands());
         match end {
-            End::Return(_) => self.give(code, operands[0], reading.exit),
-            End::Tail(call) => self.last_call(
+            End::Return(_) => self.deliver(code, operands[0], substitution.exit),
+            End::Tail(call) => self.tail_call(
                 code,
                 Expr { op: call.op, args: operands },
-                reading.result,
-                reading.exit,
+                substitution.result,
+                substitution.exit,
             ),
-            End::Jump(join, _) => match reading.joins[join] {
+            End::Jump(join, _) => match substitution.joins[join] {
                 Target::Join(join) => self.jump(join, operands),
                 Target::Step(vars, step) => {
-                    self.bind(reading, vars, &operands);
-                    self.end(reading, code, step)
+                    self.bind(substitution, vars, &operands);
+                    self.end(substitution, code, step)
                 }
             },
             End::Switch(_, arms, default) => {
-                self.switch(reading, code, operands[0], arms, default.as_deref())
+                self.switch(substitution, code, operands[0], arms, default.as_deref())
             }
             End::Fail(_, span) => End::Fail(operands[0], *span),
             End::Unreachable => End::Unreachable,
@@ -289,7 +295,7 @@ impl Rebuilder<'_, '_, '_> {
 
     fn switch<'b>(
         &mut self,
-        reading: &mut Reading<'b>,
+        substitution: &mut Substitution<'b>,
         code: &mut Builder,
         value: Atom,
         arms: &'b [Arm],
@@ -300,39 +306,54 @@ impl Rebuilder<'_, '_, '_> {
             let chosen = arms
                 .iter()
                 .find(|arm| Some(arm.test) == test)
-                .inspect(|arm| self.bind(reading, &arm.fields, &fields));
+                .inspect(|arm| self.bind(substitution, &arm.fields, &fields));
             return chosen
                 .map(|arm| &arm.body)
                 .or(default)
-                .map_or(End::Unreachable, |body| self.block(reading, code, body));
+                .map_or(End::Unreachable, |body| self.block(substitution, code, body));
         }
         if let ([only], None) = (arms, default)
             && only.fields.is_empty()
         {
-            return self.block(reading, code, &only.body);
+            return self.block(substitution, code, &only.body);
         }
         let mut rebuilt = Vec::new();
         for arm in arms {
             let (before, fields) = (self.learnt.len(), self.program_mut().all_like(&arm.fields));
-            self.bind(reading, &arm.fields, &atoms(&fields));
+            self.bind(substitution, &arm.fields, &atoms(&fields));
             if let Test::Constructor(index) = arm.test {
                 self.learn(value, Op::Construct(index).of(&fields));
             }
-            rebuilt.push(Arm { test: arm.test, fields, body: self.nested(reading, &arm.body) });
+            rebuilt.push(Arm {
+                test: arm.test,
+                fields,
+                body: self.nested(substitution, &arm.body),
+            });
             self.forget(before);
         }
-        End::Switch(value, rebuilt, default.map(|default| Box::new(self.nested(reading, default))))
+        End::Switch(
+            value,
+            rebuilt,
+            default.map(|default| Box::new(self.nested(substitution, default))),
+        )
     }
 
     /// If the value is known: the one test that it passes, if any, and its fields.
     fn passed_test(&self, value: Atom) -> Option<(Option<Test>, Vec<Atom>)> {
         let test = match value {
             Atom::Var(_) => {
-                let made = self.made(value)?;
+                let made = self.definition(value)?;
                 let test = match made.op {
                     Op::Construct(index) => Some(Test::Constructor(index)),
                     Op::Pack(tag) => Some(Test::Packed(tag)),
-                    _ => None,
+                    Op::Tuple | Op::Closure(_) | Op::Handler(_) => None,
+                    Op::Prepend(_)
+                    | Op::Prim(_)
+                    | Op::Global(_)
+                    | Op::Call(_)
+                    | Op::Apply
+                    | Op::Perform(..)
+                    | Op::Under(..) => unreachable!("only constructors are remembered"),
                 };
                 return Some((test, made.args.clone()));
             }

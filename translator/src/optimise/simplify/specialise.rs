@@ -13,7 +13,7 @@ const MAX_REPEATS: usize = 3;
 const MAX_GENERATION: usize = 64;
 
 /// How many variants of one function its own recursion may ask for, over all passes.
-const MAX_VARIANTS: usize = 12;
+const MAX_RECURSIVE_COPIES: usize = 12;
 
 /// What is known of an argument.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -32,7 +32,7 @@ pub(super) struct Specialisations {
 }
 
 /// The search for the shapes of one call's arguments.
-struct Survey {
+struct ShapeSearch {
     /// The unknown parts, in order.
     leaves: Vec<Atom>,
     path: Vec<Op>,
@@ -45,7 +45,7 @@ impl Rebuilder<'_, '_, '_> {
     pub(super) fn specialise(&mut self, expr: &mut Expr, first: usize) {
         let function = expr.op.function().expect("it names a function");
         let args = &expr.args[first..];
-        if args.iter().all(|&arg| self.made(arg).is_none()) {
+        if args.iter().all(|&arg| self.definition(arg).is_none()) {
             return;
         }
         let original = |function| {
@@ -53,13 +53,13 @@ impl Rebuilder<'_, '_, '_> {
                 .specialisations
                 .ancestry
                 .get(&function)
-                .map_or(function, |known| known.0)
+                .map_or(function, |&(original, _)| original)
         };
         let cycle = |function| self.simplifier.cycles.get(&original(function));
         let recurs = self.simplifier.progress.get(&function) == Some(&Progress::Started)
             || original(self.function) == original(function)
             || cycle(function).is_some() && cycle(function) == cycle(self.function);
-        let mut survey = Survey {
+        let mut search = ShapeSearch {
             leaves: Vec::new(),
             path: Vec::new(),
             parts_left: MAX_PARTS,
@@ -68,7 +68,7 @@ impl Rebuilder<'_, '_, '_> {
         let mut shapes = Vec::new();
         for (index, &arg) in args.iter().enumerate() {
             let matters = self.simplifier.matters(function, index);
-            shapes.push(self.shape(&mut survey, arg, matters));
+            shapes.push(self.shape(&mut search, arg, matters));
         }
         if shapes.iter().all(|shape| *shape == Shape::Unknown) {
             return;
@@ -77,32 +77,33 @@ impl Rebuilder<'_, '_, '_> {
         let copy = match self.simplifier.specialisations.copies.get(&key).copied() {
             Some(copy) => copy,
             None if recurs
-                && (self.accumulates(args, &survey.leaves) || !self.may_vary(function)) =>
+                && (self.wraps_own_parameter(args, &search.leaves)
+                    || !self.may_copy_for_recursion(function)) =>
             {
                 return;
             }
             None => {
                 let leaves: Vec<_> =
-                    survey.leaves.iter().map(|&leaf| self.program().type_of(leaf)).collect();
+                    search.leaves.iter().map(|&leaf| self.program().type_of(leaf)).collect();
                 let Some(copy) = self.simplifier.copy(key, &leaves, self.function) else { return };
                 copy
             }
         };
         expr.op.function_mut().into_iter().for_each(|function| *function = copy);
         expr.args.truncate(first);
-        expr.args.extend(survey.leaves);
+        expr.args.extend(search.leaves);
     }
 
     /// Counts one more variant that a recursion asks for of one of its own functions.
-    fn may_vary(&mut self, function: FuncId) -> bool {
+    fn may_copy_for_recursion(&mut self, function: FuncId) -> bool {
         let name = self.program().functions[function].name.clone();
-        let count = self.simplifier.optimiser.variants.entry(name).or_default();
+        let count = self.simplifier.optimiser.recursive_copies.entry(name).or_default();
         *count += 1;
-        *count <= MAX_VARIANTS
+        *count <= MAX_RECURSIVE_COPIES
     }
 
     /// Whether a recursive call wraps a function that it was given, as it would on every turn.
-    fn accumulates(&self, args: &[Atom], leaves: &[Atom]) -> bool {
+    fn wraps_own_parameter(&self, args: &[Atom], leaves: &[Atom]) -> bool {
         let is_function = |var: Var| {
             matches!(self.program().types.get(self.program().vars[var].ty), Type::Function(..))
         };
@@ -111,29 +112,29 @@ impl Rebuilder<'_, '_, '_> {
         captured.any(|var| self.params.contains(&var) && is_function(var))
     }
 
-    fn shape(&self, survey: &mut Survey, atom: Atom, matters: bool) -> Shape {
-        let before = survey.leaves.len();
+    fn shape(&self, search: &mut ShapeSearch, atom: Atom, matters: bool) -> Shape {
+        let before = search.leaves.len();
         let is_new = |made: &&Expr| {
             made.op == Op::Tuple
-                || !(survey.repeats == 0 && self.is_alternative(atom, made))
-                    && survey.path.iter().filter(|&&op| op == made.op).count() <= survey.repeats
+                || !(search.repeats == 0 && self.is_alternative(atom, made))
+                    && search.path.iter().filter(|&&op| op == made.op).count() <= search.repeats
         };
         if let Some(made) = self
-            .made(atom)
-            .filter(|made| matters && made.args.len() < survey.parts_left)
+            .definition(atom)
+            .filter(|made| matters && made.args.len() < search.parts_left)
             .filter(is_new)
         {
-            survey.parts_left -= made.args.len() + 1;
-            survey.path.push(made.op);
+            search.parts_left -= made.args.len() + 1;
+            search.path.push(made.op);
             let parts: Vec<_> =
-                made.args.iter().map(|&part| self.shape(survey, part, true)).collect();
-            survey.path.pop();
+                made.args.iter().map(|&part| self.shape(search, part, true)).collect();
+            search.path.pop();
             if self.is_code(atom) || parts.iter().any(|part| *part != Shape::Unknown) {
                 return Shape::Made(made.op, self.program().type_of(atom), parts);
             }
         }
-        survey.leaves.truncate(before);
-        survey.leaves.push(atom);
+        search.leaves.truncate(before);
+        search.leaves.push(atom);
         Shape::Unknown
     }
 
@@ -168,7 +169,8 @@ impl Simplifier<'_, '_> {
         let ancestry = |function| {
             self.specialisations.ancestry.get(&function).copied().unwrap_or((function, 0))
         };
-        let (original, generation) = (ancestry(function).0, 1 + ancestry(asker).1);
+        let ((original, _), (_, askers_generation)) = (ancestry(function), ancestry(asker));
+        let generation = askers_generation + 1;
         if generation > MAX_GENERATION
             || !self.optimiser.afford(self.optimiser.program.functions[function].body.size())
         {
@@ -176,7 +178,8 @@ impl Simplifier<'_, '_> {
         }
         self.optimiser.count("specialise");
         let program = &mut *self.optimiser.program;
-        let Function { name, params, result, .. } = program.functions[function].clone();
+        let Function { name, mut provenance, params, result, .. } =
+            program.functions[function].clone();
         // A closure's own parameters come after those that its captures fill.
         let (leaves, open) =
             (program.temporaries(leaves), program.all_like(&params[shapes.len()..]));
@@ -190,7 +193,8 @@ impl Simplifier<'_, '_> {
         }
         args.extend(atoms(&open));
         let body = code.then(program.instantiate(function, &args));
-        let copy = program.add_function(&name, [leaves, open].concat(), result, body);
+        shapes.iter().for_each(|shape| note_given(program, shape, &mut provenance));
+        let copy = program.add_function(&name, provenance, [leaves, open].concat(), result, body);
         self.specialisations.ancestry.insert(copy, (original, generation));
         self.specialisations.copies.insert((function, shapes), copy);
         Some(copy)
@@ -257,6 +261,17 @@ impl Simplifier<'_, '_> {
         }
         matters[&id][index]
     }
+}
+
+/// Records the closures and handlers in a shape as what the copy was made for.
+fn note_given(program: &Program, shape: &Shape, provenance: &mut Provenance) {
+    let Shape::Made(op, _, parts) = shape else { return };
+    if let Some(closure) = op.function().map(|function| &program.functions[function]) {
+        provenance.push(Step::Given(closure.name.clone(), closure.provenance.source.clone()));
+    } else if let Some(handler) = op.handler() {
+        provenance.push(program.handler_step(Step::Given, handler));
+    }
+    parts.iter().for_each(|part| note_given(program, part, provenance));
 }
 
 fn remake(

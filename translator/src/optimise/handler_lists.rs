@@ -6,22 +6,22 @@
 
 use super::Optimiser;
 use crate::index::{Map, Set};
-use crate::ir::effects::{Effects, Way};
+use crate::ir::effects::{Effects, Obstacles};
 use crate::ir::*;
 use crate::source::Span;
 
 /// A place where a handler is installed.
-struct Use {
+struct Installation {
     handler: HandlerId,
     body: FuncId,
     span: Span,
     is_recursive: bool,
 }
 
-pub(super) fn pile_up_as_data(optimiser: &mut Optimiser<'_>) -> bool {
+pub(super) fn make_list(optimiser: &mut Optimiser<'_>, effects: &Effects) -> bool {
     let program = &mut *optimiser.program;
     let group = graph::numbering(&graph::components(&graph::mentions(program)));
-    let mut uses = Map::<LabelId, Vec<Use>>::default();
+    let mut uses = Map::<LabelId, Vec<Installation>>::default();
     let mut excluded: Set<_> = program
         .labels
         .values()
@@ -33,7 +33,7 @@ pub(super) fn pile_up_as_data(optimiser: &mut Optimiser<'_>) -> bool {
         function.body.each_expr(|expr, _| match expr.op {
             Op::Under(Scope::Known(handler), body, span) => {
                 for &label in &program.handlers[handler].labels {
-                    uses.entry(label).or_default().push(Use {
+                    uses.entry(label).or_default().push(Installation {
                         handler,
                         body,
                         span,
@@ -49,49 +49,48 @@ pub(super) fn pile_up_as_data(optimiser: &mut Optimiser<'_>) -> bool {
     uses.retain(|label, uses| {
         !excluded.contains(label) && uses.iter().any(|used| used.is_recursive)
     });
-    if uses.is_empty() {
-        return false;
-    }
-    let effects = Effects::of(program);
+
     let forwards = |program: &Program, handler: HandlerId| {
         program.handlers[handler]
             .clauses
             .iter()
             .any(|clause| !effects.function(clause.function).is_empty())
     };
-    let piles_up = |(_, uses): &(LabelId, Vec<Use>)| {
-        uses.iter().all(|used| can_be_data(program, &effects, used))
+    let nests = |(_, uses): &(LabelId, Vec<Installation>)| {
+        uses.iter().all(|used| can_be_data(program, effects, used))
             && uses.iter().any(|used| used.is_recursive && forwards(program, used.handler))
     };
-    let Some((label, uses)) = uses.into_iter().find(piles_up) else { return false };
+    let Some((label, uses)) = uses.into_iter().find(nests) else { return false };
     let mut members: Vec<_> =
         uses.iter().map(|used| (used.handler, forwards(program, used.handler))).collect();
     members.sort();
     members.dedup();
-    Pile::declare(program, label, members, uses[0].span).replace_handlers();
+    HandlerList::declare(program, label, members, uses[0].span).replace_handlers();
     optimiser.count("make a pile of handlers data");
     true
 }
 
 /// The list is a snapshot, so nothing may resume the handler under another one outside it.
-fn can_be_data(program: &Program, effects: &Effects, used: &Use) -> bool {
+fn can_be_data(program: &Program, effects: &Effects, used: &Installation) -> bool {
     let handler = &program.handlers[used.handler];
     let only_forwards = |clause: &Clause| {
         let mut performs = effects.function(clause.function).iter();
         clause.kind == ClauseKind::InPlace(Outcome::default())
             && performs.all(|performed| {
-                performed.ways == 0
+                performed.obstacles == Obstacles::NONE
                     && handler.labels == [program.operations[performed.operation].label]
             })
     };
     let mut reaching = effects.function(used.body).among(program, &handler.labels);
     (handler.role, handler.state, handler.labels.len()) == (Role::Handler, Ty::UNIT, 1)
-        && handler.prospect == Prospect::Fusable
+        && handler.fusion == Fusion::Possible
         && handler.clauses.iter().all(only_forwards)
-        && reaching.all(|performed| performed.ways & !(Way::CLOSURE | Way::IN_PLACE) == 0)
+        && reaching.all(|performed| {
+            performed.obstacles.without(Obstacles::CLOSURE | Obstacles::IN_PLACE) == Obstacles::NONE
+        })
 }
 
-struct Pile<'a> {
+struct HandlerList<'a> {
     program: &'a mut Program,
     /// It has a constructor for each member: the captures, and the rest of the pile if it forwards.
     ty: Ty,
@@ -104,7 +103,7 @@ struct Pile<'a> {
     span: Span,
 }
 
-impl<'a> Pile<'a> {
+impl<'a> HandlerList<'a> {
     fn declare(
         program: &'a mut Program,
         label: LabelId,
@@ -130,16 +129,18 @@ impl<'a> Pile<'a> {
         });
         model.captures = vec![ty];
         model.clauses.push(Clause { operation: current, ..model.clauses[0] });
+        let provenance = program.part_of("the walk over the nested copies", &model);
         for clause in &mut model.clauses {
             let Operation { name, params, result, .. } = &program.operations[clause.operation];
             let (name, types, result) =
                 (name.clone(), [&[Ty::UNIT], &params[..]].concat(), *result);
-            let params =
-                [vec![program.named("handlers", ty)], program.temporaries(&types)].concat();
-            clause.function =
-                program.add_function(&name, params.clone(), result, End::Return(params[0].into()));
+            let list = program.named("handlers", ty);
+            let params = [vec![list], program.temporaries(&types)].concat();
+            // This is the clause for `current`. `replace_handlers` writes the bodies of the others.
+            let body = End::Return(list.into());
+            clause.function = program.add_function(&name, provenance.clone(), params, result, body);
         }
-        Pile { program, ty, members, current, model, by_type: Map::default(), span }
+        HandlerList { program, ty, members, current, model, by_type: Map::default(), span }
     }
 
     fn replace_handlers(mut self) {
@@ -168,16 +169,18 @@ impl<'a> Pile<'a> {
         }
     }
 
-    fn under(&mut self, pile: Atom, body: FuncId, args: &[Var], span: Span) -> Expr {
+    fn under(&mut self, list: Atom, body: FuncId, args: &[Var], span: Span) -> Expr {
         let (program, ty) = (&mut *self.program, self.ty);
         let value = program.functions[body].result;
         let handler = *self.by_type.entry(value).or_insert_with(|| {
-            let params = program.temporaries(&[ty, Ty::UNIT, value]);
+            let [list, state, given] = [ty, Ty::UNIT, value].map(|ty| program.temporary(ty));
+            let provenance = program.part_of("the end of a scope", &self.model);
             let on_return = Some(program.add_function(
                 "give_back",
-                params.clone(),
+                provenance,
+                vec![list, state, given],
                 value,
-                End::Return(params[2].into()),
+                End::Return(given.into()),
             ));
             program.handlers.push(Handler {
                 input: value,
@@ -187,28 +190,28 @@ impl<'a> Pile<'a> {
             })
         });
         Op::Under(Scope::Known(handler), body, span)
-            .of([&[pile, Atom::Unit][..], &atoms(args)].concat())
+            .of([&[list, Atom::Unit][..], &atoms(args)].concat())
     }
 
     /// Runs the clause of the member on top, under the rest of the pile.
     fn dispatch(&mut self, clause: Clause) -> End {
         let params = self.program.functions[clause.function].params.clone();
+        let (&list, state_and_arguments) = params.split_first().expect("the list is captured");
         let members = self.members.clone();
-        let arm = |(place, (member, forwards)): (usize, (HandlerId, bool))| {
+        let arm = |(place, (member, _)): (usize, (HandlerId, bool))| {
             let fields = self.program.temporaries(&self.program.types.fields(self.ty, place));
-            let (captures, rest) = fields.split_at(fields.len() - usize::from(forwards));
+            let (captures, outer) = fields.split_at(self.program.handlers[member].captures.len());
             let (own, args) = (
                 self.program.handlers[member].clause(clause.operation).function,
-                [captures, &params[1..]].concat(),
+                [captures, state_and_arguments].concat(),
             );
-            let call = if forwards {
-                self.under(rest[0].into(), own, &args, self.span)
-            } else {
-                Op::Call(own).of(args)
+            let call = match outer.first() {
+                Some(outer) => self.under(outer.into(), own, &args, self.span),
+                None => Op::Call(own).of(args),
             };
             Arm { test: Test::Constructor(place), fields, body: End::Tail(call).into() }
         };
-        End::Switch(params[0].into(), members.into_iter().enumerate().map(arm).collect(), None)
+        End::Switch(list.into(), members.into_iter().enumerate().map(arm).collect(), None)
     }
 
     /// A function that does what installing a member around `body` did.
@@ -218,16 +221,24 @@ impl<'a> Pile<'a> {
             self.program.handlers[member].clone();
         let own = self.program.temporaries(&[&captures[..], &[Ty::UNIT]].concat());
         let args = self.program.all_like(&self.program.functions[body].params.clone());
-        let mut fields = atoms(&own[..captures.len()]);
+        let mut fields = atoms(self.program.handlers[member].split(&own).captures);
         fields
             .extend(forwards.then(|| {
                 code.bind(self.program, self.ty, Op::Perform(self.current, span).alone())
             }));
-        let pile = code.bind(self.program, self.ty, Op::Construct(place).of(fields));
-        let scope = self.under(pile, body, &args, span);
+        let list = code.bind(self.program, self.ty, Op::Construct(place).of(fields));
+        let scope = self.under(list, body, &args, span);
         let value = code.bind(self.program, input, scope);
         let finish =
             Op::Call(on_return.expect("a handler has one")).of([atoms(&own), vec![value]].concat());
-        self.program.add_function(&name, [own, args].concat(), output, code.end(End::Tail(finish)))
+        let step = self.program.handler_step(Step::Under, member);
+        let provenance = self.program.provenance(body).then(step);
+        self.program.add_function(
+            &name,
+            provenance,
+            [own, args].concat(),
+            output,
+            code.end(End::Tail(finish)),
+        )
     }
 }

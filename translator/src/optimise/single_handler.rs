@@ -6,17 +6,17 @@ use crate::index::{Map, Set};
 use crate::ir::effects::Effects;
 use crate::ir::*;
 
-pub(super) fn call_sole_handlers(optimiser: &mut Optimiser<'_>) -> bool {
+pub(super) fn call_clauses(optimiser: &mut Optimiser<'_>, effects: &Effects) -> bool {
     let program = &mut *optimiser.program;
-    let sole = sole_handlers(program);
-    let by_label: Map<_, _> = sole
+    let single = single_handlers(program, effects);
+    let by_label: Map<_, _> = single
         .iter()
         .flat_map(|&id| program.handlers[id].labels.iter().map(move |&label| (label, id)))
         .collect();
-    let elaborations = sole.iter().filter(|&&id| program.handlers[id].role == Role::Elaboration);
+    let elaborations = single.iter().filter(|&&id| program.handlers[id].role == Role::Elaboration);
     let elaborations: Set<_> = elaborations.map(|&id| program.handler_type(id)).collect();
     let mut changes = 0;
-    for id in program.functions.ids().filter(|_| !sole.is_empty()) {
+    for id in program.functions.ids().filter(|_| !single.is_empty()) {
         program.rewrite_body(id, |program, body| {
             body.each_expr_mut(|expr, _| {
                 *expr = match expr.op {
@@ -25,19 +25,18 @@ pub(super) fn call_sole_handlers(optimiser: &mut Optimiser<'_>) -> bool {
                         else {
                             return;
                         };
-                        Op::Call(program.handlers[handler].clause(operation).function).of([
-                            Atom::Unit,
-                        ]
-                        .iter()
-                        .chain(&expr.args))
+                        let clause = program.handlers[handler].clause(operation).function;
+                        Op::Call(clause).of(without_state(&expr.args))
                     }
-                    Op::Under(Scope::Known(handler), body, _) if sole.contains(&handler) => {
-                        Op::Call(then_return(program, handler, body)).of(&expr.args[1..])
+                    Op::Under(Scope::Known(handler), body, _) if single.contains(&handler) => {
+                        let arguments = program.handlers[handler].split(&expr.args).rest;
+                        Op::Call(then_return(program, handler, body)).of(arguments)
                     }
                     Op::Under(Scope::Value, body, _)
-                        if elaborations.contains(&program.type_of(expr.args[0])) =>
+                        if elaborations.contains(&program.type_of(expr.installed_value())) =>
                     {
-                        Op::Call(body).of(&expr.args[1..])
+                        let (_, arguments) = program.split_scope(Scope::Value, &expr.args);
+                        Op::Call(body).of(arguments)
                     }
                     _ => return,
                 };
@@ -49,6 +48,11 @@ pub(super) fn call_sole_handlers(optimiser: &mut Optimiser<'_>) -> bool {
     changes > 0
 }
 
+/// The arguments for a function of a handler that has neither captures nor state.
+fn without_state(rest: &[Atom]) -> Vec<Atom> {
+    HandlerArgs { captures: &[], state: &Atom::Unit, rest }.to_vec()
+}
+
 /// `body`, followed by the handler's `return` clause.
 fn then_return(program: &mut Program, handler: HandlerId, body: FuncId) -> FuncId {
     let Handler { on_return: Some(on_return), output, .. } = program.handlers[handler] else {
@@ -58,16 +62,17 @@ fn then_return(program: &mut Program, handler: HandlerId, body: FuncId) -> FuncI
         (program.functions[body].name.clone(), program.functions[body].params.clone());
     let mut code = Builder::default();
     let value = code.call(program, body, &atoms(&params));
+    let provenance = program.provenance(body).then(program.handler_step(Step::Under, handler));
     program.add_function(
         &name,
+        provenance,
         params,
         output,
-        code.end(End::Tail(Op::Call(on_return).of([Atom::Unit, value]))),
+        code.end(End::Tail(Op::Call(on_return).of(without_state(&[value])))),
     )
 }
 
-fn sole_handlers(program: &Program) -> Vec<HandlerId> {
-    let effects = Effects::of(program);
+fn single_handlers(program: &Program, effects: &Effects) -> Vec<HandlerId> {
     let mut claims: Map<LabelId, usize> = Map::default();
     let mut claim = |label| *claims.entry(label).or_default() += 1;
     program
@@ -93,7 +98,7 @@ fn sole_handlers(program: &Program) -> Vec<HandlerId> {
         .filter(|label| targets.contains(label))
         .for_each(&mut claim);
 
-    let is_sole = |handler: &Handler| {
+    let is_single = |handler: &Handler| {
         // The clause of a handler runs outside it, which matters only if it performs something.
         let can_move = |clause: &Clause| {
             clause.kind == ClauseKind::InPlace(Outcome::default())
@@ -109,7 +114,7 @@ fn sole_handlers(program: &Program) -> Vec<HandlerId> {
     program
         .handlers
         .iter()
-        .filter(|(_, handler)| is_sole(handler) && !is_port(handler))
+        .filter(|(_, handler)| is_single(handler) && !is_port(handler))
         .map(|(id, _)| id)
         .collect()
 }

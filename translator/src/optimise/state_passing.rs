@@ -50,9 +50,9 @@ impl Converter<'_> {
                     else {
                         return;
                     };
-                    if expr.op == Op::Apply
-                        && expr.args[0] == function.into()
-                        && let Some(merged) = merge(this, code, &made, &expr.args[1..])
+                    if let Some(call) = expr.application()
+                        && call.closure == function.into()
+                        && let Some(merged) = merge(this, code, &made, call.arguments)
                     {
                         code.statements.remove(place);
                         *expr = merged;
@@ -120,14 +120,17 @@ impl Converter<'_> {
             let converted = self.convert(old);
             self.handlers.insert(old, converted);
         }
-        let (new, place, mut args) =
-            (self.handlers[&old]?, self.program.handlers[old].captures.len(), handle.args.clone());
-        args[place] = self.pack(code, args[place], state);
-        Some(Op::Under(Scope::Known(new), body, span).of(args))
+        let new = self.handlers[&old]?;
+        let operands = self.program.handlers[old].split(&handle.args);
+        let state = self.new_state(code, *operands.state, state);
+        Some(
+            Op::Under(Scope::Known(new), body, span)
+                .of(HandlerArgs { state: &state, ..operands }.to_vec()),
+        )
     }
 
     /// The new state: the old one, unless it is `()`, and then the answer's arguments.
-    fn pack(&mut self, code: &mut Builder, old: Atom, arguments: &[Atom]) -> Atom {
+    fn new_state(&mut self, code: &mut Builder, old: Atom, arguments: &[Atom]) -> Atom {
         let old = Some(old).filter(|&old| self.program.type_of(old) != Ty::UNIT);
         code.bundle(self.program, &[old.as_slice(), arguments].concat())
     }
@@ -148,10 +151,7 @@ impl Converter<'_> {
         for clause in &mut new.clauses {
             clause.function = self.applied(clause.function, &old, state);
             let result = self.program.operations[clause.operation].result;
-            self.resume_with_state(
-                clause.function,
-                self.program.types.function(&[result, state], output),
-            )?;
+            self.resume_with_state(clause, self.program.types.function(&[result, state], output))?;
         }
         Some(self.program.handlers.push(new))
     }
@@ -160,15 +160,15 @@ impl Converter<'_> {
     fn applied(&mut self, function: FuncId, old: &Handler, state: Ty) -> FuncId {
         let program = &mut *self.program;
         let (arguments, output) = program.types.signature(old.output);
-        let Function { name, params, .. } = program.functions[function].clone();
-        let (mut params, place, mut code) =
-            (program.all_like(&params), old.captures.len(), Builder::default());
-        params[place] = program.named("state", state);
-        let mut args = atoms(&params);
+        let Function { name, provenance, params, .. } = program.functions[function].clone();
+        let (params, mut code) = (program.all_like(&params), Builder::default());
+        let state = program.named("state", state);
+        let params = HandlerArgs { state: &state, ..old.split(&params) }.to_vec();
         let is_alone = usize::from(old.state != Ty::UNIT) + arguments.len() == 1;
         let mut parts =
-            if is_alone { vec![args[place]] } else { code.unpack(program, args[place]) };
-        args[place] = if old.state == Ty::UNIT { Atom::Unit } else { parts.remove(0) };
+            if is_alone { vec![state.into()] } else { code.unpack(program, state.into()) };
+        let old_state = if old.state == Ty::UNIT { Atom::Unit } else { parts.remove(0) };
+        let args = HandlerArgs { state: &old_state, ..old.split(&atoms(&params)) }.to_vec();
 
         let mut body = program.instantiate(function, &args);
         body.each_block_mut(&mut |block| {
@@ -176,32 +176,44 @@ impl Converter<'_> {
             let answer = match std::mem::take(&mut block.end) {
                 End::Return(answer) => answer,
                 End::Tail(call) => code.bind(program, old.output, call),
-                other => return *block = code.end(other),
+                other @ (End::Jump(..) | End::Switch(..) | End::Fail(..) | End::Unreachable) => {
+                    return *block = code.end(other);
+                }
             };
-            let is_lambda = |last: &mut Statement| matches!(last, Statement::Let(var, Expr { op: Op::Closure(_), .. }) if answer == Atom::Var(*var));
+            let is_lambda = |last: &mut Statement| match last {
+                Statement::Let(var, Expr { op: Op::Closure(_), .. }) => answer == Atom::Var(*var),
+                _ => false,
+            };
             *block = match code.statements.pop_if(is_lambda) {
-                Some(Statement::Let(_, Expr { op: Op::Closure(lambda), args })) => code.then(program.instantiate(lambda, &[args, parts.clone()].concat())),
+                Some(Statement::Let(_, Expr { op: Op::Closure(lambda), args })) => {
+                    code.then(program.instantiate(lambda, &[args, parts.clone()].concat()))
+                }
                 _ => code.end(End::Tail(Op::Apply.of([answer].iter().chain(&parts)))),
             };
         });
-        program.add_function(&name, params, output, code.then(body))
+        program.add_function(
+            &name,
+            provenance.then(Step::WithState),
+            params,
+            output,
+            code.then(body),
+        )
     }
 
     /// Rewrites each `resume(v)(s)` in a clause as `resume(v, s)`, and fails on any other use.
-    fn resume_with_state(&mut self, clause: FuncId, ty: Ty) -> Option<()> {
-        let (old, new) =
-            (self.program.functions[clause].params.pop()?, self.program.named("resume", ty));
-        let mut body = std::mem::take(&mut self.program.functions[clause].body);
-        let is_resumption = |expr: &Expr| expr.op == Op::Apply && expr.args[0] == old.into();
-        self.merge_applications(&mut body, is_resumption, |this, code, resumption, state| {
-            Some(Op::Apply.of([
-                new.into(),
-                resumption.args[1],
-                this.pack(code, resumption.args[2], state),
-            ]))
-        });
-        let function = &mut self.program.functions[clause];
-        function.params.push(new);
+    fn resume_with_state(&mut self, clause: &Clause, ty: Ty) -> Option<()> {
+        let (old, new) = (self.program.continuation(clause), self.program.named("resume", ty));
+        let mut body = std::mem::take(&mut self.program.functions[clause.function].body);
+        self.merge_applications(
+            &mut body,
+            |expr| expr.applies(old),
+            |this, code, call, arguments| {
+                let Resumption { value, state } = call.resumption(old)?;
+                Some(Op::Apply.of([new.into(), value, this.new_state(code, state, arguments)]))
+            },
+        );
+        let function = &mut self.program.functions[clause.function];
+        function.params.iter_mut().filter(|param| **param == old).for_each(|param| *param = new);
         function.body = body;
         (function.body.count_uses(old) == 0).then_some(())
     }

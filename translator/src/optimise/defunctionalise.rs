@@ -58,7 +58,7 @@ fn fixed_types(program: &Program) -> Set<Ty> {
     let (types, mut fixed, mut unseen) = (&program.types, program.host.types.clone(), Vec::new());
     for clause in program.handlers.values().flat_map(|handler| &handler.clauses) {
         fixed.extend(
-            (clause.kind == ClauseKind::Control).then(|| program.last_param_type(clause.function)),
+            (clause.kind == ClauseKind::Control).then(|| program.continuation_type(clause)),
         );
         fixed.extend(
             program.operations[clause.operation]
@@ -105,7 +105,7 @@ fn fixed_types(program: &Program) -> Set<Ty> {
 
 fn declare(program: &mut Program, ty: Ty, makers: Makers) -> Converted {
     let (arguments, result) = program.types.signature(ty);
-    let params = [vec![program.named("function", ty)], program.temporaries(&arguments)].concat();
+    let (closure, arguments) = (program.named("function", ty), program.temporaries(&arguments));
     let (data, mut arms) = (program.types.declare("Closure", Purpose::Closures), Vec::new());
     for (op, captures) in &makers {
         let name = op
@@ -114,12 +114,18 @@ fn declare(program: &mut Program, ty: Ty, makers: Makers) -> Converted {
         let test = Test::Constructor(program.types.add_constructor(data, &name, captures.clone()));
         if let Some(function) = op.function() {
             let fields = program.temporaries(captures);
-            let body = End::Tail(Op::Call(function).of(fields.iter().chain(&params[1..]))).into();
+            let body = End::Tail(Op::Call(function).of(fields.iter().chain(&arguments))).into();
             arms.push(Arm { test, fields, body });
         }
     }
-    let switch = End::Switch(params[0].into(), arms, None);
-    Converted { data, makers, dispatcher: program.add_function("call", params, result, switch) }
+    let switch = End::Switch(closure.into(), arms, None);
+    let (provenance, params) =
+        (Provenance::for_type("the call of a closure", ty), [vec![closure], arguments].concat());
+    Converted {
+        data,
+        makers,
+        dispatcher: program.add_function("call", provenance, params, result, switch),
+    }
 }
 
 fn rewrite(program: &Program, converted: &Map<Ty, Converted>, body: &mut Block) {
@@ -128,7 +134,7 @@ fn rewrite(program: &Program, converted: &Map<Ty, Converted>, body: &mut Block) 
     body.each_expr_mut(|expr, bound| {
         expr.op = match (expr.op, bound) {
             (Op::Apply, _) => converted
-                .get(&program.type_of(expr.args[0]))
+                .get(&program.type_of(expr.applied_closure()))
                 .map(|family| Op::Call(family.dispatcher)),
             (op, Some(var)) => converted
                 .get(&program.vars[var].ty)

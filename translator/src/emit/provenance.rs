@@ -1,0 +1,180 @@
+//! Says where each Rust function comes from, in its comment and, if it has namesakes, in its name.
+//!
+//! ```text
+//! fn twice(x) { (x, x) }            /// `twice` at main.elab:1:4, for `Int`.
+//! let main =                   =>   fn twice_int(x: i64) -> (i64, i64)
+//!     (twice(1), twice(true));      /// `twice` at main.elab:1:4, for `Bool`.
+//!                                   fn twice_bool(x: bool) -> (bool, bool)
+//! ```
+//!
+//! Functions that would have one name get a suffix for what differs between them: first their place
+//! in the source, then the types, handlers and closures that they were copied for, and last their
+//! signatures. `names` numbers any that are still alike.
+
+use crate::index::{Map, Table};
+use crate::ir::{FuncId, Function, HandlerId, Program, Provenance, Source, Step, Ty};
+use crate::source::{Sources, Span};
+use std::path::Path;
+
+/// A type with more parts than this is not spelt out: its text can be exponentially long.
+const MAX_TYPE_PARTS: usize = 16;
+/// No suffix is added that would make a name longer than this.
+const MAX_NAME_LENGTH: usize = 80;
+
+#[derive(Clone, Copy)]
+pub(super) struct Describer<'a> {
+    pub(super) program: &'a Program,
+    pub(super) sources: &'a Sources,
+}
+
+impl Describer<'_> {
+    /// One sentence, for the function's comment.
+    pub(super) fn sentence(self, provenance: &Provenance) -> String {
+        let mut text = self.source(&provenance.source);
+        text[..1].make_ascii_uppercase();
+        for step in &provenance.steps {
+            let phrase = match step {
+                Step::Types(types) => {
+                    let spelt = |&ty| self.spell(ty).map(|ty| format!("`{ty}`"));
+                    let types = types.iter().map(|ty| spelt(ty).unwrap_or("a large type".into()));
+                    format!("for {}", types.collect::<Vec<_>>().join(" and "))
+                }
+                Step::Fused(_, handler) => format!("fused with {}", self.source(handler)),
+                Step::Under(_, handler) => format!("under {}", self.source(handler)),
+                Step::Given(_, argument) => format!("given {}", self.source(argument)),
+                Step::After(Some(callee)) => format!("from after a call of `{callee}`"),
+                Step::After(None) => "from after a suspension".into(),
+                Step::Exit => "where it does not resume".into(),
+                Step::WithState => "with the handler's state".into(),
+                Step::Merged => "in one loop with the functions that it tail-calls".into(),
+            };
+            text.extend([", ", &phrase]);
+        }
+        text + "."
+    }
+
+    fn source(self, Source { description, span }: &Source) -> String {
+        let Some(span) = *span else { return description.to_string() };
+        let (line, column) = self.line_and_column(span);
+        format!("{description} at {}:{line}:{column}", self.file_name(span))
+    }
+
+    /// Never an absolute path, which would make the output depend on where the project lies.
+    fn file_name(self, span: Span) -> String {
+        let path = Path::new(&self.sources.files[span.file].name);
+        let shown = if path.has_root() { path.file_name().map_or(path, Path::new) } else { path };
+        shown.display().to_string()
+    }
+
+    fn line_and_column(self, span: Span) -> (usize, usize) {
+        self.sources.files[span.file].line_and_column(span.start)
+    }
+
+    fn spell(self, ty: Ty) -> Option<String> {
+        let mut unseen = vec![ty];
+        for _ in 0..=MAX_TYPE_PARTS {
+            let Some(part) = unseen.pop() else { return Some(self.program.types.show(ty)) };
+            unseen.extend(self.program.types.get(part).parts());
+        }
+        None
+    }
+
+    /// The name that each function should have, if Rust allows it.
+    pub(super) fn function_names(self) -> Table<FuncId, String> {
+        let functions = self.program.functions.values().as_slice();
+        let mut names: Vec<_> = functions.iter().map(|it| it.name.to_string()).collect();
+        self.add_places(&mut names, &|index| functions[index].provenance.source.span);
+        tell_apart(&mut names, &|index| self.step_words(&functions[index], false));
+        tell_apart(&mut names, &|index| self.step_words(&functions[index], true));
+        tell_apart(&mut names, &|index| self.signature_words(&functions[index]));
+        names.into_iter().collect()
+    }
+
+    /// Like [`Self::function_names`], from the name that each handler would have alone.
+    pub(super) fn handler_names(self, mut names: Vec<String>) -> Table<HandlerId, String> {
+        let handlers = self.program.handlers.values().as_slice();
+        self.add_places(&mut names, &|index| Some(handlers[index].span));
+        tell_apart(&mut names, &|index| {
+            let handler = &handlers[index];
+            self.type_words(&[handler.state, handler.input, handler.output])
+        });
+        names.into_iter().collect()
+    }
+
+    /// Tells namesakes apart by their module, or else their line, or else their column.
+    fn add_places(self, names: &mut [String], span_of: &dyn Fn(usize) -> Option<Span>) {
+        let first_file = self.sources.files.iter().find(|(_, file)| !file.is_std).map(|it| it.0);
+        let module = |span: Span| {
+            let stem = Path::new(&self.sources.files[span.file].name).file_stem()?;
+            (Some(span.file) != first_file).then(|| word(&stem.to_string_lossy()))
+        };
+        let line = |span| Some(format!("line{}", self.line_and_column(span).0));
+        let column = |span| Some(format!("column{}", self.line_and_column(span).1));
+        for place in [&module as &dyn Fn(Span) -> Option<String>, &line, &column] {
+            tell_apart(names, &|index| Vec::from_iter(span_of(index).and_then(place)));
+        }
+    }
+
+    /// With `by_line`, a handler or a closure is also named by its line.
+    fn step_words(self, function: &Function, by_line: bool) -> Vec<String> {
+        let named = |name: &str, source: &Source| match source.span {
+            Some(span) if by_line => format!("line{}", self.line_and_column(span).0),
+            _ => word(name),
+        };
+        let words = |step: &Step| match step {
+            Step::Types(types) => vec![self.type_words(types).join("_")],
+            Step::Fused(name, source) | Step::Given(name, source) => vec![named(name, source)],
+            Step::Under(name, source) => vec![format!("under_{}", named(name, source))],
+            Step::After(Some(callee)) => vec![format!("after_{}", word(callee))],
+            Step::WithState => vec!["with_state".into()],
+            Step::After(None) | Step::Exit | Step::Merged => Vec::new(),
+        };
+        function.provenance.steps.iter().flat_map(words).collect()
+    }
+
+    fn signature_words(self, function: &Function) -> Vec<String> {
+        let mut types = self.program.types_of(&function.params);
+        types.push(function.result);
+        self.type_words(&types)
+    }
+
+    fn type_words(self, types: &[Ty]) -> Vec<String> {
+        let spelt = types.iter().filter_map(|&ty| self.spell(ty));
+        spelt.map(|ty| word(&ty.replace("()", " unit "))).collect()
+    }
+}
+
+/// `List[Int]` as `list_int`.
+fn word(text: &str) -> String {
+    let parts = text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|part| !part.is_empty());
+    parts.collect::<Vec<_>>().join("_").to_ascii_lowercase()
+}
+
+/// Appends to each name that occurs twice those of its words that some namesake lacks.
+fn tell_apart(names: &mut [String], words_of: &dyn Fn(usize) -> Vec<String>) {
+    let mut namesakes: Map<String, Vec<usize>> = Map::default();
+    for (index, name) in names.iter().enumerate() {
+        namesakes.entry(name.clone()).or_default().push(index);
+    }
+    for group in namesakes.values().filter(|group| group.len() > 1) {
+        let words: Vec<_> = group.iter().map(|&index| words_of(index)).collect();
+        let mut common = words[0].clone();
+        for own in &words {
+            let mut unmatched = own.clone();
+            common.retain(|word| take(&mut unmatched, word));
+        }
+        for (&index, own) in group.iter().zip(words) {
+            let (name, mut common) = (&mut names[index], common.clone());
+            for word in own.iter().filter(|word| !take(&mut common, word) && !word.is_empty()) {
+                if name.len() + word.len() < MAX_NAME_LENGTH {
+                    name.extend(["_", word]);
+                }
+            }
+        }
+    }
+}
+
+/// Removes one occurrence of `word`, and says whether there was any.
+fn take(words: &mut Vec<String>, word: &str) -> bool {
+    words.iter().position(|other| other == word).map(|place| words.swap_remove(place)).is_some()
+}
