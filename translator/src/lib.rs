@@ -4,6 +4,7 @@
 #![forbid(unsafe_code)]
 
 pub mod backend;
+pub mod builtins;
 pub mod diagnostic;
 pub mod embed;
 pub mod emit;

@@ -8,9 +8,8 @@ use super::conventions::Convention;
 use super::locals::Locals;
 use super::{Emitter, bundle, tuple};
 use crate::index::{Map, Set};
-use crate::ir::{Atom, Block, End, Expr, FuncId, Function, JoinId, Op, Prim, Statement, Ty, Var};
+use crate::ir::{Atom, Block, End, Expr, FuncId, Function, JoinId, Op, Statement, Ty, Var};
 use crate::prepare::Control;
-use crate::typed::Operator;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
@@ -401,5 +400,5 @@ impl<'a> Body<'a> {
 
 /// Whether it may run for long, or needs its operand to be unshared.
 pub(super) fn wants_prompt_drops(op: Op) -> bool {
-    op.is_call() || matches!(op, Op::Prim(Prim::Binary(Operator::Append)))
+    op.is_call() || matches!(op, Op::Prim(prim) if prim.updates_in_place())
 }

@@ -28,10 +28,9 @@ impl Emitter<'_> {
         }
         let one = |part: &Ty| self.ty_by(*part, own);
         match self.program.types.get(ty) {
-            Type::Int => quote!(i64),
-            Type::Float => quote!(f64),
-            Type::Bool => quote!(bool),
-            Type::String => quote!(Str),
+            Type::Builtin(builtin, arguments) => {
+                generic(builtin.rust().parse().expect("it is a path"), arguments.iter().map(one))
+            }
             Type::Tuple(items) => tuple(items.iter().map(one)),
             Type::Data(data, arguments) => {
                 generic(self.data_name(data), self.layout.needed(data, &arguments).map(one))

@@ -5,7 +5,7 @@ use super::ownership::runs_at_once;
 use super::{Emitter, Given, bundle, tuple};
 use crate::ir::{Atom, Expr, FuncId, HandlerId, Op, Prim, Role, Scope, Statement, Ty, Type, Var};
 use crate::typed::Operator;
-use proc_macro2::{Literal, Span, TokenStream};
+use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
 /// How deep temporaries are written inside each other.
@@ -300,15 +300,17 @@ impl<'a> Body<'a> {
             }
             (Prim::Show, _) => quote!(rt::show_debug(#(#args),*)),
             (Prim::PrintResult, _) => quote!(rt::print_result(#(#args),*)),
-            (Prim::Extern(id), _) => match emitter.names.externs.get(&id) {
-                Some(wrapper) => quote!(#wrapper(#(#args),*)),
-                None => {
-                    let name =
-                        proc_macro2::Ident::new(&program.externs[id].name, Span::call_site());
-                    quote!(builtin::#name(#(#args),*))
-                }
-            },
-            _ => unreachable!("Core is well typed"),
+            (Prim::Runtime(builtin, _), _) => {
+                let name = format_ident!("{}", builtin.name());
+                quote!(builtin::#name(#(#args),*))
+            }
+            (Prim::Extern(id), _) => {
+                let wrapper = &emitter.names.externs[&id];
+                quote!(#wrapper(#(#args),*))
+            }
+            (Prim::Binary(_) | Prim::Negate | Prim::Not | Prim::Compare, _) => {
+                unreachable!("Core is well typed")
+            }
         }
     }
 }

@@ -4,11 +4,9 @@
 //! if they contain the type itself, or are large; one without fields never allocates.
 
 use crate::index::{Map, Table};
-use crate::ir::{DataId, Program, Purpose, Ty, Type, Types, graph};
+use crate::ir::{DataId, INLINE_WORDS, Program, Purpose, Ty, Type, Types, graph};
 use std::cell::RefCell;
 
-/// The most words that a constructor's fields take inside the enum.
-pub(crate) const INLINE_WORDS: usize = 8;
 /// Past this depth of types, rustc's default recursion limit may not do.
 const SHALLOW: usize = 24;
 
@@ -123,7 +121,8 @@ impl<'a> Layout<'a> {
             return known;
         }
         let is_copy = match self.types.get(ty) {
-            Type::Int | Type::Float | Type::Bool | Type::Param(_) => true,
+            Type::Builtin(builtin, _) => builtin.is_scalar(),
+            Type::Param(_) => true,
             Type::Tuple(items) => items.iter().all(|&item| self.is_copy(item)),
             Type::Data(data, arguments) => {
                 self.data[data].is_copy
@@ -182,7 +181,7 @@ impl<'a> Layout<'a> {
     fn words(&self, ty: Ty) -> usize {
         let parts = || self.visible_parts(ty).into_iter().map(|part| self.words(part));
         match self.types.get(ty) {
-            Type::String => 2,
+            Type::Builtin(builtin, _) => builtin.words(),
             Type::Tuple(_) => parts().sum(),
             Type::Data(data, _) if data != self.types.list => {
                 self.data[data].words + parts().map(|words| words.saturating_sub(1)).sum::<usize>()

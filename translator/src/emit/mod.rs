@@ -16,8 +16,6 @@ mod switch;
 
 pub use exports::Embedded;
 
-pub(crate) use layout::INLINE_WORDS;
-
 use crate::index::Set;
 use crate::ir::{FuncId, Op, Program, Ty, graph};
 use crate::source::{Sources, Span};

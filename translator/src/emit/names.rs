@@ -157,7 +157,7 @@ impl Names {
             );
             function.body.each_expr(|expr, _| names.mention(program, expr.op));
         }
-        for (id, declared) in program.externs.iter().filter(|(_, declared)| !declared.builtin) {
+        for (id, declared) in program.externs.iter() {
             names.externs.insert(id, names.items.fresh(&format!("extern_{}", declared.name)));
         }
         for (id, operation) in program.operations.iter() {

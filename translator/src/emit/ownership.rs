@@ -10,16 +10,6 @@ use crate::ir::*;
 
 pub(super) struct Borrows(Table<FuncId, Vec<bool>>);
 
-/// Whether an operand of a primitive is only read.
-pub(super) fn prim_reads(program: &Program, prim: Prim, index: usize) -> bool {
-    match prim {
-        Prim::Binary(crate::typed::Operator::Append) | Prim::Show => index == 1,
-        Prim::Extern(id) => program.externs[id].builtin,
-        Prim::PrintResult => false,
-        _ => true,
-    }
-}
-
 impl Borrows {
     pub(super) fn of(program: &Program, layout: &Layout<'_>) -> Borrows {
         let all = |function: &Function| {
@@ -55,7 +45,7 @@ impl Borrows {
     pub(super) fn reads(&self, program: &Program, op: Op, index: usize) -> bool {
         match op {
             Op::Call(callee) => self.is_borrowed(callee, index),
-            Op::Prim(prim) => prim_reads(program, prim, index),
+            Op::Prim(prim) => prim.borrows(index),
             Op::Under(scope, body, _) if runs_at_once(program, scope) => index
                 .checked_sub(program.scope_arity(scope))
                 .is_some_and(|index| self.is_borrowed(body, index)),

@@ -32,6 +32,24 @@ macro_rules! ids {
 }
 pub(crate) use ids;
 
+/// Declares constants for the first items of a table, and a function that lists those items. The
+/// table starts with that list, so a constant cannot disagree with the place of its item.
+macro_rules! first_items {
+    (fn $list:ident() -> $id:ident => $item:ty { $($(#[$meta:meta])* $name:ident = $value:expr;)* }) => {
+        fn $list() -> Vec<$item> {
+            vec![$($value),*]
+        }
+        first_items!(@number $id, 0, $($(#[$meta])* $name)*);
+    };
+    (@number $id:ident, $place:expr,) => {};
+    (@number $id:ident, $place:expr, $(#[$meta:meta])* $name:ident $($rest:tt)*) => {
+        $(#[$meta])*
+        pub const $name: $id = $id($place);
+        first_items!(@number $id, $place + 1, $($rest)*);
+    };
+}
+pub(crate) use first_items;
+
 /// A vector indexed by one kind of [`Id`].
 #[derive(Clone, Debug)]
 pub struct Table<I, T>(Vec<T>, PhantomData<fn(I)>);
@@ -64,6 +82,10 @@ impl<I: Id, T> Table<I, T> {
 
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (I, &T)> {
         self.0.iter().enumerate().map(|(index, item)| (I::new(index), item))
+    }
+
+    pub fn map<U>(self, map: impl FnMut(T) -> U) -> Table<I, U> {
+        self.0.into_iter().map(map).collect()
     }
 
     pub fn values(&self) -> std::slice::Iter<'_, T> {

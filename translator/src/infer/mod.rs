@@ -5,6 +5,7 @@
 //! everything, so that checking goes on without a cascade.
 
 mod declarations;
+mod draft;
 mod effects;
 mod errors;
 mod expressions;
@@ -16,19 +17,20 @@ use std::rc::Rc;
 pub use types::store::MAX_TYPE_SIZE;
 
 use self::declarations::data::Declarations;
+use self::draft::{NodeId, Program};
 use self::effects::elaboration::Elaborating;
 use self::effects::operation::Undeclared;
 use self::effects::perform::Performed;
 use self::expressions::name::Local;
 use self::types::annotation::Written;
-use self::types::settle::settle_program;
+use self::types::finish::finish_program;
 use self::types::store::Store;
 use crate::diagnostic::Diagnostic;
 use crate::index::{Map, Table};
 use crate::resolve::{Mark, ModuleId, Scopes};
 use crate::source::{FileId, Sources, Span};
 use crate::syntax::{Decl, Name};
-use crate::typed::{DataId, KnownTypes, ParamId, Program, TypeId, VarId};
+use crate::typed::{self, DataId, KnownTypes, ParamId, VarId};
 
 /// After this many errors, and as many warnings, nothing more is said.
 const MAX_DIAGNOSTICS: usize = 100;
@@ -71,17 +73,19 @@ pub struct Choice {
     pub elaborations: Vec<(VarId, Option<String>)>,
 }
 
-pub fn infer(input: &Input) -> (Program, Facts, Vec<Diagnostic>) {
+pub fn infer(input: &Input) -> (typed::Program, Facts, Vec<Diagnostic>) {
     let mut checker = Checker::new(input, Map::default());
     checker.program();
     while checker.undeclared.guessed_wrongly {
         checker = Checker::new(input, checker.undeclared.arities);
         checker.program();
     }
-    if let Some(span) = settle_program(&checker.store, &mut checker.program) {
+    let draft = std::mem::replace(&mut checker.program, empty_program());
+    let (program, too_large) = finish_program(&checker.store, draft);
+    if let Some(span) = too_large {
         checker.report_too_large(span);
     }
-    let Checker { program, scopes, facts, faults, mut errors, warnings, .. } = checker;
+    let Checker { scopes, facts, faults, mut errors, warnings, .. } = checker;
     let is_rejected = input.is_incomplete || errors.iter().any(Diagnostic::is_error);
     assert!(is_rejected || faults == 0, "a fault was met, and not reported");
     if !is_rejected {
@@ -90,9 +94,25 @@ pub fn infer(input: &Input) -> (Program, Facts, Vec<Diagnostic>) {
     (program, Facts { scopes, ..facts }, errors)
 }
 
+fn empty_program() -> Program {
+    let first = DataId(0);
+    Program {
+        types: Default::default(),
+        params: Table::default(),
+        data: Table::default(),
+        effects: Table::default(),
+        extern_types: Table::default(),
+        extern_fns: Table::default(),
+        variables: Table::default(),
+        bindings: Vec::new(),
+        main: None,
+        exports: Vec::new(),
+        known: KnownTypes { maybe: first, result: first, list: first },
+    }
+}
+
 struct Checker<'a> {
     input: &'a Input<'a>,
-    /// Until it is settled, its types are nodes of the store.
     program: Program,
     store: Store,
     scopes: Scopes,
@@ -117,28 +137,14 @@ struct Checker<'a> {
     undeclared: Undeclared,
     performed: Performed,
     elaborating: Elaborating,
-    no_generics: Rc<[TypeId]>,
+    no_generics: Rc<[NodeId]>,
 }
 
 impl<'a> Checker<'a> {
     fn new(input: &'a Input<'a>, arities: Map<String, (usize, Span)>) -> Self {
-        let first = DataId(0);
-        let program = Program {
-            types: Default::default(),
-            params: Table::default(),
-            data: Table::default(),
-            effects: Table::default(),
-            extern_types: Table::default(),
-            extern_fns: Table::default(),
-            variables: Table::default(),
-            bindings: Vec::new(),
-            main: None,
-            exports: Vec::new(),
-            known: KnownTypes { maybe: first, result: first, list: first },
-        };
         Self {
             input,
-            program,
+            program: empty_program(),
             store: Store::new(),
             scopes: Scopes::default(),
             facts: Facts::default(),

@@ -91,7 +91,7 @@ impl<'p> Machine<'p, '_> {
                 let instances = Default::default();
                 let generic = Generic { binding, pattern, code, env: captured, instances };
                 let generic = Value::Generic(Rc::new(generic));
-                for variable in matching::variables(pattern) {
+                for variable in pattern.variables() {
                     env.bind(variable, generic.clone());
                 }
                 wait(self, env);
@@ -117,7 +117,7 @@ impl<'p> Machine<'p, '_> {
         at: TypeScope,
     ) -> Vec<TypeScope> {
         let mut instances = Vec::new();
-        for variable in matching::variables(names) {
+        for variable in names.variables() {
             for types in self.mentions.types_of(variable) {
                 if types.iter().all(|&ty| self.types.determines(at, ty)) {
                     let instance = self.types.instantiate(at, &binding.generics, types, at);

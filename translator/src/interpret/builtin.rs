@@ -1,63 +1,62 @@
-//! The table from the names of builtins to the runtime's functions.
+//! Calls of the runtime's functions, made from the table of builtins.
 
 use super::value::Value;
+use crate::builtins::{Builtin, with_builtins};
 use crate::typed::KnownTypes;
 use elab_runtime::{List, Str, builtin};
 
-/// Gives `None` if there is no such builtin for these arguments.
+/// Gives `None` if the builtin is an intrinsic, or the arguments do not fit it.
 pub(super) fn call<'p>(
-    name: &str,
-    arguments: &[Value<'p>],
+    builtin: Builtin,
+    arguments: &mut [Value<'p>],
     known: KnownTypes,
 ) -> Option<Value<'p>> {
-    macro_rules! table {
-        ($($function:ident($($param:ident),*))*) => {
-            match (name, arguments) {
-                $((stringify!($function), [$($param),*]) => {
-                    Some(builtin::$function($(FromValue::from_value($param)?),*).into_value(known))
+    use spelling::*;
+    let mut arguments = arguments.iter_mut();
+    macro_rules! dispatch {
+        (Intrinsic $intrinsics:tt Runtime {
+            $($behaviour:ident $variant:ident = $name:ident($($param:ty),*) -> $result:ty;)*
+        }) => {
+            match builtin {
+                $(Builtin::$variant => {
+                    let result: $result = builtin::$name($(<$param>::from_value(arguments.next()?)?),*);
+                    Some(result.into_value(known))
                 })*
                 _ => None,
             }
         };
     }
-    table! {
-        length(text) take(count, text) drop(count, text) explode(text) lines(text) words(text)
-        is_prefix(prefix, text) is_suffix(suffix, text) split_once(separator, text)
-        char_code(text) from_char_code(code) is_letter(text) is_space(text)
-        trim_start(text) trim_end(text) to_upper(text) to_lower(text)
+    with_builtins!(dispatch)
+}
 
-        parse_int(text) parse_float(text) show_fixed(digits, x) to_float(n) to_int(x)
-        abs_float(x) floor(x) round(x) sqrt(x) pow_float(base, exponent) exp(x) ln(x)
-        sin(angle) cos(angle) tan(angle) atan2(y, x)
-
-        bit_and(a, b) bit_or(a, b) bit_xor(a, b) count_ones(n)
-        shift_left(n, places) shift_right(n, places)
-
-        real_print(text) real_eprint(text) real_read_line() real_env_var(name)
-        real_read_file(path) real_write_file(path, text) real_append_file(path, text)
-        real_remove_file(path) real_file_exists(path) real_list_directory(path)
-    }
+/// What the names in the table stand for here.
+mod spelling {
+    pub type Int = i64;
+    pub type Float = f64;
+    pub type Bool = bool;
+    pub type String = elab_runtime::Str;
+    pub type Maybe<T> = Option<T>;
 }
 
 /// The type of a builtin's parameter.
 trait FromValue<'v>: Sized {
-    fn from_value(value: &'v Value<'_>) -> Option<Self>;
+    fn from_value(value: &'v mut Value<'_>) -> Option<Self>;
 }
 
 impl FromValue<'_> for i64 {
-    fn from_value(value: &Value<'_>) -> Option<Self> {
+    fn from_value(value: &mut Value<'_>) -> Option<Self> {
         if let Value::Int(number) = value { Some(*number) } else { None }
     }
 }
 
 impl FromValue<'_> for f64 {
-    fn from_value(value: &Value<'_>) -> Option<Self> {
+    fn from_value(value: &mut Value<'_>) -> Option<Self> {
         if let Value::Float(number) = value { Some(*number) } else { None }
     }
 }
 
 impl<'v> FromValue<'v> for &'v Str {
-    fn from_value(value: &'v Value<'_>) -> Option<Self> {
+    fn from_value(value: &'v mut Value<'_>) -> Option<Self> {
         if let Value::String(text) = value { Some(text) } else { None }
     }
 }

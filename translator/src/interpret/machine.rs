@@ -262,7 +262,7 @@ impl<'p, 's> Machine<'p, 's> {
             }
             Value::Extern(function, named) => {
                 self.rule = Some(Rule::Primitive);
-                self.call_extern(function, &arguments, named).map(Control::Return)
+                self.call_extern(function, arguments, named).map(Control::Return)
             }
             Value::Operation(operation, named, types) => {
                 self.perform(operation, types, arguments.into(), named)

@@ -140,11 +140,5 @@ pub(super) fn part<'p>(pattern: &Pattern, whole: &Value<'p>, variable: VarId) ->
 
 /// The variables that a pattern binds, left to right.
 pub fn variables(pattern: &Pattern) -> Vec<VarId> {
-    match &pattern.kind {
-        PatternKind::Wildcard | PatternKind::Literal(_) => Vec::new(),
-        PatternKind::Bind(variable) => vec![*variable],
-        PatternKind::Tuple(parts) | PatternKind::Constructor(_, _, parts) => {
-            parts.iter().flat_map(variables).collect()
-        }
-    }
+    pattern.variables()
 }

@@ -110,10 +110,6 @@ impl<'p> Mentions<'p> {
 
     fn expr(&mut self, expr: &'p Expr) {
         match &expr.kind {
-            ExprKind::Literal(_)
-            | ExprKind::Constructor(..)
-            | ExprKind::Operation(_)
-            | ExprKind::Extern(..) => {}
             ExprKind::Variable(variable, types) => self.mention(*variable, types),
             ExprKind::Argument(variable) => self.mention(*variable, &[]),
             ExprKind::Tuple(items) | ExprKind::List { items, .. } => self.operands(items),
@@ -124,9 +120,6 @@ impl<'p> Mentions<'p> {
                 for argument in arguments {
                     self.delayed(argument, |walk| walk.expr(argument));
                 }
-            }
-            ExprKind::Negate(inner) | ExprKind::Not(inner) | ExprKind::Lift(_, inner) => {
-                self.expr(inner);
             }
             ExprKind::Binary(_, _, left, right) => self.operands([&**left, right]),
             ExprKind::Function(function) => self.delayed(expr, |walk| walk.expr(&function.body)),
@@ -139,11 +132,6 @@ impl<'p> Mentions<'p> {
                 }
                 self.expr(value);
             }
-            ExprKind::If(condition, then, otherwise) => self.each([&**condition, then, otherwise]),
-            ExprKind::Match(ports, arms) => {
-                self.each(ports.iter().map(|port| &port.value));
-                self.each(arms.iter().flat_map(|arm| arm.guard.iter().chain([&arm.body])));
-            }
             ExprKind::Handler(handler) => {
                 self.each(handler.params.iter().map(|(_, initial)| initial));
                 self.delayed(&handler.clauses, |walk| {
@@ -151,8 +139,8 @@ impl<'p> Mentions<'p> {
                     walk.clauses(&handler.clauses);
                 });
             }
-            ExprKind::Handle(head, body) | ExprKind::Elab(head, body) => self.each([&**head, body]),
             ExprKind::Elaboration(_, clauses) => self.delayed(expr, |walk| walk.clauses(clauses)),
+            _ => expr.each_child(&mut |child| self.expr(child)),
         }
     }
 }

@@ -4,6 +4,7 @@ use super::machine::Machine;
 use super::show::show_until;
 use super::value::Value;
 use super::{Stop, builtin};
+use crate::builtins::Builtin;
 use crate::source::Span;
 use crate::typed::{Expr, ExprKind, ExternFnId, Operator};
 use std::cmp::Ordering;
@@ -15,35 +16,39 @@ impl<'p> Machine<'p, '_> {
     pub(super) fn call_extern(
         &mut self,
         function: ExternFnId,
-        arguments: &[Value<'p>],
+        mut arguments: Vec<Value<'p>>,
         span: Span,
     ) -> Result<Value<'p>, Stop> {
         let function = &self.program.extern_fns[function];
-        let (name, known) = (function.name.text.as_str(), self.program.known);
-        if !function.builtin {
-            return Err(Stop::Extern(name.to_owned(), span));
-        }
-        match (name, arguments, &mut self.settings.output) {
-            ("panic", [Value::String(text)], _) => Err(Stop::Error(text.to_string(), span)),
-            ("div", [Value::Int(a), Value::Int(b)], _) => Ok(Value::Int(divide(*a, *b, span)?.0)),
-            ("modulo", [Value::Int(a), Value::Int(b)], _) => {
+        let Some(builtin) = function.builtin else {
+            return Err(Stop::Extern(function.name.text.clone(), span));
+        };
+        let known = self.program.known;
+        match (builtin, &arguments[..], &mut self.settings.output) {
+            (Builtin::Panic, [Value::String(text)], _) => Err(Stop::Error(text.to_string(), span)),
+            (Builtin::Div, [Value::Int(a), Value::Int(b)], _) => {
+                Ok(Value::Int(divide(*a, *b, span)?.0))
+            }
+            (Builtin::Modulo, [Value::Int(a), Value::Int(b)], _) => {
                 Ok(Value::Int(divide(*a, *b, span)?.1))
             }
-            ("pow", [Value::Int(a), Value::Int(b)], _) => power(*a, *b, span).map(Value::Int),
-            ("show", [value], _) => Ok(Value::String(self.show(value)?.as_str().into())),
-            ("real_print", [Value::String(text)], Some(output)) => {
+            (Builtin::Pow, [Value::Int(a), Value::Int(b)], _) => {
+                power(*a, *b, span).map(Value::Int)
+            }
+            (Builtin::Show, [value], _) => Ok(Value::String(self.show(value)?.as_str().into())),
+            (Builtin::RealPrint, [Value::String(text)], Some(output)) => {
                 output.push_str(text);
                 Ok(Value::unit())
             }
-            ("real_exit", [Value::Int(status)], _) => {
+            (Builtin::RealExit, [Value::Int(status)], _) => {
                 Err(Stop::Exit(u8::try_from(*status).unwrap_or(u8::MAX)))
             }
-            ("real_args", [], _) => {
+            (Builtin::RealArgs, [], _) => {
                 let words = self.settings.arguments.iter();
                 let words = words.map(|word| Value::String(word.as_str().into()));
                 Ok(Value::list(known.list, 0, 1, words.collect()))
             }
-            _ => builtin::call(name, arguments, known).ok_or(Stop::Stuck(ILL_TYPED, span)),
+            _ => builtin::call(builtin, &mut arguments, known).ok_or(Stop::Stuck(ILL_TYPED, span)),
         }
     }
 

@@ -1,5 +1,6 @@
 //! Types at run time. An operation needs them to find the handler of its own type arguments.
 
+use crate::builtins::BuiltinType;
 use crate::index::{Interner, Map, ids};
 use crate::typed::{
     Argument, DataId, EffectId, ExternTypeId, Label, ParamId, Program, Type, TypeId, type_arguments,
@@ -21,10 +22,7 @@ impl Default for TypeScope {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Head {
-    Int,
-    Float,
-    Bool,
-    String,
+    Builtin(BuiltinType),
     Tuple,
     Data(DataId),
     Extern(ExternTypeId),
@@ -89,8 +87,8 @@ impl<'p> Types<'p> {
         let is_known = |ty| self.determines(scope, ty);
         let has_known = |label: &Label| type_arguments(&label.arguments).all(is_known);
         match &self.program.types[ty] {
-            Type::Int | Type::Float | Type::Bool | Type::String | Type::Extern(_) => true,
-            Type::Tuple(items) => items.iter().copied().all(is_known),
+            Type::Extern(_) => true,
+            Type::Builtin(_, items) | Type::Tuple(items) => items.iter().copied().all(is_known),
             Type::Data(_, arguments) => type_arguments(arguments).all(is_known),
             Type::Function { params, result, .. } => {
                 params.iter().copied().all(is_known) && is_known(*result)
@@ -109,10 +107,9 @@ impl<'p> Types<'p> {
         }
         let program = self.program;
         let shape = match &program.types[ty] {
-            Type::Int => (Head::Int, Vec::new()),
-            Type::Float => (Head::Float, Vec::new()),
-            Type::Bool => (Head::Bool, Vec::new()),
-            Type::String => (Head::String, Vec::new()),
+            Type::Builtin(builtin, parts) => {
+                (Head::Builtin(*builtin), self.each(parts.iter().copied(), scope))
+            }
             Type::Extern(id) => (Head::Extern(*id), Vec::new()),
             Type::Tuple(items) => (Head::Tuple, self.each(items.iter().copied(), scope)),
             Type::Data(data, arguments) => (Head::Data(*data), self.arguments(arguments, scope)),

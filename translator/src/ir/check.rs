@@ -2,7 +2,6 @@
 
 use super::*;
 use crate::index::Set;
-use crate::typed::Operator;
 
 type Checked<T = ()> = Result<T, String>;
 
@@ -154,6 +153,8 @@ impl Checker<'_> {
         let function = |id: FuncId| {
             (program.types_of(&program.functions[id].params), program.functions[id].result)
         };
+        // No expression has this type, so the mismatch is reported.
+        let impossible = || types.intern(Type::Param(0));
         let made_of = |id: HandlerId| {
             [&program.handlers[id].captures[..], &[program.handlers[id].state]].concat()
         };
@@ -188,30 +189,18 @@ impl Checker<'_> {
                 };
                 let given = match types.get(ty) {
                     Type::Handler(input, output) if input == value => output,
-                    // No expression has this type, so the mismatch is reported.
-                    Type::Handler(..) => types.intern(Type::Param(0)),
+                    Type::Handler(..) => impossible(),
                     _ => value,
                 };
                 ([own, params].concat(), given)
             }
-            Op::Prim(prim) => match prim {
-                Prim::Binary(
-                    Operator::Add
-                    | Operator::Subtract
-                    | Operator::Multiply
-                    | Operator::Divide
-                    | Operator::Append,
-                ) => (vec![result; 2], result),
-                Prim::Binary(_) => (vec![args[0]; 2], Ty::BOOL),
-                Prim::Divide(_) | Prim::Modulo(_) | Prim::Power(_) => (vec![Ty::INT; 2], Ty::INT),
-                Prim::Negate | Prim::Not => (vec![result], result),
-                Prim::Compare => (vec![args[0]; 2], Ty::INT),
-                Prim::Show => (vec![Ty::STRING, args[1]], Ty::STRING),
-                Prim::PrintResult => (vec![Ty::STRING], Ty::UNIT),
-                Prim::Extern(id) => {
-                    (program.externs[id].params.clone(), program.externs[id].result)
-                }
-            },
+            Op::Prim(Prim::Extern(id)) => {
+                (program.externs[id].params.clone(), program.externs[id].result)
+            }
+            Op::Prim(prim) => {
+                let fits = prim.builtin().and_then(|it| types.instance(it, args, result)).is_some();
+                (args.to_vec(), if fits { result } else { impossible() })
+            }
         }
     }
 }

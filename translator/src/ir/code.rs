@@ -1,8 +1,7 @@
 //! The code of a Core function.
 
-use super::{ExternId, FuncId, HandlerId, JoinId, LabelId, OpId, TextId, Var};
+use super::{FuncId, HandlerId, JoinId, LabelId, OpId, Prim, TextId, Var};
 use crate::source::Span;
-use crate::typed::Operator;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Atom {
@@ -100,28 +99,14 @@ pub enum Scope {
     Lift(LabelId),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Prim {
-    /// On two values of one scalar type or two strings, but not integer division.
-    Binary(Operator),
-    Divide(Span),
-    Modulo(Span),
-    Power(Span),
-    Negate,
-    Not,
-    /// Of two scalars or strings: -1, 0, 1, or 2 if they have no order.
-    Compare,
-    /// Of `(text, scalar or string)`: appends the value as `show` prints it.
-    Show,
-    /// Prints a string as the result of the program.
-    PrintResult,
-    Extern(ExternId),
-}
-
 impl Op {
     /// Whether it runs other Core code.
     pub fn is_call(self) -> bool {
-        matches!(self, Op::Call(_) | Op::Apply | Op::Perform(..) | Op::Under(..))
+        match self {
+            Op::Call(_) | Op::Apply | Op::Perform(..) | Op::Under(..) => true,
+            Op::Tuple | Op::Construct(_) | Op::Prepend(_) | Op::Closure(_) | Op::Pack(_) => false,
+            Op::Handler(_) | Op::Prim(_) | Op::Global(_) => false,
+        }
     }
 
     /// Whether it only makes a value out of its arguments.

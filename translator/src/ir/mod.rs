@@ -12,6 +12,7 @@ mod convention;
 pub mod effects;
 pub mod graph;
 pub mod interface;
+mod prim;
 #[cfg(feature = "inspect")]
 mod print;
 mod provenance;
@@ -25,6 +26,7 @@ mod visit;
 pub use build::{Builder, Outcome};
 pub use code::*;
 pub use convention::{Application, HandlerArgs, Resumption};
+pub use prim::Prim;
 pub use provenance::{Provenance, Source, Step};
 pub use types::*;
 
@@ -173,22 +175,14 @@ pub enum ClauseKind {
     InPlace(Outcome),
 }
 
-/// A Rust function at its types.
+/// A function of the host, at its types.
 pub struct Extern {
     pub name: Arc<str>,
     pub declaration: crate::typed::ExternFnId,
-    pub builtin: bool,
     pub rust: Option<(String, Span)>,
     pub span: Span,
     pub params: Vec<Ty>,
     pub result: Ty,
-}
-
-impl Extern {
-    /// Whether a call may be dropped or moved. A host's function may still panic or loop.
-    pub fn is_total(&self) -> bool {
-        self.builtin && (!self.name.starts_with("real_") || &*self.name == "real_args")
-    }
 }
 
 impl Handler {

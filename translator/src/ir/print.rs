@@ -136,6 +136,7 @@ impl Program {
     fn prim_name(&self, prim: Prim) -> String {
         match prim {
             Prim::Extern(id) => format!("extern {}", self.externs[id].name),
+            Prim::Runtime(builtin, _) => format!("builtin {}", builtin.name()),
             Prim::Binary(operator) => format!("{operator:?}"),
             Prim::Divide(_) => "Divide".into(),
             Prim::Modulo(_) => "Modulo".into(),

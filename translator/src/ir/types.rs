@@ -1,6 +1,7 @@
 //! The types of Core. Equal types have one index.
 
-use crate::index::{Interner, Table, ids};
+use crate::builtins::BuiltinType;
+use crate::index::{Interner, Table, first_items, ids};
 use crate::typed::{EffectId, ExternTypeId};
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -8,19 +9,20 @@ use std::sync::Arc;
 ids!(Ty, DataId);
 
 impl Ty {
-    pub const UNIT: Ty = Ty(0);
-    pub const INT: Ty = Ty(1);
-    pub const FLOAT: Ty = Ty(2);
-    pub const BOOL: Ty = Ty(3);
-    pub const STRING: Ty = Ty(4);
+    first_items! {
+        fn first_types() -> Ty => Type {
+            UNIT = Type::Tuple([].into());
+            INT = Type::Builtin(BuiltinType::Int, [].into());
+            FLOAT = Type::Builtin(BuiltinType::Float, [].into());
+            BOOL = Type::Builtin(BuiltinType::Bool, [].into());
+            STRING = Type::Builtin(BuiltinType::String, [].into());
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Type {
-    Int,
-    Float,
-    Bool,
-    String,
+    Builtin(BuiltinType, Arc<[Ty]>),
     Tuple(Arc<[Ty]>),
     Data(DataId, Arc<[Ty]>),
     Function(Arc<[Ty]>, Ty),
@@ -73,18 +75,22 @@ pub struct Types {
     pub list: DataId,
 }
 
+/// The most words that the fields of a constructor take without a cell of their own.
+pub const INLINE_WORDS: usize = 8;
+
 pub const OK: usize = 0;
 pub const ERR: usize = 1;
 
 impl Type {
     pub fn parts(&self) -> Vec<Ty> {
         match self {
-            Type::Tuple(parts) | Type::Data(_, parts) | Type::Elaboration(_, parts) => {
-                parts.to_vec()
-            }
+            Type::Builtin(_, parts)
+            | Type::Tuple(parts)
+            | Type::Data(_, parts)
+            | Type::Elaboration(_, parts) => parts.to_vec(),
             Type::Function(params, result) => [params, &[*result][..]].concat(),
             Type::Handler(input, output) => vec![*input, *output],
-            _ => Vec::new(),
+            Type::Extern(_) | Type::Opaque(_) | Type::Param(_) => Vec::new(),
         }
     }
 }
@@ -92,7 +98,7 @@ impl Type {
 impl Types {
     pub fn new(typed: &crate::typed::Program) -> Self {
         let mut all = Interner::default();
-        for ty in [Type::Tuple([].into()), Type::Int, Type::Float, Type::Bool, Type::String] {
+        for ty in Ty::first_types() {
             all.intern(ty);
         }
         Self {
@@ -186,12 +192,13 @@ impl Types {
     pub fn map_parts(&self, ty: Ty, mut map: impl FnMut(Ty) -> Ty) -> Ty {
         let mut all = |parts: Arc<[Ty]>| parts.iter().map(|&part| map(part)).collect();
         self.intern(match self.get(ty) {
+            Type::Builtin(builtin, parts) => Type::Builtin(builtin, all(parts)),
             Type::Tuple(items) => Type::Tuple(all(items)),
             Type::Data(data, parts) => Type::Data(data, all(parts)),
             Type::Function(params, result) => Type::Function(all(params), map(result)),
             Type::Handler(input, output) => Type::Handler(map(input), map(output)),
             Type::Elaboration(effect, parts) => Type::Elaboration(effect, all(parts)),
-            _ => return ty,
+            Type::Extern(_) | Type::Opaque(_) | Type::Param(_) => return ty,
         })
     }
 
@@ -200,10 +207,8 @@ impl Types {
         let list =
             |parts: &[Ty]| parts.iter().map(|&part| self.show(part)).collect::<Vec<_>>().join(", ");
         match self.get(ty) {
-            Type::Int => "Int".into(),
-            Type::Float => "Float".into(),
-            Type::Bool => "Bool".into(),
-            Type::String => "String".into(),
+            Type::Builtin(builtin, parts) if parts.is_empty() => builtin.name().into(),
+            Type::Builtin(builtin, parts) => format!("{}[{}]", builtin.name(), list(&parts)),
             Type::Tuple(items) => format!("({})", list(&items)),
             Type::Data(data, parts) if parts.is_empty() => self.data[data].name.to_string(),
             Type::Data(data, parts) => format!("{}[{}]", self.data[data].name, list(&parts)),

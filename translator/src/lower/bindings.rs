@@ -38,27 +38,10 @@ pub(super) fn functions(binding: &Binding) -> Option<Members<'_>> {
     }
 }
 
-fn names(binding: &Binding) -> Vec<VarId> {
-    match &binding.kind {
-        BindingKind::Functions(members) => members.iter().map(|(name, _)| *name).collect(),
-        BindingKind::Value(pattern, _) => bound_by(pattern),
-    }
-}
-
-fn bound_by(pattern: &Pattern) -> Vec<VarId> {
-    match &pattern.kind {
-        PatternKind::Bind(name) => vec![*name],
-        PatternKind::Tuple(parts) | PatternKind::Constructor(_, _, parts) => {
-            parts.iter().flat_map(bound_by).collect()
-        }
-        PatternKind::Wildcard | PatternKind::Literal(_) => Vec::new(),
-    }
-}
-
 impl<'a> Lowerer<'a> {
     pub(super) fn declare_top_level(&mut self) {
         for (binding, declared) in self.typed.bindings.iter().enumerate() {
-            for (member, name) in names(declared).into_iter().enumerate() {
+            for (member, name) in declared.variables().into_iter().enumerate() {
                 self.meanings.insert(name, Meaning::TopLevel { binding, member });
             }
         }
@@ -80,7 +63,7 @@ impl<'a> Lowerer<'a> {
                 }
                 let ty = self.out.functions[global].result;
                 let value = code.bind(&mut self.out, ty, Op::Global(global).alone());
-                Meaning::Value(if bound_by(pattern).len() == 1 {
+                Meaning::Value(if pattern.variables().len() == 1 {
                     value
                 } else {
                     code.unpack(&mut self.out, value)[member]
@@ -112,7 +95,7 @@ impl<'a> Lowerer<'a> {
         let functions =
             self.with_types(&binding.generics, &key.1, |this| match functions(binding) {
                 Some(members) => this.reserve_all(&members),
-                None => vec![this.reserve_global(&names(binding), binding.span)],
+                None => vec![this.reserve_global(&binding.variables(), binding.span)],
             });
         self.out.note_types(&functions, &key.1);
         let unit = self.units.push(Unit {
@@ -158,7 +141,7 @@ impl<'a> Lowerer<'a> {
         pattern: &'a Pattern,
         value: &'a typed::Expr,
     ) -> Vec<Atom> {
-        let names = bound_by(pattern);
+        let names = pattern.variables();
         let before: Vec<_> = names.iter().map(|name| self.meanings[name]).collect();
         let value = self.value(code, value);
         self.bind_pattern(code, pattern, value);
@@ -234,7 +217,7 @@ impl<'a> Lowerer<'a> {
                         instances: Vec::new(),
                         places: Map::default(),
                     });
-                    for (member, name) in names(binding).into_iter().enumerate() {
+                    for (member, name) in binding.variables().into_iter().enumerate() {
                         self.meanings.insert(name, Meaning::Generic { slot, member });
                     }
                     put_off.push((slot, code.statements.len()));
@@ -278,7 +261,8 @@ impl<'a> Lowerer<'a> {
                     this.out.note_types(&ids, &types);
                     ids.into_iter().map(Meaning::Function).collect()
                 }
-                None => names(binding)
+                None => binding
+                    .variables()
                     .into_iter()
                     .map(|name| Meaning::Value(this.variable(name).into()))
                     .collect(),

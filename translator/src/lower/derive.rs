@@ -37,10 +37,10 @@ fn binary(operator: Operator, left: Atom, right: Atom) -> Expr {
 
 impl Lowerer<'_> {
     fn is_primitive(&self, ty: Ty) -> bool {
-        matches!(
-            self.out.types.get(ty),
-            Type::Int | Type::Float | Type::Bool | Type::String | Type::Opaque(_)
-        )
+        match self.out.types.get(ty) {
+            Type::Builtin(builtin, _) => builtin.is_primitive(),
+            other => matches!(other, Type::Opaque(_)),
+        }
     }
 
     pub(super) fn comparison(

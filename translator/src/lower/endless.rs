@@ -2,9 +2,8 @@
 
 use super::Lowerer;
 use crate::diagnostic::Diagnostic;
-use crate::emit::INLINE_WORDS;
 use crate::index::{Map, Set, Table};
-use crate::ir::{DataId, OpId, Ty, Type, Types, graph};
+use crate::ir::{DataId, INLINE_WORDS, OpId, Ty, Type, Types, graph};
 use crate::source::Span;
 use crate::typed;
 

@@ -32,7 +32,7 @@ impl Lowerer<'_> {
 
     /// rustc checks an `extern fn` whether or not it is used, unless it is polymorphic.
     pub(super) fn declare_externs(&mut self) {
-        for (id, declared) in self.typed.extern_fns.iter().filter(|(_, it)| !it.builtin) {
+        for (id, declared) in self.typed.extern_fns.iter().filter(|(_, it)| it.builtin.is_none()) {
             self.span = declared.name.span;
             if declared.generics.is_empty() {
                 self.extern_at(id, Vec::new());
@@ -40,7 +40,7 @@ impl Lowerer<'_> {
             let signature = self.declared(&declared.generics, &declared.params, declared.result);
             self.out.host.interface.externs.insert(id, signature);
         }
-        let used = self.out.externs.values().filter(|instance| !instance.builtin);
+        let used = self.out.externs.values();
         self.expose(used.flat_map(|it| it.params.iter().copied().chain([it.result])).collect());
     }
 

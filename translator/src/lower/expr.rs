@@ -1,6 +1,7 @@
 //! Expressions, in A-normal form.
 
 use super::{Lowerer, Meaning};
+use crate::builtins::Builtin;
 use crate::ir::{
     self, Atom, Block, Builder, End, ExternId, FuncId, JoinId, Op, OpId, Prim, Scope, Statement,
     Ty, Var,
@@ -31,9 +32,7 @@ enum Callee {
     Constructor(usize),
     Operation(OpId, Span),
     Extern(ExternId),
-    Show,
-    Panic(Span),
-    Prim(Prim),
+    Builtin(Builtin, Span),
 }
 
 /// A list literal longer than this is built by a loop.
@@ -284,19 +283,13 @@ impl<'a> Lowerer<'a> {
             },
             ExprKind::Constructor(_, index) => Callee::Constructor(*index),
             ExprKind::Operation(used) => Callee::Operation(self.operation(used), expr.span),
-            ExprKind::Extern(id, types) => {
-                match (self.typed.extern_fns[*id].builtin, &*self.typed.extern_fns[*id].name.text) {
-                    (true, "show") => Callee::Show,
-                    (true, "panic") => Callee::Panic(expr.span),
-                    (true, "div") => Callee::Prim(Prim::Divide(expr.span)),
-                    (true, "modulo") => Callee::Prim(Prim::Modulo(expr.span)),
-                    (true, "pow") => Callee::Prim(Prim::Power(expr.span)),
-                    _ => {
-                        let types = self.types(types);
-                        Callee::Extern(self.extern_at(*id, types))
-                    }
+            ExprKind::Extern(id, types) => match self.typed.extern_fns[*id].builtin {
+                Some(builtin) => Callee::Builtin(builtin, expr.span),
+                None => {
+                    let types = self.types(types);
+                    Callee::Extern(self.extern_at(*id, types))
                 }
-            }
+            },
             _ => Callee::Value(self.value(code, expr)),
         }
     }
@@ -311,12 +304,7 @@ impl<'a> Lowerer<'a> {
             Callee::Constructor(index) => Op::Construct(index).of(args),
             Callee::Operation(operation, span) => Op::Perform(operation, span).of(args),
             Callee::Extern(id) => Op::Prim(Prim::Extern(id)).of(args),
-            Callee::Prim(prim) => Op::Prim(prim).of(args),
-            Callee::Panic(span) => return Lowered::Fail(args[0], span),
-            Callee::Show => {
-                let empty = self.out.text("");
-                return Lowered::Done(self.show(code, empty, args[0]));
-            }
+            Callee::Builtin(builtin, span) => return self.builtin(code, builtin, args, span),
         })
     }
 

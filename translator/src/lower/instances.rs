@@ -103,10 +103,9 @@ impl Lowerer<'_> {
             return ty;
         }
         let ty = match &self.typed.types[id] {
-            typed::Type::Int => return Ty::INT,
-            typed::Type::Float => return Ty::FLOAT,
-            typed::Type::Bool => return Ty::BOOL,
-            typed::Type::String => return Ty::STRING,
+            typed::Type::Builtin(builtin, parts) => {
+                Type::Builtin(*builtin, parts.iter().map(|&part| self.translate(part)).collect())
+            }
             typed::Type::Param(param) => {
                 return self.substitution.get(param).copied().unwrap_or(Ty::UNIT);
             }
@@ -215,7 +214,6 @@ impl Lowerer<'_> {
         let instance = self.out.externs.push(ir::Extern {
             name: declared.name.text.as_str().into(),
             declaration: id,
-            builtin: declared.builtin,
             rust: declared.rust.clone(),
             span: declared.name.span,
             params,

@@ -5,6 +5,7 @@
 //! only at the end. So an instance that holds such a handler is lowered again when a use turns up.
 
 mod bindings;
+mod builtins;
 mod captures;
 mod decisions;
 mod derive;

@@ -97,7 +97,7 @@ impl Converter<'_> {
     }
 
     fn is_total_expr(&mut self, expr: &Expr) -> bool {
-        let Op::Call(id) = expr.op else { return is_removable(self.program, expr) };
+        let Op::Call(id) = expr.op else { return is_removable(expr) };
         if let Some(&known) = self.total.get(&id) {
             return known;
         }

@@ -12,6 +12,7 @@ pub use files::{StdModules, load_modules, load_std};
 pub use lookup::{Failure, Place, Reference};
 pub use scope::{Mark, Module, Scopes, Visible};
 
+use crate::builtins::BuiltinType;
 use crate::index::ids;
 use crate::typed::{DataId, EffectId, ExternFnId, ExternTypeId, Name, Program, VarId};
 
@@ -31,7 +32,7 @@ pub enum Definition {
 }
 
 impl Definition {
-    pub fn name<'a>(self, program: &'a Program, scopes: &'a Scopes) -> &'a Name {
+    pub fn name<'a, T>(self, program: &'a Program<T>, scopes: &'a Scopes) -> &'a Name {
         match self {
             Self::Module(id) => &scopes.modules[id].name,
             Self::Variable(id) => &program.variables[id].name,
@@ -74,4 +75,7 @@ impl Namespace {
 }
 
 /// The types that need no declaration.
-pub const BUILTIN_TYPES: [&str; 6] = ["Int", "Float", "Bool", "String", "Handler", "Elab"];
+pub const BUILTIN_TYPES: [&str; 6] = {
+    use BuiltinType::{Bool, Float, Int, String};
+    [Int.name(), Float.name(), Bool.name(), String.name(), "Handler", "Elab"]
+};

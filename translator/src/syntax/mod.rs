@@ -1,6 +1,7 @@
 //! From text to tokens, and from tokens to the syntax tree.
 
 mod lexer;
+mod literal;
 mod parser;
 #[cfg(test)]
 mod tests;
@@ -8,6 +9,7 @@ mod token;
 mod tree;
 
 pub use lexer::{Lexed, lex};
+pub use literal::{Literal, Operator};
 pub use parser::{parse_expression, parse_tokens};
 pub use token::{KEYWORDS, SYMBOLS, Token, TokenKind};
 pub use tree::*;

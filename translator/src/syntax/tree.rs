@@ -4,8 +4,8 @@
 //! more about it. No tree is deeper than [`MAX_DEPTH`](super::MAX_DEPTH). Spellings that mean the same
 //! (`import` and `use`, `handle h` and `handle[h]`, `<A | <B>>` and `<A, B>`) give the same tree.
 
+use super::{Literal, Operator};
 use crate::source::Span;
-pub use crate::typed::{Literal, Operator};
 
 /// A name with its primes and its `!`. That of an undeclared operation begins with its `@`.
 #[derive(Clone, Debug)]

@@ -2,185 +2,162 @@
 
 use super::{DataId, ExternFnId, Label, ParamId, TypeId, VarId};
 use crate::source::Span;
+pub use crate::syntax::{Literal, Operator};
 
 #[derive(Clone, Debug)]
-pub struct Expr {
-    pub kind: ExprKind,
-    pub ty: TypeId,
+pub struct Expr<T = TypeId> {
+    pub kind: ExprKind<T>,
+    pub ty: T,
     pub span: Span,
 }
 
 #[derive(Clone, Debug)]
-pub enum ExprKind {
+pub enum ExprKind<T = TypeId> {
     Literal(Literal),
     /// With one type for each generic of its binding. Inside its own recursive group there are
     /// none, which means the same types again.
-    Variable(VarId, Vec<TypeId>),
+    Variable(VarId, Vec<T>),
     /// An argument of a higher-order operation, which runs each time that it is named.
     Argument(VarId),
     /// A constructor as a function, by its place in the declaration.
     Constructor(DataId, usize),
     /// An algebraic operation as a function.
-    Operation(OperationUse),
+    Operation(OperationUse<T>),
     /// With one type for each generic. A builtin that fails gives this expression's position.
-    Extern(ExternFnId, Vec<TypeId>),
-    Tuple(Vec<Expr>),
+    Extern(ExternFnId, Vec<T>),
+    Tuple(Vec<Expr<T>>),
     /// A list literal whose `Cons` and `Nil` are these constructors of the expression's own type.
     /// It is flat, so that a long one nests nothing.
     List {
         cons: usize,
         nil: usize,
-        items: Vec<Expr>,
+        items: Vec<Expr<T>>,
     },
-    Call(Box<Expr>, Vec<Expr>),
+    Call(Box<Expr<T>>, Vec<Expr<T>>),
     /// A call of a higher-order operation. The arguments are passed by name.
-    CallByName(OperationUse, Vec<Expr>),
-    Negate(Box<Expr>),
-    Not(Box<Expr>),
+    CallByName(OperationUse<T>, Vec<Expr<T>>),
+    Negate(Box<Expr<T>>),
+    Not(Box<Expr<T>>),
     /// The span is the operator's, which a division by zero reports.
-    Binary(Operator, Span, Box<Expr>, Box<Expr>),
-    Function(Box<Function>),
-    Block(Vec<Statement>, Box<Expr>),
-    If(Box<Expr>, Box<Expr>, Box<Expr>),
-    Match(Vec<Port>, Vec<Arm>),
-    Handler(Box<Handler>),
+    Binary(Operator, Span, Box<Expr<T>>, Box<Expr<T>>),
+    Function(Box<Function<T>>),
+    Block(Vec<Statement<T>>, Box<Expr<T>>),
+    If(Box<Expr<T>>, Box<Expr<T>>, Box<Expr<T>>),
+    Match(Vec<Port<T>>, Vec<Arm<T>>),
+    Handler(Box<Handler<T>>),
     /// The handler, then the body.
-    Handle(Box<Expr>, Box<Expr>),
-    Elaboration(Label, Vec<Clause>),
+    Handle(Box<Expr<T>>, Box<Expr<T>>),
+    Elaboration(Label<T>, Vec<Clause<T>>),
     /// The elaboration, then the body.
-    Elab(Box<Expr>, Box<Expr>),
-    Lift(Label, Box<Expr>),
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Literal {
-    Int(i64),
-    Float(f64),
-    Bool(bool),
-    String(String),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Operator {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Modulo,
-    Append,
-    Equal,
-    NotEqual,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
+    Elab(Box<Expr<T>>, Box<Expr<T>>),
+    Lift(Label<T>, Box<Expr<T>>),
 }
 
 #[derive(Clone, Debug)]
-pub struct OperationUse {
-    pub label: Label,
+pub struct OperationUse<T = TypeId> {
+    pub label: Label<T>,
     /// Its place in the effect's declaration.
     pub index: usize,
     /// One for each of the operation's own generics.
-    pub types: Vec<TypeId>,
+    pub types: Vec<T>,
 }
 
 #[derive(Clone, Debug)]
-pub struct Function {
-    pub params: Vec<Pattern>,
-    pub body: Expr,
+pub struct Function<T = TypeId> {
+    pub params: Vec<Pattern<T>>,
+    pub body: Expr<T>,
 }
 
 #[derive(Clone, Debug)]
-pub enum Statement {
-    Bind(Binding),
-    Discard(Expr),
+pub enum Statement<T = TypeId> {
+    Bind(Binding<T>),
+    Discard(Expr<T>),
 }
 
 #[derive(Clone, Debug)]
-pub struct Binding {
+pub struct Binding<T = TypeId> {
     /// The type variables that it is generalised over, rows left out. Every name that it binds
     /// takes all of them.
     pub generics: Vec<ParamId>,
-    pub kind: BindingKind,
+    pub kind: BindingKind<T>,
     pub span: Span,
 }
 
 #[derive(Clone, Debug)]
-pub enum BindingKind {
-    Value(Pattern, Expr),
+pub enum BindingKind<T = TypeId> {
+    Value(Pattern<T>, Expr<T>),
     /// Functions that see each other: `fn`, `and fn` and `let rec`.
-    Functions(Vec<(VarId, Function)>),
+    Functions(Vec<(VarId, Function<T>)>),
 }
 
 #[derive(Clone, Debug)]
-pub struct Handler {
-    pub handled: Vec<Label>,
+pub struct Handler<T = TypeId> {
+    pub handled: Vec<Label<T>>,
     /// The parameters, with their initial values.
-    pub params: Vec<(VarId, Expr)>,
+    pub params: Vec<(VarId, Expr<T>)>,
     /// The identity if absent.
-    pub on_return: Option<Function>,
-    pub clauses: Vec<Clause>,
+    pub on_return: Option<Function<T>>,
+    pub clauses: Vec<Clause<T>>,
 }
 
 /// A clause of a handler or an elaboration.
 #[derive(Clone, Debug)]
-pub struct Clause {
-    pub label: Label,
+pub struct Clause<T = TypeId> {
+    pub label: Label<T>,
     pub index: usize,
     /// Stand in the clause for the operation's own generics.
     pub generics: Vec<ParamId>,
     /// In an elaboration each is a name, used as [`ExprKind::Argument`], or `_`.
-    pub params: Vec<Pattern>,
+    pub params: Vec<Pattern<T>>,
     /// An elaboration has none.
     pub resume: Option<VarId>,
-    pub body: Expr,
+    pub body: Expr<T>,
     pub span: Span,
 }
 
 #[derive(Clone, Debug)]
-pub struct Port {
-    pub value: Expr,
+pub struct Port<T = TypeId> {
+    pub value: Expr<T>,
     /// The effects that the requests in its column name. Empty in an ordinary `match`.
-    pub handled: Vec<Label>,
+    pub handled: Vec<Label<T>>,
 }
 
 #[derive(Clone, Debug)]
-pub struct Arm {
+pub struct Arm<T = TypeId> {
     /// One for each port.
-    pub patterns: Vec<PortPattern>,
-    pub guard: Option<Expr>,
-    pub body: Expr,
+    pub patterns: Vec<PortPattern<T>>,
+    pub guard: Option<Expr<T>>,
+    pub body: Expr<T>,
 }
 
 #[derive(Clone, Debug)]
-pub enum PortPattern {
-    Value(Pattern),
+pub enum PortPattern<T = TypeId> {
+    Value(Pattern<T>),
     Request {
-        label: Label,
+        label: Label<T>,
         index: usize,
         /// Stand in the arm for the operation's own generics.
         generics: Vec<ParamId>,
-        params: Vec<Pattern>,
+        params: Vec<Pattern<T>>,
         /// A name or `_`.
-        continuation: Pattern,
+        continuation: Pattern<T>,
     },
     /// `<m>`, where `m` is a name or `_`.
-    Either(Pattern),
+    Either(Pattern<T>),
 }
 
 #[derive(Clone, Debug)]
-pub struct Pattern {
-    pub kind: PatternKind,
-    pub ty: TypeId,
+pub struct Pattern<T = TypeId> {
+    pub kind: PatternKind<T>,
+    pub ty: T,
     pub span: Span,
 }
 
 #[derive(Clone, Debug)]
-pub enum PatternKind {
+pub enum PatternKind<T = TypeId> {
     Wildcard,
     Bind(VarId),
     Literal(Literal),
-    Tuple(Vec<Pattern>),
-    Constructor(DataId, usize, Vec<Pattern>),
+    Tuple(Vec<Pattern<T>>),
+    Constructor(DataId, usize, Vec<Pattern<T>>),
 }

@@ -3,35 +3,40 @@
 //! Sugar is gone: list literals are calls or constructors, `&&` and `||` are conditionals, each
 //! `elab` names its elaboration, and `main` stands under the real handlers of `std::io`.
 //! The interpreter and lowering both start here, and only from a program without errors.
+//!
+//! The parameter `T` of each node is how it refers to a type. Only the checker gives another than
+//! [`TypeId`], for the tree whose types are still being inferred.
 
 mod expr;
 #[cfg(feature = "inspect")]
 mod print;
 mod print_type;
 mod types;
+mod walk;
 
 pub use expr::*;
 pub use print_type::{Nominal, TypePrinter};
 pub use types::*;
 
+use crate::builtins::{Builtin, BuiltinType};
 use crate::index::{Interner, Table, ids};
 use crate::source::Span;
 
 ids!(DataId, EffectId, ExternTypeId, ExternFnId, VarId, ParamId, TypeId);
 
 #[derive(Clone, Debug)]
-pub struct Program {
+pub struct Program<T = TypeId> {
     pub types: Interner<TypeId, Type>,
     pub params: Table<ParamId, Param>,
-    pub data: Table<DataId, Data>,
-    pub effects: Table<EffectId, Effect>,
+    pub data: Table<DataId, Data<T>>,
+    pub effects: Table<EffectId, Effect<T>>,
     pub extern_types: Table<ExternTypeId, ExternType>,
-    pub extern_fns: Table<ExternFnId, ExternFn>,
-    pub variables: Table<VarId, Variable>,
+    pub extern_fns: Table<ExternFnId, ExternFn<T>>,
+    pub variables: Table<VarId, Variable<T>>,
     /// The top-level bindings of all modules, in the order in which they are evaluated.
-    pub bindings: Vec<Binding>,
+    pub bindings: Vec<Binding<T>>,
     /// Evaluated after the bindings, and shown unless its type is `()`. A library has none.
-    pub main: Option<Expr>,
+    pub main: Option<Expr<T>>,
     /// What the entry file makes `pub`.
     pub exports: Vec<Export>,
     pub known: KnownTypes,
@@ -75,33 +80,35 @@ impl Param {
 }
 
 #[derive(Clone, Debug)]
-pub struct Data {
+pub struct Data<T = TypeId> {
     pub name: Name,
     pub params: Vec<ParamId>,
-    pub constructors: Vec<Constructor>,
+    pub constructors: Vec<Constructor<T>>,
 }
 
 #[derive(Clone, Debug)]
-pub struct Constructor {
+pub struct Constructor<T = TypeId> {
     pub name: Name,
-    pub fields: Vec<TypeId>,
+    pub fields: Vec<T>,
+    /// One for each field, or none if the fields are positional.
+    pub field_names: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
-pub struct Effect {
+pub struct Effect<T = TypeId> {
     pub name: Name,
     pub params: Vec<ParamId>,
     pub higher_order: bool,
-    pub operations: Vec<Operation>,
+    pub operations: Vec<Operation<T>>,
 }
 
 #[derive(Clone, Debug)]
-pub struct Operation {
+pub struct Operation<T = TypeId> {
     pub name: Name,
     /// The operation's own type variables, rows left out.
     pub generics: Vec<ParamId>,
-    pub params: Vec<TypeId>,
-    pub result: TypeId,
+    pub params: Vec<T>,
+    pub result: T,
 }
 
 #[derive(Clone, Debug)]
@@ -109,24 +116,28 @@ pub struct ExternType {
     pub name: Name,
     /// The text after `=`, as Rust tokens separated by spaces.
     pub rust: Option<(String, Span)>,
+    /// What it is, if `std` declares it. No [`Type::Extern`] then refers to this declaration.
+    pub builtin: Option<BuiltinType>,
+    /// Only a builtin type has any.
+    pub params: Vec<ParamId>,
 }
 
 #[derive(Clone, Debug)]
-pub struct ExternFn {
+pub struct ExternFn<T = TypeId> {
     pub name: Name,
     pub generics: Vec<ParamId>,
-    pub params: Vec<TypeId>,
-    pub result: TypeId,
+    pub params: Vec<T>,
+    pub result: T,
     pub rust: Option<(String, Span)>,
-    /// Declared in `std`: the runtime and the interpreter each implement it, by its name.
-    pub builtin: bool,
+    /// What it is, if `std` declares it.
+    pub builtin: Option<Builtin>,
 }
 
 #[derive(Clone, Debug)]
-pub struct Variable {
+pub struct Variable<T = TypeId> {
     pub name: Name,
     /// In terms of the generics of its binding and of those around it.
-    pub ty: TypeId,
+    pub ty: T,
 }
 
 #[derive(Clone, Debug)]

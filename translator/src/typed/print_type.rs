@@ -16,8 +16,8 @@ pub enum Nominal {
 type Paths<'a> = &'a dyn Fn(Nominal) -> Option<String>;
 
 /// One printer gives different variables different names, over all that it prints.
-pub struct TypePrinter<'a> {
-    program: &'a Program,
+pub struct TypePrinter<'a, T = TypeId> {
+    program: &'a Program<T>,
     paths: Option<Paths<'a>>,
     names: Map<ParamId, String>,
     taken: Set<String>,
@@ -25,8 +25,8 @@ pub struct TypePrinter<'a> {
     silent: Option<ParamId>,
 }
 
-impl<'a> TypePrinter<'a> {
-    pub fn new(program: &'a Program) -> Self {
+impl<'a, T> TypePrinter<'a, T> {
+    pub fn new(program: &'a Program<T>) -> Self {
         Self { program, paths: None, names: Map::default(), taken: Set::default(), silent: None }
     }
 
@@ -93,10 +93,13 @@ impl<'a> TypePrinter<'a> {
     fn named(&mut self, ty: TypeId) -> Option<String> {
         let program = self.program;
         Some(match &program.types[ty] {
-            Type::Int => "Int".to_owned(),
-            Type::Float => "Float".to_owned(),
-            Type::Bool => "Bool".to_owned(),
-            Type::String => "String".to_owned(),
+            Type::Builtin(builtin, arguments) => {
+                let arguments: Vec<_> = arguments.iter().map(|&it| Argument::Type(it)).collect();
+                match program.extern_types.iter().find(|it| it.1.builtin == Some(*builtin)) {
+                    Some((id, it)) => self.applied(Nominal::Extern(id), &it.name, &arguments)?,
+                    None => builtin.name().to_owned(),
+                }
+            }
             Type::Tuple(items) => format!("({})", self.list(items)),
             Type::Data(id, arguments) => {
                 self.applied(Nominal::Data(*id), &program.data[*id].name, arguments)?
@@ -163,7 +166,7 @@ impl<'a> TypePrinter<'a> {
     fn count(&self, ty: TypeId, tail: ParamId) -> usize {
         let all = |types: &[TypeId]| types.iter().map(|&ty| self.count(ty, tail)).sum::<usize>();
         match &self.program.types[ty] {
-            Type::Tuple(items) => all(items),
+            Type::Builtin(_, items) | Type::Tuple(items) => all(items),
             Type::Data(_, arguments) => self.count_in_arguments(arguments, tail),
             Type::Function { params, row, result } => {
                 all(params) + self.count_in_row(row, tail) + all(&[*result])
@@ -175,7 +178,7 @@ impl<'a> TypePrinter<'a> {
             Type::Elaboration { label, target } => {
                 self.count_in_arguments(&label.arguments, tail) + self.count_in_row(target, tail)
             }
-            _ => 0,
+            Type::Extern(_) | Type::Param(_) => 0,
         }
     }
 

@@ -1,13 +1,11 @@
 //! Types and rows after inference. A type that nothing determined is `()`, and such a row is closed.
 
 use super::{DataId, EffectId, ExternTypeId, ParamId, TypeId};
+use crate::builtins::BuiltinType;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Type {
-    Int,
-    Float,
-    Bool,
-    String,
+    Builtin(BuiltinType, Vec<TypeId>),
     /// `()` has no items, and no tuple has one.
     Tuple(Vec<TypeId>),
     Data(DataId, Vec<Argument>),
@@ -32,8 +30,8 @@ pub enum Type {
 
 /// An argument of a data type or an effect.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Argument {
-    Type(TypeId),
+pub enum Argument<T = TypeId> {
+    Type(T),
     Row(Row),
 }
 
@@ -44,13 +42,13 @@ pub struct Row {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Label {
+pub struct Label<T = TypeId> {
     pub effect: EffectId,
-    pub arguments: Vec<Argument>,
+    pub arguments: Vec<Argument<T>>,
 }
 
 /// The arguments that are types. Rows make no difference at run time.
-pub fn type_arguments(arguments: &[Argument]) -> impl Iterator<Item = TypeId> {
+pub fn type_arguments<T: Copy>(arguments: &[Argument<T>]) -> impl Iterator<Item = T> {
     arguments.iter().filter_map(|argument| match argument {
         Argument::Type(ty) => Some(*ty),
         Argument::Row(_) => None,

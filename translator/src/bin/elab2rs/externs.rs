@@ -13,8 +13,11 @@ pub struct Extern {
 
 /// The user's own.
 pub fn declared_in(program: &Program) -> Vec<Extern> {
-    let functions =
-        program.extern_fns.values().filter(|it| !it.builtin).map(|it| (&it.name, &it.rust));
+    let functions = program
+        .extern_fns
+        .values()
+        .filter(|it| it.builtin.is_none())
+        .map(|it| (&it.name, &it.rust));
     let types = program.extern_types.values().map(|it| (&it.name, &it.rust));
     let describe = |(name, rust): (&Name, &Option<(String, Span)>)| {
         let (rust, span) =

@@ -72,7 +72,8 @@ impl Emitter<'_> {
     /// The function may take a reference, or Rust's own strings and vectors.
     fn argument(&self, ty: Ty, name: &Ident) -> TokenStream {
         match self.program.types.get(ty) {
-            Type::Int | Type::Float | Type::Bool | Type::Param(_) => quote!(#name),
+            Type::Builtin(builtin, _) if builtin.is_scalar() => quote!(#name),
+            Type::Param(_) => quote!(#name),
             _ => quote!(::elab::rt::argument(#name, &mut ::core::option::Option::None)),
         }
     }

@@ -101,8 +101,8 @@ impl Emitter<'_> {
         let name = |(index, &ty): (usize, &Ty)| {
             let wish = given.get(index).cloned().flatten().unwrap_or_else(|| {
                 match self.program.types.get(ty) {
-                    Type::Int | Type::Float => "number".to_owned(),
-                    Type::String => "text".to_owned(),
+                    _ if ty == Ty::INT || ty == Ty::FLOAT => "number".to_owned(),
+                    _ if ty == Ty::STRING => "text".to_owned(),
                     Type::Data(data, _) => snake_case(&self.program.types.data[data].name),
                     _ => "argument".to_owned(),
                 }
@@ -140,7 +140,7 @@ impl Emitter<'_> {
     fn convenient(&self, ty: Ty, is_result: bool, generics: &mut Generics) -> TokenStream {
         let types = &self.program.types;
         let bound = match types.get(ty) {
-            Type::String => quote!(Into<Str>),
+            _ if ty == Ty::STRING => quote!(Into<Str>),
             Type::Data(data, items) if data == types.list => {
                 let item = self.convenient(items[0], is_result, generics);
                 quote!(IntoIterator<Item = #item>)
@@ -203,7 +203,7 @@ impl Emitter<'_> {
         let types = &self.program.types;
         let any = |parts: &[Ty]| parts.iter().any(|&part| self.needs_gathering(part));
         match types.get(ty) {
-            Type::String => true,
+            _ if ty == Ty::STRING => true,
             Type::Tuple(items) => any(&items),
             Type::Data(data, parts) if [types.maybe, types.result].contains(&data) => any(&parts),
             Type::Data(data, _) => data == types.list,

@@ -1,18 +1,17 @@
 //! Declarations of types, effects and external functions.
 
+use crate::builtins::{Builtin, BuiltinType};
 use crate::diagnostic::Diagnostic;
 use crate::index::{Map, Set, Table};
 use crate::infer::Checker;
+use crate::infer::draft::{Constructor, Data, Effect, ExternFn, NodeId, Operation};
 use crate::infer::expressions::name::declared_name;
 use crate::infer::types::annotation::{Mode, Written, variable_name};
 use crate::infer::types::scheme::Scheme;
 use crate::infer::types::store::{CLOSED, Head};
 use crate::resolve::{Definition, Namespace};
 use crate::syntax::{self, Computation, Decl, DeclKind, Name, Path, Row, TypeArgument, TypeKind};
-use crate::typed::{
-    Constructor, Data, DataId, Effect, EffectId, ExternFn, ExternFnId, ExternType, Operation,
-    Param, ParamId, TypeId,
-};
+use crate::typed::{DataId, EffectId, ExternFnId, ExternType, Param, ParamId};
 
 /// What inference keeps beside the declarations of the typed tree.
 #[derive(Default)]
@@ -26,7 +25,7 @@ pub struct Declarations {
 
 #[derive(Clone, Default)]
 pub struct EffectScheme {
-    pub params: Vec<TypeId>,
+    pub params: Vec<NodeId>,
     pub operations: Vec<OperationScheme>,
 }
 
@@ -35,7 +34,7 @@ pub struct OperationScheme {
     /// Its own generics, and a pure function type that may also hold those of its effect.
     pub scheme: Scheme,
     /// The closed row on each parameter.
-    pub rows: Vec<TypeId>,
+    pub rows: Vec<NodeId>,
 }
 
 /// How a declaration uses a variable.
@@ -214,7 +213,7 @@ impl Checker<'_> {
         }
     }
 
-    fn rigid_parameters(&mut self, params: &[ParamId]) -> Vec<(String, TypeId)> {
+    fn rigid_parameters(&mut self, params: &[ParamId]) -> Vec<(String, NodeId)> {
         let named = |&it: &ParamId| (self.program.params[it].name.clone(), self.store.rigid(it));
         params.iter().map(named).collect()
     }
@@ -231,7 +230,11 @@ impl Checker<'_> {
             let scheme = self.declared_scheme(&generics, function);
             self.declarations.constructors[id].push(scheme);
             let name = declared_name(&written.name, &written.docs);
-            self.program.data[id].constructors.push(Constructor { name, fields });
+            self.program.data[id].constructors.push(Constructor {
+                name,
+                fields,
+                field_names: Vec::new(),
+            });
             let definition = Definition::Constructor(id, index);
             self.declare(Namespace::Constructor, &written.name, definition, decl.is_public);
         }
@@ -279,8 +282,8 @@ impl Checker<'_> {
         &mut self,
         effect: EffectId,
         operation: Operation,
-        generics: &[TypeId],
-        rows: Vec<TypeId>,
+        generics: &[NodeId],
+        rows: Vec<NodeId>,
     ) {
         let function = self.store.function(&operation.params, CLOSED, operation.result);
         let scheme = self.declared_scheme(generics, function);
@@ -289,7 +292,7 @@ impl Checker<'_> {
         self.declarations.effects[effect].operations.push(OperationScheme { scheme, rows });
     }
 
-    fn operation_parameter(&mut self, param: &Computation, effect: EffectId) -> (TypeId, TypeId) {
+    fn operation_parameter(&mut self, param: &Computation, effect: EffectId) -> (NodeId, NodeId) {
         match param.row.as_ref().filter(|_| self.program.effects[effect].higher_order) {
             Some(row) => {
                 (self.closed_row(row, "the row of a parameter"), self.written_type(&param.ty))
@@ -324,13 +327,17 @@ impl Checker<'_> {
         let ty = self.store.function(&params, CLOSED, result);
         let generics = std::mem::take(&mut self.written).variables();
         let scheme = self.declared_scheme(&generics, ty);
+        let builtin = self.scopes.in_std().then(|| {
+            let name = function.path.as_ref().map_or(&function.name.text, |path| &path.text);
+            Builtin::named(name).expect("each `extern fn` of `std` is in the table of builtins")
+        });
         let id = self.program.extern_fns.push(ExternFn {
             name: declared_name(&function.name, &decl.docs),
             generics: self.params_of(&scheme.types),
             params,
             result,
             rust: function.path.as_ref().map(|path| (path.text.clone(), path.span)),
-            builtin: self.scopes.in_std(),
+            builtin,
         });
         self.declarations.externs.push(scheme);
         self.declare(Namespace::Value, &function.name, Definition::ExternFn(id), decl.is_public);
@@ -338,10 +345,11 @@ impl Checker<'_> {
 
     pub fn extern_type(&mut self, name: &Name, rust: Option<&syntax::RustText>, decl: &Decl) {
         let rust = rust.map(|rust| (rust.text.clone(), rust.span));
-        let id = self
-            .program
-            .extern_types
-            .push(ExternType { name: declared_name(name, &decl.docs), rust });
+        let builtin = BuiltinType::named(&name.text).filter(|_| self.scopes.in_std());
+        let param = |&name: &&str| self.program.params.push(Param::written(name.to_owned(), false));
+        let params = builtin.iter().flat_map(|builtin| builtin.params()).map(param).collect();
+        let declared = ExternType { name: declared_name(name, &decl.docs), rust, builtin, params };
+        let id = self.program.extern_types.push(declared);
         self.declare(Namespace::Type, name, Definition::ExternType(id), decl.is_public);
     }
 }

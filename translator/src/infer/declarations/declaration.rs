@@ -1,5 +1,6 @@
 //! Modules, imports and top-level bindings.
 
+use crate::infer::draft::{self, Binding, BindingKind};
 use crate::infer::effects::perform::{Ambient, Limit};
 use crate::infer::expressions::binding::{Member, Site};
 use crate::infer::expressions::name::declared_name;
@@ -10,7 +11,7 @@ use crate::infer::{Checker, Signature};
 use crate::resolve::{Definition, ModuleId, Namespace};
 use crate::source::Span;
 use crate::syntax::{self, Decl, DeclKind, Name, Path};
-use crate::typed::{self, Binding, BindingKind, PatternKind, TypePrinter, VarId};
+use crate::typed::{TypePrinter, VarId};
 
 impl Checker<'_> {
     /// Checks the declarations of a module. The one at `main` may perform the effects of `std::io`.
@@ -130,18 +131,14 @@ impl Checker<'_> {
         self.program.bindings.push(binding);
     }
 
-    fn pattern_text(&self, pattern: &typed::Pattern) -> String {
+    fn pattern_text(&self, pattern: &draft::Pattern) -> String {
         let text = &self.input.sources.files[pattern.span.file].text;
         text.get(pattern.span.start as usize..pattern.span.end as usize).unwrap_or("_").to_owned()
     }
 
-    fn note_signatures(&mut self, pattern: &typed::Pattern) {
-        match &pattern.kind {
-            PatternKind::Bind(variable) => self.note_signature(*variable, None),
-            PatternKind::Tuple(items) | PatternKind::Constructor(_, _, items) => {
-                items.iter().for_each(|item| self.note_signatures(item));
-            }
-            PatternKind::Wildcard | PatternKind::Literal(_) => {}
+    fn note_signatures(&mut self, pattern: &draft::Pattern) {
+        for variable in pattern.variables() {
+            self.note_signature(variable, None);
         }
     }
 

@@ -3,13 +3,14 @@
 use crate::diagnostic::Diagnostic;
 use crate::index::Set;
 use crate::infer::Checker;
+use crate::infer::draft::{Expr, ExprKind, NodeId};
 use crate::infer::effects::perform::{Ambient, Limit};
 use crate::infer::errors::mismatch::Want;
 use crate::infer::expressions::name::Role;
 use crate::infer::types::store::{CLOSED, Head};
 use crate::resolve::{Definition, ModuleId, Namespace, Visible};
 use crate::source::Span;
-use crate::typed::{self, EffectId, Export, Exported, Expr, ExprKind, KnownTypes, TypeId, VarId};
+use crate::typed::{self, EffectId, Export, Exported, KnownTypes, VarId};
 
 const AT_MAIN: Ambient = Ambient { row: CLOSED, limit: Limit::Main };
 
@@ -67,7 +68,7 @@ impl Checker<'_> {
     }
 
     /// Handles the effects of `std::io` in the row of `main`, and reports any other.
-    pub fn under_real_handlers(&mut self, mut main: Expr, row: TypeId) -> Expr {
+    pub fn under_real_handlers(&mut self, mut main: Expr, row: NodeId) -> Expr {
         let (mut handled, mut seen) = (Vec::new(), Set::default());
         for label in self.store.split_row(row).0 {
             let Some(effect) = self.store.effect(label).filter(|&it| seen.insert(it)) else {

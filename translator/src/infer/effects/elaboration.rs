@@ -3,6 +3,7 @@
 use super::perform::{Ambient, Cause, Limit};
 use crate::diagnostic::Diagnostic;
 use crate::index::Set;
+use crate::infer::draft::{Clause, Expr, ExprKind, NodeId, PatternKind};
 use crate::infer::errors::mismatch::Want;
 use crate::infer::expressions::name::{Role, faulty};
 use crate::infer::patterns::pattern::Bound;
@@ -12,21 +13,21 @@ use crate::infer::{Checker, Choice, MAX_DIAGNOSTICS, quoted_list};
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax;
-use crate::typed::{Clause, EffectId, Expr, ExprKind, Param, PatternKind, TypeId, VarId};
+use crate::typed::{EffectId, Param, VarId};
 
 #[derive(Default)]
 pub struct Elaborating {
     /// The clauses that are being checked, outermost first.
     clauses: Vec<OpenClause>,
     /// The rows in which arguments have been named.
-    intercepted: Vec<(TypeId, Span)>,
+    intercepted: Vec<(NodeId, Span)>,
 }
 
 struct OpenClause {
-    target: TypeId,
+    target: NodeId,
     level: u32,
     /// Each argument that has been named, with the rest of the row there.
-    named: Vec<(VarId, Span, TypeId)>,
+    named: Vec<(VarId, Span, NodeId)>,
 }
 
 /// The search for the elaborations of an implicit `elab`.
@@ -68,7 +69,7 @@ impl Checker<'_> {
     fn can_elaborate(
         &mut self,
         effect: EffectId,
-        target: TypeId,
+        target: NodeId,
         written: &syntax::Elaboration,
     ) -> bool {
         let name = &written.effect.effect.name.text;
@@ -134,7 +135,7 @@ impl Checker<'_> {
         &mut self,
         clause: &syntax::Clause,
         operation @ (effect, index): (EffectId, usize),
-        label: TypeId,
+        label: NodeId,
         target: Ambient,
     ) -> Clause {
         let (instance, generics) =
@@ -198,7 +199,7 @@ impl Checker<'_> {
         &mut self,
         argument: VarId,
         depth: usize,
-        own: &[TypeId],
+        own: &[NodeId],
         span: Span,
         at: Ambient,
     ) {
@@ -227,12 +228,12 @@ impl Checker<'_> {
     /// labels of its effect at other types, which the clause has added for itself.
     fn take_label(
         &mut self,
-        label: TypeId,
+        label: NodeId,
         is_nearest: bool,
         argument: VarId,
         span: Span,
         at: Ambient,
-    ) -> TypeId {
+    ) -> NodeId {
         let rest = self.store.fresh_row();
         let needed = self.store.row(&[label], rest);
         let (mut labels, tail) = self.store.split_row(at.row);
@@ -267,10 +268,10 @@ impl Checker<'_> {
     /// Operations are told apart by their type arguments, so a default would decide what a clause intercepts.
     pub fn check_intercepted(&mut self) {
         for (row, span) in std::mem::take(&mut self.elaborating.intercepted) {
-            let is_open = |&variable: &TypeId| {
+            let is_open = |&variable: &NodeId| {
                 self.store.flexible(variable).is_some_and(|it| !it.is_row && !it.numeric)
             };
-            let is_undetermined = |&label: &TypeId| {
+            let is_undetermined = |&label: &NodeId| {
                 self.store.variables(label).is_ok_and(|all| all.iter().any(is_open))
             };
             if let (0, Some(label)) =
@@ -363,7 +364,7 @@ impl Checker<'_> {
     }
 
     /// Chooses an elaboration for each higher-order effect of a row, and for those of their targets.
-    fn plan(&mut self, row: TypeId, plan: &mut Plan, keyword: Span) -> Option<()> {
+    fn plan(&mut self, row: NodeId, plan: &mut Plan, keyword: Span) -> Option<()> {
         for label in self.store.split_row(row).0 {
             let effect = self.store.effect(label)?;
             if !self.program.effects[effect].higher_order || plan.done.contains(&effect) {
@@ -392,7 +393,7 @@ impl Checker<'_> {
     }
 
     /// The one elaboration of an effect that is in scope. Those of `std` yield to any other.
-    fn choose(&mut self, effect: EffectId, label: TypeId, keyword: Span) -> Option<VarId> {
+    fn choose(&mut self, effect: EffectId, label: NodeId, keyword: Span) -> Option<VarId> {
         let name = self.program.effects[effect].name.text.clone();
         let is_candidate = |&variable: &VarId| {
             let own = &self.program.variables[variable].name.text;
@@ -433,7 +434,7 @@ impl Checker<'_> {
         )
     }
 
-    fn no_elaboration(&self, effect: EffectId, label: TypeId, keyword: Span) -> Diagnostic {
+    fn no_elaboration(&self, effect: EffectId, label: NodeId, keyword: Span) -> Diagnostic {
         let name = &self.program.effects[effect].name.text;
         let mut error =
             Diagnostic::error(keyword, format!("no elaboration of `{name}` is in scope"));

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::perform::{Ambient, Cause, Limit};
 use crate::diagnostic::{Diagnostic, Fix};
 use crate::index::{Map, Set};
+use crate::infer::draft::{Clause, Expr, ExprKind, Function, Handler, NodeId};
 use crate::infer::errors::mismatch::Want;
 use crate::infer::expressions::name::{Role, faulty};
 use crate::infer::patterns::matching::UNWRITTEN;
@@ -14,11 +15,11 @@ use crate::infer::{Checker, quoted_list};
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{self, Name, Path};
-use crate::typed::{Clause, EffectId, Expr, ExprKind, Function, Handler, TypeId};
+use crate::typed::EffectId;
 
 /// What all the clauses of one handler have in common.
 struct Shared {
-    state: Vec<TypeId>,
+    state: Vec<NodeId>,
     state_names: Rc<[String]>,
     output: Want,
     ambient: Ambient,
@@ -44,7 +45,7 @@ impl Checker<'_> {
     pub fn labels_of(
         &mut self,
         operations: &[Option<(EffectId, usize)>],
-    ) -> Vec<(EffectId, TypeId)> {
+    ) -> Vec<(EffectId, NodeId)> {
         let mut seen = Set::default();
         let effects = operations.iter().flatten().map(|it| it.0).filter(|&it| seen.insert(it));
         effects.map(|effect| (effect, self.fresh_label(effect))).collect()
@@ -113,7 +114,7 @@ impl Checker<'_> {
     fn return_clause(
         &mut self,
         clauses: &[&syntax::Clause],
-        input: TypeId,
+        input: NodeId,
         shared: &Shared,
     ) -> Option<Function> {
         let (clause, others) = clauses.split_first()?;
@@ -138,7 +139,7 @@ impl Checker<'_> {
     fn handler_clause(
         &mut self,
         clause: &syntax::Clause,
-        operation: Option<((EffectId, usize), TypeId)>,
+        operation: Option<((EffectId, usize), NodeId)>,
         shared: &Shared,
     ) -> Option<Clause> {
         let arity = clause.params.len();
@@ -219,7 +220,7 @@ impl Checker<'_> {
     }
 
     /// The parts of the handler or elaboration that `handle` or `elab` is given.
-    pub fn parts_of(&mut self, value: &Expr, head: Head) -> Option<Vec<TypeId>> {
+    pub fn parts_of(&mut self, value: &Expr, head: Head) -> Option<Vec<NodeId>> {
         if self.store.head(value.ty) == Some(head) {
             return Some(self.store.parts(value.ty).to_vec());
         }

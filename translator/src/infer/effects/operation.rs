@@ -3,6 +3,7 @@
 use super::perform::{Ambient, Cause};
 use crate::diagnostic::Diagnostic;
 use crate::index::Map;
+use crate::infer::draft::{Argument, Expr, ExprKind, Label, NodeId, Operation, OperationUse};
 use crate::infer::errors::mismatch::Want;
 use crate::infer::expressions::name::{declared_name, faulty};
 use crate::infer::types::scheme::Replacements;
@@ -11,9 +12,7 @@ use crate::infer::{Checker, count};
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{self, Name, Path};
-use crate::typed::{
-    Argument, EffectId, Expr, ExprKind, Label, Operation, OperationUse, Param, ParamId, TypeId,
-};
+use crate::typed::{EffectId, Param, ParamId};
 
 /// The effects of `@` operations.
 pub struct Undeclared {
@@ -35,7 +34,7 @@ impl Undeclared {
 pub struct Instance {
     pub function: FunctionType,
     /// The row on each parameter.
-    pub rows: Vec<TypeId>,
+    pub rows: Vec<NodeId>,
 }
 
 impl Checker<'_> {
@@ -100,14 +99,14 @@ impl Checker<'_> {
     }
 
     /// A label of an effect, with arguments that are yet to be inferred.
-    pub fn fresh_label(&mut self, effect: EffectId) -> TypeId {
+    pub fn fresh_label(&mut self, effect: EffectId) -> NodeId {
         let params = self.declarations.effects[effect].params.clone();
         let arguments = self.freshen(&params, &mut Replacements::default());
         self.store.apply(Head::Label(effect, None), &arguments)
     }
 
     /// A label as the typed tree holds it until it is settled.
-    pub fn tree_label(&self, effect: EffectId, label: TypeId) -> Label {
+    pub fn tree_label(&self, effect: EffectId, label: NodeId) -> Label {
         Label {
             effect,
             arguments: self.store.parts(label).iter().copied().map(Argument::Type).collect(),
@@ -117,7 +116,7 @@ impl Checker<'_> {
     fn instance(
         &mut self,
         of: (EffectId, usize),
-        label: TypeId,
+        label: NodeId,
         mut with: Replacements,
         span: Span,
     ) -> Instance {
@@ -155,7 +154,7 @@ impl Checker<'_> {
     pub fn received(
         &mut self,
         operation @ (effect, index): (EffectId, usize),
-        label: TypeId,
+        label: NodeId,
         owner: &Path,
         arity: usize,
     ) -> (Instance, Vec<ParamId>) {

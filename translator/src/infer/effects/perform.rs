@@ -3,16 +3,17 @@
 use crate::diagnostic::Diagnostic;
 use crate::index::{Map, Set, Table};
 use crate::infer::Checker;
+use crate::infer::draft::NodeId;
 use crate::infer::types::store::{CLOSED, ERROR, Head, Node, OriginId, Unknown};
 use crate::infer::types::unify::Fault;
 use crate::resolve::Definition;
 use crate::source::Span;
-use crate::typed::{EffectId, TypeId, VarId};
+use crate::typed::{EffectId, VarId};
 
 /// The row of an expression's surroundings.
 #[derive(Clone, Copy)]
 pub struct Ambient {
-    pub row: TypeId,
+    pub row: NodeId,
     pub limit: Limit,
 }
 
@@ -44,7 +45,7 @@ pub enum Cause {
     /// The clauses of a handler, at `handle`.
     Handler,
     /// The target of an elaboration of this label, at `elab`.
-    Elaboration(TypeId),
+    Elaboration(NodeId),
     Lift,
     Argument(VarId),
 }
@@ -84,18 +85,18 @@ impl Checker<'_> {
         Ambient { row: self.store.fresh_row(), limit: Limit::Inferred }
     }
 
-    pub fn origin(&self, label: TypeId) -> Origin {
+    pub fn origin(&self, label: NodeId) -> Origin {
         match self.store.head(label) {
             Some(Head::Label(_, Some(origin))) => self.performed.origins[origin],
             _ => Origin::default(),
         }
     }
 
-    pub fn site_of(&self, label: TypeId) -> Option<Span> {
+    pub fn site_of(&self, label: NodeId) -> Option<Span> {
         self.origin(label).site.map(|site| site.1).filter(|&span| !self.input.sources.is_std(span))
     }
 
-    fn with_origin(&mut self, label: TypeId, origin: Origin) -> Node {
+    fn with_origin(&mut self, label: NodeId, origin: Origin) -> Node {
         match self.store.node(label) {
             Node::Apply(Head::Label(effect, _), parts) => {
                 Node::Apply(Head::Label(effect, Some(self.performed.origins.push(origin))), parts)
@@ -104,13 +105,13 @@ impl Checker<'_> {
         }
     }
 
-    pub fn performed_by_operation(&mut self, label: TypeId, index: usize, span: Span) -> TypeId {
+    pub fn performed_by_operation(&mut self, label: NodeId, index: usize, span: Span) -> NodeId {
         let node = self.with_origin(label, Origin { site: None, operation: Some((index, span)) });
         self.store.nodes.push(node)
     }
 
     /// The expression at `span` performs `row`.
-    pub fn perform(&mut self, row: TypeId, cause: Cause, span: Span, at: Ambient) {
+    pub fn perform(&mut self, row: NodeId, cause: Cause, span: Span, at: Ambient) {
         let (mut labels, tail) = self.store.split_row(row);
         for label in &mut labels {
             if let Some(effect) = self.store.effect(*label) {
@@ -132,7 +133,7 @@ impl Checker<'_> {
     }
 
     /// Makes the surroundings hold a row, which is opened if it is closed.
-    pub fn require(&mut self, row: TypeId, span: Span, at: Ambient) {
+    pub fn require(&mut self, row: NodeId, span: Span, at: Ambient) {
         let (mut labels, tail) = self.store.split_row(row);
         while !labels.is_empty() || tail != CLOSED {
             let row = self.store.row(&labels, tail);
@@ -149,7 +150,7 @@ impl Checker<'_> {
     }
 
     /// Lets the labels of an annotation tell callers which operation they stand for.
-    fn remember_operations(&mut self, labels: &[TypeId], at: Ambient) {
+    fn remember_operations(&mut self, labels: &[NodeId], at: Ambient) {
         if labels.is_empty() || !matches!(at.limit, Limit::Annotation(_)) {
             return;
         }
@@ -165,7 +166,7 @@ impl Checker<'_> {
     /// Checks the body of a handler, and warns if that cannot perform any of the `handled` labels.
     pub fn watching<T>(
         &mut self,
-        handled: &[TypeId],
+        handled: &[NodeId],
         handler: Span,
         check: impl FnOnce(&mut Self) -> T,
     ) -> T {

@@ -3,12 +3,13 @@
 
 use crate::diagnostic::Diagnostic;
 use crate::infer::Checker;
+use crate::infer::draft::NodeId;
 use crate::infer::effects::perform::{Ambient, Cause, Limit};
 use crate::infer::expressions::name::Role;
 use crate::infer::types::unify::Fault;
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
-use crate::typed::{EffectId, TypeId};
+use crate::typed::EffectId;
 
 /// The cure for a row that inference has fixed too early.
 pub const ANNOTATE: &str = "a parameter that is called at several rows needs an annotation, and so \
@@ -16,7 +17,7 @@ pub const ANNOTATE: &str = "a parameter that is called at several rows needs an 
 
 impl Checker<'_> {
     /// One error for each effect that one limit forbids.
-    pub fn report_forbidden(&mut self, label: TypeId, span: Span, at: Ambient) {
+    pub fn report_forbidden(&mut self, label: NodeId, span: Span, at: Ambient) {
         let Some(effect) = self.store.effect(label) else { return };
         let is_shared = !matches!(at.limit, Limit::Inferred | Limit::TopLevel | Limit::Lift);
         if self.is_quiet() || is_shared && !self.performed.reported.insert((at.limit, effect)) {
@@ -36,7 +37,7 @@ impl Checker<'_> {
     }
 
     /// Reports rows that disagree otherwise than by a label too many.
-    pub fn report_rows(&mut self, fault: Fault, row: TypeId, span: Span, at: Ambient) {
+    pub fn report_rows(&mut self, fault: Fault, row: NodeId, span: Span, at: Ambient) {
         if self.is_quiet() {
             self.faults += 1;
             return;
@@ -84,7 +85,7 @@ impl Checker<'_> {
     }
 
     /// Says which operation a label stands for, and shows where that is performed.
-    pub fn trace_operation(&self, error: Diagnostic, label: TypeId) -> Diagnostic {
+    pub fn trace_operation(&self, error: Diagnostic, label: NodeId) -> Diagnostic {
         let origin = self.store.effect(label).zip(self.origin(label).operation);
         let Some((effect, (index, span))) = origin else { return error };
         let name = &self.program.effects[effect].operations[index].name.text;
@@ -107,7 +108,7 @@ impl Checker<'_> {
     }
 
     /// An error at the expression that performs a label, or else at `span`.
-    fn at_site(&self, label: TypeId, span: Span, message: String) -> Diagnostic {
+    fn at_site(&self, label: NodeId, span: Span, message: String) -> Diagnostic {
         let site = self.site_of(label);
         let cause = self.origin(label).site.filter(|_| site.is_some()).map(|site| site.0);
         let error = Diagnostic::error(site.unwrap_or(span), message);
@@ -120,16 +121,16 @@ impl Checker<'_> {
             .help("go on in a port again, usually by calling the function that holds the `match`")
     }
 
-    fn is_from_continuation(&self, label: TypeId) -> bool {
+    fn is_from_continuation(&self, label: NodeId) -> bool {
         matches!(self.origin(label).site, Some((Cause::Call(Some(Definition::Variable(callee))), _))
             if matches!(self.locals[callee].role, Role::Continuation))
     }
 
-    fn effect_name(&self, label: TypeId) -> &str {
+    fn effect_name(&self, label: NodeId) -> &str {
         self.store.effect(label).map_or("_", |effect| &self.program.effects[effect].name.text)
     }
 
-    fn describe(&self, cause: Cause, label: TypeId) -> String {
+    fn describe(&self, cause: Cause, label: NodeId) -> String {
         let effect = self.effect_name(label);
         let name = |definition| &self.name_of(definition).text;
         match cause {
@@ -149,7 +150,7 @@ impl Checker<'_> {
         }
     }
 
-    fn explain_limit(&mut self, error: Diagnostic, at: Ambient, label: TypeId) -> Diagnostic {
+    fn explain_limit(&mut self, error: Diagnostic, at: Ambient, label: NodeId) -> Diagnostic {
         let row = self.show_row(at.row);
         match at.limit {
             Limit::TopLevel => error.note("a top-level binding other than `main` must be pure"),
@@ -180,7 +181,7 @@ impl Checker<'_> {
     }
 
     /// A row with one label more, as it can be written here.
-    fn extended(&mut self, row: TypeId, label: TypeId) -> String {
+    fn extended(&mut self, row: NodeId, label: NodeId) -> String {
         let row = self.store.row(&[label], row);
         self.write_row(row)
     }

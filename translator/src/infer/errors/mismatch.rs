@@ -1,14 +1,16 @@
 //! Wanting a type of an expression, and what to say when it has another.
 
 use super::forbidden::ANNOTATE;
+use crate::builtins::BuiltinType;
 use crate::diagnostic::{Diagnostic, closest};
 use crate::infer::Checker;
+use crate::infer::draft::NodeId;
 use crate::infer::types::settle::Settler;
 use crate::infer::types::store::{DEFAULT_INT, ERROR, Head, MAX_TYPE_SIZE};
 use crate::infer::types::unify::Fault;
 use crate::resolve::BUILTIN_TYPES;
 use crate::source::Span;
-use crate::typed::{Name, Param, ParamId, TypeId, TypePrinter};
+use crate::typed::{Name, Param, ParamId, TypePrinter};
 
 /// A type is cut off in a message after this many characters.
 const MAX_SHOWN: usize = 300;
@@ -16,19 +18,19 @@ const MAX_SHOWN: usize = 300;
 /// The type that an expression must have.
 #[derive(Clone, Copy)]
 pub struct Want {
-    pub ty: TypeId,
+    pub ty: NodeId,
     /// The place that wants it, and what to say there.
     pub reason: Option<(Span, &'static str)>,
 }
 
-impl From<TypeId> for Want {
-    fn from(ty: TypeId) -> Self {
+impl From<NodeId> for Want {
+    fn from(ty: NodeId) -> Self {
         Self { ty, reason: None }
     }
 }
 
 impl Want {
-    pub fn annotated(ty: TypeId, annotation: Span) -> Self {
+    pub fn annotated(ty: NodeId, annotation: Span) -> Self {
         Self::from(ty).because(annotation, "expected because of this annotation")
     }
 
@@ -45,7 +47,7 @@ fn shorten(mut text: String) -> String {
 }
 
 impl Checker<'_> {
-    pub fn expect(&mut self, found: TypeId, want: Want, span: Span) {
+    pub fn expect(&mut self, found: NodeId, want: Want, span: Span) {
         let Err(fault) = self.store.unify(want.ty, found) else { return };
         if self.is_quiet() {
             self.faults += 1;
@@ -64,20 +66,20 @@ impl Checker<'_> {
     }
 
     /// Types as a message shows them, with one name for each variable.
-    pub fn show<const N: usize>(&mut self, types: [TypeId; N]) -> [String; N] {
+    pub fn show<const N: usize>(&mut self, types: [NodeId; N]) -> [String; N] {
         let mut settler = Settler::for_message(&self.store, &mut self.program);
         let types = types.map(|ty| settler.ty(ty));
         let mut printer = TypePrinter::new(&self.program);
         types.map(|ty| shorten(printer.list(&[ty])))
     }
 
-    pub fn show_rows<const N: usize>(&mut self, rows: [TypeId; N]) -> [String; N] {
+    pub fn show_rows<const N: usize>(&mut self, rows: [NodeId; N]) -> [String; N] {
         let rows = rows.map(|row| Settler::for_message(&self.store, &mut self.program).row(row));
         let mut printer = TypePrinter::new(&self.program);
         rows.map(|row| shorten(printer.row(&row)))
     }
 
-    pub fn show_labels<const N: usize>(&mut self, labels: [TypeId; N]) -> [String; N] {
+    pub fn show_labels<const N: usize>(&mut self, labels: [NodeId; N]) -> [String; N] {
         let labels =
             labels.map(|it| Settler::for_message(&self.store, &mut self.program).label(it));
         let mut printer = TypePrinter::new(&self.program);
@@ -85,17 +87,17 @@ impl Checker<'_> {
     }
 
     /// A row as it can be written here.
-    pub fn write_row(&mut self, row: TypeId) -> String {
+    pub fn write_row(&mut self, row: NodeId) -> String {
         let row = Settler::for_message(&self.store, &mut self.program).row(row);
         let paths = |nominal| self.nominal_path(nominal);
         shorten(TypePrinter::new(&self.program).with_paths(&paths).row(&row))
     }
 
-    pub fn show_row(&mut self, row: TypeId) -> String {
+    pub fn show_row(&mut self, row: NodeId) -> String {
         self.show_rows([row]).concat()
     }
 
-    pub fn show_label(&mut self, label: TypeId) -> String {
+    pub fn show_label(&mut self, label: NodeId) -> String {
         self.show_labels([label]).concat()
     }
 
@@ -105,7 +107,7 @@ impl Checker<'_> {
         &mut self,
         fault: Fault,
         mut error: Diagnostic,
-        whole: Option<[TypeId; 2]>,
+        whole: Option<[NodeId; 2]>,
     ) {
         let both = whole
             .map(|whole| self.show(whole))
@@ -157,7 +159,9 @@ impl Checker<'_> {
                 let [shown] = self.show([ty]);
                 let error = retitle(error, format!("expected `Int` or `Float`, found `{shown}`"));
                 match self.store.head(ty) {
-                    Some(Head::String) => error.help("strings are joined with `++`"),
+                    Some(Head::Builtin(BuiltinType::String)) => {
+                        error.help("strings are joined with `++`")
+                    }
                     _ => self.explain_variable(error, ty).note("it is used in arithmetic"),
                 }
             }
@@ -182,21 +186,21 @@ impl Checker<'_> {
     fn explain_mismatch(
         &mut self,
         error: Diagnostic,
-        expected: TypeId,
-        found: TypeId,
+        expected: NodeId,
+        found: NodeId,
     ) -> Diagnostic {
         let is_thunk = |ty| self.store.as_function(ty).is_some_and(|it| it.params.is_empty());
         match (self.store.head(expected), self.store.head(found)) {
-            (Some(Head::Int), Some(Head::Float)) if expected == DEFAULT_INT => error
+            (Some(Head::Builtin(BuiltinType::Int)), Some(Head::Builtin(BuiltinType::Float))) if expected == DEFAULT_INT => error
     .note("arithmetic is on `Int` if nothing in its own binding says otherwise")
     .help("annotate that binding's parameter: `x: Float`"),
-(Some(Head::Float), Some(Head::Int)) | (Some(Head::Int), Some(Head::Float)) => {
+(Some(Head::Builtin(BuiltinType::Float)), Some(Head::Builtin(BuiltinType::Int))) | (Some(Head::Builtin(BuiltinType::Int)), Some(Head::Builtin(BuiltinType::Float))) => {
                 error.help("numbers never convert by themselves: write `1.0` for `1`, or use `std::to_float`")
             }
-            (Some(Head::String), Some(Head::Int | Head::Float | Head::Bool)) => {
+            (Some(Head::Builtin(BuiltinType::String)), Some(Head::Builtin(BuiltinType::Int) | Head::Builtin(BuiltinType::Float) | Head::Builtin(BuiltinType::Bool))) => {
                 error.help("`std::show(x)` gives any value as a string")
             }
-            (Some(Head::String), Some(Head::Data(data))) if data == self.program.known.list => {
+            (Some(Head::Builtin(BuiltinType::String)), Some(Head::Data(data))) if data == self.program.known.list => {
                 error.help("for lists, `std::list` has `concat_list`, `len`, `take_list` and `drop_list`")
             }
             (Some(Head::Data(a)), Some(Head::Data(b))) if self.program.data[a].name.text == self.program.data[b].name.text => {
@@ -218,7 +222,7 @@ impl Checker<'_> {
     }
 
     /// Says why a written or rigid variable agrees with nothing else.
-    fn explain_variable(&self, error: Diagnostic, ty: TypeId) -> Diagnostic {
+    fn explain_variable(&self, error: Diagnostic, ty: NodeId) -> Diagnostic {
         let Some(param) = self.store.param(ty) else { return error };
         let Param { name, is_row, .. } = &self.program.params[param];
         let what = if *is_row { "effects" } else { "type" };
@@ -267,7 +271,7 @@ impl Checker<'_> {
         }
     }
 
-    fn explain_not_comparable(&mut self, error: Diagnostic, ty: TypeId) -> Diagnostic {
+    fn explain_not_comparable(&mut self, error: Diagnostic, ty: NodeId) -> Diagnostic {
         let [shown] = self.show([ty]);
         let error =
             Diagnostic { message: format!("values of type `{shown}` cannot be compared"), ..error };

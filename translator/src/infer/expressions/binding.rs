@@ -3,6 +3,7 @@
 use super::name::{Role, faulty};
 use crate::diagnostic::Diagnostic;
 use crate::infer::Checker;
+use crate::infer::draft::{Binding, BindingKind, Expr, ExprKind, Function, NodeId};
 use crate::infer::effects::perform::{Ambient, Limit};
 use crate::infer::errors::mismatch::Want;
 use crate::infer::patterns::pattern::Bound;
@@ -10,7 +11,7 @@ use crate::infer::types::scheme::Scheme;
 use crate::infer::types::store::{CLOSED, ERROR, FunctionType, Node};
 use crate::source::Span;
 use crate::syntax::{self, Computation, Let, Name};
-use crate::typed::{Binding, BindingKind, Expr, ExprKind, Function, TypeId, VarId};
+use crate::typed::VarId;
 
 /// Where a `let` stands.
 #[derive(Clone, Copy)]
@@ -52,7 +53,7 @@ struct Announced {
     variable: VarId,
     signature: FunctionType,
     /// What its annotations leave to inference.
-    holes: Vec<TypeId>,
+    holes: Vec<NodeId>,
 }
 
 fn as_function(expr: &syntax::Expr) -> Option<&syntax::Function> {
@@ -234,7 +235,7 @@ impl Checker<'_> {
         loop {
             let inferred = member.holes.iter().flat_map(|&hole| self.store.variables(hole));
             let inferred: Vec<_> = inferred.flatten().collect();
-            let is_fixed = |row: &TypeId| !self.store.is_local(*row) || inferred.contains(row);
+            let is_fixed = |row: &NodeId| !self.store.is_local(*row) || inferred.contains(row);
             let Some(at) = free.iter().position(is_fixed) else { return };
             let row = free.remove(at);
             for (replacements, span) in &uses {

@@ -2,6 +2,7 @@
 
 use super::name::{Role, faulty};
 use crate::diagnostic::Diagnostic;
+use crate::infer::draft::{Expr, ExprKind, NodeId};
 use crate::infer::effects::perform::{Ambient, Cause};
 use crate::infer::errors::mismatch::Want;
 use crate::infer::types::store::{ERROR, FunctionType, Head};
@@ -9,7 +10,7 @@ use crate::infer::{Checker, count};
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{self, MAX_DEPTH};
-use crate::typed::{DataId, Expr, ExprKind, TypeId};
+use crate::typed::DataId;
 
 impl Checker<'_> {
     pub fn call(
@@ -48,7 +49,7 @@ impl Checker<'_> {
     fn misplaced_function(
         &self,
         arguments: &[syntax::Expr],
-        params: &[TypeId],
+        params: &[NodeId],
     ) -> Option<Diagnostic> {
         let place = |is_lambda: bool| {
             arguments.iter().zip(params).position(|(argument, &param)| {
@@ -117,7 +118,7 @@ impl Checker<'_> {
     pub fn report_arity(
         &mut self,
         callee: Option<Definition>,
-        ty: TypeId,
+        ty: NodeId,
         given: usize,
         span: Span,
     ) {

@@ -3,14 +3,15 @@
 use super::binding::{Member, Site};
 use super::name::faulty;
 use crate::infer::Checker;
+use crate::infer::draft::{Expr, ExprKind, NodeId, Statement};
 use crate::infer::effects::perform::Ambient;
 use crate::infer::errors::mismatch::Want;
 use crate::infer::types::store::{BOOL, ERROR, FLOAT, Head, INT, STRING, UNIT, Unknown};
 use crate::source::Span;
 use crate::syntax::{self, BinaryOperator, Block, ExprKind as Syntax, StatementKind};
-use crate::typed::{Expr, ExprKind, Literal, Operator, Statement, TypeId};
+use crate::typed::{Literal, Operator};
 
-pub fn literal_type(literal: &Literal) -> TypeId {
+pub fn literal_type(literal: &Literal) -> NodeId {
     match literal {
         Literal::Int(_) => INT,
         Literal::Float(_) => FLOAT,
@@ -123,7 +124,7 @@ impl Checker<'_> {
         self.expr(condition, Want::from(BOOL), at)
     }
 
-    fn number(&mut self) -> TypeId {
+    fn number(&mut self) -> NodeId {
         self.store.unknown(Unknown { numeric: true, ..Unknown::default() })
     }
 
@@ -134,7 +135,7 @@ impl Checker<'_> {
         left: &syntax::Expr,
         right: &syntax::Expr,
         at: Ambient,
-    ) -> (ExprKind, TypeId) {
+    ) -> (ExprKind, NodeId) {
         use Operator::{Add, Append, Divide, Modulo, Multiply, Subtract};
         let BinaryOperator::Strict(strict) = operator else {
             let (left, right) = (self.condition(left, at), Box::new(self.condition(right, at)));

@@ -4,13 +4,14 @@ use std::rc::Rc;
 
 use crate::diagnostic::Diagnostic;
 use crate::infer::Checker;
+use crate::infer::draft::{Expr, ExprKind, NodeId, Variable};
 use crate::infer::effects::perform::Ambient;
 use crate::infer::types::scheme::{Replacements, Scheme};
 use crate::infer::types::store::{ERROR, Head};
 use crate::resolve::{Definition, Failure, Namespace, Place, Visible};
 use crate::source::Span;
 use crate::syntax::{Name, Path};
-use crate::typed::{self, Expr, ExprKind, Nominal, TypeId, VarId, Variable};
+use crate::typed::{self, Nominal, VarId};
 
 /// What inference knows of a variable.
 pub struct Local {
@@ -30,7 +31,7 @@ pub enum Role {
     /// `resume`, with the names of its handler's parameters.
     Resume(Rc<[String]>),
     /// An argument of the elaboration's clause at this depth, with the labels on its parameter.
-    Argument(usize, Rc<[TypeId]>),
+    Argument(usize, Rc<[NodeId]>),
 }
 
 pub fn declared_name(name: &Name, docs: &[String]) -> typed::Name {
@@ -44,7 +45,7 @@ pub fn faulty(span: Span) -> Expr {
 
 impl Checker<'_> {
     /// A variable that is not yet in scope.
-    pub fn new_variable(&mut self, name: &Name, ty: TypeId) -> VarId {
+    pub fn new_variable(&mut self, name: &Name, ty: NodeId) -> VarId {
         self.locals.push(Local { scheme: self.monomorphic(ty), role: Role::Plain, is_used: true });
         self.program.variables.push(Variable { name: declared_name(name, &[]), ty })
     }

@@ -8,9 +8,10 @@ use std::rc::Rc;
 use crate::diagnostic::Diagnostic;
 use crate::index::Map;
 use crate::infer::Checker;
+use crate::infer::draft::{Pattern, PatternKind, PortPattern};
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
-use crate::typed::{DataId, EffectId, Literal, Pattern, PatternKind, PortPattern};
+use crate::typed::{DataId, EffectId, Literal};
 
 /// Deciding coverage is NP-hard, so the search stops after handling this many rows.
 const MAX_STEPS: usize = 10_000_000;

@@ -3,6 +3,7 @@
 use super::coverage::Column;
 use super::pattern::Bound;
 use crate::diagnostic::{Diagnostic, Fix};
+use crate::infer::draft::{self, Arm, Expr, ExprKind, NodeId, Pattern, Port, PortPattern};
 use crate::infer::effects::perform::Ambient;
 use crate::infer::errors::mismatch::Want;
 use crate::infer::expressions::name::Role;
@@ -11,18 +12,18 @@ use crate::infer::{Checker, count, quoted_list};
 use crate::resolve::Definition;
 use crate::source::Span;
 use crate::syntax::{self, PatternKind, PortPatternKind};
-use crate::typed::{self, Arm, EffectId, Expr, ExprKind, Pattern, Port, PortPattern, TypeId};
+use crate::typed::EffectId;
 
 /// The body of an arm or a clause that a quick fix adds.
 pub const UNWRITTEN: &str = "std::panic(\"not written yet\")";
 
 /// What the patterns of one column take apart.
 struct PortType {
-    ty: TypeId,
+    ty: NodeId,
     /// The labels that the port handles.
-    handled: Vec<(EffectId, TypeId)>,
+    handled: Vec<(EffectId, NodeId)>,
     /// Those, and the row of the `match`.
-    row: TypeId,
+    row: NodeId,
     /// For each arm, the operation that it requests in this column.
     requests: Vec<Option<(EffectId, usize)>>,
 }
@@ -165,7 +166,7 @@ impl Checker<'_> {
     fn rest_of_port(
         &mut self,
         pattern: &syntax::Pattern,
-        params: &[TypeId],
+        params: &[NodeId],
         port: &PortType,
         bound: &mut Bound,
     ) -> Pattern {
@@ -179,7 +180,7 @@ impl Checker<'_> {
             ty = ERROR;
         }
         let pattern = self.pattern(pattern, ty, bound);
-        if let typed::PatternKind::Bind(variable) = pattern.kind {
+        if let draft::PatternKind::Bind(variable) = pattern.kind {
             self.locals[variable].role = Role::Continuation;
         }
         pattern
@@ -238,7 +239,7 @@ impl Checker<'_> {
         }
         let missing = match (ports, constructors(&ports[0])) {
             ([_], Some((data, all))) => {
-                let case = |(index, it): (usize, &typed::Constructor)| {
+                let case = |(index, it): (usize, &draft::Constructor)| {
                     self.constructor_text(
                         Definition::Constructor(data, index),
                         &vec!["_".to_owned(); it.fields.len()],

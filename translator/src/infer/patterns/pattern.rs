@@ -3,6 +3,7 @@
 use super::coverage::Column;
 use crate::diagnostic::{Diagnostic, Fix};
 use crate::index::Map;
+use crate::infer::draft::{NodeId, Pattern, PatternKind, PortPattern};
 use crate::infer::errors::mismatch::Want;
 use crate::infer::expressions::expr::literal_type;
 use crate::infer::types::store::{ERROR, Head};
@@ -10,7 +11,7 @@ use crate::infer::{Checker, count};
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{self, Name, PatternKind as Syntax};
-use crate::typed::{DataId, Pattern, PatternKind, PortPattern, TypeId, VarId};
+use crate::typed::{DataId, VarId};
 
 /// The variables of the patterns that bind together.
 #[derive(Default)]
@@ -22,7 +23,7 @@ pub struct Bound {
 }
 
 impl Checker<'_> {
-    pub fn bind(&mut self, name: &Name, ty: TypeId, bound: &mut Bound) -> VarId {
+    pub fn bind(&mut self, name: &Name, ty: NodeId, bound: &mut Bound) -> VarId {
         if let Some(first) = bound.names.insert(name.text.clone(), name.span) {
             let error = Diagnostic::error(name.span, format!("`{}` is bound twice", name.text));
             self.report(error.related(first, "this is the first").help("rename one of them"));
@@ -40,7 +41,7 @@ impl Checker<'_> {
     pub fn parameters_of<'p>(
         &mut self,
         patterns: impl IntoIterator<Item = &'p syntax::Pattern>,
-        types: &[TypeId],
+        types: &[NodeId],
     ) -> Vec<Pattern> {
         let mut bound = Bound::default();
         let pattern = |(pattern, &ty)| self.irrefutable(pattern, ty, &mut bound);
@@ -53,7 +54,7 @@ impl Checker<'_> {
     pub fn irrefutable(
         &mut self,
         pattern: &syntax::Pattern,
-        ty: TypeId,
+        ty: NodeId,
         bound: &mut Bound,
     ) -> Pattern {
         let faults = self.faults;
@@ -76,7 +77,7 @@ impl Checker<'_> {
         pattern
     }
 
-    pub fn pattern(&mut self, pattern: &syntax::Pattern, ty: TypeId, bound: &mut Bound) -> Pattern {
+    pub fn pattern(&mut self, pattern: &syntax::Pattern, ty: NodeId, bound: &mut Bound) -> Pattern {
         let span = pattern.span;
         let kind = match &pattern.kind {
             Syntax::Wildcard => PatternKind::Wildcard,
@@ -119,7 +120,7 @@ impl Checker<'_> {
     pub fn patterns(
         &mut self,
         items: &[syntax::Pattern],
-        types: &[TypeId],
+        types: &[NodeId],
         bound: &mut Bound,
     ) -> Vec<Pattern> {
         items.iter().zip(types).map(|(item, &ty)| self.pattern(item, ty, bound)).collect()
@@ -129,7 +130,7 @@ impl Checker<'_> {
     pub fn faulty_pattern<'p>(
         &mut self,
         parts: impl IntoIterator<Item = &'p syntax::Pattern>,
-        ty: TypeId,
+        ty: NodeId,
         bound: &mut Bound,
     ) -> PatternKind {
         self.faults += 1;
@@ -142,7 +143,7 @@ impl Checker<'_> {
         PatternKind::Wildcard
     }
 
-    fn expect_pattern(&mut self, found: TypeId, ty: TypeId, span: Span) {
+    fn expect_pattern(&mut self, found: NodeId, ty: NodeId, span: Span) {
         // Patterns of a faulty type need not agree with each other, so their coverage means nothing.
         self.faults += usize::from(self.store.is_error(ty));
         self.expect(found, Want::from(ty), span);
@@ -153,9 +154,9 @@ impl Checker<'_> {
         &mut self,
         definition: Option<Definition>,
         arity: usize,
-        ty: TypeId,
+        ty: NodeId,
         span: Span,
-    ) -> Option<(DataId, usize, Vec<TypeId>)> {
+    ) -> Option<(DataId, usize, Vec<NodeId>)> {
         let definition @ Definition::Constructor(data, index) = definition? else { return None };
         let (function, _) =
             self.instantiate(&self.declarations.constructors[data][index].clone(), span);
@@ -176,7 +177,7 @@ impl Checker<'_> {
         &mut self,
         items: &[syntax::Pattern],
         rest: Option<&syntax::Pattern>,
-        ty: TypeId,
+        ty: NodeId,
         span: Span,
         bound: &mut Bound,
     ) -> Pattern {

@@ -1,13 +1,15 @@
 //! Types, rows and labels as they are written.
 
-use super::store::{BOOL, CLOSED, ERROR, FLOAT, Head, INT, Node, STRING, Store, Unknown};
+use super::store::{CLOSED, ERROR, Head, Node, Store, Unknown};
+use crate::builtins::BuiltinType;
 use crate::diagnostic::Diagnostic;
 use crate::index::{Map, Set};
+use crate::infer::draft::NodeId;
 use crate::infer::{Checker, count};
 use crate::resolve::{BUILTIN_TYPES, Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{Computation, Label, Name, Path, Row, Type, TypeArgument, TypeKind};
-use crate::typed::{Param, ParamId, TypeId};
+use crate::typed::{Param, ParamId};
 
 /// The written variables that are in scope.
 #[derive(Default)]
@@ -15,8 +17,8 @@ pub struct Written {
     pub mode: Mode,
     /// The level of the innermost binding, which a new variable belongs to.
     pub binding_level: u32,
-    by_name: Map<String, TypeId>,
-    in_order: Vec<(String, TypeId)>,
+    by_name: Map<String, NodeId>,
+    in_order: Vec<(String, NodeId)>,
     /// Every name that has been written in this top-level declaration.
     seen: Set<String>,
 }
@@ -33,13 +35,13 @@ pub enum Mode {
 }
 
 impl Written {
-    pub fn new(mode: Mode, variables: impl IntoIterator<Item = (String, TypeId)>) -> Self {
+    pub fn new(mode: Mode, variables: impl IntoIterator<Item = (String, NodeId)>) -> Self {
         let mut written = Self { mode, ..Self::default() };
         variables.into_iter().for_each(|(name, variable)| written.add(name, variable));
         written
     }
 
-    fn add(&mut self, name: String, variable: TypeId) {
+    fn add(&mut self, name: String, variable: NodeId) {
         self.seen.insert(name.clone());
         self.by_name.insert(name.clone(), variable);
         self.in_order.push((name, variable));
@@ -49,7 +51,7 @@ impl Written {
         self.seen.contains(name)
     }
 
-    pub fn variables(&self) -> Vec<TypeId> {
+    pub fn variables(&self) -> Vec<NodeId> {
         self.in_order.iter().map(|entry| entry.1).collect()
     }
 
@@ -78,7 +80,7 @@ fn argument_span(argument: &TypeArgument) -> Span {
 }
 
 impl Checker<'_> {
-    pub fn written_type(&mut self, ty: &Type) -> TypeId {
+    pub fn written_type(&mut self, ty: &Type) -> NodeId {
         match &ty.kind {
             TypeKind::Inferred => self.hole(false, ty.span),
             TypeKind::Named(path, arguments) => match variable_name(path, arguments) {
@@ -98,18 +100,18 @@ impl Checker<'_> {
         }
     }
 
-    pub fn written_types(&mut self, types: &[Type]) -> Vec<TypeId> {
+    pub fn written_types(&mut self, types: &[Type]) -> Vec<NodeId> {
         types.iter().map(|ty| self.written_type(ty)).collect()
     }
 
     /// The row, which is empty if none is written, and the type.
-    pub fn written_computation(&mut self, computation: &Computation) -> (TypeId, TypeId) {
+    pub fn written_computation(&mut self, computation: &Computation) -> (NodeId, NodeId) {
         let row = computation.row.as_ref().map_or(CLOSED, |row| self.written_row(row));
         (row, self.written_type(&computation.ty))
     }
 
     /// A type that may have only the empty row before it. `rule` says why.
-    pub fn written_value(&mut self, computation: &Computation, rule: &str) -> TypeId {
+    pub fn written_value(&mut self, computation: &Computation, rule: &str) -> NodeId {
         if let Some(row) = computation.row.as_ref().filter(|row| !row.is_empty()) {
             self.report(
                 Diagnostic::error(row.span, "a row of effects cannot stand here").note(rule),
@@ -118,25 +120,25 @@ impl Checker<'_> {
         self.written_type(&computation.ty)
     }
 
-    pub fn written_row(&mut self, row: &Row) -> TypeId {
+    pub fn written_row(&mut self, row: &Row) -> NodeId {
         let labels: Vec<_> = row.labels.iter().filter_map(|it| self.written_label(it)).collect();
         let tail = row.tail.as_ref().map_or(CLOSED, |tail| self.written_variable(tail, true));
         self.store.row(&labels, if labels.len() < row.labels.len() { ERROR } else { tail })
     }
 
     /// A row that may have no tail. `what` names it.
-    pub fn closed_row(&mut self, row: &Row, what: &str) -> TypeId {
+    pub fn closed_row(&mut self, row: &Row, what: &str) -> NodeId {
         let Some(tail) = &row.tail else { return self.written_row(row) };
         let error = Diagnostic::error(tail.span, format!("{what} must be a closed row"));
         self.report(error.help(format!("remove `| {}`, and name each effect", tail.text)));
         ERROR
     }
 
-    pub fn written_label(&mut self, label: &Label) -> Option<TypeId> {
+    pub fn written_label(&mut self, label: &Label) -> Option<NodeId> {
         self.label_named(&label.effect, &label.arguments, label.span)
     }
 
-    fn label_named(&mut self, path: &Path, written: &[TypeArgument], span: Span) -> Option<TypeId> {
+    fn label_named(&mut self, path: &Path, written: &[TypeArgument], span: Span) -> Option<NodeId> {
         let effect = if path.name.text.starts_with('@') {
             self.undeclared_effect(&path.name, written.len().checked_sub(1))?
         } else {
@@ -150,7 +152,7 @@ impl Checker<'_> {
         Some(self.store.apply(Head::Label(effect, None), &arguments))
     }
 
-    fn hole(&mut self, is_row: bool, span: Span) -> TypeId {
+    fn hole(&mut self, is_row: bool, span: Span) -> NodeId {
         if self.written.mode == Mode::Binding {
             return self.store.unknown(Unknown { is_row, ..Unknown::default() });
         }
@@ -159,7 +161,7 @@ impl Checker<'_> {
         ERROR
     }
 
-    fn written_variable(&mut self, name: &Name, is_row: bool) -> TypeId {
+    fn written_variable(&mut self, name: &Name, is_row: bool) -> NodeId {
         let Name { text, span } = name;
         if text == "_" {
             return self.hole(is_row, *span);
@@ -190,7 +192,7 @@ impl Checker<'_> {
         variable
     }
 
-    fn named_type(&mut self, path: &Path, written: &[TypeArgument], span: Span) -> TypeId {
+    fn named_type(&mut self, path: &Path, written: &[TypeArgument], span: Span) -> NodeId {
         let is_builtin = path.modules.is_empty()
             && BUILTIN_TYPES.contains(&path.name.text.as_str())
             && self.scopes.meanings(Namespace::Type, &path.name.text).is_empty();
@@ -201,19 +203,25 @@ impl Checker<'_> {
             Some(it @ Definition::Data(id)) => {
                 (it, Head::Data(id), self.program.data[id].params.clone())
             }
-            Some(it @ Definition::ExternType(id)) => (it, Head::Extern(id), Vec::new()),
+            Some(it @ Definition::ExternType(id)) => {
+                let declared = &self.program.extern_types[id];
+                (
+                    it,
+                    declared.builtin.map_or(Head::Extern(id), Head::Builtin),
+                    declared.params.clone(),
+                )
+            }
             _ => return ERROR,
         };
         let arguments = self.arguments(definition, &params, written, span);
         arguments.map_or(ERROR, |arguments| self.store.apply(head, &arguments))
     }
 
-    fn builtin_type(&mut self, name: &str, written: &[TypeArgument], span: Span) -> Option<TypeId> {
+    fn builtin_type(&mut self, name: &str, written: &[TypeArgument], span: Span) -> Option<NodeId> {
+        if let (Some(builtin), []) = (BuiltinType::named(name), written) {
+            return Some(self.store.apply(Head::Builtin(builtin), &[]));
+        }
         let form = match (name, written) {
-            ("Int", []) => return Some(INT),
-            ("Float", []) => return Some(FLOAT),
-            ("Bool", []) => return Some(BOOL),
-            ("String", []) => return Some(STRING),
             (_, []) => return Some(self.hole(false, span)),
             ("Handler", [handled, input, TypeArgument::Type(output)]) => {
                 let handled = self.named_effects(handled, "what a handler handles")?;
@@ -238,7 +246,7 @@ impl Checker<'_> {
     }
 
     /// A closed row, or one effect without the brackets.
-    fn named_effects(&mut self, argument: &TypeArgument, what: &str) -> Option<TypeId> {
+    fn named_effects(&mut self, argument: &TypeArgument, what: &str) -> Option<NodeId> {
         let row = match argument {
             TypeArgument::Row(row) => self.closed_row(row, what),
             TypeArgument::Type(Computation {
@@ -263,7 +271,7 @@ impl Checker<'_> {
         params: &[ParamId],
         written: &[TypeArgument],
         span: Span,
-    ) -> Option<Vec<TypeId>> {
+    ) -> Option<Vec<NodeId>> {
         let is_row = |this: &Self, param: ParamId| this.program.params[param].is_row;
         if written.len() == params.len() {
             let argument = |(&param, argument)| match is_row(self, param) {
@@ -301,7 +309,7 @@ impl Checker<'_> {
         None
     }
 
-    fn type_argument(&mut self, argument: &TypeArgument) -> TypeId {
+    fn type_argument(&mut self, argument: &TypeArgument) -> NodeId {
         match argument {
             TypeArgument::Type(ty) => {
                 self.written_value(ty, "this argument is the type of a value")
@@ -314,7 +322,7 @@ impl Checker<'_> {
         }
     }
 
-    fn row_argument(&mut self, argument: &TypeArgument) -> TypeId {
+    fn row_argument(&mut self, argument: &TypeArgument) -> NodeId {
         match argument {
             TypeArgument::Row(row) => return self.written_row(row),
             TypeArgument::Type(Computation { row: None, ty }) => match &ty.kind {

@@ -1,6 +1,7 @@
 //! Types and rows while they are being inferred: how they are read, stored, unified and generalised.
 
 pub mod annotation;
+pub mod finish;
 pub mod scheme;
 pub mod settle;
 pub mod store;

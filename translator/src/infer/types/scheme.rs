@@ -5,19 +5,20 @@ use std::rc::Rc;
 use super::store::{DEFAULT_INT, ERROR, Node, TooLarge, Unknown};
 use crate::index::{Map, Set};
 use crate::infer::Checker;
+use crate::infer::draft::NodeId;
 use crate::source::Span;
-use crate::typed::{Param, ParamId, TypeId};
+use crate::typed::{Param, ParamId};
 
 #[derive(Clone, Debug)]
 pub struct Scheme {
     /// The generics that are types. All the names of one binding share them.
-    pub types: Rc<[TypeId]>,
-    pub rows: Rc<[TypeId]>,
-    pub ty: TypeId,
+    pub types: Rc<[NodeId]>,
+    pub rows: Rc<[NodeId]>,
+    pub ty: NodeId,
 }
 
 /// What stands for each generic at one use.
-pub type Replacements = Map<TypeId, TypeId>;
+pub type Replacements = Map<NodeId, NodeId>;
 
 /// `a` to `d` for types and `e` for rows, then those with numbers.
 fn nth_name(is_row: bool, index: usize) -> String {
@@ -29,27 +30,27 @@ fn nth_name(is_row: bool, index: usize) -> String {
 }
 
 impl Checker<'_> {
-    pub fn monomorphic(&self, ty: TypeId) -> Scheme {
+    pub fn monomorphic(&self, ty: NodeId) -> Scheme {
         Scheme { types: self.no_generics.clone(), rows: self.no_generics.clone(), ty }
     }
 
     /// The scheme of a declaration, whose variables are rigid nodes already.
-    pub fn declared_scheme(&self, generics: &[TypeId], ty: TypeId) -> Scheme {
+    pub fn declared_scheme(&self, generics: &[NodeId], ty: NodeId) -> Scheme {
         let (rows, types): (Vec<_>, Vec<_>) = generics.iter().partition(|&&it| self.is_row(it));
         Scheme { types: types.into(), rows: rows.into(), ty }
     }
 
-    pub fn is_row(&self, generic: TypeId) -> bool {
+    pub fn is_row(&self, generic: NodeId) -> bool {
         self.store.param(generic).is_some_and(|param| self.program.params[param].is_row)
     }
 
-    pub fn params_of(&self, generics: &[TypeId]) -> Vec<ParamId> {
+    pub fn params_of(&self, generics: &[NodeId]) -> Vec<ParamId> {
         generics.iter().filter_map(|&generic| self.store.param(generic)).collect()
     }
 
     /// Turns the unknowns that only the binding just left can see into its generics, and gives a
     /// scheme for each of its types.
-    pub fn generalise(&mut self, types: &[(TypeId, Span)]) -> (Vec<ParamId>, Vec<Scheme>) {
+    pub fn generalise(&mut self, types: &[(NodeId, Span)]) -> (Vec<ParamId>, Vec<Scheme>) {
         let (mut generics, mut made, mut next_names) = (Vec::new(), Set::default(), [0, 0]);
         let mut schemes = Vec::new();
         for &(ty, span) in types {
@@ -68,13 +69,13 @@ impl Checker<'_> {
             schemes.push((rows.into(), ty));
         }
         let params = self.params_of(&generics);
-        let types: Rc<[TypeId]> = generics.into();
+        let types: Rc<[NodeId]> = generics.into();
         let scheme = |(rows, ty)| Scheme { types: types.clone(), rows, ty };
         (params, schemes.into_iter().map(scheme).collect())
     }
 
     /// Makes an unknown a generic, unless it is a number, which becomes `Int`.
-    fn make_generic(&mut self, variable: TypeId, next_names: &mut [usize; 2]) -> bool {
+    fn make_generic(&mut self, variable: NodeId, next_names: &mut [usize; 2]) -> bool {
         let Node::Unknown(unknown) = self.store.nodes[variable] else { return false };
         if unknown.numeric {
             self.store.nodes[variable] = Node::Link(DEFAULT_INT);
@@ -98,7 +99,7 @@ impl Checker<'_> {
     }
 
     /// Keeps the unknowns of a type from being generalised by anything at the present level.
-    pub fn keep_monomorphic(&mut self, ty: TypeId) {
+    pub fn keep_monomorphic(&mut self, ty: NodeId) {
         let level = self.store.level;
         for variable in self.store.variables(ty).unwrap_or_default() {
             if let Node::Unknown(unknown) = &mut self.store.nodes[variable] {
@@ -108,8 +109,8 @@ impl Checker<'_> {
     }
 
     /// A fresh unknown for each generic, added to `replacements`.
-    pub fn freshen(&mut self, generics: &[TypeId], replacements: &mut Replacements) -> Vec<TypeId> {
-        let fresh = |&generic: &TypeId| {
+    pub fn freshen(&mut self, generics: &[NodeId], replacements: &mut Replacements) -> Vec<NodeId> {
+        let fresh = |&generic: &NodeId| {
             let Some(param) = self.store.param(generic) else { return ERROR };
             let Param { is_row, comparable, .. } = self.program.params[param];
             let unknown = self.store.unknown(Unknown { is_row, comparable, ..Unknown::default() });
@@ -120,19 +121,19 @@ impl Checker<'_> {
     }
 
     /// A scheme's type at one use, and what stands there for its generics that are types.
-    pub fn instantiate(&mut self, scheme: &Scheme, span: Span) -> (TypeId, Vec<TypeId>) {
+    pub fn instantiate(&mut self, scheme: &Scheme, span: Span) -> (NodeId, Vec<NodeId>) {
         let mut replacements = Replacements::default();
         let types = self.freshen(&scheme.types, &mut replacements);
         self.freshen(&scheme.rows, &mut replacements);
         (self.substitute(scheme.ty, &replacements, span), types)
     }
 
-    pub fn substitute(&mut self, ty: TypeId, replacements: &Replacements, span: Span) -> TypeId {
+    pub fn substitute(&mut self, ty: NodeId, replacements: &Replacements, span: Span) -> NodeId {
         let outcome = self.store.substitute(ty, replacements);
         self.within_limit(outcome, span)
     }
 
-    pub fn within_limit(&mut self, outcome: Result<TypeId, TooLarge>, span: Span) -> TypeId {
+    pub fn within_limit(&mut self, outcome: Result<NodeId, TooLarge>, span: Span) -> NodeId {
         outcome.unwrap_or_else(|TooLarge| {
             self.report_too_large(span);
             ERROR

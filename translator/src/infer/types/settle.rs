@@ -1,15 +1,12 @@
-//! From the nodes of inference to the types of the typed tree.
-//!
-//! While a program is being checked, each `TypeId` in it is a node of the store, and every argument
-//! of a label is an `Argument::Type`. One walk at the end replaces them all.
+//! From the nodes of inference to the types of the typed tree, for the finished program or for a
+//! message.
 
 use super::store::{Head, MAX_TYPE_SIZE, Node, Store};
+use crate::builtins::BuiltinType;
 use crate::index::{Interner, Map, Table};
+use crate::infer::draft::{self, NodeId};
 use crate::source::Span;
-use crate::typed::{
-    Argument, Binding, BindingKind, Clause, Expr, ExprKind, Function, Label, OperationUse, Param,
-    ParamId, Pattern, PatternKind, PortPattern, Program, Row, Statement, Type, TypeId,
-};
+use crate::typed::{Argument, Label, Param, ParamId, Row, Type, TypeId};
 
 pub struct Settler<'a> {
     store: &'a Store,
@@ -19,18 +16,19 @@ pub struct Settler<'a> {
     for_message: bool,
     blank: Option<TypeId>,
     /// What each node has become, and how many parts that has.
-    done: Map<TypeId, (TypeId, usize)>,
+    done: Map<NodeId, (TypeId, usize)>,
     /// The parts met so far in the type that is being settled.
     size: usize,
-    too_large: Option<Span>,
+    /// The first place where a type has too many parts.
+    pub(super) too_large: Option<Span>,
 }
 
 impl<'a> Settler<'a> {
-    pub fn for_message(store: &'a Store, program: &'a mut Program) -> Self {
+    pub fn for_message(store: &'a Store, program: &'a mut draft::Program) -> Self {
         Self::new(store, &mut program.types, &mut program.params, true)
     }
 
-    fn new(
+    pub(super) fn new(
         store: &'a Store,
         types: &'a mut Interner<TypeId, Type>,
         params: &'a mut Table<ParamId, Param>,
@@ -40,7 +38,7 @@ impl<'a> Settler<'a> {
         Self { store, types, params, for_message, blank: None, done, size: 0, too_large: None }
     }
 
-    pub fn ty(&mut self, node: TypeId) -> TypeId {
+    pub fn ty(&mut self, node: NodeId) -> TypeId {
         let node = self.store.find(node);
         if let Some(&(ty, size)) = self.done.get(&node) {
             self.size = self.size.saturating_add(size);
@@ -51,7 +49,9 @@ impl<'a> Settler<'a> {
             Node::Apply(head, _) => self.applied(head, self.store.parts(node)),
             Node::Rigid(param, _) => Some(Type::Param(param)),
             Node::Unknown(unknown) if self.for_message => unknown.written.map(Type::Param),
-            Node::Unknown(unknown) if unknown.numeric => Some(Type::Int),
+            Node::Unknown(unknown) if unknown.numeric => {
+                Some(Type::Builtin(BuiltinType::Int, Vec::new()))
+            }
             Node::Unknown(_) => Some(Type::Tuple(Vec::new())),
             Node::Link(_) | Node::Error => None,
         };
@@ -64,7 +64,7 @@ impl<'a> Settler<'a> {
         ty
     }
 
-    pub fn row(&mut self, node: TypeId) -> Row {
+    pub fn row(&mut self, node: NodeId) -> Row {
         let (labels, tail) = self.store.split_row(node);
         let mut labels: Vec<_> = labels.into_iter().filter_map(|it| self.label(it)).collect();
         labels.sort_by_key(|label| label.effect);
@@ -72,19 +72,18 @@ impl<'a> Settler<'a> {
         Row { labels, tail: self.store.param(tail).filter(|_| is_kept) }
     }
 
-    pub fn label(&mut self, node: TypeId) -> Option<Label> {
+    pub fn label(&mut self, node: NodeId) -> Option<Label> {
         // Rows are not shared as types are, so this is what bounds a row that holds rows.
         self.size = self.size.saturating_add(1);
         let effect = self.store.effect(node).filter(|_| self.size <= MAX_TYPE_SIZE)?;
         Some(Label { effect, arguments: self.arguments(self.store.parts(node)) })
     }
 
-    fn applied(&mut self, head: Head, parts: &[TypeId]) -> Option<Type> {
+    fn applied(&mut self, head: Head, parts: &[NodeId]) -> Option<Type> {
         Some(match (head, parts) {
-            (Head::Int, _) => Type::Int,
-            (Head::Float, _) => Type::Float,
-            (Head::Bool, _) => Type::Bool,
-            (Head::String, _) => Type::String,
+            (Head::Builtin(builtin), _) => {
+                Type::Builtin(builtin, parts.iter().map(|&it| self.ty(it)).collect())
+            }
             (Head::Tuple, _) => Type::Tuple(parts.iter().map(|&item| self.ty(item)).collect()),
             (Head::Data(data), _) => Type::Data(data, self.arguments(parts)),
             (Head::Extern(id), _) => Type::Extern(id),
@@ -106,8 +105,8 @@ impl<'a> Settler<'a> {
         })
     }
 
-    fn arguments(&mut self, nodes: &[TypeId]) -> Vec<Argument> {
-        let argument = |&node: &TypeId| {
+    pub(super) fn arguments(&mut self, nodes: &[NodeId]) -> Vec<Argument> {
+        let argument = |&node: &NodeId| {
             let is_row = match self.store.node(node) {
                 Node::Apply(head, _) => matches!(head, Head::Row | Head::Closed),
                 Node::Unknown(unknown) => unknown.is_row,
@@ -127,7 +126,7 @@ impl<'a> Settler<'a> {
     }
 
     /// Runs `settle` on one whole type, and notes if that is too large.
-    fn measure<T>(&mut self, span: Span, settle: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn measure<T>(&mut self, span: Span, settle: impl FnOnce(&mut Self) -> T) -> T {
         self.size = 0;
         let settled = settle(self);
         if self.size > MAX_TYPE_SIZE {
@@ -135,167 +134,4 @@ impl<'a> Settler<'a> {
         }
         settled
     }
-
-    fn replace<'t>(&mut self, types: impl IntoIterator<Item = &'t mut TypeId>, span: Span) {
-        for ty in types {
-            *ty = self.measure(span, |this| this.ty(*ty));
-        }
-    }
-
-    fn replace_labels<'t>(&mut self, labels: impl IntoIterator<Item = &'t mut Label>, span: Span) {
-        for label in labels {
-            let nodes: Vec<_> = crate::typed::type_arguments(&label.arguments).collect();
-            label.arguments = self.measure(span, |this| this.arguments(&nodes));
-        }
-    }
-
-    fn binding(&mut self, binding: &mut Binding) {
-        match &mut binding.kind {
-            BindingKind::Value(pattern, value) => {
-                self.pattern(pattern);
-                self.expr(value);
-            }
-            BindingKind::Functions(group) => {
-                group.iter_mut().for_each(|it| self.function(&mut it.1))
-            }
-        }
-    }
-
-    fn function(&mut self, function: &mut Function) {
-        self.patterns(&mut function.params);
-        self.expr(&mut function.body);
-    }
-
-    fn clauses(&mut self, clauses: &mut [Clause]) {
-        for clause in clauses {
-            self.replace_labels([&mut clause.label], clause.span);
-            self.patterns(&mut clause.params);
-            self.expr(&mut clause.body);
-        }
-    }
-
-    fn patterns(&mut self, patterns: &mut [Pattern]) {
-        patterns.iter_mut().for_each(|pattern| self.pattern(pattern));
-    }
-
-    fn pattern(&mut self, pattern: &mut Pattern) {
-        self.replace([&mut pattern.ty], pattern.span);
-        if let PatternKind::Tuple(items) | PatternKind::Constructor(_, _, items) = &mut pattern.kind
-        {
-            self.patterns(items);
-        }
-    }
-
-    fn port_pattern(&mut self, pattern: &mut PortPattern) {
-        match pattern {
-            PortPattern::Value(pattern) | PortPattern::Either(pattern) => self.pattern(pattern),
-            PortPattern::Request { label, params, continuation, .. } => {
-                self.replace_labels([label], continuation.span);
-                self.patterns(params);
-                self.pattern(continuation);
-            }
-        }
-    }
-
-    fn operation(&mut self, operation: &mut OperationUse, span: Span) {
-        self.replace_labels([&mut operation.label], span);
-        self.replace(&mut operation.types, span);
-    }
-
-    fn exprs<'e>(&mut self, exprs: impl IntoIterator<Item = &'e mut Expr>) {
-        exprs.into_iter().for_each(|expr| self.expr(expr));
-    }
-
-    fn expr(&mut self, Expr { kind, ty, span }: &mut Expr) {
-        let span = *span;
-        self.replace([ty], span);
-        match kind {
-            ExprKind::Literal(_) | ExprKind::Argument(_) | ExprKind::Constructor(..) => {}
-            ExprKind::Variable(_, types) | ExprKind::Extern(_, types) => self.replace(types, span),
-            ExprKind::Operation(operation) => self.operation(operation, span),
-            ExprKind::Tuple(items) | ExprKind::List { items, .. } => self.exprs(items),
-            ExprKind::Call(callee, arguments) => {
-                self.expr(callee);
-                self.exprs(arguments);
-            }
-            ExprKind::CallByName(operation, arguments) => {
-                self.operation(operation, span);
-                self.exprs(arguments);
-            }
-            ExprKind::Negate(operand) | ExprKind::Not(operand) => self.expr(operand),
-            ExprKind::Binary(_, _, a, b) | ExprKind::Handle(a, b) | ExprKind::Elab(a, b) => {
-                self.exprs([&mut **a, b]);
-            }
-            ExprKind::Function(function) => self.function(function),
-            ExprKind::Block(statements, value) => {
-                for statement in statements {
-                    match statement {
-                        Statement::Bind(binding) => self.binding(binding),
-                        Statement::Discard(expr) => self.expr(expr),
-                    }
-                }
-                self.expr(value);
-            }
-            ExprKind::If(condition, yes, no) => {
-                self.exprs([&mut **condition, yes, no]);
-                keep_tail_call(yes);
-            }
-            ExprKind::Match(ports, arms) => {
-                for port in ports {
-                    self.replace_labels(&mut port.handled, span);
-                    self.expr(&mut port.value);
-                }
-                for arm in arms {
-                    arm.patterns.iter_mut().for_each(|pattern| self.port_pattern(pattern));
-                    self.exprs(arm.guard.iter_mut().chain([&mut arm.body]));
-                }
-            }
-            ExprKind::Handler(handler) => {
-                self.replace_labels(&mut handler.handled, span);
-                self.exprs(handler.params.iter_mut().map(|param| &mut param.1));
-                handler.on_return.iter_mut().for_each(|function| self.function(function));
-                self.clauses(&mut handler.clauses);
-            }
-            ExprKind::Elaboration(label, clauses) => {
-                self.replace_labels([label], span);
-                self.clauses(clauses);
-            }
-            ExprKind::Lift(label, body) => {
-                self.replace_labels([label], span);
-                self.expr(body);
-            }
-        }
-    }
-}
-
-/// An `if` without `else` discards its block's value. If that is `()` there is nothing to discard,
-/// and the block's last call can be a tail call.
-fn keep_tail_call(branch: &mut Expr) {
-    if let ExprKind::Block(statements, value) = &mut branch.kind
-        && let [Statement::Discard(only)] = &statements[..]
-        && matches!(&value.kind, ExprKind::Tuple(items) if items.is_empty() && only.ty == value.ty)
-        && let Some(Statement::Discard(only)) = statements.pop()
-    {
-        *branch = only;
-    }
-}
-
-/// Replaces every node in a program by its type. Gives the first place where one is too large.
-pub fn settle_program(store: &Store, program: &mut Program) -> Option<Span> {
-    let mut settler = Settler::new(store, &mut program.types, &mut program.params, false);
-    for constructor in program.data.values_mut().flat_map(|data| &mut data.constructors) {
-        settler.replace(&mut constructor.fields, constructor.name.span);
-    }
-    for it in program.effects.values_mut().flat_map(|effect| &mut effect.operations) {
-        settler.replace(it.params.iter_mut().chain([&mut it.result]), it.name.span);
-    }
-    for it in program.extern_fns.values_mut() {
-        settler.replace(it.params.iter_mut().chain([&mut it.result]), it.name.span);
-    }
-    program.bindings.iter_mut().for_each(|binding| settler.binding(binding));
-    settler.exprs(&mut program.main);
-    for variable in program.variables.values_mut() {
-        settler.replace([&mut variable.ty], variable.name.span);
-    }
-    settler.too_large
 }

@@ -3,34 +3,46 @@
 //! Types, rows and labels are all nodes. An unknown has the level of the outermost binding or clause
 //! that can see it, which decides whether it is generalised and which rigid variables it may hold.
 
-use crate::index::{Map, Table, ids};
-use crate::typed::{DataId, EffectId, ExternTypeId, ParamId, TypeId};
+use crate::builtins::BuiltinType;
+use crate::index::{Map, Table, first_items, ids};
+use crate::infer::draft::NodeId;
+use crate::typed::{DataId, EffectId, ExternTypeId, ParamId};
 
 ids!(OriginId);
 
 /// How many parts a type may have when it is written out.
 pub const MAX_TYPE_SIZE: usize = 5_000;
 
-/// Stands where a fault has been reported, and agrees with every type and row.
-pub const ERROR: TypeId = TypeId(0);
-pub const INT: TypeId = TypeId(1);
-pub const FLOAT: TypeId = TypeId(2);
-pub const BOOL: TypeId = TypeId(3);
-pub const STRING: TypeId = TypeId(4);
-pub const UNIT: TypeId = TypeId(5);
-/// The empty row, and so the end of every closed row.
-pub const CLOSED: TypeId = TypeId(6);
-/// `Int`, where only the rule for undecided arithmetic chose it.
-pub const DEFAULT_INT: TypeId = TypeId(7);
+first_items! {
+    fn first_nodes() -> NodeId => Node {
+        /// Stands where a fault has been reported, and agrees with every type and row.
+        ERROR = Node::Error;
+        INT = Node::leaf(Head::Builtin(BuiltinType::Int));
+        FLOAT = Node::leaf(Head::Builtin(BuiltinType::Float));
+        BOOL = Node::leaf(Head::Builtin(BuiltinType::Bool));
+        STRING = Node::leaf(Head::Builtin(BuiltinType::String));
+        UNIT = Node::leaf(Head::Tuple);
+        /// The empty row, and so the end of every closed row.
+        CLOSED = Node::leaf(Head::Closed);
+        /// `Int`, where only the rule for undecided arithmetic chose it.
+        DEFAULT_INT = Node::leaf(Head::Builtin(BuiltinType::Int));
+    }
+}
 
 #[derive(Clone, Copy, Debug)]
 pub enum Node {
     Unknown(Unknown),
-    Link(TypeId),
+    Link(NodeId),
     /// A generic, or a variable that a clause at this level knows nothing about.
     Rigid(ParamId, u32),
     Apply(Head, Parts),
     Error,
+}
+
+impl Node {
+    fn leaf(head: Head) -> Self {
+        Self::Apply(head, Parts { start: 0, end: 0 })
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -47,10 +59,7 @@ pub struct Unknown {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Head {
-    Int,
-    Float,
-    Bool,
-    String,
+    Builtin(BuiltinType),
     Tuple,
     Data(DataId),
     Extern(ExternTypeId),
@@ -74,17 +83,17 @@ pub struct Parts {
 }
 
 pub struct FunctionType {
-    pub params: Vec<TypeId>,
-    pub row: TypeId,
-    pub result: TypeId,
+    pub params: Vec<NodeId>,
+    pub row: NodeId,
+    pub result: NodeId,
 }
 
 /// A type has more than [`MAX_TYPE_SIZE`] parts.
 pub struct TooLarge;
 
 pub struct Store {
-    pub nodes: Table<TypeId, Node>,
-    parts: Vec<TypeId>,
+    pub nodes: Table<NodeId, Node>,
+    parts: Vec<NodeId>,
     pub level: u32,
     /// Which arguments of each data type a comparison looks at, or `None` if it holds a function.
     pub compared: Table<DataId, Option<Vec<bool>>>,
@@ -92,78 +101,72 @@ pub struct Store {
 
 impl Store {
     pub fn new() -> Self {
-        let (nodes, parts, compared) = Default::default();
-        let mut store = Self { nodes, parts, level: 0, compared };
-        store.nodes.push(Node::Error);
-        for head in [Head::Int, Head::Float, Head::Bool, Head::String, Head::Tuple, Head::Closed] {
-            store.apply(head, &[]);
-        }
-        store.apply(Head::Int, &[]);
-        store
+        let nodes = first_nodes().into_iter().collect();
+        Self { nodes, parts: Vec::new(), level: 0, compared: Table::default() }
     }
 
-    pub fn unknown(&mut self, unknown: Unknown) -> TypeId {
+    pub fn unknown(&mut self, unknown: Unknown) -> NodeId {
         self.nodes.push(Node::Unknown(Unknown { level: self.level, ..unknown }))
     }
 
-    pub fn fresh(&mut self) -> TypeId {
+    pub fn fresh(&mut self) -> NodeId {
         self.unknown(Unknown::default())
     }
 
-    pub fn fresh_row(&mut self) -> TypeId {
+    pub fn fresh_row(&mut self) -> NodeId {
         self.unknown(Unknown { is_row: true, ..Unknown::default() })
     }
 
-    pub fn rigid(&mut self, param: ParamId) -> TypeId {
+    pub fn rigid(&mut self, param: ParamId) -> NodeId {
         self.nodes.push(Node::Rigid(param, self.level))
     }
 
-    pub fn apply(&mut self, head: Head, parts: &[TypeId]) -> TypeId {
+    pub fn apply(&mut self, head: Head, parts: &[NodeId]) -> NodeId {
         let start = self.parts.len() as u32;
         self.parts.extend(parts);
         self.nodes.push(Node::Apply(head, Parts { start, end: self.parts.len() as u32 }))
     }
 
-    pub fn function(&mut self, params: &[TypeId], row: TypeId, result: TypeId) -> TypeId {
+    pub fn function(&mut self, params: &[NodeId], row: NodeId, result: NodeId) -> NodeId {
         self.apply(Head::Function, &[params, &[row, result]].concat())
     }
 
     /// `<labels | rest>`
-    pub fn row(&mut self, labels: &[TypeId], rest: TypeId) -> TypeId {
+    pub fn row(&mut self, labels: &[NodeId], rest: NodeId) -> NodeId {
         if labels.is_empty() { rest } else { self.apply(Head::Row, &[labels, &[rest]].concat()) }
     }
 
-    pub fn find(&self, mut ty: TypeId) -> TypeId {
+    pub fn find(&self, mut ty: NodeId) -> NodeId {
         while let Node::Link(next) = self.nodes[ty] {
             ty = next;
         }
         ty
     }
 
-    pub fn node(&self, ty: TypeId) -> Node {
+    pub fn node(&self, ty: NodeId) -> Node {
         self.nodes[self.find(ty)]
     }
 
-    pub fn head(&self, ty: TypeId) -> Option<Head> {
+    pub fn head(&self, ty: NodeId) -> Option<Head> {
         match self.node(ty) {
             Node::Apply(head, _) => Some(head),
             _ => None,
         }
     }
 
-    pub fn parts(&self, ty: TypeId) -> &[TypeId] {
+    pub fn parts(&self, ty: NodeId) -> &[NodeId] {
         match self.node(ty) {
             Node::Apply(_, Parts { start, end }) => &self.parts[start as usize..end as usize],
             _ => &[],
         }
     }
 
-    pub fn is_error(&self, ty: TypeId) -> bool {
+    pub fn is_error(&self, ty: NodeId) -> bool {
         self.find(ty) == ERROR
     }
 
     /// The unknown that `ty` is, if unification may still solve it.
-    pub fn flexible(&self, ty: TypeId) -> Option<Unknown> {
+    pub fn flexible(&self, ty: NodeId) -> Option<Unknown> {
         match self.node(ty) {
             Node::Unknown(unknown) if unknown.written.is_none() => Some(unknown),
             _ => None,
@@ -171,7 +174,7 @@ impl Store {
     }
 
     /// The variable that `ty` is, if it is written or rigid.
-    pub fn param(&self, ty: TypeId) -> Option<ParamId> {
+    pub fn param(&self, ty: NodeId) -> Option<ParamId> {
         match self.node(ty) {
             Node::Unknown(unknown) => unknown.written,
             Node::Rigid(param, _) => Some(param),
@@ -180,11 +183,11 @@ impl Store {
     }
 
     /// Whether `ty` is an unknown that only something deeper than the present level can see.
-    pub fn is_local(&self, ty: TypeId) -> bool {
+    pub fn is_local(&self, ty: NodeId) -> bool {
         matches!(self.node(ty), Node::Unknown(unknown) if unknown.level > self.level)
     }
 
-    pub fn as_function(&self, ty: TypeId) -> Option<FunctionType> {
+    pub fn as_function(&self, ty: NodeId) -> Option<FunctionType> {
         match (self.head(ty)?, self.parts(ty)) {
             (Head::Function, &[ref params @ .., row, result]) => {
                 Some(FunctionType { params: params.to_vec(), row, result })
@@ -193,7 +196,7 @@ impl Store {
         }
     }
 
-    pub fn effect(&self, label: TypeId) -> Option<EffectId> {
+    pub fn effect(&self, label: NodeId) -> Option<EffectId> {
         match self.head(label)? {
             Head::Label(effect, _) => Some(effect),
             _ => None,
@@ -201,7 +204,7 @@ impl Store {
     }
 
     /// All the labels of a row, and its tail.
-    pub fn split_row(&self, mut row: TypeId) -> (Vec<TypeId>, TypeId) {
+    pub fn split_row(&self, mut row: NodeId) -> (Vec<NodeId>, NodeId) {
         let mut labels = Vec::new();
         while let (Some(Head::Row), [first @ .., rest]) = (self.head(row), self.parts(row)) {
             labels.extend(first);
@@ -211,21 +214,21 @@ impl Store {
     }
 
     /// A closed row with room for more effects. Any other row stays as it is.
-    pub fn open_row(&mut self, row: TypeId) -> TypeId {
+    pub fn open_row(&mut self, row: NodeId) -> NodeId {
         let (labels, CLOSED) = self.split_row(row) else { return row };
         let tail = self.fresh_row();
         self.row(&labels, tail)
     }
 
     /// A function type with its row opened. Any other type stays as it is.
-    pub fn open(&mut self, ty: TypeId) -> TypeId {
+    pub fn open(&mut self, ty: NodeId) -> NodeId {
         let Some(FunctionType { params, row, result }) = self.as_function(ty) else { return ty };
         let opened = self.open_row(row);
         if opened == row { ty } else { self.function(&params, opened, result) }
     }
 
     /// Each occurrence of an unknown or a rigid variable in a type, from left to right.
-    pub fn variables(&self, ty: TypeId) -> Result<Vec<TypeId>, TooLarge> {
+    pub fn variables(&self, ty: NodeId) -> Result<Vec<NodeId>, TooLarge> {
         let (mut found, mut pending) = (Vec::new(), vec![ty]);
         for _ in 0..=MAX_TYPE_SIZE {
             let Some(next) = pending.pop() else { return Ok(found) };
@@ -240,9 +243,9 @@ impl Store {
     /// A type with some variables replaced. Parts that hold none of them are shared.
     pub fn substitute(
         &mut self,
-        ty: TypeId,
-        replacements: &Map<TypeId, TypeId>,
-    ) -> Result<TypeId, TooLarge> {
+        ty: NodeId,
+        replacements: &Map<NodeId, NodeId>,
+    ) -> Result<NodeId, TooLarge> {
         if replacements.is_empty() {
             return Ok(ty);
         }
@@ -251,10 +254,10 @@ impl Store {
 
     fn copy(
         &mut self,
-        ty: TypeId,
-        replacements: &Map<TypeId, TypeId>,
+        ty: NodeId,
+        replacements: &Map<NodeId, NodeId>,
         room: &mut usize,
-    ) -> Result<TypeId, TooLarge> {
+    ) -> Result<NodeId, TooLarge> {
         *room = room.checked_sub(1).ok_or(TooLarge)?;
         let ty = self.find(ty);
         let Node::Apply(head, _) = self.nodes[ty] else {

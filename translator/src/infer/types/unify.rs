@@ -1,26 +1,28 @@
 //! Unification of types, and of rows of scoped labels.
 
 use super::store::{ERROR, Head, MAX_TYPE_SIZE, Node, Store, TooLarge, Unknown};
-use crate::typed::{ParamId, TypeId};
+use crate::builtins::BuiltinType;
+use crate::infer::draft::NodeId;
+use crate::typed::ParamId;
 
 /// Why two types do not agree. Where there are two of anything, the expected one is first.
 #[derive(Clone, Copy, Debug)]
 pub enum Fault {
-    Mismatch(TypeId, TypeId),
+    Mismatch(NodeId, NodeId),
     /// The row that was found has this label, and the expected one has no room for it.
-    Unexpected(TypeId),
+    Unexpected(NodeId),
     /// The expected row has this label, and the one that was found has no room for it.
-    Absent(TypeId),
+    Absent(NodeId),
     /// Two rows end differently.
-    Tails(TypeId, TypeId),
+    Tails(NodeId, NodeId),
     /// Two labels of one effect have different arguments.
-    Instances(TypeId, TypeId),
+    Instances(NodeId, NodeId),
     Infinite,
     /// A row would be itself with this label more.
-    InfiniteRow(TypeId),
+    InfiniteRow(NodeId),
     Escapes(ParamId),
-    NotComparable(TypeId),
-    NotNumeric(TypeId),
+    NotComparable(NodeId),
+    NotNumeric(NodeId),
     TooLarge,
 }
 
@@ -34,7 +36,7 @@ type Outcome<T = ()> = Result<T, Fault>;
 
 impl Store {
     /// Makes two types equal, or changes nothing.
-    pub fn unify(&mut self, expected: TypeId, found: TypeId) -> Outcome {
+    pub fn unify(&mut self, expected: NodeId, found: NodeId) -> Outcome {
         let mut unifier = Unifier { store: self, trail: Vec::new(), steps: 4 * MAX_TYPE_SIZE };
         let outcome = unifier.unify(expected, found);
         if outcome.is_err() {
@@ -46,7 +48,7 @@ impl Store {
     }
 
     /// The variables that must be comparable for `ty` to be.
-    pub fn compared_variables(&self, ty: TypeId) -> Outcome<Vec<TypeId>> {
+    pub fn compared_variables(&self, ty: NodeId) -> Outcome<Vec<NodeId>> {
         let (mut found, mut pending) = (Vec::new(), vec![ty]);
         while let Some(next) = pending.pop() {
             let parts = self.parts(next);
@@ -69,16 +71,16 @@ impl Store {
 struct Unifier<'a> {
     store: &'a mut Store,
     /// What each changed node was before.
-    trail: Vec<(TypeId, Node)>,
+    trail: Vec<(NodeId, Node)>,
     steps: usize,
 }
 
 impl Unifier<'_> {
-    fn set(&mut self, id: TypeId, node: Node) {
+    fn set(&mut self, id: NodeId, node: Node) {
         self.trail.push((id, std::mem::replace(&mut self.store.nodes[id], node)));
     }
 
-    fn unify(&mut self, expected: TypeId, found: TypeId) -> Outcome {
+    fn unify(&mut self, expected: NodeId, found: NodeId) -> Outcome {
         self.steps = self.steps.checked_sub(1).ok_or(TooLarge)?;
         let (a, b) = (self.store.find(expected), self.store.find(found));
         let is_row = |node| match node {
@@ -114,7 +116,7 @@ impl Unifier<'_> {
         }
     }
 
-    fn parts(&mut self, a: TypeId, b: TypeId) -> Outcome {
+    fn parts(&mut self, a: NodeId, b: NodeId) -> Outcome {
         let count = self.store.parts(a).len();
         if count != self.store.parts(b).len() {
             return Err(Fault::Mismatch(a, b));
@@ -123,7 +125,7 @@ impl Unifier<'_> {
     }
 
     /// Gives up on what a faulty part of the program would have determined.
-    fn spoil(&mut self, ty: TypeId) -> Outcome {
+    fn spoil(&mut self, ty: NodeId) -> Outcome {
         for variable in self.store.variables(ty).unwrap_or_default() {
             if self.store.flexible(variable).is_some_and(|unknown| !unknown.is_row) {
                 self.set(variable, Node::Link(ERROR));
@@ -132,7 +134,7 @@ impl Unifier<'_> {
         Ok(())
     }
 
-    fn merge(&mut self, kept: TypeId, x: Unknown, linked: TypeId, y: Unknown) -> Outcome {
+    fn merge(&mut self, kept: NodeId, x: Unknown, linked: NodeId, y: Unknown) -> Outcome {
         if x.written.is_some() && y.numeric {
             return Err(Fault::NotNumeric(kept));
         }
@@ -148,8 +150,13 @@ impl Unifier<'_> {
         Ok(())
     }
 
-    fn solve(&mut self, id: TypeId, unknown: Unknown, ty: TypeId) -> Outcome {
-        if unknown.numeric && !matches!(self.store.head(ty), Some(Head::Int | Head::Float)) {
+    fn solve(&mut self, id: NodeId, unknown: Unknown, ty: NodeId) -> Outcome {
+        if unknown.numeric
+            && !matches!(
+                self.store.head(ty),
+                Some(Head::Builtin(BuiltinType::Int) | Head::Builtin(BuiltinType::Float))
+            )
+        {
             return Err(Fault::NotNumeric(ty));
         }
         for variable in self.store.variables(ty)? {
@@ -177,7 +184,7 @@ impl Unifier<'_> {
     }
 
     /// Pairs the labels of each effect in order, and gives the rest of each row to the other's tail.
-    fn rows(&mut self, expected: TypeId, found: TypeId) -> Outcome {
+    fn rows(&mut self, expected: NodeId, found: NodeId) -> Outcome {
         let (mut wanted, wanted_tail) = self.store.split_row(expected);
         let (labels, found_tail) = self.store.split_row(found);
         let (count, mut extra) = (labels.len(), Vec::new());

@@ -1,35 +1,36 @@
 //! Removes the bindings that nothing uses and whose evaluation cannot be seen.
 
+use crate::builtins::Behaviour;
 use crate::index::{Map, Set};
 use crate::ir::*;
 
 /// Whether evaluating it always ends, and does nothing but give a value.
-pub(in crate::optimise) fn is_removable(program: &Program, expr: &Expr) -> bool {
+pub(in crate::optimise) fn is_removable(expr: &Expr) -> bool {
     match expr.op {
         Op::Prim(Prim::Divide(_) | Prim::Modulo(_)) => {
             matches!(expr.args[1], Atom::Int(divisor) if divisor != 0)
         }
-        Op::Prim(Prim::Power(_) | Prim::PrintResult) | Op::Global(_) => false,
-        Op::Prim(Prim::Extern(id)) => program.externs[id].is_total(),
-        op => !op.is_call(),
+        Op::Prim(prim) => prim.behaviour() == Behaviour::Pure,
+        Op::Tuple | Op::Construct(_) | Op::Prepend(_) => true,
+        Op::Closure(_) | Op::Pack(_) | Op::Handler(_) => true,
+        Op::Global(_) | Op::Call(_) | Op::Apply | Op::Perform(..) | Op::Under(..) => false,
     }
 }
 
 /// Only `main` evaluates the top-level values of a program; elsewhere they are just fetched.
 pub(super) fn remove_dead_code(program: &Program, body: &mut Block, is_main: bool) {
     let fetches_globals = program.main.is_some() && !is_main;
-    Sweeper { program, fetches_globals, used: Set::default(), kept: Map::default() }.block(body);
+    Sweeper { fetches_globals, used: Set::default(), kept: Map::default() }.block(body);
 }
 
-struct Sweeper<'a> {
-    program: &'a Program,
+struct Sweeper {
     fetches_globals: bool,
     used: Set<Var>,
     /// Which variables each join keeps.
     kept: Map<JoinId, Vec<bool>>,
 }
 
-impl Sweeper<'_> {
+impl Sweeper {
     fn block(&mut self, block: &mut Block) {
         if let End::Jump(join, values) = &mut block.end {
             let mut kept = self.kept[join].iter();
@@ -46,7 +47,7 @@ impl Sweeper<'_> {
         let is_needed = statement.bound().iter().any(|var| self.used.contains(var))
             | match statement {
                 Statement::Let(_, Expr { op: Op::Global(_), .. }) => !self.fetches_globals,
-                Statement::Let(_, expr) => !is_removable(self.program, expr),
+                Statement::Let(_, expr) => !is_removable(expr),
                 Statement::Unpack(..) => false,
                 Statement::Join(join, vars, inside) => {
                     self.kept

@@ -1,0 +1,99 @@
+//! The primitives of Core. What each may do is in the [table of builtins](crate::builtins).
+
+use super::{ExternId, Ty, Type, Types};
+use crate::builtins::{Behaviour, Builtin, Shape};
+use crate::source::Span;
+use crate::typed::Operator;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Prim {
+    /// On two values of one scalar type or two strings, but not integer division.
+    Binary(Operator),
+    Divide(Span),
+    Modulo(Span),
+    Power(Span),
+    Negate,
+    Not,
+    /// Of two scalars or strings: -1, 0, 1, or 2 if they have no order.
+    Compare,
+    /// Of `(text, scalar or string)`: appends the value as `show` prints it.
+    Show,
+    /// Prints a string as the result of the program.
+    PrintResult,
+    /// A function of the runtime, with the position that it reports if it fails.
+    Runtime(Builtin, Span),
+    /// A function of the host.
+    Extern(ExternId),
+}
+
+impl Prim {
+    /// Its row in the table. A function of the host has none.
+    pub fn builtin(self) -> Option<Builtin> {
+        Some(match self {
+            Prim::Binary(Operator::Append) => Builtin::Append,
+            Prim::Binary(operator) if operator.is_comparison() => Builtin::Comparison,
+            Prim::Binary(_) => Builtin::Arithmetic,
+            Prim::Divide(_) => Builtin::Div,
+            Prim::Modulo(_) => Builtin::Modulo,
+            Prim::Power(_) => Builtin::Pow,
+            Prim::Negate => Builtin::Negate,
+            Prim::Not => Builtin::Not,
+            Prim::Compare => Builtin::Compare,
+            Prim::Show => Builtin::AppendShown,
+            Prim::PrintResult => Builtin::PrintResult,
+            Prim::Runtime(builtin, _) => builtin,
+            Prim::Extern(_) => return None,
+        })
+    }
+
+    /// A function of the host is trusted to be pure, but may still panic or loop.
+    pub fn behaviour(self) -> Behaviour {
+        self.builtin().map_or(Behaviour::Fails, Builtin::behaviour)
+    }
+
+    /// Whether it only reads this operand.
+    pub fn borrows(self, index: usize) -> bool {
+        self.builtin().is_some_and(|builtin| builtin.borrows(index))
+    }
+
+    /// Whether it changes an operand in place if nothing else holds that.
+    pub fn updates_in_place(self) -> bool {
+        self.builtin().is_some_and(Builtin::updates_in_place)
+    }
+}
+
+impl Types {
+    /// What the type variables of a builtin stand for in a call, in the order of their letters.
+    /// Gives `None` if the call does not fit its signature.
+    pub fn instance(&self, builtin: Builtin, args: &[Ty], result: Ty) -> Option<Vec<(char, Ty)>> {
+        let (description, mut variables) = (builtin.description(), Vec::new());
+        let fits = self.all_fit(description.params, args, &mut variables)
+            && self.fits(description.result, result, &mut variables);
+        variables.sort();
+        fits.then_some(variables)
+    }
+
+    fn all_fit(&self, shapes: &[Shape], types: &[Ty], variables: &mut Vec<(char, Ty)>) -> bool {
+        shapes.len() == types.len()
+            && shapes.iter().zip(types).all(|(&shape, &ty)| self.fits(shape, ty, variables))
+    }
+
+    fn fits(&self, shape: Shape, ty: Ty, variables: &mut Vec<(char, Ty)>) -> bool {
+        let (is_alike, shapes, parts): (_, &[Shape], _) = match (shape, self.get(ty)) {
+            (Shape::Borrowed(&shape), _) => return self.fits(shape, ty, variables),
+            (Shape::Variable(letter), _) => {
+                if !variables.iter().any(|&(known, _)| known == letter) {
+                    variables.push((letter, ty));
+                }
+                return variables.contains(&(letter, ty));
+            }
+            (Shape::Builtin(a, shapes), Type::Builtin(b, parts)) => (a == b, shapes, parts),
+            (Shape::Tuple(shapes), Type::Tuple(parts)) => (true, shapes, parts),
+            (Shape::Maybe(shapes), Type::Data(id, parts)) => (id == self.maybe, shapes, parts),
+            (Shape::Result(shapes), Type::Data(id, parts)) => (id == self.result, shapes, parts),
+            (Shape::List(shapes), Type::Data(id, parts)) => (id == self.list, shapes, parts),
+            _ => return false,
+        };
+        is_alike && self.all_fit(shapes, &parts, variables)
+    }
+}

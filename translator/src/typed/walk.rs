@@ -1,0 +1,101 @@
+//! The one walk over the typed tree. A pass matches the forms that it cares about, and leaves the
+//! rest to [`Expr::each_child`].
+
+use super::{Binding, BindingKind, Expr, ExprKind, Pattern, PatternKind, Statement, VarId};
+
+impl<T> Expr<T> {
+    /// Visits the expressions directly inside this one, in the order of the text. That includes the
+    /// bodies of functions and clauses, which run later or never.
+    pub fn each_child<'a>(&'a self, visit: &mut dyn FnMut(&'a Self)) {
+        match &self.kind {
+            ExprKind::Literal(_)
+            | ExprKind::Variable(..)
+            | ExprKind::Argument(_)
+            | ExprKind::Constructor(..)
+            | ExprKind::Operation(_)
+            | ExprKind::Extern(..) => {}
+            ExprKind::Tuple(items)
+            | ExprKind::List { items, .. }
+            | ExprKind::CallByName(_, items) => items.iter().for_each(visit),
+            ExprKind::Call(callee, arguments) => {
+                visit(callee);
+                arguments.iter().for_each(visit);
+            }
+            ExprKind::Negate(inner) | ExprKind::Not(inner) | ExprKind::Lift(_, inner) => {
+                visit(inner);
+            }
+            ExprKind::Binary(_, _, first, second)
+            | ExprKind::Handle(first, second)
+            | ExprKind::Elab(first, second) => [&**first, second].into_iter().for_each(visit),
+            ExprKind::Function(function) => visit(&function.body),
+            ExprKind::Block(statements, value) => {
+                statements.iter().for_each(|statement| statement.each_child(visit));
+                visit(value);
+            }
+            ExprKind::If(condition, yes, no) => [&**condition, yes, no].into_iter().for_each(visit),
+            ExprKind::Match(ports, arms) => {
+                ports.iter().for_each(|port| visit(&port.value));
+                arms.iter().flat_map(|arm| arm.guard.iter().chain([&arm.body])).for_each(visit);
+            }
+            ExprKind::Handler(handler) => {
+                handler.params.iter().for_each(|(_, initial)| visit(initial));
+                handler.on_return.iter().for_each(|function| visit(&function.body));
+                handler.clauses.iter().for_each(|clause| visit(&clause.body));
+            }
+            ExprKind::Elaboration(_, clauses) => {
+                clauses.iter().for_each(|clause| visit(&clause.body));
+            }
+        }
+    }
+
+    /// Visits this expression and all inside it, outermost first.
+    pub fn each_descendant<'a>(&'a self, visit: &mut dyn FnMut(&'a Self)) {
+        visit(self);
+        self.each_child(&mut |child| child.each_descendant(visit));
+    }
+}
+
+impl<T> Statement<T> {
+    pub fn each_child<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr<T>)) {
+        match self {
+            Statement::Bind(binding) => binding.each_child(visit),
+            Statement::Discard(expr) => visit(expr),
+        }
+    }
+}
+
+impl<T> Binding<T> {
+    /// Visits its right side, or the body of each of its functions.
+    pub fn each_child<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr<T>)) {
+        match &self.kind {
+            BindingKind::Value(_, value) => visit(value),
+            BindingKind::Functions(group) => group.iter().for_each(|it| visit(&it.1.body)),
+        }
+    }
+
+    /// The variables that it binds, left to right.
+    pub fn variables(&self) -> Vec<VarId> {
+        match &self.kind {
+            BindingKind::Value(pattern, _) => pattern.variables(),
+            BindingKind::Functions(group) => group.iter().map(|&(name, _)| name).collect(),
+        }
+    }
+}
+
+impl<T> Pattern<T> {
+    /// The patterns directly inside this one.
+    pub fn children(&self) -> &[Self] {
+        match &self.kind {
+            PatternKind::Wildcard | PatternKind::Bind(_) | PatternKind::Literal(_) => &[],
+            PatternKind::Tuple(parts) | PatternKind::Constructor(_, _, parts) => parts,
+        }
+    }
+
+    /// The variables that it binds, left to right.
+    pub fn variables(&self) -> Vec<VarId> {
+        match self.kind {
+            PatternKind::Bind(variable) => vec![variable],
+            _ => self.children().iter().flat_map(Self::variables).collect(),
+        }
+    }
+}
