@@ -1,5 +1,10 @@
-//! From the compiler's text back to tokens, at the user's spans.
+//! Turns the compiler's text back into tokens.
+//!
+//! Generated code has the span of the whole invocation. Only what the user may have got wrong is
+//! put at the user's tokens: Elab's errors, and the links to the Rust items that `extern`s name.
 
+use crate::input::RustNames;
+use crate::spans::Spans;
 use crate::translate::{Code, Translated};
 use proc_macro::{Delimiter, Group, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
 use std::ops::Range;
@@ -16,7 +21,8 @@ impl Error {
     }
 }
 
-/// rustc reports each of them, from the start of its path to the end of its braces.
+/// A `compile_error!` for each. rustc underlines one from the start of its path to the end of its
+/// braces, which is how stable Rust can mark more than one token.
 pub fn errors(errors: Vec<Error>, is_expression: bool) -> TokenStream {
     let error = |Error { spans: [first, last], message }| {
         let message = group(Delimiter::Brace, TokenTree::from(Literal::string(&message)).into());
@@ -26,32 +32,39 @@ pub fn errors(errors: Vec<Error>, is_expression: bool) -> TokenStream {
     if is_expression { group(Delimiter::Brace, errors) } else { errors }
 }
 
-impl Translated {
-    /// Items, or with `splices` an expression. `locate` gives the ends of a range of the input.
-    pub fn into_tokens(
-        self,
-        locate: impl Fn(Option<Range<u32>>) -> [Span; 2],
-        splices: Option<Vec<TokenStream>>,
-    ) -> TokenStream {
-        let Code { name, module, links, exports } = match self.outcome {
+/// What the output needs to know of the macro's input.
+pub struct Invocation {
+    /// Where to report what belongs to no token of the input, such as an error in a file.
+    pub whole: Span,
+    pub spans: Spans,
+    pub rust_names: RustNames,
+    /// The arguments of an expression. Absent if the input is declarations.
+    pub splices: Option<Vec<TokenStream>>,
+}
+
+impl Invocation {
+    /// Items, or an expression if the input was one.
+    pub fn expand(self, Translated { outcome, paths }: Translated) -> TokenStream {
+        let Code { name, module, links, exports } = match outcome {
             Ok(code) => code,
             Err(found) => {
-                let error = |(range, message)| Error { spans: locate(range), message };
-                return errors(found.into_iter().map(error).collect(), splices.is_some());
+                let error = |(range, message): (_, String)| Error {
+                    spans: self.locate(range),
+                    message: self.spans.place_message(&message),
+                };
+                return errors(found.into_iter().map(error).collect(), self.splices.is_some());
             }
         };
-        let mut items = code(&module);
-        for (range, link) in links {
-            items.extend(respan(code(&link), Span::call_site().located_at(locate(range)[1])));
-        }
+        let mut items = self.module(&module);
+        items.extend(links.into_iter().map(|(range, link)| self.link(range, &link)));
         // This is how rustc learns which files to watch.
-        for path in self.paths {
+        for path in paths {
             let path = path.to_string_lossy();
             items.extend(code(&format!(
                 "const _: &[::core::primitive::u8] = ::core::include_bytes!({path:?});"
             )));
         }
-        match (splices, exports) {
+        match (self.splices, exports) {
             (Some(splices), _) => {
                 let comma = || TokenTree::from(Punct::new(',', Spacing::Alone)).into();
                 let arguments = splices.into_iter().flat_map(|splice| [splice, comma()]).collect();
@@ -67,9 +80,35 @@ impl Translated {
                 .collect(),
         }
     }
+
+    fn locate(&self, range: Option<Range<u32>>) -> [Span; 2] {
+        range.map_or([self.whole; 2], |range| self.spans.of(range))
+    }
+
+    /// `mod name { .. }`, with the constants for its positions added at its end.
+    fn module(&self, text: &str) -> TokenStream {
+        let (text, positions) = self.spans.place_code(text);
+        let mut tokens = Vec::from_iter(code(&text));
+        let Some(TokenTree::Group(body)) = tokens.pop() else {
+            unreachable!("a module has braces")
+        };
+        let body = group(Delimiter::Brace, [body.stream(), positions].into_iter().collect());
+        tokens.into_iter().chain(body).collect()
+    }
+
+    fn link(&self, range: Option<Range<u32>>, text: &str) -> TokenStream {
+        let span = Span::call_site().located_at(self.locate(range)[1]);
+        map_tokens(code(text), &|token| match &token {
+            TokenTree::Ident(name) => match self.rust_names.original(name) {
+                Some(original) => original.clone().into(),
+                None => moved(token, span),
+            },
+            _ => moved(token, span),
+        })
+    }
 }
 
-fn code(text: &str) -> TokenStream {
+pub fn code(text: &str) -> TokenStream {
     text.parse().expect("the compiler writes Rust tokens")
 }
 
@@ -77,13 +116,23 @@ fn group(delimiter: Delimiter, content: TokenStream) -> TokenStream {
     TokenTree::from(Group::new(delimiter, content)).into()
 }
 
-fn respan(tokens: TokenStream, span: Span) -> TokenStream {
-    let moved = |mut token| {
-        if let TokenTree::Group(group) = &token {
-            token = Group::new(group.delimiter(), respan(group.stream(), span)).into();
+/// Gives every token this span.
+pub fn respan(tokens: TokenStream, span: Span) -> TokenStream {
+    map_tokens(tokens, &|token| moved(token, span))
+}
+
+fn moved(mut token: TokenTree, span: Span) -> TokenTree {
+    token.set_span(span);
+    token
+}
+
+/// Changes the tokens at every depth: those in a group first, and then the group.
+fn map_tokens(tokens: TokenStream, change: &dyn Fn(TokenTree) -> TokenTree) -> TokenStream {
+    let changed = |token| match token {
+        TokenTree::Group(group) => {
+            change(Group::new(group.delimiter(), map_tokens(group.stream(), change)).into())
         }
-        token.set_span(span);
-        token
+        _ => change(token),
     };
-    tokens.into_iter().map(moved).collect()
+    tokens.into_iter().map(changed).collect()
 }

@@ -17,6 +17,7 @@ pub type Located = (Option<Range<u32>>, String);
 pub struct Translated {
     /// The code, or the errors.
     pub outcome: Result<Code, Vec<Located>>,
+    /// The files that the compiler has read, or tried to.
     pub paths: Vec<PathBuf>,
 }
 
@@ -33,7 +34,7 @@ pub fn translate(
     is_inline: bool,
     check: impl FnOnce(&mut Package) -> Result<Translation, String> + Send,
 ) -> Translated {
-    // Otherwise it would call into the Rust compiler, which only this thread may do.
+    // Otherwise `proc_macro2` would call into rustc from the other thread, which is not allowed.
     proc_macro2::fallback::force();
     let root = env::var_os("CARGO_MANIFEST_DIR").map_or_else(|| ".".into(), PathBuf::from);
     let mut package =
@@ -65,7 +66,8 @@ fn compile(translation: Translation, is_inline: bool) -> Result<Code, Vec<Locate
     })
 }
 
-/// The command's words. rustc draws the excerpt, if the place is one of the macro's tokens.
+/// An error in the words that `elab2rs check` uses. rustc draws the excerpt if the place is one of
+/// the macro's tokens. For a place in a file, the message has to give the position.
 fn describe(error: &Diagnostic, sources: &Sources, needs_position: bool) -> String {
     let mut text = error.message.clone();
     let mut add = |line: std::fmt::Arguments<'_>| _ = write!(text, "\n{line}");

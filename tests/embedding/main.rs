@@ -9,4 +9,5 @@ mod host;
 mod hygiene;
 mod items;
 mod stepping;
+mod tokens;
 mod values;

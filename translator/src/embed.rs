@@ -29,11 +29,15 @@ pub struct Translation {
 }
 
 /// The tokens of a macro's input, written out. A splice is `$name`, or `$` and a number.
+#[derive(Default)]
 pub struct Tokens {
-    /// Of the Rust file.
+    /// What positions in the text call its file.
     pub name: String,
     pub text: String,
+    /// What positions give as the line and the column of each token.
     pub origins: Vec<Origin>,
+    /// The offsets, in order, of the keywords that Rust had as raw names, such as `r#type`.
+    pub raw_names: Vec<u32>,
 }
 
 impl Package {
@@ -78,13 +82,20 @@ impl Package {
 
     fn check(
         &mut self,
-        Tokens { name, text, origins }: Tokens,
+        Tokens { name, text, origins, raw_names }: Tokens,
         parse: impl FnOnce(Vec<Token>, Span) -> (Vec<syntax::Decl>, Vec<Diagnostic>),
     ) -> Checked {
         let (mut sources, end) = (Sources::default(), text.trim_end().len() as u32);
         let file = sources.add(name, text, false);
         sources.files[file].origins = origins;
-        let Lexed { tokens, mut diagnostics, .. } = syntax::lex(file, &sources.files[file].text);
+        let Lexed { mut tokens, mut diagnostics, .. } =
+            syntax::lex(file, &sources.files[file].text);
+        for Token { kind, span } in &mut tokens {
+            if kind.is_keyword() && raw_names.binary_search(&span.start).is_ok() {
+                // The prefix stays, since the parser knows a keyword by its spelling.
+                *kind = TokenKind::Name(format!("r#{}", kind.spelling()));
+            }
+        }
         let (decls, faults) = parse(tokens, Span { file, start: end, end });
         diagnostics.extend(faults);
         self.folder = "src".into();
@@ -114,7 +125,7 @@ fn instantiate(Checked { sources, mut diagnostics, program }: Checked) -> Transl
     Translation { sources, diagnostics, program }
 }
 
-/// Joins each `$` to the token after it. Also gives the first use of each name that makes.
+/// Makes one name of each `$` and the token after it. Also gives the first use of each such name.
 fn name_splices(tokens: Vec<Token>) -> (Vec<Token>, Vec<Name>) {
     let (mut joined, mut splices) = (Vec::<Token>::new(), Vec::<Name>::new());
     for token in tokens {

@@ -1,6 +1,6 @@
 //! The trait and the enum of requests for each `pub` effect.
 
-use super::names::Public;
+use super::names::{Public, without_raw};
 use super::values::{Variable, Variables};
 use crate::emit::names::{Scope, camel_case};
 use crate::emit::{Emitter, docs};
@@ -53,7 +53,7 @@ impl Emitter<'_> {
     /// The method and the variant for each operation.
     pub(super) fn operation_names(&self, effect: &Effect) -> Vec<(Ident, Ident)> {
         let (mut methods, mut variants) = (Public::default(), Public::default());
-        let names = effect.operations.iter().map(|operation| &operation.name.text);
+        let names = effect.operations.iter().map(|operation| without_raw(&operation.name.text));
         names.map(|name| (methods.name(name), variants.name(&camel_case(name)))).collect()
     }
 

@@ -71,6 +71,7 @@ pub(super) struct Public(Scope);
 
 impl Public {
     pub(super) fn name(&mut self, wish: &str) -> Ident {
+        let wish = without_raw(wish);
         let can_be_raw = !["_", "Self", "crate", "self", "super"].contains(&wish);
         if can_be_raw && KEYWORDS.contains(&wish) {
             Ident::new_raw(wish, proc_macro2::Span::call_site())
@@ -78,6 +79,11 @@ impl Public {
             self.0.fresh(wish)
         }
     }
+}
+
+/// In a macro, a keyword of Elab is a name when it is written as in `r#type`.
+pub(super) fn without_raw(name: &str) -> &str {
+    name.strip_prefix("r#").unwrap_or(name)
 }
 
 pub(super) fn snake_case(name: &str) -> String {

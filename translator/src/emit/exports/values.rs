@@ -4,7 +4,7 @@
 //! into Elab's own, such as `List<Str>`. If its type has variables, it then crosses a *bridge*
 //! to the opaque types of the compiled code.
 
-use super::names::snake_case;
+use super::names::{snake_case, without_raw};
 use crate::emit::names::Scope;
 use crate::emit::{Emitter, tuple};
 use crate::index::Map;
@@ -107,7 +107,7 @@ impl Emitter<'_> {
                     _ => "argument".to_owned(),
                 }
             });
-            scope.fresh_inside(&wish, &self.names.items)
+            scope.fresh_inside(without_raw(&wish), &self.names.items)
         };
         types.iter().enumerate().map(name).collect()
     }

@@ -5,7 +5,7 @@
 use super::{Parse, Parser, Place};
 use crate::syntax::{RustText, TokenKind};
 
-/// Those that cannot be part of a path.
+/// The keywords of Rust that cannot be part of a path.
 const RUST_KEYWORDS: &str = "_ abstract as async await become box break const continue do dyn else \
     enum extern false final fn for gen if impl in let loop macro match mod move mut override priv \
     pub ref return static struct trait true try type typeof unsafe unsized use virtual where while \
@@ -13,7 +13,7 @@ const RUST_KEYWORDS: &str = "_ abstract as async await become box break const co
 
 impl Parser {
     pub(super) fn rust_path(&mut self) -> Parse<RustText> {
-        self.rust_text(|parser| parser.check_rust_path(false))
+        self.rust_text(Self::check_rust_function)
     }
 
     pub(super) fn rust_type(&mut self) -> Parse<RustText> {
@@ -31,15 +31,32 @@ impl Parser {
                 (_, word @ ("," | ";" | "dyn" | "static" | "const" | "mut")) => {
                     text.extend([word, " "]);
                 }
-                (_, operator @ ("->" | "+" | "=")) => text.extend([" ", operator, " "]),
+                (_, operator @ ("->" | "+" | "=" | "as")) => text.extend([" ", operator, " "]),
                 (_, spelling) => text += spelling,
             }
         }
         Ok(RustText { text: text.trim_end().to_owned(), span: self.since(start) })
     }
 
+    /// A path with generic arguments that `macro_rules!` passes on arrives in parentheses.
+    fn check_rust_function(&mut self) -> Parse<()> {
+        if self.at("(") {
+            return self.enclosed("(", |parser, _| parser.check_rust_path(false));
+        }
+        self.check_rust_path(false)
+    }
+
+    /// Only a type may have `<` without `::` before it.
     fn check_rust_path(&mut self, is_type: bool) -> Parse<()> {
-        self.eat("::");
+        if self.eat("<") {
+            // `<Vec<u8>>::new` or `<Id as Default>::default`.
+            self.check_rust_type()?;
+            self.after("as", |parser| parser.nested(|parser| parser.check_rust_path(true)))?;
+            self.expect(">")?;
+            self.expect("::")?;
+        } else {
+            self.eat("::");
+        }
         loop {
             let word = self.spelling();
             let is_plain = word.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
@@ -88,7 +105,7 @@ impl Parser {
 
     fn check_rust_type(&mut self) -> Parse<()> {
         self.nested(|parser| {
-            if *parser.kind() == TokenKind::Other('&') {
+            if *parser.kind() == TokenKind::Other('&') || parser.at("&") {
                 parser.advance();
                 parser.eat_static();
                 parser.check_rust_type()
