@@ -1,9 +1,25 @@
-//! Errors and warnings, as values.
+//! Errors and warnings, as values. Passes build them, and only `render` turns one into text.
+//!
+//! ```text
+//! error: unknown name `lenght`                       message
+//!  --> main.elab:2:12
+//!   |
+//! 2 | let main = lenght("abc");
+//!   |            ^^^^^^                              span, with its label if it has one
+//!   |
+//!   = help: did you mean `length`?                   help, with a fix that writes `length`
+//! ```
+//!
+//! A *note* gives the rule that was broken, and a *help* says what to do. A help that spells out an
+//! edit is added with [`Diagnostic::offer`], together with that edit as a [`Fix`]. The tests apply
+//! every fix in `tests/diagnostics`, and check that it works.
 
+mod fix;
 #[cfg(feature = "render")]
 mod render;
 mod suggest;
 
+pub use fix::Fix;
 #[cfg(feature = "render")]
 pub use render::render;
 pub use suggest::closest;
@@ -28,15 +44,8 @@ pub struct Diagnostic {
     pub notes: Vec<String>,
     /// What to do about it.
     pub help: Vec<String>,
-    pub fix: Option<Fix>,
-}
-
-/// An edit that an editor can apply.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fix {
-    pub title: String,
-    pub span: Span,
-    pub replacement: String,
+    /// Alternatives, the best first.
+    pub fixes: Vec<Fix>,
 }
 
 impl Diagnostic {
@@ -49,7 +58,7 @@ impl Diagnostic {
             related: Vec::new(),
             notes: Vec::new(),
             help: Vec::new(),
-            fix: None,
+            fixes: Vec::new(),
         }
     }
 
@@ -72,6 +81,7 @@ impl Diagnostic {
         self
     }
 
+    /// Advice, or a form to follow. For an edit that is spelled out, use [`Self::offer`].
     pub fn help(mut self, text: impl Into<String>) -> Self {
         self.help.push(text.into());
         self
@@ -80,14 +90,14 @@ impl Diagnostic {
     /// Adds "did you mean" and its fix, if a candidate is close to the `name` written at the span.
     pub fn suggest<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
         let Some(meant) = closest(name, candidates) else { return self };
-        let title = format!("Change to `{meant}`");
-        let fix = Fix { title, span: self.span, replacement: meant.to_owned() };
-        self.help(format!("did you mean `{meant}`?")).fix(fix)
+        let fix = Fix::replace(self.span, meant);
+        self.offer(format!("did you mean `{meant}`?"), [fix])
     }
 
-    pub fn fix(mut self, fix: Fix) -> Self {
-        self.fix = Some(fix);
-        self
+    /// A help, and the edits that it offers.
+    pub fn offer(mut self, help: impl Into<String>, fixes: impl IntoIterator<Item = Fix>) -> Self {
+        self.fixes.extend(fixes);
+        self.help(help)
     }
 
     pub fn is_error(&self) -> bool {

@@ -32,9 +32,6 @@ use crate::source::{FileId, Sources, Span};
 use crate::syntax::{Decl, Name};
 use crate::typed::{self, DataId, KnownTypes, ParamId, VarId};
 
-/// After this many errors, and as many warnings, nothing more is said.
-const MAX_DIAGNOSTICS: usize = 100;
-
 pub struct Input<'a> {
     pub sources: &'a Sources,
     pub std: (&'a Name, &'a [Decl]),
@@ -166,24 +163,6 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn report(&mut self, diagnostic: Diagnostic) {
-        self.faults += 1;
-        if !self.is_quiet() {
-            self.errors.push(diagnostic);
-        }
-    }
-
-    /// Whether there are so many errors that another is not worth wording.
-    fn is_quiet(&self) -> bool {
-        self.errors.len() >= MAX_DIAGNOSTICS
-    }
-
-    fn warn(&mut self, warning: Diagnostic) {
-        if !self.input.sources.is_std(warning.span) && self.warnings.len() < MAX_DIAGNOSTICS {
-            self.warnings.push(warning);
-        }
-    }
-
     /// Runs `check` in a scope and at a level of its own.
     fn nested<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
         let mark = self.scopes.mark();
@@ -193,26 +172,5 @@ impl<'a> Checker<'a> {
         self.scopes.restore(mark);
         self.written.forget_local(&self.store);
         result
-    }
-}
-
-/// `1 argument`, `2 arguments`.
-fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
-
-/// `` `a`, `b` and `c` ``, with only the first few of many.
-fn quoted_list(items: &[String], conjunction: &str) -> String {
-    const SHOWN: usize = 6;
-    let mut items: Vec<_> = items.iter().map(|item| format!("`{item}`")).collect();
-    if items.len() > SHOWN {
-        let rest = items.drain(SHOWN - 1..).count();
-        items.push(format!("{rest} more"));
-    }
-    match &items[..] {
-        [first @ .., last] if !first.is_empty() => {
-            format!("{} {conjunction} {last}", first.join(", "))
-        }
-        _ => items.concat(),
     }
 }

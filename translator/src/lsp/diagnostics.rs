@@ -6,7 +6,7 @@ use gen_lsp_types::{
 };
 
 use super::project::View;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Fix};
 
 impl View<'_> {
     pub fn diagnostics(self) -> Vec<lsp::Diagnostic> {
@@ -15,19 +15,19 @@ impl View<'_> {
     }
 
     pub fn quick_fixes(self, range: Range) -> Vec<CodeAction> {
-        let action = |diagnostic: &Diagnostic| {
-            let fix = diagnostic.fix.as_ref().filter(|_| self.touches(diagnostic.span, range))?;
+        let action = |(diagnostic, fix): (&Diagnostic, &Fix)| {
             let lsp::Location { uri, range } = self.location(fix.span);
             let changes = [(uri, vec![TextEdit { range, new_text: fix.replacement.clone() }])];
-            Some(CodeAction {
+            CodeAction {
                 title: fix.title.clone(),
                 kind: Some(CodeActionKind::QuickFix),
                 diagnostics: Some(vec![self.convert(diagnostic)]),
                 edit: Some(WorkspaceEdit { changes: Some(changes.into()), ..Default::default() }),
                 ..Default::default()
-            })
+            }
         };
-        self.analysis().diagnostics.iter().filter_map(action).collect()
+        let here = self.analysis().diagnostics.iter().filter(|it| self.touches(it.span, range));
+        here.flat_map(|it| it.fixes.iter().map(move |fix| (it, fix))).map(action).collect()
     }
 
     fn convert(self, diagnostic: &Diagnostic) -> lsp::Diagnostic {

@@ -25,6 +25,8 @@ pub enum Place {
 #[derive(Clone, Copy, Debug)]
 pub struct Failure<'a> {
     pub name: &'a Name,
+    /// The path from its start to the end of `name`.
+    pub span: Span,
     pub namespace: Namespace,
     pub place: Place,
 }
@@ -38,11 +40,11 @@ impl Scopes {
     ) -> Result<Definition, Failure<'a>> {
         let mut place = Place::Scope(self.mark());
         for name in &path.modules {
-            if let Definition::Module(module) = self.step(place, Namespace::Module, name)? {
+            if let Definition::Module(module) = self.step(place, Namespace::Module, name, path)? {
                 place = Place::Module(module);
             }
         }
-        self.step(place, namespace, &path.name)
+        self.step(place, namespace, &path.name, path)
     }
 
     /// What a path means here, without counting as a use.
@@ -95,13 +97,19 @@ impl Scopes {
         place: Place,
         namespace: Namespace,
         name: &'a Name,
+        path: &Path,
     ) -> Result<Definition, Failure<'a>> {
         let definition = self.find(place, namespace, &name.text);
         self.record(Reference { span: name.span, namespace, place, definition });
         if let (Place::Scope(_), Some(definition), false) = (place, definition, self.in_std()) {
             self.note_use(namespace, &name.text, definition);
         }
-        definition.ok_or(Failure { name, namespace, place })
+        definition.ok_or(Failure {
+            name,
+            span: Span { end: name.span.end, ..path.span },
+            namespace,
+            place,
+        })
     }
 
     fn record(&mut self, reference: Reference) {

@@ -5,11 +5,13 @@
 
 mod files;
 mod lookup;
+mod outline;
 mod scope;
 mod unknown;
 
 pub use files::{StdModules, load_modules, load_std};
 pub use lookup::{Failure, Place, Reference};
+pub use outline::Outline;
 pub use scope::{Mark, Module, Scopes, Visible};
 
 use crate::builtins::BuiltinType;

@@ -19,9 +19,9 @@ pub(super) struct Entry {
     /// The name in the declaration, or the path in the `use`.
     pub span: Span,
     pub is_public: bool,
-    is_declared: bool,
+    pub is_declared: bool,
     import: Option<ImportId>,
-    is_from_std: bool,
+    pub is_from_std: bool,
     /// How many modules stand around it.
     depth: u32,
     hidden: Option<EntryId>,

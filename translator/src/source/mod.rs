@@ -81,6 +81,29 @@ impl Sources {
         self.files[span.file].is_std
     }
 
+    pub fn text(&self, span: Span) -> &str {
+        self.files[span.file].text.get(span.start as usize..span.end as usize).unwrap_or_default()
+    }
+
+    /// The text of the file up to `span`.
+    pub fn before(&self, span: Span) -> &str {
+        self.text(Span { start: 0, end: span.start, ..span })
+    }
+
+    /// The text of the file from the end of `span`.
+    pub fn after(&self, span: Span) -> &str {
+        self.files[span.file].text.get(span.end as usize..).unwrap_or_default()
+    }
+
+    /// What to put between the item at `span` and a new one beside it: a new line with the same
+    /// indentation if the item starts a line, or else a space.
+    pub fn line_break_like(&self, span: Span) -> String {
+        let before = self.before(span);
+        let code = before.trim_end_matches([' ', '\t']);
+        let starts_line = code.is_empty() || code.ends_with('\n');
+        if starts_line { format!("\n{}", &before[code.len()..]) } else { " ".to_owned() }
+    }
+
     /// `file:line:column`.
     pub fn position(&self, span: Span) -> String {
         let file = &self.files[span.file];

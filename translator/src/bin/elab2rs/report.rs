@@ -114,7 +114,7 @@ fn to_json(diagnostic: &Diagnostic, sources: &Sources) -> Value {
     };
     let related = diagnostic.related.iter();
     let related = related.map(|(span, label)| json!({ "span": place(*span), "label": label }));
-    let fix = diagnostic.fix.as_ref().map(|fix| {
+    let fix = diagnostic.fixes.first().map(|fix| {
         json!({ "title": fix.title, "span": place(fix.span), "replacement": fix.replacement })
     });
     json!({

@@ -1,7 +1,6 @@
 //! Declarations of types, effects and external functions.
 
 use crate::builtins::{Builtin, BuiltinType};
-use crate::diagnostic::Diagnostic;
 use crate::index::{Map, Set, Table};
 use crate::infer::Checker;
 use crate::infer::draft::{Constructor, Data, Effect, ExternFn, NodeId, Operation};
@@ -130,18 +129,16 @@ impl Checker<'_> {
             None => uses.iter().map(|it| it.0).filter(|name| name.text != "_").collect(),
         };
         let mut params = Map::default();
-        for Name { text, span } in names {
+        for name @ Name { text, .. } in names {
             if !params.contains_key(text) {
                 let param = self.program.params.push(Param::written(text.clone(), false));
                 params.insert(text, param);
                 self.params_mut(definition).into_iter().for_each(|params| params.push(param));
             } else if declared.is_some() {
-                self.report(Diagnostic::error(*span, format!("two parameters are named `{text}`")));
+                self.report_parameter_twice(name);
             }
             if text.starts_with(char::is_uppercase) {
-                let error = Diagnostic::error(*span, "a type variable begins with a small letter");
-                self.report(error.help(format!("write `{}`", text.to_lowercase())));
-                self.unknown.insert(text.clone(), None);
+                self.report_capitalised_parameter(name, decl.span);
             }
         }
         uses.into_iter().filter_map(|(name, how)| Some((*params.get(&name.text)?, how))).collect()
@@ -263,7 +260,9 @@ impl Checker<'_> {
         let params = self.rigid_parameters(&self.program.effects[id].params.clone());
         self.declarations.effects[id].params = params.iter().map(|param| param.1).collect();
         for (index, signature) in effect.operations.iter().enumerate() {
-            self.check_marks(&effect.name, &signature.name);
+            if effect.name.text.ends_with('!') != signature.name.text.ends_with('!') {
+                self.report_mixed_orders(&effect.name, &signature.name);
+            }
             self.written = Written::new(Mode::Signature, params.clone());
             let (rows, types): (Vec<_>, Vec<_>) =
                 signature.params.iter().map(|param| self.operation_parameter(param, id)).unzip();
@@ -302,22 +301,6 @@ impl Checker<'_> {
                 (CLOSED, self.written_value(param, rule))
             }
         }
-    }
-
-    fn check_marks(&mut self, effect: &Name, operation: &Name) {
-        let (owner, name) = (&effect.text, &operation.text);
-        let (message, help) = match (owner.ends_with('!'), name.ends_with('!')) {
-            (true, false) => (
-                format!("`{owner}` is higher-order, so its operation `{name}` must be too"),
-                format!("name it `{name}!`, or move it to an effect without a `!`"),
-            ),
-            (false, true) => (
-                format!("`{name}` is higher-order, but its effect `{owner}` is not"),
-                format!("name the effect `{owner}!`, or drop the `!` of `{name}`"),
-            ),
-            _ => return,
-        };
-        self.report(Diagnostic::error(operation.span, message).help(help));
     }
 
     pub fn extern_function(&mut self, function: &syntax::ExternFunction, decl: &Decl) {

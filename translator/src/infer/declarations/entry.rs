@@ -1,13 +1,12 @@
 //! The program as a whole: `std`, then the entry file, its `main` and its exports.
 
-use crate::diagnostic::Diagnostic;
 use crate::index::Set;
 use crate::infer::Checker;
 use crate::infer::draft::{Expr, ExprKind, NodeId};
 use crate::infer::effects::perform::{Ambient, Limit};
-use crate::infer::errors::mismatch::Want;
 use crate::infer::expressions::name::Role;
 use crate::infer::types::store::{CLOSED, Head};
+use crate::infer::types::want::Want;
 use crate::resolve::{Definition, ModuleId, Namespace, Visible};
 use crate::source::Span;
 use crate::typed::{self, EffectId, Export, Exported, KnownTypes, VarId};
@@ -50,8 +49,7 @@ impl Checker<'_> {
         let Role::Function = self.locals[main].role else { return Some(value) };
         let function = self.store.as_function(value.ty)?;
         if !function.params.is_empty() {
-            let help = "the program's arguments come from `args()`, in `std::io`";
-            self.report(Diagnostic::error(span, "`main` takes no parameters").help(help));
+            self.report_main_parameters(span);
         }
         let call = ExprKind::Call(Box::new(value), Vec::new());
         Some(self.under_real_handlers(Expr { kind: call, ty: function.result, span }, function.row))

@@ -1,15 +1,14 @@
 //! `elaboration`, the arguments of its clauses, and `elab`, explicit or implicit.
 
-use super::perform::{Ambient, Cause, Limit};
-use crate::diagnostic::Diagnostic;
+use super::perform::{Ambient, Cause, Limit, WrittenRow};
 use crate::index::Set;
 use crate::infer::draft::{Clause, Expr, ExprKind, NodeId, PatternKind};
-use crate::infer::errors::mismatch::Want;
 use crate::infer::expressions::name::{Role, faulty};
 use crate::infer::patterns::pattern::Bound;
 use crate::infer::types::store::{ERROR, Head, Node};
 use crate::infer::types::unify::Fault;
-use crate::infer::{Checker, Choice, MAX_DIAGNOSTICS, quoted_list};
+use crate::infer::types::want::Want;
+use crate::infer::{Checker, Choice};
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax;
@@ -58,7 +57,9 @@ impl Checker<'_> {
         let operations: Vec<_> =
             clauses.iter().map(|clause| self.elaborated(clause, effect)).collect();
         self.check_clauses(&[effect], &clauses, &operations, span);
-        let target = Ambient { row: target, limit: Limit::Target(written.target.span) };
+        let place = written.target.span;
+        let limit = Limit::Target(WrittenRow { row: target, span: place, place }, effect);
+        let target = Ambient { row: target, limit };
         let clause = |(clause, operation): (&syntax::Clause, Option<_>)| {
             self.nested(|this| Some(this.elaboration_clause(clause, operation?, label, target)))
         };
@@ -72,21 +73,14 @@ impl Checker<'_> {
         target: NodeId,
         written: &syntax::Elaboration,
     ) -> bool {
-        let name = &written.effect.effect.name.text;
         let labels = self.store.split_row(target).0;
-        let error = if !self.program.effects[effect].higher_order {
-            Diagnostic::error(written.effect.span, format!("`{name}` is algebraic, so it is handled, not elaborated"))
-                .help("write a `handler`, or make it higher-order: end its name and its operations' in `!`")
+        if !self.program.effects[effect].higher_order {
+            self.report_elaborated_algebraic(written);
         } else if labels.iter().any(|&label| self.store.effect(label) == Some(effect)) {
-            Diagnostic::error(
-                written.target.span,
-                format!("`{name}` cannot be elaborated into itself"),
-            )
-            .help(format!("remove `{name}` from the target"))
+            self.report_elaborated_into_itself(written);
         } else {
             return true;
-        };
-        self.report(error);
+        }
         false
     }
 
@@ -102,7 +96,7 @@ impl Checker<'_> {
             Some(Definition::Operation(found, index)) if found == effect => Some(index),
             _ => owner.operations.iter().position(|it| it.name.text == path.name.text),
         };
-        let owner = owner.name.text.clone();
+
         // The effect has been named, so its operations need no path.
         if let Some(index) = own.filter(|_| path.modules.is_empty()) {
             self.scopes.refer(
@@ -112,21 +106,13 @@ impl Checker<'_> {
             );
             return Some((effect, index));
         }
-        let error = if clause.is_return() {
-            Diagnostic::error(path.span, "an elaboration has no `return` clause")
-                .note("`elab` leaves the value of its body as it is")
-        } else {
+        if !clause.is_return() {
             let operation = self.operation_named(path, clause.params.len())?;
             if operation.0 == effect {
                 return Some(operation);
             }
-            Diagnostic::error(
-                path.span,
-                format!("`{}` is not an operation of `{owner}`", path.name.text),
-            )
-            .note("an elaboration is for one effect")
-        };
-        self.report(error);
+        }
+        self.report_foreign_clause(clause, effect);
         None
     }
 
@@ -155,15 +141,7 @@ impl Checker<'_> {
                     self.locals[it].role = Role::Argument(depth, self.store.split_row(row).0.into())
                 }
                 PatternKind::Wildcard => {}
-                _ => self.report(
-                    Diagnostic::error(
-                        param.span,
-                        "an argument of an elaboration takes a name or `_`",
-                    )
-                    .help(
-                        "it has no value until it is named: take it apart with `let` in the body",
-                    ),
-                ),
+                _ => self.report_argument_pattern(param.span),
             }
         }
         self.bring_all_into_scope(bound);
@@ -254,17 +232,6 @@ impl Checker<'_> {
         ERROR
     }
 
-    fn report_escape(&mut self, argument: VarId, span: Span) {
-        let name = &self.program.variables[argument].name.text;
-        let message =
-            format!("the argument `{name}` escapes into a function whose type hides its effects");
-        self.report(
-            Diagnostic::error(span, message)
-                .note("an argument runs where it is named, and may perform any effect of the operation's caller")
-                .help(format!("if its value is enough, run it first: `let value = {name};`")),
-        );
-    }
-
     /// Operations are told apart by their type arguments, so a default would decide what a clause intercepts.
     pub fn check_intercepted(&mut self) {
         for (row, span) in std::mem::take(&mut self.elaborating.intercepted) {
@@ -277,12 +244,7 @@ impl Checker<'_> {
             if let (0, Some(label)) =
                 (self.faults, self.store.split_row(row).0.into_iter().find(is_undetermined))
             {
-                let label = self.show_label(label);
-                self.report(
-                    Diagnostic::error(span, format!("nothing determines the type arguments of `{label}`, which is handled around this argument"))
-                        .note("a handler catches only the operations at its own type arguments")
-                        .help("give the handler an annotation, or name the effect in the row of this parameter or of the target"),
-                );
+                self.report_undetermined_label(label, span);
             }
         }
     }
@@ -354,15 +316,6 @@ impl Checker<'_> {
         })
     }
 
-    fn warn_of_nothing(&mut self, keyword: Span) {
-        let warning = Diagnostic::warning(keyword, "this `elab` finds no higher-order effect to elaborate")
-            .help("if its body calls a parameter, that needs an annotation which shows the effect: `f: fn() <Effect! | e> a`");
-        // It may explain an error, so it is kept with them, but must leave them room.
-        if self.errors.len() < MAX_DIAGNOSTICS / 2 {
-            self.errors.push(warning);
-        }
-    }
-
     /// Chooses an elaboration for each higher-order effect of a row, and for those of their targets.
     fn plan(&mut self, row: NodeId, plan: &mut Plan, keyword: Span) -> Option<()> {
         for label in self.store.split_row(row).0 {
@@ -371,15 +324,7 @@ impl Checker<'_> {
                 continue;
             }
             if let Some(start) = plan.path.iter().position(|&it| it == effect) {
-                let cycle = plan.path[start..].iter().chain([&effect]);
-                let names: Vec<_> =
-                    cycle.map(|&it| format!("`{}`", self.program.effects[it].name.text)).collect();
-                let message =
-                    format!("the elaborations in scope form a cycle: {}", names.join(" into "));
-                self.report(
-                    Diagnostic::error(keyword, message)
-                        .help("one of them must do without the next"),
-                );
+                self.report_elaboration_cycle(&plan.path[start..], keyword);
                 return None;
             }
             let chosen = self.choose(effect, label, keyword)?;
@@ -416,9 +361,7 @@ impl Checker<'_> {
                 self.scopes.note_use(Namespace::Elaboration, &name, Definition::Variable(only));
                 return Some(only);
             }
-            _ if self.is_quiet() || self.is_incomplete && candidates.is_empty() => self.faults += 1,
-            [] => self.report(self.no_elaboration(effect, label, keyword)),
-            _ => self.report(self.several_elaborations(&name, &candidates, keyword)),
+            _ => self.report_no_single_elaboration(effect, label, &candidates, keyword),
         }
         None
     }
@@ -432,42 +375,5 @@ impl Checker<'_> {
                 .first()
                 .filter(|_| self.store.head(ty) == Some(Head::Elaboration))?,
         )
-    }
-
-    fn no_elaboration(&self, effect: EffectId, label: NodeId, keyword: Span) -> Diagnostic {
-        let name = &self.program.effects[effect].name.text;
-        let mut error =
-            Diagnostic::error(keyword, format!("no elaboration of `{name}` is in scope"));
-        if let Some(site) = self.site_of(label) {
-            error = error.related(site, format!("`{name}` is performed here"));
-        }
-        match &self.scopes.exporters(Namespace::Elaboration, name)[..] {
-            [module, ..] => error.help(format!("there is one in `{module}`: add `use {module};`")),
-            [] => {
-                error.help(format!("declare one before this: `elaboration {name} -> <> {{ .. }}`"))
-            }
-        }
-    }
-
-    fn several_elaborations(
-        &self,
-        effect: &str,
-        candidates: &[VarId],
-        keyword: Span,
-    ) -> Diagnostic {
-        let name = |&variable: &VarId| match &self.program.variables[variable].name {
-            name if name.text.is_empty() => {
-                format!("the one at {}", self.input.sources.position(name.span))
-            }
-            _ => self.path_of(Namespace::Value, Definition::Variable(variable)),
-        };
-        let names: Vec<_> = candidates.iter().map(name).collect();
-        let message = format!(
-            "several elaborations of `{effect}` are in scope: {}",
-            quoted_list(&names, "and")
-        );
-        let error = Diagnostic::error(keyword, message).help("choose by name: `elab[name] ..`");
-        let spans = candidates.iter().take(5).map(|&it| self.program.variables[it].name.span);
-        spans.fold(error, |error, span| error.related(span, "this is one"))
     }
 }

@@ -3,16 +3,13 @@
 use std::rc::Rc;
 
 use super::perform::{Ambient, Cause, Limit};
-use crate::diagnostic::{Diagnostic, Fix};
 use crate::index::{Map, Set};
+use crate::infer::Checker;
 use crate::infer::draft::{Clause, Expr, ExprKind, Function, Handler, NodeId};
-use crate::infer::errors::mismatch::Want;
 use crate::infer::expressions::name::{Role, faulty};
-use crate::infer::patterns::matching::UNWRITTEN;
 use crate::infer::patterns::pattern::Bound;
 use crate::infer::types::store::{CLOSED, ERROR, Head};
-use crate::infer::{Checker, quoted_list};
-use crate::resolve::{Definition, Namespace};
+use crate::infer::types::want::Want;
 use crate::source::Span;
 use crate::syntax::{self, Name, Path};
 use crate::typed::EffectId;
@@ -30,12 +27,7 @@ impl Checker<'_> {
     pub fn algebraic(&mut self, path: &Path, arity: usize) -> Option<(EffectId, usize)> {
         let (effect, index) = self.operation_named(path, arity)?;
         if self.program.effects[effect].higher_order {
-            let message =
-                format!("`{}` is higher-order, so it is elaborated, not handled", path.name.text);
-            let owner = &self.program.effects[effect].name.text;
-            let help =
-                format!("write `elaboration {owner} -> <> {{ .. }}`, and use it with `elab`");
-            self.report(Diagnostic::error(path.span, message).help(help));
+            self.report_handled_higher_order(path, effect);
             return None;
         }
         Some((effect, index))
@@ -119,15 +111,11 @@ impl Checker<'_> {
     ) -> Option<Function> {
         let (clause, others) = clauses.split_first()?;
         for other in others {
-            self.report(second_clause(other, clause.operation.span));
+            self.report_second_clause(other, clause.operation.span);
         }
         let mut types = vec![input];
         if clause.params.len() != 1 {
-            let error =
-                Diagnostic::error(clause.operation.span, "a `return` clause has one parameter");
-            self.report(
-                error.help("write `return(x) { .. }`, where `x` is the value of the handled body"),
-            );
+            self.report_return_arity(clause);
             types = vec![ERROR; clause.params.len()];
         }
         Some(self.nested(|this| {
@@ -183,39 +171,19 @@ impl Checker<'_> {
         let mut seen = Map::default();
         for (clause, operation) in clauses.iter().zip(operations) {
             if let Some(first) = operation.and_then(|it| seen.insert(it, clause.operation.span)) {
-                self.report(second_clause(clause, first));
+                self.report_second_clause(clause, first);
             }
         }
         if self.input.is_incomplete || operations.contains(&None) {
             return;
         }
-        let separator =
-            clauses.last().map_or(" ".to_owned(), |last| self.line_break_like(last.span));
-        let (mut names, mut replacement) = (Vec::new(), String::new());
-        for &effect in effects {
-            for (index, operation) in self.program.effects[effect].operations.iter().enumerate() {
-                if !seen.contains_key(&(effect, index)) {
-                    let name =
-                        self.path_of(Namespace::Operation, Definition::Operation(effect, index));
-                    let params = vec!["_"; operation.params.len()].join(", ");
-                    replacement += &format!("{separator}{name}({params}) {{ {UNWRITTEN} }}");
-                    names.push(name);
-                }
-            }
-        }
-        if !names.is_empty() {
-            let end = clauses.last().map_or(span.end.saturating_sub(1), |last| last.body.span.end);
-            let title = "Add the missing clauses".to_owned();
-            let error = Diagnostic::error(
-                span,
-                format!("there is no clause for {}", quoted_list(&names, "or")),
-            )
-            .help("write one for every operation of each effect that is named");
-            self.report(error.fix(Fix {
-                title,
-                span: Span { start: end, end, ..span },
-                replacement,
-            }));
+        let of_effect = |&effect: &EffectId| {
+            (0..self.program.effects[effect].operations.len()).map(move |index| (effect, index))
+        };
+        let missing: Vec<_> =
+            effects.iter().flat_map(of_effect).filter(|it| !seen.contains_key(it)).collect();
+        if !missing.is_empty() {
+            self.report_missing_clauses(&missing, clauses.last().copied(), span);
         }
     }
 
@@ -224,28 +192,11 @@ impl Checker<'_> {
         if self.store.head(value.ty) == Some(head) {
             return Some(self.store.parts(value.ty).to_vec());
         }
-        let (noun, example) = match head {
-            Head::Handler => ("a handler", "h: Handler[Effect, a, <|e> b]"),
-            _ => ("an elaboration", "e: Elab[Effect!, <Target>]"),
-        };
         if self.store.flexible(value.ty).is_some() {
-            let message = format!("the type of this must be known here, to use it as {noun}");
-            self.report(
-                Diagnostic::error(value.span, message)
-                    .help(format!("it needs an annotation, such as `{example}`")),
-            );
+            self.report_unknown_handler_type(value, head);
             self.store.unify(ERROR, value.ty).ok();
         } else if !self.store.is_error(value.ty) {
-            let [ty] = self.show([value.ty]);
-            let error = Diagnostic::error(value.span, format!("expected {noun}, found `{ty}`"));
-            self.report(match self.store.head(value.ty) {
-                Some(Head::Function) => {
-                    error.help(format!("if this function makes {noun}, call it"))
-                }
-                Some(Head::Handler) => error.help("a handler is used with `handle[..]`"),
-                Some(Head::Elaboration) => error.help("an elaboration is used with `elab[..]`"),
-                _ => error,
-            });
+            self.report_not_a_handler(value, head);
         }
         None
     }
@@ -291,12 +242,7 @@ impl Checker<'_> {
             return self.expr(body, want, Ambient::FAULTY);
         };
         if self.program.effects[effect].higher_order {
-            let message =
-                format!("`{}` is higher-order, so it cannot be lifted", written.effect.name.text);
-            self.report(
-                Diagnostic::error(written.span, message)
-                    .note("`lift` skips a handler, and it has none"),
-            );
+            self.report_higher_order_lift(written);
             return self.expr(body, want, Ambient::FAULTY);
         }
         let (faults, rest) = (self.faults, self.store.fresh_row());
@@ -312,11 +258,4 @@ impl Checker<'_> {
             span,
         }
     }
-}
-
-fn second_clause(clause: &syntax::Clause, first: Span) -> Diagnostic {
-    let message = format!("there are two clauses for `{}`", clause.operation.name.text);
-    Diagnostic::error(clause.operation.span, message)
-        .related(first, "this is the first")
-        .help("keep one, and tell its cases apart with `match`")
 }

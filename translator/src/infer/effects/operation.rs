@@ -1,14 +1,13 @@
 //! Operations: where they are called, and where a clause or a request pattern takes them.
 
 use super::perform::{Ambient, Cause};
-use crate::diagnostic::Diagnostic;
 use crate::index::Map;
+use crate::infer::Checker;
 use crate::infer::draft::{Argument, Expr, ExprKind, Label, NodeId, Operation, OperationUse};
-use crate::infer::errors::mismatch::Want;
 use crate::infer::expressions::name::{declared_name, faulty};
 use crate::infer::types::scheme::Replacements;
 use crate::infer::types::store::{CLOSED, ERROR, FunctionType, Head};
-use crate::infer::{Checker, count};
+use crate::infer::types::want::Want;
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{self, Name, Path};
@@ -41,22 +40,14 @@ impl Checker<'_> {
     pub fn undeclared_effect(&mut self, name: &Name, arity: Option<usize>) -> Option<EffectId> {
         let Name { text, span } = name;
         if text.ends_with('!') {
-            let help = "declare it: `effect Name! { operation!(a) a }`";
-            self.report(
-                Diagnostic::error(*span, "an `@` operation cannot be higher-order").help(help),
-            );
+            self.report_higher_order_undeclared(*span);
             return None;
         }
         if let Some(arity) = arity {
             let (first, place) =
                 *self.undeclared.arities.entry(text.clone()).or_insert((arity, *span));
             if first != arity {
-                let message = format!("`{text}` has {} here", count(arity, "parameter"));
-                let error = Diagnostic::error(*span, message)
-                    .related(place, format!("it has {first} here"));
-                self.report(
-                    error.note("an `@` operation has the same number throughout a program"),
-                );
+                self.report_undeclared_arity(name, arity, (first, place));
                 return None;
             }
         }
@@ -169,17 +160,7 @@ impl Checker<'_> {
         }
         let mut instance = self.instance(operation, label, replacements, owner.span);
         if instance.rows.len() != arity {
-            let name = self.name_of(Definition::Operation(effect, index));
-            let takes = count(instance.rows.len(), "parameter");
-            let message = format!("`{}` has {takes}, but {arity} here", name.text);
-            let mut error = Diagnostic::error(owner.span, message);
-            if !self.input.sources.is_std(name.span) {
-                error = error.related(name.span, "it is declared here");
-            }
-            if arity == instance.rows.len() + 1 && !self.program.effects[effect].higher_order {
-                error = error.help("the continuation is no parameter: a clause calls it `resume`");
-            }
-            self.report(error);
+            self.report_clause_arity(operation, owner, arity);
             (instance.function.params, instance.rows) = (vec![ERROR; arity], vec![CLOSED; arity]);
         }
         (instance, generics)
@@ -187,10 +168,7 @@ impl Checker<'_> {
 
     pub fn operation_as_value(&mut self, effect: EffectId, index: usize, span: Span) -> Expr {
         if self.program.effects[effect].higher_order {
-            let name = &self.name_of(Definition::Operation(effect, index)).text;
-            let message = format!("`{name}` is higher-order, so it can only be called");
-            let help = format!("to pass it on, wrap it in a function: `fn(f) {{ {name}(f()) }}`");
-            self.report(Diagnostic::error(span, message).help(help));
+            self.report_higher_order_value(effect, index, span);
             return faulty(span);
         }
         let (operation, Instance { function, .. }) = self.called(effect, index, span);

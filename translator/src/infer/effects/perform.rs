@@ -1,6 +1,5 @@
 //! Performing effects in the row of the surroundings, and remembering where each came from.
 
-use crate::diagnostic::Diagnostic;
 use crate::index::{Map, Set, Table};
 use crate::infer::Checker;
 use crate::infer::draft::NodeId;
@@ -8,6 +7,7 @@ use crate::infer::types::store::{CLOSED, ERROR, Head, Node, OriginId, Unknown};
 use crate::infer::types::unify::Fault;
 use crate::resolve::Definition;
 use crate::source::Span;
+use crate::syntax::Computation;
 use crate::typed::{EffectId, VarId};
 
 /// The row of an expression's surroundings.
@@ -28,20 +28,50 @@ pub enum Limit {
     Inferred,
     TopLevel,
     Main,
-    Annotation(Span),
+    Annotation(WrittenRow),
     /// The type that is wanted of this function or handler.
     Wanted(Span),
     /// This handler, whose own row is closed or rigid.
     Handler(Span),
-    /// The target of an elaboration.
-    Target(Span),
+    /// The target of an elaboration of this effect.
+    Target(WrittenRow, EffectId),
     Lift,
+}
+
+impl Limit {
+    /// The annotation of a function's result, which stands for `row`.
+    pub fn of_result(result: &Computation, row: NodeId) -> Self {
+        let unwritten = Span { end: result.ty.span.start, ..result.ty.span };
+        let span = result.row.as_ref().map_or(unwritten, |row| row.span);
+        Self::Annotation(WrittenRow { row, span, place: result.span() })
+    }
+}
+
+/// A row in the text, which an error may offer to change.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct WrittenRow {
+    pub row: NodeId,
+    /// Empty, and just before the type, if the row is `<>` by omission.
+    pub span: Span,
+    /// What an error points at.
+    pub place: Span,
+}
+
+/// The expression at `span` performs `row`, so the row of its surroundings must hold that.
+#[derive(Clone, Copy)]
+pub struct Requirement {
+    pub row: NodeId,
+    pub cause: Option<Cause>,
+    pub span: Span,
+    pub at: Ambient,
 }
 
 /// What performs a row.
 #[derive(Clone, Copy)]
 pub enum Cause {
     Call(Option<Definition>),
+    /// A call of the expression at this place, which is not a name.
+    ComputedCall(Span),
     /// The clauses of a handler, at `handle`.
     Handler,
     /// The target of an elaboration of this label, at `elab`.
@@ -71,6 +101,8 @@ pub struct Performed {
     /// Each `lift` so far, with its effect.
     pub lifts: Vec<(Span, EffectId)>,
     pub reported: Set<(Limit, EffectId)>,
+    /// The requirements whose tails wait for the end of the binding that they stand in.
+    postponed: Vec<Requirement>,
 }
 
 impl Performed {
@@ -129,24 +161,63 @@ impl Checker<'_> {
             self.performed.lowest_tail = self.performed.lowest_tail.min(level);
         }
         let row = self.store.row(&labels, tail);
-        self.require(row, span, at);
+        self.meet(Requirement { row, cause: Some(cause), span, at });
     }
 
     /// Makes the surroundings hold a row, which is opened if it is closed.
     pub fn require(&mut self, row: NodeId, span: Span, at: Ambient) {
-        let (mut labels, tail) = self.store.split_row(row);
+        self.meet(Requirement { row, cause: None, span, at });
+    }
+
+    /// A row that ends in a written variable fits surroundings that have further higher-order
+    /// labels. While the surroundings are still being inferred, more of those may follow, as in
+    /// `{ callback(); local!(..) }`. So the labels are fitted now, and the tail is left for later.
+    fn meet(&mut self, need: Requirement) {
+        let (labels, tail) = self.store.split_row(need.row);
+        let is_written = matches!(self.store.node(tail), Node::Unknown(it) if it.written.is_some());
+        if !is_written || self.store.flexible(self.store.split_row(need.at.row).1).is_none() {
+            return self.fit(need);
+        }
+        let (faults, row) = (self.faults, self.store.row(&labels, CLOSED));
+        self.fit(Requirement { row, ..need });
+        if self.faults == faults {
+            self.performed.postponed.push(need);
+        }
+    }
+
+    /// Checks the right side of a binding, and then fits the tails that were postponed in it.
+    pub fn deciding_tails<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.performed.postponed.len();
+        let result = check(self);
+        self.performed.postponed.split_off(outer).into_iter().for_each(|need| self.fit(need));
+        result
+    }
+
+    fn fit(&mut self, need @ Requirement { span, at, .. }: Requirement) {
+        let (mut labels, tail) = self.store.split_row(need.row);
+        let is_written =
+            self.store.param(tail).is_some_and(|it| self.program.params[it].is_written);
+        let ends_differ = is_written && tail != self.store.split_row(at.row).1;
         while !labels.is_empty() || tail != CLOSED {
             let row = self.store.row(&labels, tail);
             let opened = self.store.open_row(row);
             match self.store.unify(at.row, opened) {
                 Ok(()) => return self.remember_operations(&labels, at),
-                Err(Fault::Unexpected(label)) if labels.contains(&label) => {
+                // A higher-order label has no handler that the call would have to skip.
+                Err(Fault::Absent(label)) if is_written && self.is_higher_order(label) => {
+                    labels.push(label);
+                }
+                Err(Fault::Unexpected(label)) if labels.contains(&label) && !ends_differ => {
                     self.report_forbidden(label, span, at);
                     labels.retain(|&other| other != label);
                 }
-                Err(fault) => return self.report_rows(fault, row, span, at),
+                Err(fault) => return self.report_rows(fault, Requirement { row, ..need }),
             }
         }
+    }
+
+    pub fn is_higher_order(&self, label: NodeId) -> bool {
+        self.store.effect(label).is_some_and(|effect| self.program.effects[effect].higher_order)
     }
 
     /// Lets the labels of an annotation tell callers which operation they stand for.
@@ -185,13 +256,7 @@ impl Checker<'_> {
             && total(self) == before
             && self.performed.lowest_tail > self.store.level
         {
-            let names: Vec<_> =
-                effects.iter().map(|&it| self.program.effects[it].name.text.clone()).collect();
-            let message = format!(
-                "this handler is not needed: its body never performs `{}`",
-                names.join("` or `")
-            );
-            self.warn(Diagnostic::warning(handler, message));
+            self.warn_of_needless_handler(handler, &effects);
         }
         self.performed.lowest_tail = self.performed.lowest_tail.min(outer);
         body

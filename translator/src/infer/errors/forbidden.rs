@@ -1,19 +1,16 @@
 //! What to say when the row of the surroundings has no room for an effect: which operation it is,
 //! where that is performed, what forbids it, and what to do.
 
+use super::rows::ANNOTATE;
 use crate::diagnostic::Diagnostic;
 use crate::infer::Checker;
 use crate::infer::draft::NodeId;
-use crate::infer::effects::perform::{Ambient, Cause, Limit};
+use crate::infer::effects::perform::{Ambient, Cause, Limit, WrittenRow};
 use crate::infer::expressions::name::Role;
-use crate::infer::types::unify::Fault;
+use crate::infer::types::store::{CLOSED, Node};
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::typed::EffectId;
-
-/// The cure for a row that inference has fixed too early.
-pub const ANNOTATE: &str = "a parameter that is called at several rows needs an annotation, and so \
-    do the parameters and the result of a function that calls itself under a handler";
 
 impl Checker<'_> {
     /// One error for each effect that one limit forbids.
@@ -32,56 +29,11 @@ impl Checker<'_> {
         let message = format!("the effect `{}` is {verdict}", self.show_label(label));
         let error = self.at_site(label, span, message);
         let error = self.explain_limit(error, at, label);
-        let error = self.explain_near_miss(error, effect);
-        self.report(self.suggest_handling(error, effect, at.limit));
-    }
-
-    /// Reports rows that disagree otherwise than by a label too many.
-    pub fn report_rows(&mut self, fault: Fault, row: NodeId, span: Span, at: Ambient) {
-        if self.is_quiet() {
-            self.faults += 1;
-            return;
-        }
-        let [allowed, performed] = self.show_rows([at.row, row]);
-        let error = match fault {
-            Fault::Instances(handled, label) => {
-                let [handled, shown] = self.show_labels([handled, label]);
-                let message =
-                    format!("this performs `{shown}`, but the effect here is `{handled}`");
-                self.at_site(label, span, message)
-                    .note("an operation goes to the nearest handler of its effect")
-                    .help("make the types agree, or skip the nearest handler with `lift`")
-            }
-            Fault::InfiniteRow(label) if self.is_from_continuation(label) => {
-                let message =
-                    format!("the effect `{}` is not handled here", self.show_label(label));
-                self.at_site(label, span, message)
-            }
-            Fault::Absent(label) => {
-                let label = self.show_label(label);
-                let message =
-                    format!("this has the row `{performed}`, but the row here is `{allowed}`");
-                Diagnostic::error(span, message)
-                    .note("only a closed row makes room for more effects")
-                    .help(format!("add `{label}` to its row, or call it under `lift[{label}]`"))
-            }
-            Fault::Tails(..) | Fault::Mismatch(..) | Fault::Unexpected(_) => {
-                let message =
-                    format!("this performs `{performed}`, but only `{allowed}` is allowed here");
-                let error = Diagnostic::error(span, message);
-                match at.limit {
-                    Limit::Annotation(place) => error
-                        .related(place, "this annotation says so")
-                        .help(format!("give the annotation the row `{performed}`")),
-                    Limit::Handler(place) | Limit::Wanted(place) | Limit::Target(place) => {
-                        error.related(place, "the row is fixed here")
-                    }
-                    _ => error,
-                }
-            }
-            _ => return self.report_fault(fault, Diagnostic::error(span, ""), None),
+        let error = match self.note_namesakes(error.clone(), &[label, at.row]) {
+            noted if noted != error => noted,
+            _ => self.explain_near_miss(error, effect),
         };
-        self.report(error);
+        self.report(self.suggest_handling(error, effect, at.limit));
     }
 
     /// Says which operation a label stands for, and shows where that is performed.
@@ -108,7 +60,7 @@ impl Checker<'_> {
     }
 
     /// An error at the expression that performs a label, or else at `span`.
-    fn at_site(&self, label: NodeId, span: Span, message: String) -> Diagnostic {
+    pub(super) fn at_site(&self, label: NodeId, span: Span, message: String) -> Diagnostic {
         let site = self.site_of(label);
         let cause = self.origin(label).site.filter(|_| site.is_some()).map(|site| site.0);
         let error = Diagnostic::error(site.unwrap_or(span), message);
@@ -121,12 +73,12 @@ impl Checker<'_> {
             .help("go on in a port again, usually by calling the function that holds the `match`")
     }
 
-    fn is_from_continuation(&self, label: NodeId) -> bool {
+    pub(super) fn is_from_continuation(&self, label: NodeId) -> bool {
         matches!(self.origin(label).site, Some((Cause::Call(Some(Definition::Variable(callee))), _))
             if matches!(self.locals[callee].role, Role::Continuation))
     }
 
-    fn effect_name(&self, label: NodeId) -> &str {
+    pub(super) fn effect_name(&self, label: NodeId) -> &str {
         self.store.effect(label).map_or("_", |effect| &self.program.effects[effect].name.text)
     }
 
@@ -138,7 +90,7 @@ impl Checker<'_> {
                 format!("`{}` is an operation of `{effect}`", name(it))
             }
             Cause::Call(Some(it)) => format!("`{}` performs `{effect}`", name(it)),
-            Cause::Call(None) => format!("this performs `{effect}`"),
+            Cause::Call(None) | Cause::ComputedCall(_) => format!("this performs `{effect}`"),
             Cause::Handler => format!("the clauses of this handler perform `{effect}`"),
             Cause::Elaboration(source) => {
                 format!("this elaborates `{}` into `{effect}`", self.effect_name(source))
@@ -155,12 +107,18 @@ impl Checker<'_> {
         match at.limit {
             Limit::TopLevel => error.note("a top-level binding other than `main` must be pure"),
             Limit::Main => error.note("`main` may perform only the effects of `std::io`"),
-            Limit::Annotation(span) => {
-                let help = match row.as_str() {
-                    "<>" => format!("write `{}` before the type", self.extended(at.row, label)),
-                    _ => format!("write the row as `{}`", self.extended(at.row, label)),
+            Limit::Annotation(written) => {
+                let error = error.related(written.place, "this annotation does not allow it");
+                let Some(row) = self.extended(written, label) else { return error };
+                let help = match written.span.start == written.span.end {
+                    true => format!("write `{row}` before the type"),
+                    false => format!("write the row as `{row}`"),
                 };
-                error.related(span, "this annotation does not allow it").help(help)
+                let error = match self.store.split_row(written.row).1 {
+                    CLOSED => error,
+                    _ => error.note("a parameter whose row ends in the same variable needs the same algebraic effects"),
+                };
+                error.offer(help, [written.rewrite(&row)])
             }
             Limit::Wanted(span) => {
                 error.related(span, format!("the type that is wanted of this allows only `{row}`"))
@@ -170,9 +128,16 @@ impl Checker<'_> {
                     "a handler's row is fixed by an annotation, or by a type that stores `resume`",
                 )
             }
-            Limit::Target(span) => error
-                .related(span, "the target of the elaboration does not have it")
-                .help(format!("add `{}` to the target", self.effect_name(label))),
+            Limit::Target(written, source) => {
+                let error =
+                    error.related(written.place, "the target of the elaboration does not have it");
+                if self.store.effect(label) == Some(source) {
+                    return error.note("an effect cannot be elaborated into itself");
+                }
+                let Some(row) = self.extended(written, label) else { return error };
+                let help = format!("add `{}` to the target", self.effect_name(label));
+                error.offer(help, [written.rewrite(&row)])
+            }
             Limit::Lift => error.note(format!("under the `lift`, the row is `{row}`")),
             Limit::Inferred => error
                 .note(format!("what comes before has fixed the row here as `{row}`"))
@@ -180,10 +145,16 @@ impl Checker<'_> {
         }
     }
 
-    /// A row with one label more, as it can be written here.
-    fn extended(&mut self, row: NodeId, label: NodeId) -> String {
-        let row = self.store.row(&[label], row);
-        self.write_row(row)
+    /// The text of a row with one label more, unless that holds a type which only a clause knows.
+    fn extended(&mut self, written: WrittenRow, label: NodeId) -> Option<String> {
+        let is_rigid = |&it: &NodeId| matches!(self.store.node(it), Node::Rigid(..));
+        if self.store.variables(label).ok()?.iter().any(is_rigid) {
+            return None;
+        }
+        let (mut labels, tail) = self.store.split_row(written.row);
+        labels.push(label);
+        let row = self.store.row(&labels, tail);
+        Some(self.write_row(row))
     }
 
     /// Points out a handler that seems to be for an effect, and is not.
@@ -194,7 +165,7 @@ impl Checker<'_> {
         let namesakes = handled.filter(|other| other.text == name.text && other.span != name.span);
         match (self.performed.lifts.iter().rfind(is_around), namesakes.min_by_key(|it| it.span)) {
             (Some(_), _) => error.note("it stands under a `lift`, so it skips the nearest handler"),
-            (None, Some(other)) => self.note_namesakes(error, name, other),
+            (None, Some(other)) => self.note_two_declarations(error, name, other),
             (None, None) => error,
         }
     }

@@ -1,130 +1,55 @@
-//! Wanting a type of an expression, and what to say when it has another.
+//! What to say when two types do not agree.
 
-use super::forbidden::ANNOTATE;
+use super::rows::ANNOTATE;
 use crate::builtins::BuiltinType;
-use crate::diagnostic::{Diagnostic, closest};
+use crate::diagnostic::{Diagnostic, Fix, closest};
 use crate::infer::Checker;
-use crate::infer::draft::NodeId;
-use crate::infer::types::settle::Settler;
-use crate::infer::types::store::{DEFAULT_INT, ERROR, Head, MAX_TYPE_SIZE};
+use crate::infer::draft::{Expr, NodeId};
+use crate::infer::types::store::{DEFAULT_INT, Head, MAX_TYPE_SIZE};
 use crate::infer::types::unify::Fault;
+use crate::infer::types::want::Want;
 use crate::resolve::BUILTIN_TYPES;
 use crate::source::Span;
-use crate::typed::{Name, Param, ParamId, TypePrinter};
-
-/// A type is cut off in a message after this many characters.
-const MAX_SHOWN: usize = 300;
-
-/// The type that an expression must have.
-#[derive(Clone, Copy)]
-pub struct Want {
-    pub ty: NodeId,
-    /// The place that wants it, and what to say there.
-    pub reason: Option<(Span, &'static str)>,
-}
-
-impl From<NodeId> for Want {
-    fn from(ty: NodeId) -> Self {
-        Self { ty, reason: None }
-    }
-}
-
-impl Want {
-    pub fn annotated(ty: NodeId, annotation: Span) -> Self {
-        Self::from(ty).because(annotation, "expected because of this annotation")
-    }
-
-    pub fn because(self, span: Span, reason: &'static str) -> Self {
-        Self { reason: Some((span, reason)), ..self }
-    }
-}
-
-fn shorten(mut text: String) -> String {
-    if let Some((end, _)) = text.char_indices().nth(MAX_SHOWN) {
-        text.replace_range(end.., " ..");
-    }
-    text
-}
+use crate::typed::{Param, ParamId};
 
 impl Checker<'_> {
-    pub fn expect(&mut self, found: NodeId, want: Want, span: Span) {
-        let Err(fault) = self.store.unify(want.ty, found) else { return };
-        if self.is_quiet() {
-            self.faults += 1;
-        } else {
-            let error = match want.reason {
-                Some((place, reason)) if place == span => Diagnostic::error(span, "").label(reason),
-                Some((place, reason)) => Diagnostic::error(span, "").related(place, reason),
-                None => Diagnostic::error(span, ""),
-            };
-            self.report_fault(fault, error, Some([want.ty, found]));
-        }
-        self.store.unify(ERROR, found).ok();
-        if self.store.flexible(want.ty).is_some() {
-            self.store.unify(ERROR, want.ty).ok();
-        }
-    }
-
-    /// Types as a message shows them, with one name for each variable.
-    pub fn show<const N: usize>(&mut self, types: [NodeId; N]) -> [String; N] {
-        let mut settler = Settler::for_message(&self.store, &mut self.program);
-        let types = types.map(|ty| settler.ty(ty));
-        let mut printer = TypePrinter::new(&self.program);
-        types.map(|ty| shorten(printer.list(&[ty])))
-    }
-
-    pub fn show_rows<const N: usize>(&mut self, rows: [NodeId; N]) -> [String; N] {
-        let rows = rows.map(|row| Settler::for_message(&self.store, &mut self.program).row(row));
-        let mut printer = TypePrinter::new(&self.program);
-        rows.map(|row| shorten(printer.row(&row)))
-    }
-
-    pub fn show_labels<const N: usize>(&mut self, labels: [NodeId; N]) -> [String; N] {
-        let labels =
-            labels.map(|it| Settler::for_message(&self.store, &mut self.program).label(it));
-        let mut printer = TypePrinter::new(&self.program);
-        labels.map(|label| label.map_or("_".to_owned(), |label| shorten(printer.label(&label))))
-    }
-
-    /// A row as it can be written here.
-    pub fn write_row(&mut self, row: NodeId) -> String {
-        let row = Settler::for_message(&self.store, &mut self.program).row(row);
-        let paths = |nominal| self.nominal_path(nominal);
-        shorten(TypePrinter::new(&self.program).with_paths(&paths).row(&row))
-    }
-
-    pub fn show_row(&mut self, row: NodeId) -> String {
-        self.show_rows([row]).concat()
-    }
-
-    pub fn show_label(&mut self, label: NodeId) -> String {
-        self.show_labels([label]).concat()
-    }
-
-    /// Words a fault into `error`, which has its place already. `whole` is the expected type and
-    /// the one that was found, unless the fault is between rows.
-    pub fn report_fault(
+    /// `value` is the expression at `span`, if `found` is the type of one.
+    pub fn report_mismatch(
         &mut self,
         fault: Fault,
-        mut error: Diagnostic,
-        whole: Option<[NodeId; 2]>,
+        found: NodeId,
+        want: Want,
+        span: Span,
+        value: Option<&Expr>,
     ) {
-        let both = whole
-            .map(|whole| self.show(whole))
-            .map(|[a, b]| format!("expected `{a}`, found `{b}`"));
-        error.message = both.clone().unwrap_or_default();
+        if self.is_quiet() {
+            return self.faults += 1;
+        }
+        let [expected, shown] = self.show([want.ty, found]);
+        let error = Diagnostic::error(span, format!("expected `{expected}`, found `{shown}`"));
+        let error = match want.reason {
+            Some((place, reason)) if place == span => error.label(reason),
+            Some((place, reason)) => error.related(place, reason),
+            None => error,
+        };
+        let mut error = self.note_namesakes(error, &[want.ty, found]);
+        if let Some(value) = value {
+            error = self.suggest_for_value(error, fault, value, found, want);
+        }
+        self.report_fault(fault, error);
+    }
+
+    /// Explains a fault of unification in `error`, which has its place and a general message.
+    pub(super) fn report_fault(&mut self, fault: Fault, error: Diagnostic) {
         let retitle = |error: Diagnostic, message: String| Diagnostic { message, ..error };
         let error = match fault {
             Fault::TooLarge => return self.report_too_large(error.span),
+            Fault::Mismatch(..) if !error.help.is_empty() => error,
             Fault::Mismatch(expected, found) => self.explain_mismatch(error, expected, found),
-            Fault::Tails(expected, found) => [expected, found]
-                .into_iter()
-                .fold(error, |error, tail| self.explain_variable(error, tail)),
+            Fault::Tails(expected, found) => self.explain_variables(error, [expected, found]),
             Fault::Unexpected(label) => {
-                let note = format!(
-                    "the expected type does not allow the effect `{}`",
-                    self.show_label(label)
-                );
+                let shown = self.show_label(label);
+                let note = format!("the expected type does not allow the effect `{shown}`");
                 self.trace_operation(error.note(note), label)
             }
             Fault::Absent(label) => {
@@ -138,12 +63,10 @@ impl Checker<'_> {
                 error.note(format!("the effect `{found}` is not `{expected}`"))
             }
             Fault::Infinite => {
-                let error = retitle(
-                    error,
-                    "this would have an infinite type: one that contains itself".to_owned(),
-                );
-                both.into_iter()
-                    .fold(error, Diagnostic::note)
+                let types = error.message.clone();
+                let message = "this would have an infinite type: one that contains itself";
+                retitle(error, message.to_owned())
+                    .note(types)
                     .help("a recursive type must be declared with `type`")
             }
             Fault::InfiniteRow(label) => {
@@ -151,18 +74,30 @@ impl Checker<'_> {
                 let message = format!(
                     "this would need an infinite row: the same effects with and without one more `{shown}`"
                 );
-                retitle(error, message).help(ANNOTATE)
+                let error = retitle(error, message);
+                if error.help.is_empty() { error.help(ANNOTATE) } else { error }
+            }
+            Fault::RowInLabel(label) => {
+                let name = self.effect_name(label);
+                let message = format!(
+                    "this would need an infinite row: one that is an argument of its own `{name}`"
+                );
+                let error = retitle(error, message).note(format!(
+                    "the row that `{name}` takes as an argument is that of the code around its handler"
+                ));
+                match error.help.is_empty() {
+                    true => error.help(format!("run what has that row under `lift[{name}]`")),
+                    false => error,
+                }
             }
             Fault::Escapes(param) => self.explain_escape(error, param),
             Fault::NotComparable(ty) => self.explain_not_comparable(error, ty),
             Fault::NotNumeric(ty) => {
                 let [shown] = self.show([ty]);
                 let error = retitle(error, format!("expected `Int` or `Float`, found `{shown}`"));
-                match self.store.head(ty) {
-                    Some(Head::Builtin(BuiltinType::String)) => {
-                        error.help("strings are joined with `++`")
-                    }
-                    _ => self.explain_variable(error, ty).note("it is used in arithmetic"),
+                match error.help.is_empty() {
+                    true => self.explain_variable(error, ty).note("it is used in arithmetic"),
+                    false => error,
                 }
             }
         };
@@ -182,43 +117,31 @@ impl Checker<'_> {
         self.faults += 1;
     }
 
-    /// `expected` and `found` are the parts that differ.
-    fn explain_mismatch(
-        &mut self,
-        error: Diagnostic,
-        expected: NodeId,
-        found: NodeId,
-    ) -> Diagnostic {
-        let is_thunk = |ty| self.store.as_function(ty).is_some_and(|it| it.params.is_empty());
+    /// `expected` and `found` are the parts that differ, which may lie deep in the two types.
+    fn explain_mismatch(&self, error: Diagnostic, expected: NodeId, found: NodeId) -> Diagnostic {
+        use BuiltinType::{Float, Int, String};
         match (self.store.head(expected), self.store.head(found)) {
-            (Some(Head::Builtin(BuiltinType::Int)), Some(Head::Builtin(BuiltinType::Float))) if expected == DEFAULT_INT => error
-    .note("arithmetic is on `Int` if nothing in its own binding says otherwise")
-    .help("annotate that binding's parameter: `x: Float`"),
-(Some(Head::Builtin(BuiltinType::Float)), Some(Head::Builtin(BuiltinType::Int))) | (Some(Head::Builtin(BuiltinType::Int)), Some(Head::Builtin(BuiltinType::Float))) => {
-                error.help("numbers never convert by themselves: write `1.0` for `1`, or use `std::to_float`")
+            (Some(Head::Builtin(Int)), Some(Head::Builtin(Float))) if expected == DEFAULT_INT => {
+                error
+                    .note("arithmetic is on `Int` if nothing in its own binding says otherwise")
+                    .help("annotate that binding's parameter: `x: Float`")
             }
-            (Some(Head::Builtin(BuiltinType::String)), Some(Head::Builtin(BuiltinType::Int) | Head::Builtin(BuiltinType::Float) | Head::Builtin(BuiltinType::Bool))) => {
-                error.help("`std::show(x)` gives any value as a string")
+            (Some(Head::Builtin(Float | Int)), Some(Head::Builtin(Float | Int))) => error.help(
+                "numbers never convert by themselves: use `std::to_float` or `std::float::to_int`",
+            ),
+            (Some(Head::Builtin(String)), Some(Head::Data(data)))
+                if data == self.program.known.list =>
+            {
+                error.help(
+                    "for lists, `std::list` has `concat_list`, `len`, `take_list` and `drop_list`",
+                )
             }
-            (Some(Head::Builtin(BuiltinType::String)), Some(Head::Data(data))) if data == self.program.known.list => {
-                error.help("for lists, `std::list` has `concat_list`, `len`, `take_list` and `drop_list`")
-            }
-            (Some(Head::Data(a)), Some(Head::Data(b))) if self.program.data[a].name.text == self.program.data[b].name.text => {
-                self.note_namesakes(error, &self.program.data[a].name, &self.program.data[b].name)
-            }
-            (Some(Head::Function), Some(Head::Function)) => error,
-            (Some(_), _) if is_thunk(found) => error.help("add `()` after it: a function, an operation or a constructor is always called with parentheses"),
-            (_, Some(_)) if is_thunk(expected) => error.help("to pass a computation, wrap it: `fn() { .. }`"),
-            _ => [expected, found].into_iter().fold(error, |error, ty| self.explain_variable(error, ty)),
+            _ => self.explain_variables(error, [expected, found]),
         }
     }
 
-    pub fn note_namesakes(&self, error: Diagnostic, one: &Name, other: &Name) -> Diagnostic {
-        let [first, second] = [one, other].map(|name| self.input.sources.position(name.span));
-        error.note(format!(
-            "there are two declarations named `{}`, at {first} and at {second}",
-            one.text
-        ))
+    fn explain_variables(&self, error: Diagnostic, types: [NodeId; 2]) -> Diagnostic {
+        types.into_iter().fold(error, |error, ty| self.explain_variable(error, ty))
     }
 
     /// Says why a written or rigid variable agrees with nothing else.
@@ -243,12 +166,10 @@ impl Checker<'_> {
             "str" | "char" => Some("String"),
             _ => closest(name, BUILTIN_TYPES),
         };
-        match meant {
-            Some(meant) => error.help(format!(
-                "a lower-case name in a type is a variable: did you mean `{meant}`?"
-            )),
-            None => error,
-        }
+        let Some(meant) = meant else { return error };
+        let edits = self.written.mentions(name).map(|span| Fix::replace(span, meant));
+        let help = format!("a lower-case name in a type is a variable: did you mean `{meant}`?");
+        error.offer(help, Fix::together(self.input.sources, edits))
     }
 
     fn explain_escape(&self, error: Diagnostic, param: ParamId) -> Diagnostic {

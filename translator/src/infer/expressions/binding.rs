@@ -1,14 +1,13 @@
 //! `let`, `fn` and function expressions.
 
 use super::name::{Role, faulty};
-use crate::diagnostic::Diagnostic;
 use crate::infer::Checker;
-use crate::infer::draft::{Binding, BindingKind, Expr, ExprKind, Function, NodeId};
-use crate::infer::effects::perform::{Ambient, Limit};
-use crate::infer::errors::mismatch::Want;
+use crate::infer::draft::{Binding, BindingKind, Expr, ExprKind, Function, NodeId, PatternKind};
+use crate::infer::effects::perform::{Ambient, Limit, WrittenRow};
 use crate::infer::patterns::pattern::Bound;
 use crate::infer::types::scheme::Scheme;
 use crate::infer::types::store::{CLOSED, ERROR, FunctionType, Node};
+use crate::infer::types::want::Want;
 use crate::source::Span;
 use crate::syntax::{self, Computation, Let, Name};
 use crate::typed::VarId;
@@ -77,10 +76,9 @@ impl Checker<'_> {
             }
             (true, ..) => {
                 is_faulty = true;
-                let message = "`let rec` binds a name to a function, and nothing else";
-                let help = "write `let rec name = fn(..) { .. };`, or drop the `rec`";
+
                 if !matches!(value.kind, syntax::ExprKind::Error) {
-                    self.report(Diagnostic::error(pattern.span.to(value.span), message).help(help));
+                    self.report_recursive_value(pattern.span.to(value.span));
                 }
             }
         }
@@ -98,7 +96,7 @@ impl Checker<'_> {
         let mark = self.scopes.mark();
         self.store.level += 1;
         let outer = std::mem::replace(&mut self.written.binding_level, self.store.level);
-        let result = check(self);
+        let result = self.deciding_tails(check);
         self.written.binding_level = outer;
         self.store.level -= 1;
         self.scopes.restore(mark);
@@ -115,13 +113,16 @@ impl Checker<'_> {
     ) -> Binding {
         let mut bound = Bound::default();
         let (pattern, mut value, row) = self.right_side(|this| {
-            let ambient =
-                match annotation.and_then(|it| it.row.as_ref()).filter(|it| !it.is_empty()) {
-                    Some(row) => {
-                        Ambient { row: this.written_row(row), limit: Limit::Annotation(row.span) }
-                    }
-                    None => this.fresh_ambient(),
-                };
+            let ambient = match annotation
+                .and_then(|it| it.row.as_ref())
+                .filter(|it| !it.is_empty())
+            {
+                Some(row) => {
+                    let (span, row) = (row.span, this.written_row(row));
+                    Ambient { row, limit: Limit::Annotation(WrittenRow { row, span, place: span }) }
+                }
+                None => this.fresh_ambient(),
+            };
             let want = match annotation {
                 Some(it) => Want::annotated(this.written_type(&it.ty), it.ty.span),
                 None => Want::from(this.store.fresh()),
@@ -170,8 +171,12 @@ impl Checker<'_> {
             for (member, Announced { variable, signature, .. }) in members.iter().zip(&announced) {
                 // A function's calls of itself do not make it used.
                 let was_used = this.locals[*variable].is_used;
-                let annotation = member.annotation().map(|it| it.ty.span);
-                let limit = annotation.map_or(Limit::Inferred, Limit::Annotation);
+                let limit = match member.annotation().map(|it| &it.ty.kind) {
+                    Some(syntax::TypeKind::Function(_, result)) => {
+                        Limit::of_result(result, signature.row)
+                    }
+                    _ => Limit::Inferred,
+                };
                 functions.push((*variable, this.function_body(member.function, signature, limit)));
                 this.locals[*variable].is_used = was_used;
             }
@@ -240,10 +245,7 @@ impl Checker<'_> {
             let row = free.remove(at);
             for (replacements, span) in &uses {
                 if self.store.unify(row, replacements[&row]).is_err() {
-                    let name = &self.program.variables[member.variable].name.text;
-                    let message = format!("`{name}` cannot call itself at another row");
-                    let help = "write its whole signature out, with row variables of its own";
-                    return self.report(Diagnostic::error(*span, message).help(help));
+                    return self.report_recursion_at_another_row(member.variable, *span);
                 }
             }
         }
@@ -271,9 +273,14 @@ impl Checker<'_> {
     ) -> Function {
         let mark = self.scopes.mark();
         let params = self.parameters_of(it.params.iter().map(|it| &it.pattern), &ty.params);
+        for (written, param) in it.params.iter().zip(&params) {
+            if let (None, PatternKind::Bind(variable)) = (&written.ty, &param.kind) {
+                self.locals[*variable].role = Role::UnannotatedParameter;
+            }
+        }
         let (want, limit) = match &it.result {
             Some(result) => {
-                (Want::annotated(ty.result, result.ty.span), Limit::Annotation(result.span()))
+                (Want::annotated(ty.result, result.ty.span), Limit::of_result(result, ty.row))
             }
             None => (Want::from(ty.result), limit),
         };

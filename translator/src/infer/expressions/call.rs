@@ -1,12 +1,11 @@
 //! Calls, and list literals, which stand for calls.
 
-use super::name::{Role, faulty};
-use crate::diagnostic::Diagnostic;
+use super::name::faulty;
+use crate::infer::Checker;
 use crate::infer::draft::{Expr, ExprKind, NodeId};
 use crate::infer::effects::perform::{Ambient, Cause};
-use crate::infer::errors::mismatch::Want;
 use crate::infer::types::store::{ERROR, FunctionType, Head};
-use crate::infer::{Checker, count};
+use crate::infer::types::want::Want;
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{self, MAX_DEPTH};
@@ -35,22 +34,24 @@ impl Checker<'_> {
         let Some(function) = self.callable(&callee, definition, arguments.len(), span) else {
             return self.faulty_call(arguments, span);
         };
-        if let Some(error) = self.misplaced_function(arguments, &function.params) {
-            self.report(error);
+        if let Some([given, wanted]) = self.misplaced_function(arguments, &function.params) {
+            self.report_misplaced_function(arguments, given, wanted);
             return self.faulty_call(arguments, span);
         }
         let argument = |(argument, &ty)| self.expr(argument, Want::from(ty), at);
         let arguments = arguments.iter().zip(&function.params).map(argument).collect();
-        self.perform(function.row, Cause::Call(definition), span, at);
+        let cause = definition.map_or(Cause::ComputedCall(callee.span), |it| Cause::Call(Some(it)));
+        self.perform(function.row, cause, span, at);
         Expr { kind: ExprKind::Call(Box::new(callee), arguments), ty: function.result, span }
     }
 
-    /// One error for `map(xs, fn(x) { .. })`, instead of one for each argument.
+    /// For `map(xs, fn(x) { .. })`, where the function is and where it belongs. That makes one error,
+    /// instead of one for each argument.
     fn misplaced_function(
         &self,
         arguments: &[syntax::Expr],
         params: &[NodeId],
-    ) -> Option<Diagnostic> {
+    ) -> Option<[usize; 2]> {
         let place = |is_lambda: bool| {
             arguments.iter().zip(params).position(|(argument, &param)| {
                 matches!(argument.kind, syntax::ExprKind::Function(_)) == is_lambda
@@ -60,14 +61,7 @@ impl Checker<'_> {
                         .is_some_and(|head| (head == Head::Function) != is_lambda)
             })
         };
-        let (given, wanted) = (place(true)?, place(false)?);
-        let message = format!(
-            "this function is argument {}, but one is expected as argument {}",
-            given + 1,
-            wanted + 1
-        );
-        let error = Diagnostic::error(arguments[given].span, message);
-        Some(error.related(arguments[wanted].span, "a function goes here").help("swap the two"))
+        Some([place(true)?, place(false)?])
     }
 
     /// Still checks the arguments, for the faults and the names in them.
@@ -96,65 +90,9 @@ impl Checker<'_> {
             Some(function) if function.params.len() == arity => return Some(function),
             Some(_) => self.report_arity(definition, callee.ty, arity, span),
             None if self.store.is_error(callee.ty) => {}
-            None => self.report_not_callable(callee),
+            None => self.report_not_callable(callee, arity, span),
         }
         None
-    }
-
-    fn report_not_callable(&mut self, callee: &Expr) {
-        let [ty] = self.show([callee.ty]);
-        let error =
-            Diagnostic::error(callee.span, format!("a value of type `{ty}` cannot be called"));
-        self.report(match (self.store.head(callee.ty), &callee.kind) {
-            (Some(Head::Handler), _) => error.help("use a handler with `handle[h] body`"),
-            (Some(Head::Elaboration), _) => error.help("use an elaboration with `elab[e] body`"),
-            (_, ExprKind::Argument(_)) => error
-                .help("an argument of an elaboration runs when it is named: drop the parentheses"),
-            (_, ExprKind::Variable(..) | ExprKind::Call(..)) => error,
-            _ => error.help("if the parentheses begin a new statement, put a `;` before them"),
-        });
-    }
-
-    pub fn report_arity(
-        &mut self,
-        callee: Option<Definition>,
-        ty: NodeId,
-        given: usize,
-        span: Span,
-    ) {
-        let takes = self.store.parts(ty).len().saturating_sub(2);
-        let [shown] = self.show([ty]);
-        let name = callee.map(|callee| self.name_of(callee));
-        let subject = name.map_or("this function".to_owned(), |name| format!("`{}`", name.text));
-        let message = format!("{subject} takes {}, but is given {given}", count(takes, "argument"));
-        let mut error = Diagnostic::error(span, message).note(format!("its type is `{shown}`"));
-        if let Some(Definition::Variable(variable)) = callee
-            && let Role::Resume(state) = &self.locals[variable].role
-        {
-            let is_unit = self.store.head(self.store.parts(ty)[0]) == Some(Head::Tuple)
-                && self.store.parts(self.store.parts(ty)[0]).is_empty();
-            let value = if is_unit { "()" } else { "result" };
-            error = error.help(match state.join(", ") {
-                none if none.is_empty() => {
-                    format!("it takes the operation's result: `resume({value})`")
-                }
-                state => format!(
-                    "it takes the operation's result, then the next value of each of the \
-                     handler's parameters: `resume({value}, {state})`"
-                ),
-            });
-        } else if let Some(name) = name.filter(|name| !self.input.sources.is_std(name.span)) {
-            error = error.related(name.span, "it is declared here");
-        }
-        if let Some(name) =
-            name.filter(|_| given > 0 && given + 1 == takes && error.help.is_empty())
-        {
-            error = error.help(format!(
-                "to supply the last one later, write `fn(last) {{ {}(.., last) }}`",
-                name.text
-            ));
-        }
-        self.report(error);
     }
 
     pub fn list(&mut self, items: &[syntax::Expr], want: Want, span: Span, at: Ambient) -> Expr {
@@ -210,9 +148,7 @@ impl Checker<'_> {
     /// Reports a list that would nest too deeply as calls or patterns.
     pub fn is_too_long(&mut self, length: usize, span: Span) -> bool {
         if length > MAX_DEPTH {
-            let message =
-                format!("this list has more than {MAX_DEPTH} items, each nested in the last");
-            self.report(Diagnostic::error(span, message));
+            self.report_long_list(span);
         }
         length > MAX_DEPTH
     }

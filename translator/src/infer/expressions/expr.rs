@@ -5,8 +5,8 @@ use super::name::faulty;
 use crate::infer::Checker;
 use crate::infer::draft::{Expr, ExprKind, NodeId, Statement};
 use crate::infer::effects::perform::Ambient;
-use crate::infer::errors::mismatch::Want;
 use crate::infer::types::store::{BOOL, ERROR, FLOAT, Head, INT, STRING, UNIT, Unknown};
+use crate::infer::types::want::Want;
 use crate::source::Span;
 use crate::syntax::{self, BinaryOperator, Block, ExprKind as Syntax, StatementKind};
 use crate::typed::{Literal, Operator};
@@ -48,7 +48,7 @@ impl Checker<'_> {
                 let definition = self.value_named(path, None);
                 let value = self.value(definition, span, at);
                 let opened = self.store.open(value.ty);
-                self.expect(opened, want, span);
+                self.expect_of(&value, opened, want);
                 return value;
             }
             Syntax::Call(callee, arguments) => self.call(callee, arguments, span, at),
@@ -108,7 +108,7 @@ impl Checker<'_> {
         // Opened only on demand, since a closed row stays usable at several rows in a variable.
         let is_function = self.store.head(want.ty) == Some(Head::Function);
         let ty = if is_function { self.store.open(found.ty) } else { found.ty };
-        self.expect(ty, want, span);
+        self.expect_of(&found, ty, want);
         found
     }
 

@@ -2,13 +2,12 @@
 
 use std::rc::Rc;
 
-use crate::diagnostic::Diagnostic;
 use crate::infer::Checker;
 use crate::infer::draft::{Expr, ExprKind, NodeId, Variable};
 use crate::infer::effects::perform::Ambient;
 use crate::infer::types::scheme::{Replacements, Scheme};
 use crate::infer::types::store::{ERROR, Head};
-use crate::resolve::{Definition, Failure, Namespace, Place, Visible};
+use crate::resolve::{Definition, Namespace, Visible};
 use crate::source::Span;
 use crate::syntax::{Name, Path};
 use crate::typed::{self, Nominal, VarId};
@@ -22,6 +21,8 @@ pub struct Local {
 
 pub enum Role {
     Plain,
+    /// A function's parameter whose type is inferred, and so has one row at all its uses.
+    UnannotatedParameter,
     /// Declared with `fn`, so that `main` is called.
     Function,
     /// In the group that is being checked. Holds what its uses have put for its row variables.
@@ -72,9 +73,7 @@ impl Checker<'_> {
         if space != Namespace::Value
             && let Some(first) = self.scopes.declared_here(space, text)
         {
-            let message = format!("the {} `{text}` is declared twice in one module", space.noun());
-            let error = Diagnostic::error(*span, message).related(first, "this is the first");
-            self.report(error.help("rename one of them, or put it in a `mod` of its own"));
+            self.report_declared_twice(space, name, first);
         }
         self.explain_earlier_use(text, *span, *span);
         let visible = Visible { namespace: space, name: text, definition: what };
@@ -86,42 +85,6 @@ impl Checker<'_> {
 
     pub fn lookup(&mut self, namespace: Namespace, path: &Path) -> Option<Definition> {
         self.scopes.resolve(namespace, path).map_err(|failure| self.report_unknown(failure)).ok()
-    }
-
-    /// Each name is reported once: the cure for one use is the cure for all.
-    pub fn report_unknown(&mut self, failure: Failure) {
-        let is_ambiguous = self.scopes.is_ambiguous(failure);
-        let is_excused = self.is_incomplete && !is_ambiguous;
-        let name = &failure.name.text;
-        if is_excused || self.is_quiet() || self.unknown.contains_key(name) {
-            self.faults += 1;
-        } else {
-            let is_bare = matches!(failure.place, Place::Scope(_)) && !is_ambiguous;
-            self.unknown.insert(name.clone(), is_bare.then_some(self.errors.len()));
-            self.report(self.scopes.explain(failure));
-        }
-    }
-
-    /// If a name was unknown before its declaration, or inside it at `whole`, that is the cause.
-    pub fn explain_earlier_use(&mut self, name: &str, span: Span, whole: Span) {
-        let Some(slot) = self.unknown.get_mut(name) else { return };
-        let Some(error) = slot.map(|index| &mut self.errors[index]) else { return };
-        let is_inside = whole.contains(error.span);
-        if !is_inside && self.store.level > 0 {
-            return;
-        }
-        *slot = None;
-        let (place, help) = match is_inside {
-            true => (
-                "this `let` does not see itself",
-                format!("for a recursive function, write `fn {name}(..) {{ .. }}` or `let rec`"),
-            ),
-            false => (
-                "it is declared here, after its use",
-                "move it up, or join declarations that need each other with `and`".to_owned(),
-            ),
-        };
-        *error = Diagnostic::error(error.span, &error.message).related(span, place).help(help);
     }
 
     pub fn name_of(&self, definition: Definition) -> &typed::Name {
@@ -214,24 +177,5 @@ impl Checker<'_> {
             _ => {}
         }
         Expr { kind: ExprKind::Variable(variable, types), ty, span }
-    }
-
-    pub fn warn_of_unused(&mut self) {
-        for span in self.scopes.unused_imports().collect::<Vec<_>>() {
-            self.warn(Diagnostic::warning(span, "this import is never used").help("remove it"));
-        }
-        for variable in self.locals.ids() {
-            let typed::Name { text, span, .. } = &self.program.variables[variable].name;
-            if self.locals[variable].is_used || text.starts_with('_') {
-                continue;
-            }
-            self.warn(match text.as_str() {
-                "" => {
-                    Diagnostic::warning(*span, "no `elab` uses this elaboration").help("remove it")
-                }
-                _ => Diagnostic::warning(*span, format!("`{text}` is never used"))
-                    .help(format!("remove it, or name it `_{text}` if that is intended")),
-            });
-        }
     }
 }

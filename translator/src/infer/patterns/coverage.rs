@@ -5,7 +5,6 @@
 
 use std::rc::Rc;
 
-use crate::diagnostic::Diagnostic;
 use crate::index::Map;
 use crate::infer::Checker;
 use crate::infer::draft::{Pattern, PatternKind, PortPattern};
@@ -242,8 +241,7 @@ impl Checker<'_> {
         let (is_guarded, reached) = arms.iter().map(|arm| (arm.1, false)).unzip();
         let mut search = Search { checker: self, columns, is_guarded, reached, steps: MAX_STEPS };
         let Some(witnesses) = search.explore(&rows.collect::<Vec<_>>(), columns.len()) else {
-            let message = "these patterns have too many combinations to check";
-            self.report(Diagnostic::error(span, message).help("split them into nested `match`es"));
+            self.report_too_many_combinations(span);
             return None;
         };
         let port = |(missing, column): (&Missing, &Column)| match missing {

@@ -2,20 +2,16 @@
 
 use super::coverage::Column;
 use super::pattern::Bound;
-use crate::diagnostic::{Diagnostic, Fix};
+use crate::infer::Checker;
 use crate::infer::draft::{self, Arm, Expr, ExprKind, NodeId, Pattern, Port, PortPattern};
 use crate::infer::effects::perform::Ambient;
-use crate::infer::errors::mismatch::Want;
 use crate::infer::expressions::name::Role;
 use crate::infer::types::store::{ERROR, Head};
-use crate::infer::{Checker, count, quoted_list};
+use crate::infer::types::want::Want;
 use crate::resolve::Definition;
 use crate::source::Span;
 use crate::syntax::{self, PatternKind, PortPatternKind};
 use crate::typed::EffectId;
-
-/// The body of an arm or a clause that a quick fix adds.
-pub const UNWRITTEN: &str = "std::panic(\"not written yet\")";
 
 /// What the patterns of one column take apart.
 struct PortType {
@@ -104,14 +100,7 @@ impl Checker<'_> {
         let faulty = PortType { ty: ERROR, handled: Vec::new(), row: ERROR, requests: Vec::new() };
         let fits = arm.patterns.len() == ports.len();
         if !fits {
-            let (has, needs) =
-                (count(arm.patterns.len(), "pattern"), count(ports.len(), "expression"));
-            let message = format!("this arm has {has}, but its `match` has {needs}");
-            let help = "give it one for each, or take a tuple apart with `(a, b)`";
-            self.report(
-                Diagnostic::error(arm.patterns.first().map_or(arm.span, |it| it.span), message)
-                    .help(help),
-            );
+            self.report_arm_width(arm, ports.len());
         }
         let pattern = |(column, pattern)| {
             self.port_pattern(
@@ -175,8 +164,7 @@ impl Checker<'_> {
             pattern.kind,
             PatternKind::Name(_) | PatternKind::Wildcard | PatternKind::Error
         ) {
-            let message = "the rest of a port is a function, so it takes a name or `_`";
-            self.report(Diagnostic::error(pattern.span, message));
+            self.report_continuation_pattern(pattern.span);
             ty = ERROR;
         }
         let pattern = self.pattern(pattern, ty, bound);
@@ -199,30 +187,11 @@ impl Checker<'_> {
             checked.iter().map(|arm| (&arm.patterns[..], arm.guard.is_some())).collect();
         let Some(coverage) = self.coverage(&columns, &rows, head) else { return };
         for (arm, _) in arms.iter().zip(&coverage.reached).filter(|it| !it.1) {
-            let span = arm.patterns[0].span.to(arm.patterns[arm.patterns.len() - 1].span);
-            let mut warning = Diagnostic::warning(span, "this arm can never run")
-                .note("the arms before it match all that it does");
-            if let Some(name) = arms.iter().find_map(capitalised_name) {
-                warning = warning.related(
-                    name,
-                    "this is a variable, since no constructor in scope has its name",
-                );
-            }
-            self.warn(warning);
+            self.warn_of_unreachable_arm(arm, arms);
         }
-        if coverage.missing.is_empty() {
-            return;
+        if !coverage.missing.is_empty() {
+            self.report_missing_arms(&coverage.missing, arms, head);
         }
-        let mut error = missing_arms(head, &coverage.missing);
-        if rows.iter().any(|row| row.1) {
-            error = error.note("an arm with an `if` covers nothing, since its condition may fail");
-        }
-        let last = &arms[arms.len() - 1];
-        let separator = self.line_break_like(last.span);
-        let arm = |missing| format!(",{separator}{missing} => {UNWRITTEN}");
-        let replacement = coverage.missing.iter().map(arm).collect();
-        let span = Span { start: last.body.span.end, ..last.body.span };
-        self.report(error.fix(Fix { title: "Add the missing arms".to_owned(), span, replacement }));
     }
 
     /// `match e {}` needs a port whose type has no constructors.
@@ -249,36 +218,7 @@ impl Checker<'_> {
             }
             _ => vec![vec!["_"; ports.len()].join(", ")],
         };
-        let mut error = missing_arms(span, &missing);
-        if ports.iter().any(|port| self.store.flexible(port.ty).is_some()) {
-            error = error.help("if its type has no constructors, say so with an annotation");
-        }
-        let arms: Vec<_> =
-            missing.iter().map(|missing| format!("{missing} => {UNWRITTEN}")).collect();
-        let (end, replacement) = (span.end.saturating_sub(1), format!(" {} ", arms.join(", ")));
-        let span = Span { start: end, end, ..span };
-        self.report(error.fix(Fix { title: "Add the missing arms".to_owned(), span, replacement }));
+        let is_undecided = ports.iter().any(|port| self.store.flexible(port.ty).is_some());
+        self.report_no_arms(&missing, is_undecided, span);
     }
-
-    /// What to put before a sibling of the item at `span`: a new line if that has one of its own.
-    pub fn line_break_like(&self, span: Span) -> String {
-        let before =
-            self.input.sources.files[span.file].text.get(..span.start as usize).unwrap_or("");
-        let code = before.trim_end_matches([' ', '\t']);
-        if code.ends_with('\n') { format!("\n{}", &before[code.len()..]) } else { " ".to_owned() }
-    }
-}
-
-fn missing_arms(span: Span, missing: &[String]) -> Diagnostic {
-    let message = format!("this `match` does not cover {}", quoted_list(missing, "or"));
-    Diagnostic::error(span, message).help(format!("add an arm: `{} => ..`", missing[0]))
-}
-
-fn capitalised_name(arm: &syntax::Arm) -> Option<Span> {
-    arm.patterns.iter().find_map(|pattern| match &pattern.kind {
-        PortPatternKind::Value(syntax::Pattern { kind: PatternKind::Name(name), span }) => {
-            name.text.starts_with(char::is_uppercase).then_some(*span)
-        }
-        _ => None,
-    })
 }

@@ -1,13 +1,12 @@
 //! Patterns.
 
 use super::coverage::Column;
-use crate::diagnostic::{Diagnostic, Fix};
 use crate::index::Map;
+use crate::infer::Checker;
 use crate::infer::draft::{NodeId, Pattern, PatternKind, PortPattern};
-use crate::infer::errors::mismatch::Want;
 use crate::infer::expressions::expr::literal_type;
 use crate::infer::types::store::{ERROR, Head};
-use crate::infer::{Checker, count};
+use crate::infer::types::want::Want;
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{self, Name, PatternKind as Syntax};
@@ -25,8 +24,7 @@ pub struct Bound {
 impl Checker<'_> {
     pub fn bind(&mut self, name: &Name, ty: NodeId, bound: &mut Bound) -> VarId {
         if let Some(first) = bound.names.insert(name.text.clone(), name.span) {
-            let error = Diagnostic::error(name.span, format!("`{}` is bound twice", name.text));
-            self.report(error.related(first, "this is the first").help("rename one of them"));
+            self.report_bound_twice(name, first);
         }
         let variable = self.new_variable(name, ty);
         bound.variables.push(variable);
@@ -68,11 +66,7 @@ impl Checker<'_> {
         if let Some(coverage) = self.coverage(&[Column::new()], &[(&row, false)], pattern.span)
             && let [missing, ..] = &coverage.missing[..]
         {
-            let message = format!("this pattern does not cover `{missing}`");
-            self.report(
-                Diagnostic::error(pattern.span, message)
-                    .help("use a `match`, with an arm for each case"),
-            );
+            self.report_refutable(pattern.span, missing);
         }
         pattern
     }
@@ -81,12 +75,16 @@ impl Checker<'_> {
         let span = pattern.span;
         let kind = match &pattern.kind {
             Syntax::Wildcard => PatternKind::Wildcard,
-            Syntax::Name(name) => {
-                if bound.is_arm {
-                    self.refuse_bare_constructor(name);
+            Syntax::Name(name) => match self.constructor_named(name).filter(|_| bound.is_arm) {
+                Some((data, index)) => {
+                    self.report_bare_constructor(
+                        name,
+                        self.program.data[data].constructors[index].fields.len(),
+                    );
+                    self.faulty_pattern([], ty, bound)
                 }
-                PatternKind::Bind(self.bind(name, ty, bound))
-            }
+                None => PatternKind::Bind(self.bind(name, ty, bound)),
+            },
             Syntax::Literal(literal) => {
                 self.expect_pattern(literal_type(literal), ty, span);
                 PatternKind::Literal(literal.clone())
@@ -163,11 +161,7 @@ impl Checker<'_> {
         let function = self.store.as_function(function)?;
         self.expect_pattern(function.result, ty, span);
         if function.params.len() != arity {
-            let (name, fields) = (&self.name_of(definition).text, function.params.len());
-            let message =
-                format!("`{name}` has {}, but this pattern has {arity}", count(fields, "field"));
-            let help = format!("write `{name}({})`", vec!["_"; fields].join(", "));
-            self.report(Diagnostic::error(span, message).help(help));
+            self.report_pattern_arity(definition, function.params.len(), arity, span);
             return None;
         }
         Some((data, index, function.params))
@@ -199,22 +193,12 @@ impl Checker<'_> {
         Pattern { kind, ty, span }
     }
 
-    fn refuse_bare_constructor(&mut self, Name { text, span }: &Name) {
-        if text.starts_with(char::is_uppercase)
-            && let [Definition::Constructor(data, index), ..] =
-                self.scopes.meanings(Namespace::Constructor, text)[..]
-        {
-            let fields = self.program.data[data].constructors[index].fields.len();
-            let replacement = format!("{text}({})", vec!["_"; fields].join(", "));
-            let error =
-                Diagnostic::error(*span, format!("the constructor `{text}` needs parentheses"))
-                    .note("a bare name would match anything")
-                    .help(format!("write `{replacement}`"));
-            self.report(error.fix(Fix {
-                title: format!("Change to `{replacement}`"),
-                span: *span,
-                replacement,
-            }));
+    /// The constructor that a capitalised name in a pattern was probably meant as.
+    pub fn constructor_named(&self, name: &Name) -> Option<(DataId, usize)> {
+        name.text.starts_with(char::is_uppercase).then_some(())?;
+        match self.scopes.meanings(Namespace::Constructor, &name.text)[..] {
+            [Definition::Constructor(data, index), ..] => Some((data, index)),
+            _ => None,
         }
     }
 }

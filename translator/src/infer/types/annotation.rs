@@ -2,10 +2,9 @@
 
 use super::store::{CLOSED, ERROR, Head, Node, Store, Unknown};
 use crate::builtins::BuiltinType;
-use crate::diagnostic::Diagnostic;
-use crate::index::{Map, Set};
+use crate::index::Map;
+use crate::infer::Checker;
 use crate::infer::draft::NodeId;
-use crate::infer::{Checker, count};
 use crate::resolve::{BUILTIN_TYPES, Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{Computation, Label, Name, Path, Row, Type, TypeArgument, TypeKind};
@@ -19,8 +18,8 @@ pub struct Written {
     pub binding_level: u32,
     by_name: Map<String, NodeId>,
     in_order: Vec<(String, NodeId)>,
-    /// Every name that has been written in this top-level declaration.
-    seen: Set<String>,
+    /// Every name that has been written in this top-level declaration, and where.
+    seen: Map<String, Vec<Span>>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -42,13 +41,21 @@ impl Written {
     }
 
     fn add(&mut self, name: String, variable: NodeId) {
-        self.seen.insert(name.clone());
+        self.seen.entry(name.clone()).or_default();
         self.by_name.insert(name.clone(), variable);
         self.in_order.push((name, variable));
     }
 
     pub fn has_seen(&self, name: &str) -> bool {
-        self.seen.contains(name)
+        self.seen.contains_key(name)
+    }
+
+    /// Where a variable has been written so far, in the order of the text.
+    pub fn mentions(&self, name: &str) -> impl Iterator<Item = Span> {
+        let mut spans = self.seen.get(name).cloned().unwrap_or_default();
+        spans.sort();
+        spans.dedup();
+        spans.into_iter()
     }
 
     pub fn variables(&self) -> Vec<NodeId> {
@@ -113,9 +120,7 @@ impl Checker<'_> {
     /// A type that may have only the empty row before it. `rule` says why.
     pub fn written_value(&mut self, computation: &Computation, rule: &str) -> NodeId {
         if let Some(row) = computation.row.as_ref().filter(|row| !row.is_empty()) {
-            self.report(
-                Diagnostic::error(row.span, "a row of effects cannot stand here").note(rule),
-            );
+            self.report_misplaced_row(row, rule);
         }
         self.written_type(&computation.ty)
     }
@@ -129,8 +134,7 @@ impl Checker<'_> {
     /// A row that may have no tail. `what` names it.
     pub fn closed_row(&mut self, row: &Row, what: &str) -> NodeId {
         let Some(tail) = &row.tail else { return self.written_row(row) };
-        let error = Diagnostic::error(tail.span, format!("{what} must be a closed row"));
-        self.report(error.help(format!("remove `| {}`, and name each effect", tail.text)));
+        self.report_open_row(row, tail, what);
         ERROR
     }
 
@@ -156,8 +160,7 @@ impl Checker<'_> {
         if self.written.mode == Mode::Binding {
             return self.store.unknown(Unknown { is_row, ..Unknown::default() });
         }
-        let error = Diagnostic::error(span, "nothing is inferred in a declaration");
-        self.report(error.help("write it out, or use a lower-case variable"));
+        self.report_hole_in_declaration(span);
         ERROR
     }
 
@@ -166,18 +169,16 @@ impl Checker<'_> {
         if text == "_" {
             return self.hole(is_row, *span);
         }
+        self.written.seen.entry(text.clone()).or_default().push(*span);
         if let Some(&variable) = self.written.by_name.get(text) {
             if self.is_row(variable) == is_row {
                 return variable;
             }
-            let error = Diagnostic::error(*span, format!("`{text}` is both a type and a row"));
-            self.report(error.help("give one of them another name"));
+            self.report_type_and_row(name);
             return ERROR;
         }
         if self.written.mode == Mode::Fields {
-            let error = Diagnostic::error(*span, format!("unknown type variable `{text}`"));
-            let error = error.help("add it to the parameters in `[...]` after the type's name");
-            self.report(error.suggest(text, BUILTIN_TYPES));
+            self.report_unknown_variable(name);
             return ERROR;
         }
         let param = self.program.params.push(Param::written(text.clone(), is_row));
@@ -241,7 +242,7 @@ impl Checker<'_> {
             ("Elab", _) => "Elab[Effect!, <Target>]",
             _ => name,
         };
-        self.report(Diagnostic::error(span, format!("this type is written `{form}`")));
+        self.report_builtin_form(span, form);
         None
     }
 
@@ -257,8 +258,7 @@ impl Checker<'_> {
                 self.store.row(&[label], CLOSED)
             }
             TypeArgument::Type(other) => {
-                let error = Diagnostic::error(other.span(), format!("{what} must be written out"));
-                self.report(error.help("name an effect, or several as `<A, B>`"));
+                self.report_unnamed_effects(other.span(), what);
                 ERROR
             }
         };
@@ -296,16 +296,7 @@ impl Checker<'_> {
         {
             return Some(own);
         }
-        let name = &self.name_of(owner).text;
-        let (wanted, given) = (count(params.len(), "argument"), written.len());
-        let error =
-            Diagnostic::error(span, format!("`{name}` takes {wanted}, but has {given} here"));
-        let names: Vec<_> =
-            params.iter().map(|&it| self.program.params[it].name.as_str()).collect();
-        self.report(error.help(match names.is_empty() {
-            true => format!("write `{name}`"),
-            false => format!("it is declared as `{name}[{}]`", names.join(", ")),
-        }));
+        self.report_type_arity(owner, params, written.len(), span);
         None
     }
 
@@ -315,8 +306,7 @@ impl Checker<'_> {
                 self.written_value(ty, "this argument is the type of a value")
             }
             TypeArgument::Row(row) => {
-                let note = "a parameter is a row only if its declaration uses it as one: `<|e>`";
-                self.report(Diagnostic::error(row.span, "expected a type, found a row").note(note));
+                self.report_row_for_type(row);
                 ERROR
             }
         }
@@ -336,8 +326,7 @@ impl Checker<'_> {
             },
             TypeArgument::Type(_) => {}
         }
-        let error = Diagnostic::error(argument_span(argument), "expected a row, found a type");
-        self.report(error.help("write effects in angle brackets, as `<Ask>`, or `<>` for none"));
+        self.report_type_for_row(argument_span(argument));
         ERROR
     }
 }

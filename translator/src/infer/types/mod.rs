@@ -6,3 +6,4 @@ pub mod scheme;
 pub mod settle;
 pub mod store;
 pub mod unify;
+pub mod want;

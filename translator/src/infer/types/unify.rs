@@ -20,6 +20,8 @@ pub enum Fault {
     Infinite,
     /// A row would be itself with this label more.
     InfiniteRow(NodeId),
+    /// A row would be an argument of this label, which is one of its own.
+    RowInLabel(NodeId),
     Escapes(ParamId),
     NotComparable(NodeId),
     NotNumeric(NodeId),
@@ -37,9 +39,18 @@ type Outcome<T = ()> = Result<T, Fault>;
 impl Store {
     /// Makes two types equal, or changes nothing.
     pub fn unify(&mut self, expected: NodeId, found: NodeId) -> Outcome {
+        self.attempt(expected, found, true)
+    }
+
+    /// Whether two types can be made equal. It changes nothing.
+    pub fn could_unify(&mut self, expected: NodeId, found: NodeId) -> bool {
+        self.attempt(expected, found, false).is_ok()
+    }
+
+    fn attempt(&mut self, expected: NodeId, found: NodeId, is_kept: bool) -> Outcome {
         let mut unifier = Unifier { store: self, trail: Vec::new(), steps: 4 * MAX_TYPE_SIZE };
         let outcome = unifier.unify(expected, found);
-        if outcome.is_err() {
+        if outcome.is_err() || !is_kept {
             for (id, node) in unifier.trail.into_iter().rev() {
                 self.nodes[id] = node;
             }
@@ -161,7 +172,7 @@ impl Unifier<'_> {
         }
         for variable in self.store.variables(ty)? {
             match self.store.nodes[variable] {
-                _ if variable == id => return Err(Fault::Infinite),
+                _ if variable == id => return Err(self.cycle(id, ty)),
                 Node::Unknown(other) if other.level > unknown.level => {
                     self.set(variable, Node::Unknown(Unknown { level: unknown.level, ..other }));
                 }
@@ -181,6 +192,17 @@ impl Unifier<'_> {
         }
         self.set(id, Node::Link(ty));
         Ok(())
+    }
+
+    /// The fault of solving the unknown `id` as `ty`, which contains it.
+    fn cycle(&self, id: NodeId, ty: NodeId) -> Fault {
+        let holds = |&label: &NodeId| self.store.variables(label).is_ok_and(|it| it.contains(&id));
+        self.store
+            .split_row(ty)
+            .0
+            .into_iter()
+            .find(holds)
+            .map_or(Fault::Infinite, Fault::RowInLabel)
     }
 
     /// Pairs the labels of each effect in order, and gives the rest of each row to the other's tail.
