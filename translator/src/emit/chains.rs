@@ -2,8 +2,18 @@
 //!
 //! rustc collects the code to compile depth first, and gives up on a path that passes 128 times through
 //! one generic function, such as `Func::with`. A whole program raises that limit, but a module cannot.
-//! So there, a function at the head of a long chain first names what it gives to the runtime. rustc
-//! then gets to those directly, and has seen them when it comes through the generic code.
+//!
+//! A *link* is a function that another hands to the runtime: a closure, a clause or a frame. In a
+//! module, a function at the head of a long chain of links first mentions its links directly:
+//!
+//! ```text
+//! fn first() { Func::with((), |..| second()) }
+//!
+//! =>  fn first() { black_box(const { &[second as *const ()] }); Func::with((), |..| second()) }
+//! ```
+//!
+//! rustc then reaches `second` without the generic function on its path, and has already seen it when
+//! it comes that way.
 
 use crate::index::{Set, Table};
 use crate::ir::{FuncId, Function, Op, Program, graph};

@@ -1,4 +1,18 @@
-//! How each function is called. Code that needs no handlers is plain Rust.
+//! Chooses the Rust signature of each function. Code that needs no handlers is plain Rust.
+//!
+//! ```text
+//! fn double(n) { 2 * n }                        fn double(n: i64) -> i64
+//! fn scaled(n) { ask() * n }               =>   fn scaled(cx: Cx<'_>, n: i64) -> i64
+//! fn pick(n) { if toss() { n } else { 0 } }     fn pick(cx: Cx<'_>, n: i64) -> Eff<i64>
+//! ```
+//!
+//! Here every clause for `ask` resumes last, and one for `toss` takes control.
+//!
+//! - `Cx` is the *evidence*: the list of handlers in scope. `Eff<T>` is a value or a suspension.
+//! - Rust does not promise tail calls. A tail call through a closure may therefore *bounce*: it is
+//!   returned in the `Eff`, for the nearest caller that waits to make. This is a trampoline.
+//!
+//! Follows Xie and Leijen, "Generalized Evidence Passing for Effect Handlers" (2021).
 
 use crate::index::Table;
 use crate::ir::{Expr, FuncId, Op, Program, Scope, Statement, graph};
@@ -14,7 +28,8 @@ pub(super) struct Convention {
     /// Its `Eff` may be a tail call that the caller has to make.
     pub(super) bounces: bool,
     pub(super) checks_stack: bool,
-    /// See `KeepFrame` in the runtime.
+    /// It holds the runtime's `KeepFrame`, so that LLVM does not turn its recursion into a loop,
+    /// and a runaway recursion still reaches the stack limit.
     pub(super) keeps_frame: bool,
 }
 
@@ -34,7 +49,8 @@ impl Conventions {
     pub(super) fn of(program: &Program, calls: &Table<FuncId, Vec<FuncId>>) -> Conventions {
         let functions = program.functions.values().map(|_| Convention::default()).collect();
         let mut conventions = Conventions { functions, controls: Controls::of(program) };
-        // Only a function's calls of itself are left of the cycles of tail calls.
+        // Callees come before their tail-callers here, since `prepare::loops` has left no cycle of
+        // tail calls but from a function to itself.
         for id in graph::components(&graph::calls(program, true)).into_iter().flatten() {
             let mut own = Convention {
                 returns_eff: conventions.controls.function(id) > Control::Returns,
@@ -51,6 +67,7 @@ impl Conventions {
         conventions
     }
 
+    /// Whether the Rust for `expr` has the type `Eff<T>`, rather than `T`.
     pub(super) fn gives_eff(&self, program: &Program, expr: &Expr) -> bool {
         match expr.op {
             Op::Call(callee) => self[callee].returns_eff,
@@ -84,7 +101,9 @@ impl Conventions {
         }
     }
 
-    /// The runtime checks the stack at every call that is not by name.
+    /// Puts a check of the stack in each function that recurses outside tail position, and at
+    /// intervals along other chains of calls. The runtime itself checks at every call that is not
+    /// by name.
     fn place_stack_checks(&mut self, program: &Program, calls: &Table<FuncId, Vec<FuncId>>) {
         let groups = graph::components(calls);
         let group_of = graph::numbering(&groups);

@@ -1,4 +1,12 @@
-//! The variables of one function: their names, and which of them are references.
+//! The variables of one function: their Rust names, and which of them are references.
+//!
+//! ```text
+//! match pair { (a, b) => f(a) }            let (a, _) = pair; f(a)
+//! match pair { (a, b) => g(a, pair) }  =>  let (ref a, _) = pair; g(a.clone(), pair.clone())
+//! ```
+//!
+//! The parts of a value are moved out of it if that is its last use. If the value is borrowed, or is
+//! needed again later, they are references into it, and it is their *owner*.
 
 use super::Emitter;
 use super::names::Scope;
@@ -9,7 +17,7 @@ use proc_macro2::Ident;
 pub(super) struct Locals {
     pub(super) names: Map<Var, Ident>,
     pub(super) uses: Map<Var, usize>,
-    /// Each reference, with the local variable that it points into, if it is not the caller's.
+    /// Each reference, with its owner, or `None` if it points into something that the caller lent.
     pub(super) references: Map<Var, Option<Var>>,
 }
 
@@ -54,7 +62,8 @@ impl Locals {
 #[derive(Default)]
 struct Liveness {
     joins: Map<JoinId, Set<Var>>,
-    /// The first part of each value that is still needed after it is taken apart.
+    /// The places where a value is taken apart and still needed afterwards, each identified by the
+    /// first variable that it binds.
     outlived: Set<Var>,
 }
 
@@ -98,7 +107,7 @@ impl Liveness {
     }
 }
 
-/// Parts are moved out of a value at its last use, and are references into it before that.
+/// Decides which variables are references.
 struct Modes<'a> {
     emitter: &'a Emitter<'a>,
     outlived: Set<Var>,

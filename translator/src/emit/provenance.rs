@@ -9,11 +9,12 @@
 //!
 //! Functions that would have one name get a suffix for what differs between them: first their place
 //! in the source, then the types, handlers and closures that they were copied for, and last their
-//! signatures. `names` numbers any that are still alike.
+//! signatures. `names` numbers any that are still alike, such as the frames after two calls of one
+//! function.
 
 use crate::index::{Map, Table};
 use crate::ir::{FuncId, Function, HandlerId, Program, Provenance, Source, Step, Ty};
-use crate::source::{Sources, Span};
+use crate::source::{FileId, Sources, Span};
 use std::path::Path;
 
 /// A type with more parts than this is not spelt out: its text can be exponentially long.
@@ -30,7 +31,9 @@ pub(super) struct Describer<'a> {
 impl Describer<'_> {
     /// One sentence, for the function's comment.
     pub(super) fn sentence(self, provenance: &Provenance) -> String {
-        let mut text = self.source(&provenance.source);
+        let own_file = provenance.source.span.map(|span| span.file);
+        let source = |source| self.source(source, own_file);
+        let mut text = self.source(&provenance.source, None);
         text[..1].make_ascii_uppercase();
         for step in &provenance.steps {
             let phrase = match step {
@@ -39,9 +42,9 @@ impl Describer<'_> {
                     let types = types.iter().map(|ty| spelt(ty).unwrap_or("a large type".into()));
                     format!("for {}", types.collect::<Vec<_>>().join(" and "))
                 }
-                Step::Fused(_, handler) => format!("fused with {}", self.source(handler)),
-                Step::Under(_, handler) => format!("under {}", self.source(handler)),
-                Step::Given(_, argument) => format!("given {}", self.source(argument)),
+                Step::Fused(_, handler) => format!("fused with {}", source(handler)),
+                Step::Under(_, handler) => format!("under {}", source(handler)),
+                Step::Given(_, argument) => format!("given {}", source(argument)),
                 Step::After(Some(callee)) => format!("from after a call of `{callee}`"),
                 Step::After(None) => "from after a suspension".into(),
                 Step::Exit => "where it does not resume".into(),
@@ -53,10 +56,13 @@ impl Describer<'_> {
         text + "."
     }
 
-    fn source(self, Source { description, span }: &Source) -> String {
+    /// The file is left out if it is `known_file`.
+    fn source(self, Source { description, span }: &Source, known_file: Option<FileId>) -> String {
         let Some(span) = *span else { return description.to_string() };
         let (line, column) = self.line_and_column(span);
-        format!("{description} at {}:{line}:{column}", self.file_name(span))
+        let file =
+            if known_file == Some(span.file) { String::new() } else { self.file_name(span) + ":" };
+        format!("{description} at {file}{line}:{column}")
     }
 
     /// Never an absolute path, which would make the output depend on where the project lies.
@@ -82,10 +88,19 @@ impl Describer<'_> {
     /// The name that each function should have, if Rust allows it.
     pub(super) fn function_names(self) -> Table<FuncId, String> {
         let functions = self.program.functions.values().as_slice();
-        let mut names: Vec<_> = functions.iter().map(|it| it.name.to_string()).collect();
+        let name = |it: &Function| {
+            if it.name.trim_matches('_').is_empty() {
+                "unnamed".into()
+            } else {
+                it.name.to_string()
+            }
+        };
+        let mut names: Vec<_> = functions.iter().map(name).collect();
         self.add_places(&mut names, &|index| functions[index].provenance.source.span);
         tell_apart(&mut names, &|index| self.step_words(&functions[index], false));
         tell_apart(&mut names, &|index| self.step_words(&functions[index], true));
+        // As one word, the steps also differ if only their order does.
+        tell_apart(&mut names, &|index| vec![self.step_words(&functions[index], false).join("_")]);
         tell_apart(&mut names, &|index| self.signature_words(&functions[index]));
         names.into_iter().collect()
     }
@@ -118,7 +133,7 @@ impl Describer<'_> {
     /// With `by_line`, a handler or a closure is also named by its line.
     fn step_words(self, function: &Function, by_line: bool) -> Vec<String> {
         let named = |name: &str, source: &Source| match source.span {
-            Some(span) if by_line => format!("line{}", self.line_and_column(span).0),
+            Some(span) if by_line => format!("{}_line{}", word(name), self.line_and_column(span).0),
             _ => word(name),
         };
         let words = |step: &Step| match step {
@@ -133,6 +148,10 @@ impl Describer<'_> {
     }
 
     fn signature_words(self, function: &Function) -> Vec<String> {
+        // The parameters of a frame are whatever happens to be live, and would only mislead.
+        if function.provenance.steps.iter().any(|step| matches!(step, Step::After(_))) {
+            return Vec::new();
+        }
         let mut types = self.program.types_of(&function.params);
         types.push(function.result);
         self.type_words(&types)

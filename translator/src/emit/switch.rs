@@ -1,4 +1,13 @@
-//! `if` and `match`.
+//! Writes a switch of Core as a Rust `if` or `match`.
+//!
+//! ```text
+//! match list { Cons(x, rest) => f(x, rest), Nil => g() }
+//!
+//! =>  match list { List::Cons(cell) => { let (x, rest) = cell.take(); f(x, rest) } List::Nil => g() }
+//! ```
+//!
+//! Like all code, the arms are written before what precedes them (see [`body`](super::body)). What any
+//! arm needs is live at the test, and an arm starts by dropping what only the others needed.
 
 use super::body::{Body, Future, Place};
 use super::bundle;
@@ -24,7 +33,7 @@ impl<'a> Body<'a> {
         matches!(end, End::Switch(..)) && self.branching < NESTED_BRANCHES
     }
 
-    /// The place that a variable stands for.
+    /// The Rust place expression for a variable: `*x` if it is a reference.
     pub(super) fn place_of(&self, var: Var) -> TokenStream {
         let name = self.name(var);
         if self.locals.references.contains_key(&var) { quote!(*#name) } else { name }
@@ -74,7 +83,8 @@ impl<'a> Body<'a> {
         }
         self.branching -= 1;
         let mut held = self.merge(&branches);
-        // What no arm moves out would last as long as the whole `match`.
+        // A temporary in the head of a `match` lives to its end. So the call is written there only
+        // if the arms move out all that it owns.
         let is_bound = |arm: &Arm| {
             arm.fields
                 .iter()
@@ -162,7 +172,8 @@ impl<'a> Body<'a> {
         let Branch { code, future, .. } = self.branch(Some(&arm.body), place);
         self.future = future;
         let unused = self.drops_of_unused(&arm.fields);
-        // As a branch, an exit leaves all the levels of an unrolled function in one jump.
+        // Marked as unlikely, an exit stays a branch, which leaves all the levels of an unrolled
+        // function in one jump.
         let types = &self.emitter.program.types;
         let is_exit = arm.test == Test::Constructor(ERR)
             && types.data_of(self.emitter.program.type_of(value)) == types.result;
@@ -235,7 +246,7 @@ impl<'a> Body<'a> {
         quote!(let #binders: #types = #function.captures();)
     }
 
-    /// Gives what some branch needs.
+    /// Makes the future of the switch the union of those of its branches, and returns what is live.
     fn merge(&mut self, branches: &[Branch]) -> Set<Var> {
         let live = branches.iter().flat_map(|branch| &branch.future.live).copied().collect();
         self.future = Future {

@@ -1,7 +1,23 @@
-//! Which operations each piece of code may perform, and what lies in their way.
+//! Effect analysis: which operations each function may perform, and what lies in their way.
 //!
-//! This follows the reduction rules, not the rows, so it also holds where an elaboration performs
-//! what no row shows. A call of a closure may do what any closure of that type in the program does.
+//! Core has no effect rows, so this analysis recovers what the optimiser and the emitter need. It
+//! follows the reduction rules rather than the rows, and so also holds where an elaboration performs
+//! an effect that no row shows.
+//!
+//! ```text
+//! fn one() { ask() }                      one    performs ask
+//! fn two(f) { f() }                  =>   two    performs ask, behind a closure
+//! fn three() { two(one) + tick() }        three  performs ask, behind a closure, and tick
+//! fn four() { handle[asker] three() }     four   performs tick, behind the handler `asker`
+//! ```
+//!
+//! - An operation's *reach* says how many enclosing handlers of its effect it may be meant for. That
+//!   is 1, plus 1 for each `lift` that it has passed, less 1 for each handler that it has skipped.
+//! - Its [`Obstacles`] are the kinds of thing that it may pass on its way out.
+//! - A *node* has a set of operations, and a *flow* copies one node's set into another through a filter.
+//!
+//! The sets are the least solution of the flows, found with a worklist. Closures are told apart only
+//! by their type: a call of one may do what any closure of that type in the program does.
 
 use super::*;
 use std::collections::VecDeque;
@@ -48,18 +64,20 @@ impl std::ops::BitOr for Obstacles {
     }
 }
 
-/// A reach from which no number of handlers is known to stop an operation.
+/// The reach stops growing here, so that a recursive `lift` has a solution. An operation with this
+/// reach is taken to pass any number of handlers.
 const FAR: u8 = 4;
 
+/// An operation that some code may perform.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Performed {
     pub operation: OpId,
-    /// It is for one of the nearest `reach` handlers: more than one only after a `lift`.
+    /// The operation is for one of the nearest `reach` handlers of its effect.
     pub reach: u8,
     pub obstacles: Obstacles,
 }
 
-/// Sorted by operation.
+/// The operations that some code may perform, sorted by operation.
 #[derive(Clone, Default)]
 pub struct Performs(Vec<Performed>);
 
@@ -82,7 +100,7 @@ impl Performs {
             .filter(|performed| labels.contains(&program.operations[performed.operation].label))
     }
 
-    /// Says whether that changed it.
+    /// Returns whether the set has changed.
     fn add(&mut self, new: Performed) -> bool {
         match self.0.binary_search_by_key(&new.operation, |old| old.operation) {
             Ok(at) => {
@@ -105,7 +123,7 @@ impl Performs {
         other.iter().for_each(|&performed| _ = self.add(performed));
     }
 
-    /// What is left of it outside a handler for `labels`.
+    /// The operations that get past a handler for `labels`.
     pub fn outside(&self, program: &Program, labels: &[LabelId]) -> Performs {
         Performs(
             self.iter().filter_map(|&performed| past_handler(program, labels, performed)).collect(),
@@ -137,9 +155,12 @@ enum Node {
 #[derive(Clone, Copy)]
 enum Filter {
     All,
+    /// Out of a scope of this handler, which stops its own operations.
     Handled(HandlerId),
+    /// Out of a `lift`, which lengthens the reach of the operations of this effect.
     Lifted(LabelId),
-    /// What is for this port itself goes [`Obstacles::PORT`], and the rest gets the obstacles.
+    /// Through a continuation of this port. The port's own operations meet [`Obstacles::PORT`], and
+    /// all others meet the obstacles of the flow.
     Resumed(HandlerId),
 }
 
@@ -230,6 +251,7 @@ impl Effects {
         self.set(Node::Continuations(handler, ty))
     }
 
+    /// Records what the closures of a type do, after a pass has changed which there are.
     pub fn assume_closures(&mut self, ty: Ty, performs: Performs) {
         self.sets.insert(Node::Closures(ty), performs);
     }
@@ -275,6 +297,7 @@ impl Effects {
         self.sets.get(&node).unwrap_or(&self.nothing)
     }
 
+    /// Visits the flows that make up what `expr` performs.
     fn flows(&self, program: &Program, expr: &Expr, visit: &mut dyn FnMut(Flow)) {
         match expr.op {
             Op::Call(callee) => visit(Flow::direct(Node::Function(callee))),
@@ -316,6 +339,7 @@ impl Effects {
         }
     }
 
+    /// For each node, the flows out of it and where they lead.
     fn edges(&self, program: &Program) -> Map<Node, Vec<(Flow, Node)>> {
         let mut edges: Map<Node, Vec<(Flow, Node)>> = Map::default();
         let mut connect =
@@ -333,7 +357,8 @@ impl Effects {
                         );
                     }
                     (Op::Perform(operation, _), _) if program.is_higher_order(operation) => {
-                        // The clause gets each argument inside a closure of the runtime's.
+                        // The runtime wraps each argument in a closure of the same type, which puts
+                        // the elaboration around it.
                         for &thunk in &program.operations[operation].params {
                             connect(
                                 Flow::all(Node::Closures(thunk), Obstacles::HIGHER_ORDER),
@@ -409,6 +434,7 @@ impl Effects {
     }
 }
 
+/// What a scope of `handler` is to an operation of another effect that passes it.
 fn obstacle_of(program: &Program, scope: Scope, handler: HandlerId) -> Obstacles {
     let handler = &program.handlers[handler];
     if scope == Scope::Value || matches!(handler.fusion, Fusion::Refused(_)) {

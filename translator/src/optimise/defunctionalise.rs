@@ -1,5 +1,17 @@
-//! Makes a function type into an enum of its closures, where the program shows them all. Such a
-//! closure is passed by value and called by name, so it need not be allocated.
+//! Defunctionalisation: turns a function type into an enum of the closures that the program makes.
+//!
+//! ```text
+//! let f = if c { fn(x) { x + n } }            let f = if c { Add(n) } else { Negate };
+//!         else { fn(x) { -x } };         =>   call(f, 1)
+//! f(1)                                        fn call(f, x) { match f { Add(n) => x + n, Negate => -x } }
+//! ```
+//!
+//! Such a closure is passed by value and called by name, so it need not be allocated. The closures of
+//! one type are a *family*, and `call` is the family's *dispatcher*. A type stays as it is if the host
+//! or the runtime may make or call its closures.
+//!
+//! Follows Reynolds, "Definitional Interpreters for Higher-Order Programming Languages" (1972), with
+//! one enum for each type, which monomorphisation makes possible.
 
 use super::Optimiser;
 use crate::index::{Map, Set};
@@ -52,8 +64,9 @@ fn makers(program: &Program) -> Map<Ty, Makers> {
     families
 }
 
-/// The function types that the host or the runtime makes or calls, or that a generic declaration
-/// spells out for all its instances.
+/// The function types that must stay closures: those that the host or the runtime makes or calls,
+/// and those that a generic data type spells with its parameters, such as `fn(a) Int`, since all
+/// instances share that declaration.
 fn fixed_types(program: &Program) -> Set<Ty> {
     let (types, mut fixed, mut unseen) = (&program.types, program.host.types.clone(), Vec::new());
     for clause in program.handlers.values().flat_map(|handler| &handler.clauses) {

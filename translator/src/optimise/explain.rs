@@ -1,4 +1,7 @@
-//! `--explain-handlers`: what became of each `handle`, `elab` and port.
+//! `--explain-handlers`: says what became of each `handle`, `elab` and port.
+//!
+//! It lists the scopes before optimisation, and looks for them again afterwards. A scope that is gone
+//! was fused; one that is left has the reason in its handler's [`Fusion`].
 
 use crate::index::{Map, Set};
 use crate::ir::{Atom, Fusion, Op, Program, Role, Scope, Type};
@@ -8,7 +11,8 @@ use std::fmt::Write;
 
 /// The scopes that the program had before it was optimised.
 pub struct Scopes {
-    /// The user's come first. One `elab` may stand for several elaborations.
+    /// The keywords of the scopes at each position, and whether that is in `std`, so that the
+    /// user's come first.
     described: BTreeMap<(bool, Span), Vec<String>>,
     is_optimised: bool,
 }

@@ -1,5 +1,12 @@
-//! Makes a top-level value that only `main` uses into a local variable of it, where the simplifier
-//! sees how it is made.
+//! Turns a top-level value that only the entry point uses into a local variable of it.
+//!
+//! ```text
+//! let h = handler { .. };                 fn program() {
+//! fn program() { handle[h] work() }  =>       let h = handler { .. }; handle[h] work()
+//!                                         }
+//! ```
+//!
+//! The simplifier can then see how the value is made, and here finds which handler is installed.
 
 use super::Optimiser;
 use crate::index::{Map, Set};
@@ -13,7 +20,8 @@ pub(super) fn localise(optimiser: &mut Optimiser<'_>) -> bool {
     for function in program.functions.values() {
         function.body.each_expr(|expr, _| shared.extend(expr.op.function()));
     }
-    // `main` starts by evaluating each in order, outside all handlers and branches.
+    // The entry point starts by evaluating every top-level value in order, outside all handlers and
+    // branches. Each first mention becomes a call, and later ones use its result.
     let mut values = Map::default();
     for statement in &mut body.statements {
         if let Statement::Let(var, Expr { op: op @ Op::Global(_), .. }) = statement

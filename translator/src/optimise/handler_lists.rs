@@ -1,8 +1,21 @@
-//! Handlers that pile up: a recursion installs one at each level, and it forwards to the one outside.
+//! Turns the handlers that a recursion nests inside each other into a list, walked by one handler.
 //!
-//! No finite number of copies can fuse those. So all the handlers of the effect become one, whose
-//! capture is the pile as a list, and whose clauses walk that list. That one does not forward, and
-//! is fused like any other.
+//! ```text
+//! fn sieve(n) {
+//!     handle[handler { prime(k) { resume(k % n != 0 && prime(k)) } }] sieve(n + 1)
+//! }
+//!
+//! =>  fn sieve(n) { handle[walker(Link(n, handlers()))] sieve(n + 1) }
+//!     walker(list) = handler {
+//!         handlers() { resume(list) }
+//!         prime(k) { resume(match list { Link(n, outer) => k % n != 0 && handle[walker(outer)] prime(k), .. }) }
+//!     }
+//! ```
+//!
+//! A handler *forwards* if a clause performs the effect again, for the next handler out. When a
+//! recursion installs such a handler at each level, no finite number of copies can fuse it. So all
+//! handlers of the effect, the *members*, become constructors of a list. The one new handler captures
+//! that list and never forwards, so it is fused like any other.
 
 use super::Optimiser;
 use crate::index::{Map, Set};
@@ -70,7 +83,8 @@ pub(super) fn make_list(optimiser: &mut Optimiser<'_>, effects: &Effects) -> boo
     true
 }
 
-/// The list is a snapshot, so nothing may resume the handler under another one outside it.
+/// Whether the handler may be a member. The list records the outer handlers at the time of
+/// installation, so no continuation may carry this scope under other ones.
 fn can_be_data(program: &Program, effects: &Effects, used: &Installation) -> bool {
     let handler = &program.handlers[used.handler];
     let only_forwards = |clause: &Clause| {
@@ -92,13 +106,16 @@ fn can_be_data(program: &Program, effects: &Effects, used: &Installation) -> boo
 
 struct HandlerList<'a> {
     program: &'a mut Program,
-    /// It has a constructor for each member: the captures, and the rest of the pile if it forwards.
+    /// The type of the list. Each member has a constructor, which holds its captures and, if it
+    /// forwards, the rest of the list.
     ty: Ty,
+    /// Each member, and whether it forwards.
     members: Vec<(HandlerId, bool)>,
-    /// The operation that gives the pile itself.
+    /// The new operation `handlers`, which returns the list.
     current: OpId,
-    /// The one handler, less its types and its `return`.
+    /// The new handler, but for its `return` clause and its types, which depend on the body.
     model: Handler,
+    /// The new handler for each type of body.
     by_type: Map<Ty, HandlerId>,
     span: Span,
 }
@@ -169,6 +186,7 @@ impl<'a> HandlerList<'a> {
         }
     }
 
+    /// The expression that calls `body` under the new handler, with this list.
     fn under(&mut self, list: Atom, body: FuncId, args: &[Var], span: Span) -> Expr {
         let (program, ty) = (&mut *self.program, self.ty);
         let value = program.functions[body].result;
@@ -193,7 +211,8 @@ impl<'a> HandlerList<'a> {
             .of([&[list, Atom::Unit][..], &atoms(args)].concat())
     }
 
-    /// Runs the clause of the member on top, under the rest of the pile.
+    /// The body of a clause of the new handler: it runs the clause of the first member, under the
+    /// rest of the list.
     fn dispatch(&mut self, clause: Clause) -> End {
         let params = self.program.functions[clause.function].params.clone();
         let (&list, state_and_arguments) = params.split_first().expect("the list is captured");

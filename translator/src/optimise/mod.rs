@@ -1,7 +1,29 @@
-//! The optimiser: simplifies, fuses the handlers that it can see, and goes round again.
+//! The optimiser: removes the handlers that it can see at compile time.
 //!
-//! Handlers are fused from the inside out. Each round leaves ordinary Core, in which the next
-//! handler out finds plain functions and data where the last one was.
+//! ```text
+//! fn total(n) { if n == 0 { 0 } else { ask() + total(n - 1) } }
+//! handle[handler { ask() { resume(2) } }] total(9)
+//!
+//! =>  fn total(n) { if n == 0 { 0 } else { 2 + total(n - 1) } }
+//!     total(9)
+//! ```
+//!
+//! It works in *rounds*. Each round removes the innermost handlers and simplifies the result. That
+//! leaves ordinary Core, so the next handler out finds plain functions and data where the last one was.
+//!
+//! Terms that all its passes use:
+//!
+//! - A *scope* is a `handle`, an `elab`, a `lift` or a port, with the body under it: [`Op::Under`].
+//! - To *fuse* a handler is to specialise the code under it, until its operations are plain calls.
+//! - The *general path* is the runtime's implementation of handlers, which runs whatever is not fused.
+//! - A clause runs *in place* if it is tail-resumptive or never resumes, and so needs no continuation.
+//!   Any other clause *takes control*.
+//! - The *budget* is the amount of code that passes may still add, counted in statements.
+//!
+//! Every pass keeps the program's output, its errors and the order of its effects, and none makes a
+//! loop of tail calls take more space.
+//!
+//! [`Op::Under`]: crate::ir::Op::Under
 
 mod defunctionalise;
 #[cfg(feature = "inspect")]
@@ -31,7 +53,8 @@ pub type Statistics = Map<&'static str, usize>;
 const GROWTH: usize = 6;
 const ALLOWANCE: usize = 2000;
 const MAX_ROUNDS: usize = 16;
-/// How long a chain of top-level values is searched for a handler whose answer is applied.
+/// How many top-level values may lie between a state-passing handler and its use. Each takes one
+/// more run of `state_passing` to see through.
 const MAX_GLOBAL_CHAIN: usize = 4;
 
 /// What every pass works on.
@@ -41,7 +64,8 @@ struct Optimiser<'a> {
     /// How much code the current pass may still add.
     budget: usize,
     max_size: usize,
-    /// By name, which a function keeps from pass to pass.
+    /// How many copies of each function its own recursion has asked the simplifier for. The key is
+    /// the name, since functions are renumbered after every pass.
     recursive_copies: Map<std::sync::Arc<str>, usize>,
 }
 
@@ -107,14 +131,14 @@ impl Optimiser<'_> {
         self.pass("calling single handlers", |this| single_handler::call_clauses(this, effects))
     }
 
-    /// The second time finds what was used once only after the first.
+    /// Simplifies twice, since the first time leaves more functions with only one use to inline.
     fn simplify(&mut self) {
         self.pass("simplifying", simplify::simplify);
         self.pass("dropping parameters", unused_params::drop_unused);
         self.pass("simplifying", simplify::simplify);
     }
 
-    /// Runs a pass, which says whether it has changed anything.
+    /// Runs a pass, which returns whether it has changed the program.
     fn pass(&mut self, name: &str, pass: impl FnOnce(&mut Self) -> bool) -> bool {
         self.budget = self.max_size.saturating_sub(self.program.size());
         let changed = pass(self);
@@ -128,7 +152,7 @@ impl Optimiser<'_> {
         *self.statistics.entry(transformation).or_default() += 1;
     }
 
-    /// Takes `size` from the budget, if it is there.
+    /// Takes `size` from the budget, or returns `false` if less than that is left.
     fn afford(&mut self, size: usize) -> bool {
         self.budget.checked_sub(size).map(|left| self.budget = left).is_some()
     }

@@ -1,5 +1,15 @@
-//! An effect with only one handler or elaboration in the whole program needs no search: if that
-//! captures nothing and runs in place, each operation is a call of its clause, wherever it stands.
+//! Calls a clause directly, if its effect has only one handler or elaboration in the whole program.
+//!
+//! ```text
+//! handle[handler { ask() { resume(2) } }] run(jobs)        run(jobs)
+//! fn job() { ask() + 1 }                              =>   fn job() { on_ask() + 1 }
+//!                                                          fn on_ask() { 2 }
+//! ```
+//!
+//! Every operation must then reach that handler, so there is nothing to search for. Unlike fusion,
+//! this copies no code, and is not stopped by closures or by other handlers in between. The handler
+//! must have no captures and no state, since nothing would carry them to the operation, and each of
+//! its clauses must resume last.
 
 use super::Optimiser;
 use crate::index::{Map, Set};
@@ -72,6 +82,8 @@ fn then_return(program: &mut Program, handler: HandlerId, body: FuncId) -> FuncI
     )
 }
 
+/// The handlers that qualify. A *claim* on an effect is anything that could receive or redirect its
+/// operations: a handler, the host, a `lift`, or the error for an unhandled operation.
 fn single_handlers(program: &Program, effects: &Effects) -> Vec<HandlerId> {
     let mut claims: Map<LabelId, usize> = Map::default();
     let mut claim = |label| *claims.entry(label).or_default() += 1;
@@ -90,7 +102,8 @@ fn single_handlers(program: &Program, effects: &Effects) -> Vec<HandlerId> {
             _ => {}
         });
     }
-    // Only what an elaboration performs can go unhandled, and that must stay an error.
+    // Types rule out unhandled operations, except those that an elaboration performs. Such an
+    // operation must still fail at run time.
     let targets: Set<_> = program.labels.values().flat_map(|label| &label.targets).collect();
     let escaping = entries.iter().flat_map(|&entry| effects.function(entry).iter());
     escaping
@@ -99,7 +112,8 @@ fn single_handlers(program: &Program, effects: &Effects) -> Vec<HandlerId> {
         .for_each(&mut claim);
 
     let is_single = |handler: &Handler| {
-        // The clause of a handler runs outside it, which matters only if it performs something.
+        // The clause of a handler runs outside its scope. Moving it to the operation would put it
+        // under other handlers, so it must perform nothing.
         let can_move = |clause: &Clause| {
             clause.kind == ClauseKind::InPlace(Outcome::default())
                 && (handler.role == Role::Elaboration

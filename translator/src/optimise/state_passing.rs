@@ -1,7 +1,19 @@
-//! Turns a handler whose answer is a function of the state into one with parameters.
+//! Turns a state-passing handler, whose answer is a function of the state, into one with parameters.
 //!
-//! `(handle[h] body)(s)` can start with `s` as its state, provided that `s` can be had before
-//! `body` runs, and that each clause applies the result of `resume` at once.
+//! ```text
+//! (handle[handler {                                handle[handler(s = 0) {
+//!     return(x) { fn(s) { x } }                        return(x) { x }
+//!     get() { fn(s) { resume(s)(s) } }        =>       get() { resume(s, s) }
+//!     put(n) { fn(s) { resume(())(n) } }               put(n) { resume((), n) }
+//! }] body())(0)                                    }] body()
+//! ```
+//!
+//! The form on the left is the usual one in papers. Its clauses keep `resume` in a closure, so they
+//! take control; those on the right are tail-resumptive, and fuse into a loop.
+//!
+//! The first state is now computed before the body instead of after it, so the code that computes it
+//! must be *total*: it ends, cannot fail, and performs nothing. Each clause must apply the result of
+//! `resume` at once, and use `resume` in no other way.
 
 use super::Optimiser;
 use super::simplify::is_removable;
@@ -10,7 +22,10 @@ use crate::ir::*;
 
 struct Converter<'a> {
     program: &'a mut Program,
+    /// The converted form of each handler that has been tried, if it has one.
     handlers: Map<HandlerId, Option<HandlerId>>,
+    /// Whether each function is total. One that is being examined is not, which rules out
+    /// recursion.
     total: Map<FuncId, bool>,
 }
 
@@ -29,8 +44,9 @@ pub(super) fn make_parameters(optimiser: &mut Optimiser<'_>) -> bool {
 }
 
 impl Converter<'_> {
-    /// Finds each `let f = first; ..; f(args)` in which `first` is wanted, `f` has no other use, and
-    /// what stands between can come before. `merge` may give one expression for the two.
+    /// Finds each `let f = first; ..; f(arguments)` where `is_wanted(first)`, `f` has no other use,
+    /// and the statements in between are total. Replaces the pair by `merge(first, arguments)`, if
+    /// that gives an expression, and returns how often it did.
     fn merge_applications(
         &mut self,
         body: &mut Block,
@@ -41,7 +57,7 @@ impl Converter<'_> {
         body.each_use(|var| *uses.entry(var).or_default() += 1);
         body.each_block_mut(&mut |block| {
             let mut code = Builder::default();
-            // The place of the last statement that cannot move, if it is a wanted one.
+            // The index of the last wanted statement, while only total ones have followed it.
             let mut first: Option<usize> = None;
             let mut visit =
                 |this: &mut Self, code: &mut Builder, first: Option<usize>, expr: &mut Expr| {
@@ -129,7 +145,7 @@ impl Converter<'_> {
         )
     }
 
-    /// The new state: the old one, unless it is `()`, and then the answer's arguments.
+    /// Bundles the handler's old state, unless that is `()`, with the arguments of its answer.
     fn new_state(&mut self, code: &mut Builder, old: Atom, arguments: &[Atom]) -> Atom {
         let old = Some(old).filter(|&old| self.program.type_of(old) != Ty::UNIT);
         code.bundle(self.program, &[old.as_slice(), arguments].concat())
@@ -156,7 +172,8 @@ impl Converter<'_> {
         Some(self.program.handlers.push(new))
     }
 
-    /// One of the handler's functions, with its answer applied to the new part of the state.
+    /// Copies a clause, so that it takes the new state and applies its answer to the arguments in
+    /// it.
     fn applied(&mut self, function: FuncId, old: &Handler, state: Ty) -> FuncId {
         let program = &mut *self.program;
         let (arguments, output) = program.types.signature(old.output);

@@ -1,11 +1,19 @@
-//! Marks small recursive functions to run several levels in one frame. LLVM never inlines a function
-//! into itself, and such a function spends most of its time on calls, returns and stack checks.
+//! Marks small recursive functions to run several levels of their recursion in one stack frame.
+//!
+//! ```text
+//! fn sum(n) { .. n + sum(n - 1) }   =>   fn sum(n) { level(n, |n| level(n, .. sum)) }
+//!                                        #[inline(always)] fn level(n, sum) { .. n + sum(n - 1) }
+//! ```
+//!
+//! LLVM never inlines a function into itself, and a small one spends most of its time on calls,
+//! returns and stack checks. This pass only sets `Function::unrolled`; `emit` writes the code.
 
 use crate::ir::{Op, Program};
 
+/// The largest body that is unrolled, in statements.
 const SMALL: usize = 24;
 
-/// It comes after the passes that change bodies.
+/// Must run after every pass that changes bodies.
 pub fn unroll(program: &mut Program) {
     for id in program.functions.ids() {
         let function = &mut program.functions[id];

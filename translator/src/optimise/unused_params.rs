@@ -1,4 +1,14 @@
-//! Drops the parameters that a function never uses, or only passes to others that never do.
+//! Drops the parameters that a function never uses, or only passes to parameters that are unused too.
+//!
+//! ```text
+//! fn count(n, state) { if n == 0 { 0 } else { count(n - 1, state) } }
+//!
+//! =>  fn count(n) { if n == 0 { 0 } else { count(n - 1) } }
+//! ```
+//!
+//! Fusion leaves many of these, since it gives every copy all of a handler's captures and its state.
+//! Parameters stay if the host or the runtime passes them, and in the user's own functions, so that
+//! those can be recognised in the output.
 
 use super::Optimiser;
 use crate::index::{Map, Set, Table};
@@ -10,7 +20,7 @@ fn callee(program: &Program, expr: &Expr) -> Option<(FuncId, usize)> {
     Some((expr.op.function()?, first))
 }
 
-/// It runs after the simplifier, which gives each function variables of its own.
+/// Must follow the simplifier, after which no two functions share a variable.
 pub(super) fn drop_unused(optimiser: &mut Optimiser<'_>) -> bool {
     let program = &mut *optimiser.program;
     let used = used_variables(program);

@@ -1,4 +1,13 @@
-//! What performing each operation can do to the code that waits for its result.
+//! Control analysis: what performing each operation can do to the code that waits for its result.
+//!
+//! | the clauses for it in the whole program | [`Control`] | a caller must |
+//! |---|---|---|
+//! | `ask() { resume(1) }` | `Returns` | do nothing special |
+//! | `fail() { 0 }` | `Exits` | pass on a suspension |
+//! | `toss() { resume(true) + resume(false) }` | `Captures` | add its frame to a suspension |
+//!
+//! An operation gets the strongest control of any clause for it, and of whatever an in-place clause
+//! performs in turn. An operation that the host may handle always captures.
 
 use crate::index::Table;
 use crate::ir::effects::{Effects, Performs};
@@ -45,7 +54,8 @@ impl Controls {
         controls
     }
 
-    /// Whether all that any clause does with the operation is to give it a result.
+    /// Whether the operation is first-order and always returns, so that performing it gives a value
+    /// and not an `Eff`.
     pub fn is_plain(&self, program: &Program, operation: OpId) -> bool {
         self.operations[operation] == Control::Returns && !program.is_higher_order(operation)
     }

@@ -1,55 +1,29 @@
-//! Gives the general path what it needs to capture a continuation.
+//! Gives the general path what it needs to capture a continuation: the rest of each function after
+//! each call that can be captured.
+//!
+//! ```text
+//! fn add(n) { let x = ask(); x + n }
+//!
+//! =>  fn add(n) { let x = ask(); x + n }      with the frame add_rest(n) for x
+//!     fn add_rest(n, x) { x + n }
+//! ```
+//!
+//! A *frame* is such a rest, with the variables that are live across the call. The function keeps its
+//! whole body, which runs as plain Rust until a call returns a suspension. Only then is the frame
+//! allocated, and the rest runs when the continuation is resumed.
+//!
+//! This is how a continuation is built in Xie and Leijen, "Generalized Evidence Passing for Effect
+//! Handlers" (2021): a suspension *bubbles* up to its handler, and each caller adds itself on the way.
 
 use super::{Control, Controls};
 use crate::index::Set;
 use crate::ir::*;
 
-/// A function with more frames than this runs as its pieces from the start, to spare rustc.
+/// A function with more frames than this does not keep its whole body, and runs as its pieces from
+/// the start. That halves the code for rustc.
 const MOST_FRAMES_COPIED: usize = 64;
 
-/// The runtime takes a handler's state for an in-place clause, and wants it back. Only a clause
-/// without state or exits, and which is never captured, may give just its result.
-pub fn complete_outcomes(program: &mut Program) {
-    let controls = Controls::of(program);
-    for id in program.handlers.ids() {
-        let Handler { role, state, clauses, .. } = program.handlers[id].clone();
-        for (place, clause) in clauses.into_iter().enumerate().filter(|_| role == Role::Handler) {
-            let ClauseKind::InPlace(partial @ Outcome { state: None, exit }) = clause.kind else {
-                continue;
-            };
-            if state == Ty::UNIT
-                && exit.is_none()
-                && controls.function(clause.function) != Control::Captures
-            {
-                continue;
-            }
-            let (complete, result) =
-                (Outcome { state: Some(state), exit }, program.operations[clause.operation].result);
-            let Function { name, provenance, params, .. } =
-                program.functions[clause.function].clone();
-            let mut code = Builder::default();
-            let given = code.call(program, clause.function, &atoms(&params));
-            let before = *program.handlers[id].split(&params).state;
-            let (value, state) =
-                partial.open(program, &mut code, given, before.into(), |program, exit| {
-                    complete.leave(program, result, exit)
-                });
-            let outcome = complete.succeed(program, &mut code, value, state);
-            let function = program.add_function(
-                &name,
-                provenance.then(Step::WithState),
-                params,
-                program.type_of(outcome),
-                code.end(End::Return(outcome)),
-            );
-            program.handlers[id].clauses[place] =
-                Clause { function, kind: ClauseKind::InPlace(complete), ..clause };
-        }
-    }
-}
-
-/// Cuts each function that can be captured into the pieces that run after a resumption. Unless they
-/// are very many, it also keeps its whole body, which runs until something is captured.
+/// Fills in `Function::frames`, for each function that can be captured and for its new pieces.
 pub fn add_frames(program: &mut Program) {
     let controls = Controls::of(program);
     for id in program.functions.ids().filter(|&id| controls.function(id) == Control::Captures) {
@@ -76,7 +50,9 @@ pub fn add_frames(program: &mut Program) {
     }
 }
 
-/// Once a function is in pieces, its loop goes through them all, which only a trampoline can do.
+/// Makes a function's tail calls of itself go through a closure, and so through the runtime's
+/// trampoline. Once it is in pieces its loop spans several Rust functions, and plain calls would
+/// fill the stack.
 fn loop_through_a_closure(program: &mut Program, id: FuncId) {
     program.rewrite_body(id, |program, body| {
         body.each_block_mut(&mut |block| {

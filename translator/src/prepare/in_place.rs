@@ -1,7 +1,20 @@
-//! Finds the clauses that resume only as their last step, or never, and makes them run in place.
+//! Makes the clauses that resume only as their last step, or never, run *in place*: as a plain call
+//! where the operation is performed, with no continuation.
 //!
-//! Such a clause needs no continuation. The branches that do not resume become exits: data that
-//! travels to the handler, where the branch then runs, so that its tail calls still take no space.
+//! ```text
+//! tick() { if n == 0 { give_up() } else { resume((), n - 1) } }
+//!
+//! =>  fn on_tick(n) { if n == 0 { Err(Tick) } else { Ok(((), n - 1)) } }
+//!     fn count_exit(exit) { match exit { Tick => give_up() } }
+//! ```
+//!
+//! A tail call of `resume` becomes a return of its arguments. A branch that does not resume becomes an
+//! *exit*: a constructor with the variables that the branch needs. The exit travels to the handler and
+//! the branch runs there, after the stack has been unwound, so its tail calls still take no space.
+//! The clause's [`Outcome`] says whether it returns a state, and whether it can exit.
+//!
+//! This is the optimisation of tail-resumptive operations in Xie and Leijen, "Generalized Evidence
+//! Passing for Effect Handlers" (2021), extended to clauses that resume in some branches only.
 
 use crate::index::Set;
 use crate::ir::*;
@@ -15,6 +28,8 @@ pub fn run_clauses_in_place(program: &mut Program, is_wanted: impl Fn(&Program, 
         let mut exits = Exits {
             ty: program.handlers[id].on_exit.map(|on_exit| program.exit_type(on_exit)),
             handler: id,
+            /// The constructor of each exit, and the function for its branch, which takes the
+            /// handler's captures and the constructor's fields.
             arms: Vec::new(),
         };
         for place in 0..program.handlers[id].clauses.len() {
@@ -55,6 +70,8 @@ impl Exits {
         *self.ty.get_or_insert_with(|| program.types.declare(&name, Purpose::Transfer))
     }
 
+    /// Gives the handler an `on_exit` that runs the new exits, and leaves any others to the one
+    /// that it had.
     fn install(self, program: &mut Program) {
         let Some(ty) = self.ty.filter(|_| !self.arms.is_empty()) else { return };
         let Handler { name, captures, output, on_exit, .. } =
@@ -148,7 +165,8 @@ impl Conversion<'_> {
         }
     }
 
-    /// Whether it gives a value, and neither resumes nor jumps to code that might.
+    /// Whether the whole block can be one exit: it gives a value, and neither resumes nor jumps to
+    /// code that might.
     fn only_leaves(&self, block: &Block) -> bool {
         let (mut joins, mut leaves, mut may_resume) = (Set::default(), false, false);
         block.each_block(&mut |block| {
@@ -160,6 +178,7 @@ impl Conversion<'_> {
         leaves && !may_resume
     }
 
+    /// Moves a branch into a function of its own, and returns the code that exits to it.
     fn exit(&mut self, branch: Block) -> Block {
         let (ty, program) = (self.exits.ty(self.program), &mut *self.program);
         let mut needs = branch.free_vars();

@@ -1,4 +1,19 @@
-//! Makes one function of those that call each other in tail position, so that a loop can run them.
+//! Merges functions that tail-call each other in a cycle. Rust does not promise tail calls, and `emit`
+//! can make a loop only of a function's tail calls of itself.
+//!
+//! ```text
+//! fn even(n) { if n == 0 { true } else { odd(n - 1) } }
+//! fn odd(n) { if n == 0 { false } else { even(n - 1) } }
+//!
+//! =>  fn even(n) {
+//!         join odd(m) after { if n == 0 { return true } else { jump odd(n - 1) } }
+//!         if m == 0 { false } else { even(m - 1) }
+//!     }
+//! ```
+//!
+//! If every cycle goes through one function, the *hub*, the others become join points in it, which is
+//! known as contification. Otherwise all become arms of a new function, whose parameter is an enum
+//! that says which runs next.
 
 use crate::index::{Id, Map, Table, ids};
 use crate::ir::*;
@@ -6,7 +21,10 @@ use crate::ir::*;
 /// Each member that is absorbed nests the code one level deeper.
 const MAX_ABSORBED: usize = 40;
 
-ids!(Place);
+ids!(
+    /// An index into the members of a cycle other than the hub.
+    Place
+);
 
 pub fn merge_tail_cycles(program: &mut Program) {
     for mut members in graph::components(&graph::calls(program, true))

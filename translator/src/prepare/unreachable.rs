@@ -1,7 +1,12 @@
-//! Removes what follows a join that nothing jumps to.
+//! Removes the code after a join point that nothing jumps to.
 //!
-//! A frame holds the variables that the rest of its function mentions, while a variable is moved
-//! where control last meets it. The two agree only if all code can be reached.
+//! ```text
+//! let x = panic("no"); ask() + x + y   =>   panic("no")
+//! ```
+//!
+//! This is for correctness, not size. A frame holds every variable that the rest of its function
+//! mentions, while `emit` moves a variable at its last use along the flow of control. If unreachable
+//! code mentioned a variable, a frame could ask for it after it has been moved.
 
 use crate::index::Set;
 use crate::ir::{Block, End, JoinId, Program, Statement};

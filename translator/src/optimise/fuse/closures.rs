@@ -1,8 +1,18 @@
-//! Lets fusion see through closures that are not known where they are called.
+//! Lets fusion follow calls of unknown closures, by defunctionalising the closures that matter to it.
 //!
-//! Each closure that performs one of the handled effects is packed: it becomes a tag with its
-//! captures. Every call at its type then goes to a function that switches on the tag and calls by
-//! name, which can be specialised like any other.
+//! ```text
+//! let f = fn() { ask() + n };        let f = Pack#1(n);
+//! ..                            =>   ..
+//! f()                                call(f)
+//!                                    fn call(f) { match f { Pack#1(n) => ask() + n, _ => f() } }
+//! ```
+//!
+//! Each closure that performs one of the effects being fused is *packed*: it becomes a tag with its
+//! captures. Every call at its type then goes to a *dispatcher*, which switches on the tag and calls
+//! by name, and so can be copied like any other function.
+//!
+//! Unlike in `optimise::defunctionalise`, the type does not change, and other closures of it stay
+//! closures. So this also works where the runtime makes some of them.
 
 use super::Fuser;
 use super::plan::Site;
@@ -64,7 +74,8 @@ impl Fuser<'_, '_> {
         }
     }
 
-    /// The runtime calls these itself, so they cannot be packed. Each is made where it is passed.
+    /// The thunks that `body` passes to higher-order operations. The runtime calls them itself, so
+    /// they cannot be packed.
     fn arguments_by_name(&self, body: &Block) -> Set<Var> {
         let mut arguments = Set::default();
         body.each_expr(|expr, _| {

@@ -1,29 +1,52 @@
-//! Fusion for clauses that take the continuation: continuation passing, with the continuations as
-//! data.
+//! Fusion in continuation-passing style, for clauses that take control. The continuations are
+//! defunctionalised: they are data, not closures.
 //!
-//! For each type of value there is one type of frames that wait for it, and one function that
-//! continues them. A frame that cannot contain itself is passed by value, and allocates nothing.
-//! As no closure is involved, a handler further out can be fused into the result like any other code.
+//! ```text
+//! handler { toss() { resume(true) + resume(false) } }
+//! fn flip() { if toss() { 1 } else { 0 } }
+//! fn double() { 2 * flip() }
+//!
+//! =>  type Frames { Done, AfterFlip(Frames) }
+//!     fn double_coin(frames) { flip_coin(AfterFlip(frames)) }
+//!     fn flip_coin(frames) { continue_coin(frames, 1) + continue_coin(frames, 0) }
+//!     fn continue_coin(frames, value) {
+//!         match frames { Done => value, AfterFlip(outer) => continue_coin(outer, 2 * value) }
+//!     }
+//! ```
+//!
+//! - A *suspension* is a call that may reach a clause that takes control. `ir::split` cuts a function
+//!   after each of them, and the code that follows becomes a function of its own, the *rest*.
+//! - A *frame* is a constructor that stands for a rest. It holds the variables that the rest needs,
+//!   and the frames outside it. `Done` stands for the handler's `return` clause.
+//! - For each type of value there is one type of frames that wait for such a value, and one function,
+//!   `continue_with`, that gives it to them.
+//!
+//! A frame is allocated only if its type is recursive. No closure is left, so a handler further out
+//! can be fused into the result like any other code.
+//!
+//! This is the transformation to CPS followed by defunctionalisation of Reynolds, "Definitional
+//! Interpreters for Higher-Order Programming Languages" (1972).
 
 use super::direct::{Copying, Exit};
 use super::{Fused, Fuser};
 use crate::index::{Map, Set};
 use crate::ir::*;
 
-/// The frames that stand for the handler itself: the first constructor of those for its input.
+/// The index of `Done`, among the frames that wait for the handler's input type.
 const DONE: usize = 0;
 
 #[derive(Default)]
 pub(super) struct Continuations {
     frames: Map<(HandlerId, Ty), Frames>,
-    /// The rests of functions, which are already cut at every suspension.
+    /// The functions that `ir::split` has made. They must not be cut again.
     pieces: Set<FuncId>,
-    /// The constructor for each rest.
+    /// The index of the frame for each rest.
     constructors: Map<(HandlerId, FuncId), usize>,
     /// For a port that is being fused: the tag of its continuations of each type.
     pub(super) port_tags: Map<(HandlerId, Ty), u32>,
 }
 
+/// The frames of one handler that wait for one type of value.
 struct Frames {
     ty: Ty,
     /// `(captures.., state, frames, value) -> output`.
@@ -95,6 +118,7 @@ impl Fuser<'_, '_> {
         End::Tail(Op::Call(function).of(fused.args(state, &[frames, value])))
     }
 
+    /// Writes the body of each `continue_with`, now that all the frames are known.
     pub(super) fn finish_continuations(&mut self) {
         for (_, Frames { continue_with, frames_param, arms, .. }) in
             std::mem::take(&mut self.continuations.frames)
@@ -120,7 +144,8 @@ impl Fuser<'_, '_> {
     ) -> Block {
         let Handler { role, state: state_type, .. } = self.program().handlers[fused.handler];
         if role == (Role::Port { replay: source }) {
-            // The plan has shown that no frames lie around it, so the port would stop it as it is.
+            // `replay` performs a request again, and the port would stop it and build the same
+            // request. The plan has shown that no frames lie in between, so return it as it is.
             let [stopped] = self.program().functions[source].params[..] else {
                 unreachable!("`replay` takes the port's output")
             };
@@ -169,6 +194,8 @@ impl Fuser<'_, '_> {
         }
     }
 
+    /// Ends a block with its suspension: a tail call of a copy with one more frame, or of a clause
+    /// with its `resume`.
     pub(super) fn suspend(
         &mut self,
         copying: &Copying<'_>,
@@ -203,6 +230,7 @@ impl Fuser<'_, '_> {
         ))
     }
 
+    /// The frames for a call: `outer`, with a frame for the rest on top unless it is a tail call.
     fn push_frame(
         &mut self,
         code: &mut Builder,
@@ -275,7 +303,8 @@ impl Fuser<'_, '_> {
         code.closure(program, function, &[&fused.captures, &live, &[outer][..]].concat())
     }
 
-    /// What a packed continuation of a port does: it goes on to the next stop, and replays that.
+    /// The function that runs when a continuation of a fused port is called. It continues the
+    /// frames until the next request or the value, and replays that for whatever handles it now.
     pub(super) fn port_continuation(&mut self, port: HandlerId, value: Ty) -> FuncId {
         let Frames { ty, continue_with, .. } = *self.frames(port, value);
         let program = self.program_mut();

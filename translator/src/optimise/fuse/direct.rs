@@ -1,7 +1,23 @@
-//! Fusion for clauses that run in place: the clause is called where the operation was, the state
-//! is threaded through as a value, and an exit is an early return.
+//! Fusion in direct style, for clauses that run in place.
+//!
+//! The clause is called where the operation was. The handler's state is passed along as an argument
+//! and a result, and a clause that does not resume becomes an early return.
+//!
+//! ```text
+//! handler(n = 9) { tick() { if n == 0 { -1 } else { resume((), n - 1) } } }
+//!
+//! fn work() { tick(); 7 }   =>   fn work_count(n) {
+//!                                    match on_tick(n) { Ok((_, n)) => Ok((7, n)), Err(exit) => Err(exit) }
+//!                                }
+//! ```
+//!
+//! - An *exit* is a value that stands for a branch that does not resume: see `prepare::in_place`.
+//! - The [`Outcome`] of a copy is the form of its result. It has the state only if the copy may change
+//!   that, and is a `Result` only if the copy may exit.
 //!
 //! Since the state is a value, a continuation that is captured further out has its own copy of it.
+//! A call that cannot be copied stays on the general path, with the handler installed around that
+//! call alone. [`cps`](super::cps) shares the walk over blocks that is defined here.
 
 use super::{Fused, Fuser};
 use crate::ir::*;
@@ -11,9 +27,11 @@ const PARTLY: &str = "partly fused: some of its operations pass a scope on the g
 /// Where an exit goes.
 #[derive(Clone, Copy)]
 pub(super) enum Exit {
-    /// To the caller of a copy that gives a value of this type in this way.
+    /// The current function is a copy with this outcome and type of value, and returns the exit to
+    /// its caller.
     Caller(Outcome, Ty),
-    /// To the handler's own code: the current function gives the value of the whole scope.
+    /// The current function computes the value of the whole scope, and so tail-calls the handler's
+    /// `on_exit`.
     Handler,
 }
 
@@ -21,7 +39,7 @@ pub(super) enum Exit {
 pub(super) struct Copying<'a> {
     pub(super) fused: &'a Fused,
     pub(super) source: FuncId,
-    /// Whether joins carry the state.
+    /// Whether the state can change, so that each join point needs a variable for it.
     pub(super) threads_state: bool,
     pub(super) exit: Exit,
     /// In continuation passing, the frames that wait for the function's value.
@@ -50,6 +68,7 @@ impl Fuser<'_, '_> {
         self.block(&copying, body, state)
     }
 
+    /// Copies a block, at whose start the handler has this state.
     pub(super) fn block(
         &mut self,
         copying: &Copying<'_>,
@@ -95,8 +114,9 @@ impl Fuser<'_, '_> {
                 if matches!(copying.exit, Exit::Caller(own, _) if own == outcome) {
                     return code.end(End::Tail(call));
                 }
-                // The callee does less than this function, so it cannot call it again: this one
-                // frame is all that the tail call costs.
+                // The outcomes differ, so this cannot stay a tail call. That costs one frame and
+                // not one for each turn of a loop: the callee performs less than this function,
+                // and therefore cannot call it again.
                 self.open_outcome(
                     copying.fused,
                     &mut code,
@@ -131,12 +151,13 @@ impl Fuser<'_, '_> {
         code.end(end)
     }
 
+    /// Whether `expr` may perform an operation of the handler.
     pub(super) fn reaches_handler(&self, fused: &Fused, expr: &Expr) -> bool {
         expr.op.is_call()
             && !self.clauses(fused.handler, &self.effects.expr(self.program(), expr)).is_empty()
     }
 
-    /// Writes an expression that needs no continuation, and gives its value.
+    /// Writes an expression that needs no continuation, updates `state`, and returns the value.
     pub(super) fn fuse_expr(
         &mut self,
         fused: &Fused,
@@ -150,6 +171,8 @@ impl Fuser<'_, '_> {
         self.open_outcome(fused, code, state, call, ty, exit)
     }
 
+    /// Writes the call and takes its outcome apart: updates `state`, passes on an exit, and returns
+    /// the value.
     fn open_outcome(
         &mut self,
         fused: &Fused,
@@ -221,7 +244,8 @@ impl Fuser<'_, '_> {
         (call, outcome.expect("it needs no continuation"))
     }
 
-    /// Whether the lift only makes its body skip this handler, which is then as good as absent.
+    /// Whether all that `body` could ask of this handler is lifted past it. The handler and the
+    /// `lift` then cancel out, and the body runs with neither.
     pub(super) fn is_cancelled_by_lift(
         &self,
         handler: HandlerId,
@@ -245,7 +269,8 @@ impl Fuser<'_, '_> {
                 || self.clauses(id, self.effects.function(body)).iter().all(is_unaffected))
     }
 
-    /// Puts the handler around one expression on the general path, with its outcome for an answer.
+    /// Falls back on the general path for one expression. Installs a variant of the handler around
+    /// it, whose answer is the outcome that a copy would have returned.
     fn reinstall(
         &mut self,
         fused: &Fused,
@@ -314,7 +339,8 @@ impl Fuser<'_, '_> {
     }
 }
 
-/// An argument by name is a closure made in the function that passes it, and never a packed one.
+/// Wraps a thunk in a new closure. Other passes rely on each argument of a higher-order operation
+/// being a plain closure, made in the function that performs the operation.
 fn remake_thunk(program: &mut Program, code: &mut Builder, thunk: Atom, handler: &Handler) -> Atom {
     let (inner, result) = (
         program.temporary(program.type_of(thunk)),

@@ -1,12 +1,27 @@
-//! What is special about fusing an elaboration. Its clauses run where the operation is called, so
-//! it passes inside other handlers; and the arguments of its operations take it along.
+//! What fusing an elaboration needs beyond [`direct`](super::direct) fusion.
+//!
+//! ```text
+//! elaboration Twice! -> <> { twice!(x) { x + x } }
+//!
+//! fn work() { twice!(twice!(1)) }   =>   fn work_twice() { on_twice(fn() { on_twice(fn() { 1 }) }) }
+//! ```
+//!
+//! An elaboration differs from a handler in two ways:
+//!
+//! - The arguments of a higher-order operation are *thunks*, closures without parameters, and they run
+//!   under the elaboration. So each thunk is replaced by a closure of its copy.
+//! - A clause runs where the operation is performed, under all the handlers there. So the elaboration
+//!   is fused into the bodies and clauses of inner scopes, and need not wait for those to be fused.
+//!
+//! Elaborations come from Bach Poulsen and van der Rest, "Hefty Algebras" (2023).
 
 use super::{Fused, Fuser};
 use crate::index::Map;
 use crate::ir::*;
 
 impl Fuser<'_, '_> {
-    /// Rewrites the operations and inner scopes of `body`, and leaves the calls to the caller.
+    /// Rewrites the operations and the inner scopes of `body`. Direct fusion then handles its
+    /// calls, and whatever could not be rewritten.
     pub(super) fn pass_elaboration(&mut self, fused: &Fused, source: FuncId, body: &mut Block) {
         let mut thunks = Map::default();
         body.each_expr(|expr, bound| {
@@ -61,7 +76,8 @@ impl Fuser<'_, '_> {
             Op::Apply if resume.is_some_and(|resume| expr.applies(resume)) => Some(expr.clone()),
             _ => None,
         };
-        // The analysis would still find the effect in it, so it goes behind a function known to be free of it.
+        // The analysis predates this rewrite, and would still find the effect in the new
+        // expression. So that goes into a new function, which is recorded as free of the effect.
         let Some(passed) = passed else { return };
         let program = self.program_mut();
         let params = program
@@ -76,6 +92,7 @@ impl Fuser<'_, '_> {
         *expr = Op::Call(function).of(passed.args);
     }
 
+    /// The call of the clause for an operation, with the elaboration fused into its thunks.
     fn call_clause(
         &mut self,
         fused: &Fused,

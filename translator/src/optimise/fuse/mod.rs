@@ -1,9 +1,26 @@
-//! One round of fusion: specialises the code under each chosen handler until no operation is left.
+//! One round of fusion: specialises the code under a handler, until its operations are plain calls.
 //!
-//! A function gets a copy for the handler, which takes the handler's captures and state first.
-//! If it performs only operations that run in place, the copy is [`direct`]: it gives back the new
-//! state with its value, or an exit. Otherwise it is in [`cps`]: it also takes its continuation, as
-//! data. All chosen scopes are replaced before any copy is written, so a copy never meets one.
+//! ```text
+//! handle[handler(n = 0) { tick() { resume((), n + 1) } }] work()        work_count(0)
+//! fn work() { tick(); tick() }                                     =>   fn work_count(n) { ((), n + 2) }
+//! ```
+//!
+//! - A *site* is a handler together with the body that it is installed around.
+//! - A *copy* is a function specialised for one handler. It takes the handler's captures and state
+//!   before its own parameters. Only functions that may perform the handler's operations get one.
+//! - A *wrapper* replaces a site: it calls the copy of the body, and then the `return` clause.
+//!
+//! The phases:
+//!
+//! 1. [`plan`] chooses the sites.
+//! 2. [`closures`] turns the calls of closures that perform the handled effects into calls by name.
+//! 3. Every chosen site is replaced by its wrapper, so no copy will contain a chosen site.
+//! 4. The copies are written, which asks for further copies. A copy is in [`direct`] style if all the
+//!    clauses that it reaches run in place, and otherwise in continuation-passing style ([`cps`]).
+//!    An elaboration needs a little more: see [`elaborations`].
+//!
+//! Specialising functions for a handler is also how Karachalias, Koprivec, Pretnar and Schrijvers,
+//! "Efficient Compilation of Algebraic Effect Handlers" (2021), get through recursion.
 
 mod closures;
 mod cps;
@@ -18,24 +35,26 @@ use crate::ir::*;
 use crate::source::Span;
 use std::sync::Arc;
 
-/// How often a function is specialised for one handler, which may be installed around itself.
+/// How many times one handler may be fused into the same function, as a copy of a copy. A handler
+/// that is installed inside itself would otherwise ask for copies without end.
 const MAX_LAYERS: usize = 3;
 
 struct Fuser<'o, 'p> {
     optimiser: &'o mut Optimiser<'p>,
     effects: Effects,
     copies: Map<(FuncId, HandlerId), FuncId>,
-    /// What each copy is a copy of.
+    /// The function and the handler that each copy was made from.
     origins: Map<FuncId, (FuncId, HandlerId)>,
+    /// The copies that have a signature, but no body yet.
     unwritten: Set<FuncId>,
     /// Every copy, in the order made.
     in_order: Vec<FuncId>,
-    /// A place where each handler is installed, for when it must be installed after all.
+    /// The position of a site of each handler, for the scopes that `reinstall` makes.
     spans: Map<HandlerId, Span>,
     continuations: cps::Continuations,
 }
 
-/// The handler whose code is being fused in, as the current function has it.
+/// The handler that is being fused in, and where the current function has its captures.
 #[derive(Clone)]
 struct Fused {
     handler: HandlerId,
@@ -112,7 +131,8 @@ impl Fuser<'_, '_> {
             .collect()
     }
 
-    /// How code that performs these gives its value, unless it needs its continuation.
+    /// The form in which code that performs these operations returns its value, or `None` if one of
+    /// their clauses takes control.
     fn outcome(&self, handler: HandlerId, performs: &Performs) -> Option<Outcome> {
         self.clauses(handler, performs).into_iter().try_fold(Outcome::default(), |all, clause| {
             match clause.kind {
@@ -122,7 +142,8 @@ impl Fuser<'_, '_> {
         })
     }
 
-    /// Parameters for a handler's captures and state.
+    /// Makes variables for a handler's captures and state. Returns the captures, the state, and all
+    /// of them as a list of parameters.
     fn handler_params(&mut self, handler: HandlerId) -> (Fused, Atom, Vec<Var>) {
         let program = self.program_mut();
         let mut params = program.temporaries(&program.handlers[handler].captures.clone());
@@ -177,7 +198,8 @@ impl Fuser<'_, '_> {
         wrapper
     }
 
-    /// Whether a copy exists, or may be made without the copies piling up.
+    /// Whether the copy exists, or else is within [`MAX_LAYERS`] and the budget, which then pays
+    /// for it.
     fn may_copy(&mut self, function: FuncId, handler: HandlerId) -> bool {
         let layers = std::iter::successors(self.origins.get(&function), |(source, _)| {
             self.origins.get(source)
@@ -189,7 +211,8 @@ impl Fuser<'_, '_> {
             || is_shallow && self.optimiser.afford(self.program().functions[source].body.size())
     }
 
-    /// Names the copy of a function for a handler. It is written later.
+    /// The copy of a function for a handler. A new one gets only its signature here, and its body
+    /// from [`Self::write`].
     fn copy(&mut self, function: FuncId, handler: HandlerId) -> FuncId {
         if let Some(&copy) = self.copies.get(&(function, handler)) {
             return copy;
@@ -211,7 +234,8 @@ impl Fuser<'_, '_> {
         let copy = self.program_mut().reserve_function(&name, provenance, params, result);
         self.program_mut().functions[copy].docs = docs;
         let mut performs = before.outside(self.program(), &self.program().handlers[handler].labels);
-        // Those of an elaboration are counted where the operation is called.
+        // The copy now performs what the clauses do. For an elaboration, the analysis has already
+        // counted that as part of the operation.
         if self.program().handlers[handler].role != Role::Elaboration {
             self.clauses(handler, &before)
                 .iter()
@@ -225,6 +249,7 @@ impl Fuser<'_, '_> {
         copy
     }
 
+    /// Writes the body of a copy, after that of its source, which may be a copy too.
     fn write(&mut self, copy: FuncId) {
         if !self.unwritten.remove(&copy) {
             return;

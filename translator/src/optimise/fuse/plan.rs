@@ -1,4 +1,20 @@
-//! Chooses the scopes to fuse in this round, and gives up on those that never can be.
+//! Chooses the sites to fuse in this round, and gives up on those that can never be fused.
+//!
+//! ```text
+//! handle[counter]             Wait: its operations pass `choices`, which takes control
+//!     handle[choices]         Now
+//!         handle[unknown()]   not a site: the handler is known only at run time
+//!             ..
+//! ```
+//!
+//! Each site gets a [`Verdict`], from the [`Obstacles`] between its operations and its handler. Here
+//! `choices` is fused now, provided that its own operations do not pass the unknown handler.
+//!
+//! A direct copy can fall back on the general path for a single call, so clauses that run in place
+//! tolerate most obstacles. A copy in continuation-passing style cannot, so for a clause that takes
+//! control the whole scope must be clear, and its size is charged to the budget beforehand.
+//!
+//! A site that is given up becomes an obstacle to others, so the plan is made again until it is stable.
 
 use super::super::Optimiser;
 use crate::index::{Map, Set, Table};
@@ -25,6 +41,7 @@ pub(super) type Site = (HandlerId, FuncId);
 pub(super) struct Plan {
     pub(super) effects: Effects,
     pub(super) sites: Set<Site>,
+    /// The effects whose operations may pass a call of a closure on their way to a chosen site.
     pub(super) labels_behind_closures: Vec<LabelId>,
 }
 
@@ -54,7 +71,8 @@ pub(super) fn plan(optimiser: &mut Optimiser<'_>, effects: Effects) -> Option<Pl
                 Verdict::Never(reason) => _ = never.insert(site, reason),
             }
         }
-        // A port's continuations have one form, so all its uses go together.
+        // The continuations of a port are either all packed or all closures, so its sites are fused
+        // in the same round or not at all.
         let is_port = |handler: HandlerId| {
             matches!(planner.program.handlers[handler].role, Role::Port { .. })
         };
@@ -76,7 +94,7 @@ pub(super) fn plan(optimiser: &mut Optimiser<'_>, effects: Effects) -> Option<Pl
             .collect();
         let Planner { effects, .. } = planner;
 
-        // What these change may hold back others, so the plan is made again.
+        // A handler that is refused or postponed is a new obstacle to others, so plan again.
         let mut changed = give_up(program, &never);
         for (handler, _) in waiting {
             let handler = &mut program.handlers[handler];
@@ -113,7 +131,8 @@ fn open_sites(program: &Program) -> Map<Site, Vec<FuncId>> {
     sites
 }
 
-/// Other uses of the same handler may still be fused, so these get a handler of their own.
+/// Marks the sites as refused, and returns whether there were any. Other sites of the same handler
+/// may still be fused, so these get a copy of the handler, except for a port.
 fn give_up(program: &mut Program, never: &Map<Site, &'static str>) -> bool {
     let mut twins = Map::default();
     for id in program.functions.ids().filter(|_| !never.is_empty()) {
@@ -158,8 +177,9 @@ impl<'a> Planner<'a> {
         }
     }
 
-    /// Elaborations go first, since their clauses install handlers and perform operations: one
-    /// effect in each round, and an effect before its targets.
+    /// The sites to consider in this round. Elaborations go before handlers, since their clauses
+    /// install handlers and perform operations. They go one effect in each round, and an effect
+    /// before those that it elaborates into.
     fn candidates(&self, sites: &Map<Site, Vec<FuncId>>) -> Vec<Site> {
         let elaborated = |&(handler, _): &Site| {
             let handler = &self.program.handlers[handler];
@@ -176,6 +196,7 @@ impl<'a> Planner<'a> {
         sites.keys().copied().filter(|site| elaborated(site) == first).collect()
     }
 
+    /// The effects that `label` elaborates into, directly or by way of others.
     fn targets(&self, label: LabelId) -> Set<LabelId> {
         let (mut found, mut unseen) = (Set::default(), vec![label]);
         while let Some(label) = unseen.pop() {
@@ -275,8 +296,8 @@ impl<'a> Planner<'a> {
         }
     }
 
-    /// Copies in place are paid for one by one, since each call can fall back on the general path.
-    /// Continuation passing cannot, so the code under the site is counted first.
+    /// Charges the budget for the code under a site that needs continuation passing, if it fits.
+    /// Direct copies are charged one at a time, when they are made.
     fn fits_budget(&self, site @ (handler, body): Site, budget: &mut usize) -> bool {
         let (program, handler) = (self.program, &self.program.handlers[handler]);
         if !handler.takes_control() {
@@ -300,7 +321,8 @@ impl<'a> Planner<'a> {
         budget.checked_sub(size).map(|left| *budget = left).is_some()
     }
 
-    /// The sites to give up when all wait for each other.
+    /// The sites to give up when all wait for each other: those that take control if there are any,
+    /// and of those the recursive ones if there are any.
     fn entangled(&self, waiting: &[Site]) -> Vec<Site> {
         let mut sites = waiting.to_vec();
         for keep in [

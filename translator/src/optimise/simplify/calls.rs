@@ -1,4 +1,13 @@
-//! What becomes of a call: it is made direct, inlined, specialised, or left as it is.
+//! Decides what becomes of a call: it is made direct, inlined, specialised, or left as it is.
+//!
+//! ```text
+//! let f = closure add(n); f(1)                 =>   add(n, 1)
+//! let h = handler counter(0); handle[h] work() =>   handle[counter(0)] work()
+//! ```
+//!
+//! A function is inlined if this is its only use, if it is tiny, or if it is small and inlining may
+//! reveal a closure or a handler. The user's own functions are inlined only for that last reason.
+//! Sizes are counted in statements.
 
 use super::rebuild::{Reached, Rebuilder};
 use crate::ir::*;
@@ -9,6 +18,7 @@ const TINY: usize = 8;
 const SMALL: usize = 40;
 /// Nothing but tiny functions is inlined into a function of this size, to keep rustc quick.
 const LARGE: usize = 1500;
+/// How many functions may be inlined inside each other.
 const MAX_DEPTH: usize = 200;
 /// Inlining nests no branches deeper than this. A few hundred levels overflow rustc's stack.
 const MAX_NESTING: usize = 40;
@@ -89,7 +99,8 @@ impl Rebuilder<'_, '_, '_> {
         let is_fresh = !self.simplifier.progress.contains_key(&function);
         let is_only_use =
             self.simplifier.mentioned_once.remove(&function) && author != Author::User;
-        // Unsimplified, so that a chain of such functions is copied once and not once for each link.
+        // Inline it before it is simplified. Otherwise, in a chain of functions with one use each,
+        // the last would be copied once for every link.
         if is_only_use
             && is_fresh
             && has_room
@@ -106,7 +117,7 @@ impl Rebuilder<'_, '_, '_> {
         let cycle = |function| self.simplifier.cycles.get(&function);
         let limit = match author {
             _ if reveals => SMALL,
-            // Each pass would peel one more turn off the loop.
+            // Inlining a member of a loop from outside would peel off one more turn in every pass.
             _ if cycle(function).is_some() && cycle(function) != cycle(self.function) => 0,
             // LLVM will inline it if that pays.
             Author::User => 0,
@@ -161,8 +172,8 @@ impl Rebuilder<'_, '_, '_> {
             || self.split_off_captures(global)
     }
 
-    /// If the value is a closure or a handler, moves the work of finding what it captures into a
-    /// top-level value of its own, which leaves a constant.
+    /// Splits a top-level closure or handler in two: a new top-level value computes its captures,
+    /// and what remains is cheap enough to repeat at each use. Returns whether it did.
     fn split_off_captures(&mut self, global: FuncId) -> bool {
         let program = self.program_mut();
         let Function { name, result, body, .. } = &mut program.functions[global];

@@ -1,5 +1,25 @@
-//! Inlining, constant folding, specialisation on known functions and handlers, and removal of
-//! dead code. Each function is rebuilt once, after the functions that it calls.
+//! The simplifier: inlines, folds constants, specialises functions, and removes dead code.
+//!
+//! ```text
+//! fn apply(f, x) { f(x) }
+//! let pair = (fn(n) { n + 1 }, 2);         =>   3
+//! match pair { (f, x) => apply(f, x) }
+//! ```
+//!
+//! Each function is rebuilt once, after the functions that it calls:
+//!
+//! | module | does |
+//! |---|---|
+//! | [`rebuild`] | copies the body, remembering how each variable was defined, and takes known branches |
+//! | [`calls`] | decides what becomes of each call |
+//! | [`specialise`] | copies a function for the closures and handlers that it is given |
+//! | [`fold`] | evaluates primitives on constants |
+//! | [`dead`] | removes what is then unused |
+//!
+//! Its main job is to show fusion which handler each scope installs and which function each call
+//! reaches. What only saves instructions is left to LLVM. The design, one pass with a substitution and
+//! a function in each cycle that is never inlined, is like that of Peyton Jones and Marlow, "Secrets
+//! of the Glasgow Haskell Compiler inliner" (2002).
 
 mod calls;
 mod dead;
@@ -23,15 +43,16 @@ enum Progress {
 struct Simplifier<'o, 'p> {
     optimiser: &'o mut Optimiser<'p>,
     progress: Map<FuncId, Progress>,
-    /// The functions that must be simplified, though nothing waits for them.
+    /// The functions that simplified code mentions, and that may not be simplified yet.
     pending: Vec<FuncId>,
     seen_handlers: Set<HandlerId>,
-    /// Every cycle of calls has one of these, which is never inlined.
+    /// The loop breakers: every cycle of calls has one of these functions, which is never inlined.
     recursive: Set<FuncId>,
     mentioned_once: Set<FuncId>,
-    /// Fusion must find these whole, to stop a repeated request without wrapping its continuation.
+    /// The `replay` functions of ports. They are never inlined, since fusion recognises a call of
+    /// one, and returns the request without wrapping its continuation once more.
     replays: Set<FuncId>,
-    /// For each function that can come back to itself, also by a closure, the number of its cycle.
+    /// For each function in a cycle of calls or closures with others, the number of that cycle.
     cycles: Map<FuncId, usize>,
     specialisations: specialise::Specialisations,
 }
@@ -78,7 +99,8 @@ pub(super) fn simplify(optimiser: &mut Optimiser<'_>) -> bool {
 }
 
 impl Simplifier<'_, '_> {
-    /// Simplifies the function, unless that is under way: then it is recursive.
+    /// Simplifies the function if that is not done yet, and returns its size. Returns `None`, and
+    /// makes it a loop breaker, if it is being simplified further up the stack.
     fn simplified_size(&mut self, function: FuncId) -> Option<usize> {
         match self.progress.get(&function) {
             Some(Progress::Finished(size)) => return Some(*size),

@@ -1,4 +1,14 @@
-//! Copies a function's code, using what is known about each variable on the way.
+//! Copies a function's code with new variables, using what is known about each variable on the way.
+//!
+//! ```text
+//! let m = Just(x);
+//! match m { Just(y) => y + 1, Nothing => 0 }   =>   let m = Just(x); x + 1
+//! ```
+//!
+//! A variable is *known* if a constructor defines it, or inside a branch that has tested it. A switch
+//! on a known variable becomes one arm, and a join point that is reached in only one way disappears.
+//! Join points are those of Maurer, Downen, Ariola and Peyton Jones, "Compiling without
+//! Continuations" (2017).
 
 use super::{Simplifier, dead, fold};
 use crate::index::Map;
@@ -16,11 +26,12 @@ pub(super) struct Substitution<'b> {
 #[derive(Clone, Copy)]
 enum Target<'b> {
     Join(JoinId),
-    /// All that follows the join is this one step, so each jump takes the step itself.
+    /// Only this end follows the join point, with these variables bound. Each jump is replaced by a
+    /// copy of that end.
     Step(&'b [Var], &'b End),
 }
 
-/// How far a statement has got.
+/// What rebuilding a statement has led to.
 pub(super) enum Reached<T> {
     Value(T),
     /// Control never comes back.
@@ -31,11 +42,14 @@ pub(super) struct Rebuilder<'s, 'o, 'p> {
     pub(super) simplifier: &'s mut Simplifier<'o, 'p>,
     pub(super) function: FuncId,
     pub(super) params: Vec<Var>,
-    /// How variables were made.
+    /// The constructor expression that each known variable equals.
     pub(super) known: Map<Var, Expr>,
-    /// What tests have shown about variables, in the order learnt. It holds until its block ends.
+    /// The variables that are known only from a test or an unpacking, oldest first. They are
+    /// forgotten at the end of the block.
     learnt: Vec<Var>,
+    /// How many jumps to each new join point have been written.
     jumps: Map<JoinId, usize>,
+    /// The functions whose bodies are being read, outermost first.
     pub(super) inlining: Vec<FuncId>,
     pub(super) size: usize,
     /// How many branches and joins lie around the code that is being written.
@@ -86,6 +100,7 @@ impl Rebuilder<'_, '_, '_> {
         self.program().main == Some(self.function)
     }
 
+    /// The constructor expression that an operand is known to equal.
     pub(super) fn definition(&self, atom: Atom) -> Option<&Expr> {
         self.known.get(&atom.var()?)
     }
@@ -209,7 +224,8 @@ impl Rebuilder<'_, '_, '_> {
         }
     }
 
-    /// Writes a join, or only its code if that simply runs on or never comes back.
+    /// Writes a join point. If nothing jumps to it, or only the end of `inside` does, writes just
+    /// the code inside.
     pub(super) fn join(
         &mut self,
         code: &mut Builder,
@@ -258,6 +274,8 @@ impl Rebuilder<'_, '_, '_> {
         End::Jump(join, values)
     }
 
+    /// Ends a function with its value: by a jump to `exit` if it is being inlined, else by a
+    /// return.
     pub(super) fn deliver(&mut self, code: &mut Builder, value: Atom, exit: Option<JoinId>) -> End {
         if let Some(exit) = exit { self.jump(exit, vec![value]) } else { code.give_back(value) }
     }
@@ -338,7 +356,7 @@ impl Rebuilder<'_, '_, '_> {
         )
     }
 
-    /// If the value is known: the one test that it passes, if any, and its fields.
+    /// For a known value: the test that it passes, if it can be switched on, and its fields.
     fn passed_test(&self, value: Atom) -> Option<(Option<Test>, Vec<Atom>)> {
         let test = match value {
             Atom::Var(_) => {

@@ -1,18 +1,30 @@
-//! Copies of a function for the closures and handlers that it is given. The copy takes what they
-//! capture in their place.
+//! Specialises a function for the closures and handlers that it is given.
+//!
+//! ```text
+//! map(xs, fn(x) { x + n })                     map_add(xs, n)
+//! fn map(xs, f) { .. f(x) .. map(rest, f) }  =>  fn map_add(xs, n) { .. x + n .. map_add(rest, n) }
+//! ```
+//!
+//! The [`Shape`] of an argument is what is known of it: a tree of closures, handlers and the
+//! constructors around them. Its unknown parts are the *leaves*, here `n`. There is one copy for each
+//! function and list of shapes, and it takes the leaves as its parameters.
+//!
+//! A recursion can ask for ever larger shapes, which the limits below prevent. Compare Peyton Jones,
+//! "Call-pattern Specialisation for Haskell Programs" (2007).
 
 use super::rebuild::Rebuilder;
 use super::{Progress, Simplifier};
 use crate::index::{Map, Set};
 use crate::ir::*;
 
-/// The most parts of a shape, and how often one closure may occur inside itself.
+/// The most nodes in the shapes of one call.
 const MAX_PARTS: usize = 48;
+/// How often a closure may occur inside itself in a shape.
 const MAX_REPEATS: usize = 3;
 /// How long a chain of copies may get in which each was asked for by the one before.
 const MAX_GENERATION: usize = 64;
 
-/// How many variants of one function its own recursion may ask for, over all passes.
+/// How many copies of a function its own recursion may ask for, over all passes.
 const MAX_RECURSIVE_COPIES: usize = 12;
 
 /// What is known of an argument.
@@ -27,7 +39,7 @@ pub(super) struct Specialisations {
     copies: Map<(FuncId, Vec<Shape>), FuncId>,
     /// The function that a copy was made from, and the copy's generation.
     ancestry: Map<FuncId, (FuncId, usize)>,
-    /// For each parameter of a finished function, whether knowing it could lead anywhere.
+    /// The answers of [`Simplifier::matters`], for each parameter.
     matters: Map<FuncId, Vec<bool>>,
 }
 
@@ -35,6 +47,7 @@ pub(super) struct Specialisations {
 struct ShapeSearch {
     /// The unknown parts, in order.
     leaves: Vec<Atom>,
+    /// The constructors around the part that is being examined.
     path: Vec<Op>,
     parts_left: usize,
     repeats: usize,
@@ -94,7 +107,8 @@ impl Rebuilder<'_, '_, '_> {
         expr.args.extend(search.leaves);
     }
 
-    /// Counts one more variant that a recursion asks for of one of its own functions.
+    /// Counts one more copy that a recursion asks for, and returns whether that is within the
+    /// limit.
     fn may_copy_for_recursion(&mut self, function: FuncId) -> bool {
         let name = self.program().functions[function].name.clone();
         let count = self.simplifier.optimiser.recursive_copies.entry(name).or_default();
@@ -102,7 +116,8 @@ impl Rebuilder<'_, '_, '_> {
         *count <= MAX_RECURSIVE_COPIES
     }
 
-    /// Whether a recursive call wraps a function that it was given, as it would on every turn.
+    /// Whether a recursive call passes a closure around a function that the caller was given. Each
+    /// copy would then ask for another, with one more layer.
     fn wraps_own_parameter(&self, args: &[Atom], leaves: &[Atom]) -> bool {
         let is_function = |var: Var| {
             matches!(self.program().types.get(self.program().vars[var].ty), Type::Function(..))
@@ -138,14 +153,15 @@ impl Rebuilder<'_, '_, '_> {
         Shape::Unknown
     }
 
-    /// Whether it is one of several constructors. A loop that is specialised on those is only peeled.
+    /// Whether the value's type has other constructors. Specialising a loop on such a value only
+    /// peels off a turn.
     fn is_alternative(&self, atom: Atom, made: &Expr) -> bool {
         matches!(made.op, Op::Construct(_))
             && self.program().types.constructor_count(self.program().type_of(atom)) > 1
     }
 
-    /// Makes one closure of a closure and those that it captures. This comes last, so that it is
-    /// done only for the closures that are really made.
+    /// Specialises each closure for the closures that it captures, which makes them one. This
+    /// follows the removal of dead code, so that no budget goes on closures that are never made.
     pub(super) fn flatten_closures(&mut self, body: &mut Block) -> bool {
         let mut changed = false;
         body.each_expr_mut(|expr, _| {
@@ -200,7 +216,8 @@ impl Simplifier<'_, '_> {
         Some(copy)
     }
 
-    /// A parameter does not matter if it, and whatever is taken out of it, is only stored or returned.
+    /// Whether specialising on a parameter could gain anything. It cannot if the parameter, and
+    /// whatever is taken out of it, is only stored or returned.
     fn matters(&mut self, id: FuncId, index: usize) -> bool {
         if !matches!(self.progress.get(&id), Some(Progress::Finished(_))) {
             return true;
