@@ -1,8 +1,24 @@
-//! Functions and their statements.
+//! Writes a function and its statements, and decides where each value moves, is cloned or is
+//! dropped.
 //!
-//! A body is written backwards, so the first mention of a variable that it meets is the last use:
-//! that one moves, and the others clone. A value that dies without moving is dropped at once if
-//! any real work follows, so that it keeps neither memory nor a share of something else.
+//! ```text
+//! fn f(a) { let b = make(); let n = length(b); keep(a, a, n) }
+//!
+//! =>  fn f(a: Str) { let b = make(); let n = length(&b); drop(b); keep(a.clone(), a, n) }
+//! ```
+//!
+//! A body is written backwards, while a [`Future`] tracks what the code after each point needs. The
+//! first mention of a variable that this meets is its last use. That use moves the value, and
+//! earlier ones clone it. A variable *dies* if its last use only reads it. It is then dropped at
+//! once, provided that a call or an update in place follows: it should not hold memory during the
+//! call, nor a second reference that would force the update to copy.
+//!
+//! A join point becomes a block, with a label if a jump must `break` out of it. A tail call of the
+//! function itself becomes the next *turn* of a `loop`.
+//!
+//! These are the precise counts of Reinking, Xie, de Moura and Leijen, "Perceus: Garbage Free
+//! Reference Counting with Reuse" (2021), with Rust's `clone` and `drop` as the counting
+//! operations.
 
 use super::conventions::Convention;
 use super::locals::Locals;
@@ -27,8 +43,9 @@ pub(super) enum Place {
 /// What the code after some point needs.
 #[derive(Clone, Default)]
 pub(super) struct Future {
-    /// Only variables that own something.
+    /// The variables that are used later, of those that own something.
     pub(super) live: Set<Var>,
+    /// Whether an operation follows before which dead values should be dropped.
     pub(super) wants_prompt_drops: bool,
 }
 
@@ -50,11 +67,13 @@ pub(super) struct Body<'a> {
     pub(super) dying: Vec<Var>,
     /// The statements of the current block that are not written yet.
     pub(super) earlier: &'a [Statement],
-    /// Of the expression that is being written, and of the branches around it.
+    /// How many expressions lie around the one that is being written.
     pub(super) nesting: usize,
+    /// How many `if` and `match` lie around it.
     pub(super) branching: usize,
     pub(super) mentions_cx: bool,
     joins: Map<JoinId, Join>,
+    /// The parameters that the loop assigns, which need `mut`.
     assigned: Set<Var>,
     continues_by_label: bool,
 }
@@ -122,7 +141,8 @@ impl<'a> Body<'a> {
         if function.unrolled == 1 {
             return quote!(#docs fn #name #generics(#(#mutable #names: #types),*) #result { #guide #check #frame #cx #code });
         }
-        // The body is written once, and takes the function that its recursive calls go to.
+        // The body is written once, as a level that takes the function for its recursive calls. The
+        // levels are then nested, and LLVM inlines them.
         let (level, any_lifetime) =
             (&emitter.names.levels[&self.id], self.params(&Some(quote!('b))).1);
         let for_any = self
@@ -198,7 +218,7 @@ impl<'a> Body<'a> {
         self.parts(block, place).into_iter().rev().collect()
     }
 
-    /// The end of a block, then its statements, last first.
+    /// The code of a block in reverse: its end, and then its statements from last to first.
     pub(super) fn parts(&mut self, block: &'a Block, place: Place) -> Vec<TokenStream> {
         let outer = std::mem::replace(&mut self.earlier, &block.statements);
         self.future = Future::default();
@@ -220,7 +240,7 @@ impl<'a> Body<'a> {
             Statement::Unpack(items, Atom::Var(tuple_var)) => {
                 let pattern = tuple(items.iter().map(|&item| self.binder(item)));
                 let place = match self.call_for(tuple_var.into()) {
-                    Some(call) => self.in_place(tuple_var.into(), call),
+                    Some(call) => self.inline_temporary(tuple_var.into(), call),
                     None => {
                         self.take_apart(*tuple_var, items);
                         self.place_of(*tuple_var)
@@ -398,7 +418,8 @@ impl<'a> Body<'a> {
     }
 }
 
-/// Whether it may run for long, or needs its operand to be unshared.
+/// Whether dead values should be dropped before `op`: it may run for long, or it updates an operand
+/// in place if nothing else holds that.
 pub(super) fn wants_prompt_drops(op: Op) -> bool {
     op.is_call() || matches!(op, Op::Prim(prim) if prim.updates_in_place())
 }

@@ -1,7 +1,8 @@
 //! Keeps long chains of closures and handlers within rustc's recursion limit.
 //!
-//! rustc collects the code to compile depth first, and gives up on a path that passes 128 times through
-//! one generic function, such as `Func::with`. A whole program raises that limit, but a module cannot.
+//! rustc collects the code to compile depth first, and gives up on a path that passes 128 times
+//! through one generic function, such as `Func::with`. A whole program raises that limit, but a
+//! module cannot.
 //!
 //! A *link* is a function that another hands to the runtime: a closure, a clause or a frame. In a
 //! module, a function at the head of a long chain of links first mentions its links directly:
@@ -12,8 +13,8 @@
 //! =>  fn first() { black_box(const { &[second as *const ()] }); Func::with((), |..| second()) }
 //! ```
 //!
-//! rustc then reaches `second` without the generic function on its path, and has already seen it when
-//! it comes that way.
+//! rustc then reaches `second` without the generic function on its path, and has already seen it
+//! when it comes that way.
 
 use crate::index::{Set, Table};
 use crate::ir::{FuncId, Function, Op, Program, graph};

@@ -1,4 +1,11 @@
-//! Types, and the enums for data. `Maybe`, `Result` and `List` are Rust's and the runtime's.
+//! Writes types, and an enum for each data type.
+//!
+//! ```text
+//! type Tree { Leaf, Node(Tree, Int, Tree) }   =>   enum Tree { Leaf, Node(Shared<(Tree, i64, Tree)>) }
+//! ```
+//!
+//! `Maybe` and `Result` become Rust's `Option` and `Result`, and `List` is the runtime's.
+//! [`layout`](super::layout) decides which constructors get a `Shared`.
 
 use super::{Emitter, docs, tuple};
 use crate::ir::{DataId, Ty, Type};

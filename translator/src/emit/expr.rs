@@ -1,4 +1,14 @@
-//! Expressions and their operands. A temporary that is used at once is written in its place.
+//! Writes expressions and their operands.
+//!
+//! ```text
+//! let t = Add(x, 1)
+//! let u = f(t, name)   =>   let u = f(i64::wrapping_add(x, 1), &name);
+//! ```
+//!
+//! An operand is *lent*, as a reference, if the operation only reads it. Otherwise it is *given*:
+//! moved at its last use, and cloned before that. Core names every intermediate value, which is
+//! hard to read, so a temporary that only the next statement uses is written in the place of that
+//! use.
 
 use super::body::{Body, wants_prompt_drops};
 use super::ownership::runs_at_once;
@@ -38,7 +48,7 @@ impl<'a> Body<'a> {
         }
     }
 
-    /// Notes a use that does not move.
+    /// Notes a use that does not move the variable. If it is the last use, its owner dies here.
     pub(super) fn keep_alive(&mut self, var: Var) {
         let owner = self
             .locals
@@ -85,7 +95,7 @@ impl<'a> Body<'a> {
             .just_computed(atom)
             .filter(|expr| !matches!(expr.op, Op::Call(_)) || self.borrows_nothing_local(expr))
         {
-            Some(expr) => self.in_place(atom, expr),
+            Some(expr) => self.inline_temporary(atom, expr),
             None => self.give(atom),
         }
     }
@@ -111,7 +121,7 @@ impl<'a> Body<'a> {
                 .just_computed(args[index])
                 .filter(|expr| self.borrows_nothing_local(expr))
             {
-                Some(expr) => self.in_place(args[index], expr),
+                Some(expr) => self.inline_temporary(args[index], expr),
                 None => self.give(args[index]),
             };
         }
@@ -124,13 +134,14 @@ impl<'a> Body<'a> {
         let is_temporary = atom == var.into()
             && self.emitter.program.vars[*var].name.is_none()
             && self.locals.uses[var] == 1;
-        // The type of a packed closure follows from nothing but the `let`.
+        // rustc could not infer the type of a packed closure without the annotation on its `let`.
         let is_plain = !self.emitter.conventions.gives_eff(self.emitter.program, expr)
             && !matches!(expr.op, Op::Pack(_));
         (is_temporary && is_plain && self.nesting < NESTED_EXPRESSIONS).then_some(expr)
     }
 
-    /// Whether writing it later delays no drop, and forces no clone.
+    /// Whether `expr` borrows from no local variable, so that writing it inside a later statement
+    /// delays no drop and forces no clone.
     fn borrows_nothing_local(&self, expr: &Expr) -> bool {
         let is_local = |(index, var): (usize, Var)| match self.locals.references.get(&var) {
             Some(owner) => owner.is_some(),
@@ -146,13 +157,15 @@ impl<'a> Body<'a> {
             .any(is_local)
     }
 
-    /// The call that gives a value which is only taken apart.
+    /// The call that has just computed `atom`, if it can be written where `atom` is taken apart.
     pub(super) fn call_for(&self, atom: Atom) -> Option<&'a Expr> {
         let is_call = |expr: &&Expr| matches!(expr.op, Op::Call(_) | Op::Prim(_));
         self.just_computed(atom).filter(is_call).filter(|expr| self.borrows_nothing_local(expr))
     }
 
-    pub(super) fn in_place(&mut self, atom: Atom, expr: &'a Expr) -> TokenStream {
+    /// Writes the previous statement, which binds `atom` to `expr`, as an operand of the current
+    /// one.
+    pub(super) fn inline_temporary(&mut self, atom: Atom, expr: &'a Expr) -> TokenStream {
         self.earlier = &self.earlier[..self.earlier.len() - 1];
         self.nesting += 1;
         let code = self.expr(expr, self.emitter.program.type_of(atom), false);
@@ -243,7 +256,10 @@ impl<'a> Body<'a> {
                 Scope::Known(handler) => (emitter.handler_value(handler, own), false),
                 _ => (
                     bundle(own),
-                    matches!(program.types.get(program.type_of(expr.args[0])), Type::Handler(..)),
+                    matches!(
+                        program.types.get(program.type_of(expr.installed_value())),
+                        Type::Handler(..)
+                    ),
                 ),
             };
             let body = emitter.closure(body, args);

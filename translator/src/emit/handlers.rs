@@ -1,13 +1,15 @@
 //! Writes effects, operations, and the handlers and elaborations that stay on the general path.
 //!
 //! ```text
-//! effect Ask { ask() Int }           static ASK_EFFECT: Effect; static ASK: Op<(), i64>;
-//!                               =>   struct AskHandler(i64);
-//! handler { ask() { resume(n) } }    impl Handle for AskHandler { const CLAUSES = &[Clause::..(&ASK, ..)]; .. }
+//! handler { ask() { resume(n) } }
+//!
+//! =>  static ASK: Op<(), i64> = Op::new(&ASK_EFFECT, "ask");
+//!     struct AskHandler(i64);
+//!     impl Handle for AskHandler { const CLAUSES = &[Clause::stateless(&ASK, |..| on_ask(n))]; }
 //! ```
 //!
-//! A handler is a struct of its captures, with a constant table of clauses. Each entry adapts a Core
-//! function to the runtime, by the cheapest constructor of `Clause` that its kind allows.
+//! A handler is a struct of its captures, with a constant table of clauses. Each entry adapts a
+//! Core function to the runtime, by the cheapest constructor of `Clause` that its kind allows.
 
 use super::{Emitter, Given, docs, tuple};
 use crate::ir::{Clause, ClauseKind, FuncId, HandlerArgs, HandlerId, Outcome, Role};

@@ -1,7 +1,13 @@
-//! How data lies in memory.
+//! Decides how data lies in memory.
 //!
-//! A data type is an enum that is passed by value. A constructor keeps its fields in one shared cell
-//! if they contain the type itself, or are large; one without fields never allocates.
+//! ```text
+//! type Shape { Dot, Line(Int, Int) }           Line(i64, i64)                    inline, and `Copy`
+//! type Tree { Leaf, Node(Tree, Tree) }    =>   Node(Shared<(Tree, Tree)>)        boxed
+//! ```
+//!
+//! A data type is an enum that is passed by value. A constructor is *boxed*, which keeps its fields
+//! in one reference-counted cell, if they contain the type itself or are large. A constructor
+//! without fields never allocates.
 
 use crate::index::{Map, Table};
 use crate::ir::{DataId, INLINE_WORDS, Program, Purpose, Ty, Type, Types, graph};
@@ -22,10 +28,10 @@ pub(super) struct Layout<'a> {
 #[derive(Default)]
 struct DataLayout {
     boxed: Vec<bool>,
-    /// Rust allows no parameter that makes no difference.
+    /// Whether each type parameter shows in the fields. Rust rejects one that does not.
     needs_param: Vec<bool>,
     words: usize,
-    /// Given that its arguments are.
+    /// Whether the type is `Copy`, provided that its arguments are.
     is_copy: bool,
     /// The host can see its constructors, which therefore are never boxed for their size.
     is_hosted: bool,
@@ -61,7 +67,8 @@ impl<'a> Layout<'a> {
             };
             types.data.ids().map(inside).collect()
         };
-        // Frames and closures break the cycles that they are in, as a pointer to a closure would.
+        // Where a cycle of types passes through frames or closures, those get the box. The user's
+        // types then keep the layout that they would have with real closures.
         let is_code =
             |id: DataId| matches!(types.data[id].purpose, Purpose::Frames | Purpose::Closures);
         let groups = graph::components(&contents(&|_| true));
@@ -204,7 +211,8 @@ impl<'a> Layout<'a> {
             let needs_box =
                 recurs || data.purpose == Purpose::Cell || words > INLINE_WORDS && !stays_plain;
             boxed.push(needs_box);
-            // Any excess is as good as another, and unboxed types can double in width without end.
+            // The width is capped: only whether it exceeds the limit matters, and types that are
+            // never boxed could double it without end.
             widest = widest.max(if needs_box { 1 } else { words.min(INLINE_WORDS + 1) });
         }
         let is_copy = !boxed.contains(&true) && self.fields(id).all(|field| self.is_copy(field));

@@ -1,12 +1,12 @@
 //! The variables of one function: their Rust names, and which of them are references.
 //!
 //! ```text
-//! match pair { (a, b) => f(a) }            let (a, _) = pair; f(a)
-//! match pair { (a, b) => g(a, pair) }  =>  let (ref a, _) = pair; g(a.clone(), pair.clone())
+//! let (a, _) = pair; keep(a)                    let (a, _) = pair; keep(a)
+//! let (a, _) = pair; read(a); keep(pair)   =>   let (ref a, _) = pair; read(a); keep(pair)
 //! ```
 //!
-//! The parts of a value are moved out of it if that is its last use. If the value is borrowed, or is
-//! needed again later, they are references into it, and it is their *owner*.
+//! The parts of a value are moved out of it if that is its last use. If the value is borrowed, or
+//! is needed again later, they are references into it, and it is their *owner*.
 
 use super::Emitter;
 use super::names::Scope;

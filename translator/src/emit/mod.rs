@@ -1,4 +1,27 @@
-//! From Core to Rust tokens. Every type is concrete by now, so rustc has nothing left to reject.
+//! From prepared Core to Rust tokens. Every type is concrete by now, so rustc has nothing to
+//! reject.
+//!
+//! ```text
+//! fn len(list: List[Int], n: Int) Int         fn len(mut list: &List<i64>, mut n: i64) -> i64 {
+//!   if list is Cons(_, rest)                      loop {
+//!     let m = Add(n, 1)                  =>           match *list {
+//!     tail len(rest, m)                                   List::Cons(ref cell) => { .. }
+//!   else return n                                         List::Nil => return n,
+//!                                             } } }
+//! ```
+//!
+//! Five analyses of the whole program come first:
+//!
+//! | module | decides |
+//! |---|---|
+//! | [`layout`] | which constructors keep their fields on the heap, and which types are `Copy` |
+//! | [`names`], [`provenance`] | the name and the comment of each item |
+//! | [`ownership`] | which parameters are borrowed |
+//! | [`conventions`] | which functions take the handlers in scope, can be suspended, or check the stack |
+//! | [`chains`] | where rustc needs help to stay within its recursion limit |
+//!
+//! Then [`data`] writes the types, [`handlers`] the handlers, [`body`] each function (with
+//! [`locals`], [`expr`] and [`switch`]), and [`exports`] what a Rust host sees.
 
 mod body;
 mod chains;
@@ -52,7 +75,7 @@ pub fn emit_embedded(program: &Program, sources: &Sources) -> Embedded {
     Emitter::new(program, sources).embedded()
 }
 
-/// An operand of a call from Rust code that is not a Core function.
+/// An argument that glue code passes to a Core function: a value that it owns, or a reference.
 #[derive(Clone)]
 enum Given {
     Owned(TokenStream),
@@ -107,7 +130,8 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    /// The statement that leads rustc along a long chain, if the function needs one.
+    /// The statement that mentions the links of a function, if it heads a long chain: see
+    /// [`chains`].
     fn guide_along_chain(&self, function: FuncId) -> Option<TokenStream> {
         let links = self.chains.to_name_first(function);
         let names = links.iter().map(|&link| &self.names.functions[link]);
@@ -141,6 +165,7 @@ impl<'a> Emitter<'a> {
         quote!(#name(#(#operands),*))
     }
 
+    /// Borrows, copies or clones each argument, as the parameter of `function` requires.
     fn pass(&self, function: FuncId, given: Vec<Given>) -> Vec<TokenStream> {
         let params = self.program.functions[function].params.iter();
         let operand = |(index, (given, param)): (usize, (Given, &crate::ir::Var))| match given {
@@ -194,7 +219,7 @@ impl<'a> Emitter<'a> {
     }
 }
 
-/// A tuple, also of one item.
+/// A Rust tuple, with the comma that a single item needs.
 fn tuple<T: quote::ToTokens>(items: impl IntoIterator<Item = T>) -> TokenStream {
     match &items.into_iter().collect::<Vec<_>>()[..] {
         [item] => quote!((#item,)),

@@ -1,4 +1,12 @@
-//! Rust names: the user's, changed only as far as Rust's rules or a clash demand.
+//! Chooses the Rust name of every item: the user's, changed only as far as Rust or a clash demands.
+//!
+//! ```text
+//! fn loop(x') { .. }   =>   fn loop_(x_: i64) { .. }
+//! ```
+//!
+//! Items choose in order, so that what users see changes least: data types, the host's API, the
+//! user's functions, and then what the compiler has made. [`provenance`](super::provenance) tells
+//! functions of one name apart, and any name that still clashes gets a number.
 
 use super::exports::HostNames;
 use super::layout::Layout;
@@ -18,7 +26,7 @@ pub(super) const KEYWORDS: &[&str] = &[
     "unsafe", "unsized", "use", "virtual", "where", "while", "yield",
 ];
 
-/// What generated code itself mentions.
+/// The names that generated code itself uses.
 const TAKEN: &[&str] = &[
     "Clause",
     "Clone",
@@ -114,7 +122,7 @@ pub(super) struct DataNames {
 }
 
 pub(super) struct Names {
-    /// All the items. A local variable must not hide one.
+    /// The names of all items, which a local variable must not hide.
     pub(super) items: Scope,
     pub(super) host: HostNames,
     pub(super) functions: Table<FuncId, Ident>,
@@ -124,7 +132,7 @@ pub(super) struct Names {
     pub(super) externs: Map<ExternId, Ident>,
     pub(super) handlers: Table<HandlerId, Ident>,
     pub(super) data: Map<DataId, DataNames>,
-    /// Only those that the code mentions.
+    /// Only the effects that the code mentions have a name.
     pub(super) labels: Map<LabelId, Ident>,
     pub(super) operations: Map<OpId, Ident>,
 }

@@ -1,8 +1,17 @@
-//! Which parameters are borrowed: those that a function only reads.
+//! Borrow inference: a parameter that a function only reads is passed by reference.
 //!
-//! A function also owns what it takes apart when it could reuse the cell, or needs a field to be
-//! unshared. Otherwise it borrows, and clones the few fields that it keeps, so that walking a
-//! lasting structure such as a syntax tree changes no counts.
+//! ```text
+//! fn size(tree) { match tree { Node(l, r) => size(l) + size(r), .. } }         size(tree: &Tree)
+//! fn flip(tree) { match tree { Node(l, r) => Node(flip(r), flip(l)), .. } }    flip(tree: Tree)
+//! ```
+//!
+//! A function *consumes* a parameter if it stores or returns it, or passes it to one that is
+//! consumed. It also consumes a value that it takes apart, if it could reuse the cell or needs a
+//! field to be unshared. Otherwise it borrows, and clones the few fields that it keeps, so that
+//! walking a lasting structure such as a syntax tree changes no reference counts.
+//!
+//! Every parameter starts as borrowed, and becomes owned when it is found to be consumed, until
+//! nothing changes. This follows Ullrich and de Moura, "Counting Immutable Beans" (2019).
 
 use super::layout::Layout;
 use crate::index::{Map, Set, Table};
@@ -79,8 +88,9 @@ struct Demand<'a> {
     id: FuncId,
     /// The borrowed parameters and their parts, which outlive a turn of the function's loop.
     lent: Set<Var>,
+    /// The variables that must be owned.
     wanted: Vec<Var>,
-    /// What must be owned for a variable to be.
+    /// For each variable, those that must be owned if it is: the values that it comes from.
     sources: Map<Var, Vec<Var>>,
     jumps: Map<JoinId, Vec<&'a [Atom]>>,
 }

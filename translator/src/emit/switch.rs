@@ -3,11 +3,14 @@
 //! ```text
 //! match list { Cons(x, rest) => f(x, rest), Nil => g() }
 //!
-//! =>  match list { List::Cons(cell) => { let (x, rest) = cell.take(); f(x, rest) } List::Nil => g() }
+//! =>  match list {
+//!         List::Cons(cell) => { let (x, rest) = cell.take(); f(x, rest) }
+//!         List::Nil => g(),
+//!     }
 //! ```
 //!
-//! Like all code, the arms are written before what precedes them (see [`body`](super::body)). What any
-//! arm needs is live at the test, and an arm starts by dropping what only the others needed.
+//! Like all code, the arms are written before what precedes them (see [`body`](super::body)). What
+//! any arm needs is live at the test, and an arm starts by dropping what only the others needed.
 
 use super::body::{Body, Future, Place};
 use super::bundle;
@@ -96,7 +99,7 @@ impl<'a> Body<'a> {
             (Atom::Var(var), Some(Test::Constructor(_)), Some(call)) if is_spent => {
                 held.remove(&var);
                 self.future.live.remove(&var);
-                self.in_place(value, call)
+                self.inline_temporary(value, call)
             }
             (Atom::Var(var), Some(Test::Constructor(_)), _) => {
                 self.keep_alive(var);

@@ -2,15 +2,15 @@
 //!
 //! | list | layout | read by |
 //! |---|---|---|
-//! | a handler's clause, its `return` clause, or a copy fused with it | `captures.., state, rest..` | [`Handler::split`] |
-//! | the `rest` of a clause | `arguments..`, then `continuation` if it [takes one](ClauseKind::Control) | [`Program::continuation`] |
+//! | a clause, a `return` clause, a fused copy | `captures.., state, rest..` | [`Handler::split`] |
+//! | a clause that takes control | `.., continuation` | [`Program::continuation`] |
 //! | a handler's `on_exit` | `captures.., exit` | [`Program::exit_type`] |
 //! | the `rest` of a [`Frame`] | `live.., value` | [`Program::awaited_type`] |
 //! | [`Op::Apply`] | `closure, arguments..` | [`Expr::application`] |
 //! | a call of `resume` | `resume, value, state` | [`Expr::resumption`] |
-//! | [`Op::Under`] | the scope's operands, then the arguments of the body | [`Program::split_scope`] |
+//! | [`Op::Under`] | `scope's operands.., body's arguments..` | [`Program::split_scope`] |
 //!
-//! Passes read these lists through this module, and do not index them.
+//! A pass reads these lists through this module, rather than by an index.
 
 use super::*;
 
@@ -54,6 +54,17 @@ impl Expr {
     pub fn application(&self) -> Option<Application<'_>> {
         let (&closure, arguments) = self.args.split_first().filter(|_| self.op == Op::Apply)?;
         Some(Application { closure, arguments })
+    }
+
+    /// The closure that an [`Op::Apply`] calls.
+    pub fn applied_closure(&self) -> Atom {
+        self.application().expect("the expression calls a closure").closure
+    }
+
+    /// The handler or elaboration that an [`Op::Under`] with [`Scope::Value`] installs.
+    pub fn installed_value(&self) -> Atom {
+        debug_assert!(matches!(self.op, Op::Under(Scope::Value, ..)));
+        self.args[0]
     }
 
     /// Whether this calls the closure in `var`.
@@ -107,19 +118,6 @@ impl Program {
     /// The operands of an [`Op::Under`]: those of the scope, and the arguments of the body.
     pub fn split_scope<'a>(&self, scope: Scope, operands: &'a [Atom]) -> (&'a [Atom], &'a [Atom]) {
         operands.split_at(self.scope_arity(scope))
-    }
-}
-
-impl Expr {
-    /// The handler or elaboration that an [`Op::Under`] with [`Scope::Value`] installs.
-    pub fn installed_value(&self) -> Atom {
-        debug_assert!(matches!(self.op, Op::Under(Scope::Value, ..)));
-        self.args[0]
-    }
-
-    /// The closure that an [`Op::Apply`] calls.
-    pub fn applied_closure(&self) -> Atom {
-        self.application().expect("the expression calls a closure").closure
     }
 }
 

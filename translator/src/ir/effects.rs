@@ -1,8 +1,8 @@
 //! Effect analysis: which operations each function may perform, and what lies in their way.
 //!
 //! Core has no effect rows, so this analysis recovers what the optimiser and the emitter need. It
-//! follows the reduction rules rather than the rows, and so also holds where an elaboration performs
-//! an effect that no row shows.
+//! follows the reduction rules rather than the rows, and so also holds where an elaboration
+//! performs an effect that no row shows.
 //!
 //! ```text
 //! fn one() { ask() }                      one    performs ask
@@ -11,13 +11,15 @@
 //! fn four() { handle[asker] three() }     four   performs tick, behind the handler `asker`
 //! ```
 //!
-//! - An operation's *reach* says how many enclosing handlers of its effect it may be meant for. That
-//!   is 1, plus 1 for each `lift` that it has passed, less 1 for each handler that it has skipped.
+//! - An operation's *reach* says how many enclosing handlers of its effect it may be meant for.
+//!   That is 1, plus 1 for each `lift` that it has passed, less 1 for each handler that it has
+//!   skipped.
 //! - Its [`Obstacles`] are the kinds of thing that it may pass on its way out.
-//! - A *node* has a set of operations, and a *flow* copies one node's set into another through a filter.
+//! - A *node* has a set of operations, and a *flow* copies one node's set into another through a
+//!   filter.
 //!
-//! The sets are the least solution of the flows, found with a worklist. Closures are told apart only
-//! by their type: a call of one may do what any closure of that type in the program does.
+//! The sets are the least solution of the flows, found with a worklist. Closures are told apart
+//! only by their type: a call of one may do what any closure of that type in the program does.
 
 use super::*;
 use std::collections::VecDeque;
@@ -327,7 +329,7 @@ impl Effects {
                     visit(Flow::all(Node::Clauses(handler), obstacles));
                 }
             }
-            // A top-level value is evaluated outside all handlers, so nothing that it performs gets here.
+            // A top-level value is evaluated outside all handlers, apart from this code.
             Op::Global(_) => {}
             Op::Tuple
             | Op::Construct(_)

@@ -1,6 +1,12 @@
 //! Cuts a function after chosen statements, so that the rest of its work is a function too.
 //!
-//! A join with a cut inside becomes a function as well, so no code is copied.
+//! ```text
+//! fn f(n) { let x = ask(); x + n }   =>   fn f(n) { let x = ask(); f_rest(n, x) }
+//!                                         fn f_rest(n, x) { x + n }
+//! ```
+//!
+//! The chosen statements are the *points*, and the new functions the *pieces*. A join point with a
+//! cut inside becomes a function as well, so no code is copied.
 
 use super::*;
 use crate::index::Set;

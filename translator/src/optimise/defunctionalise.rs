@@ -3,15 +3,17 @@
 //! ```text
 //! let f = if c { fn(x) { x + n } }            let f = if c { Add(n) } else { Negate };
 //!         else { fn(x) { -x } };         =>   call(f, 1)
-//! f(1)                                        fn call(f, x) { match f { Add(n) => x + n, Negate => -x } }
+//! f(1)                                        fn call(f, x) {
+//!                                                 match f { Add(n) => x + n, Negate => -x }
+//!                                             }
 //! ```
 //!
-//! Such a closure is passed by value and called by name, so it need not be allocated. The closures of
-//! one type are a *family*, and `call` is the family's *dispatcher*. A type stays as it is if the host
-//! or the runtime may make or call its closures.
+//! Such a closure is passed by value and called by name, so it need not be allocated. The closures
+//! of one type are a *family*, and `call` is the family's *dispatcher*. A type stays as it is if
+//! the host or the runtime may make or call its closures.
 //!
-//! Follows Reynolds, "Definitional Interpreters for Higher-Order Programming Languages" (1972), with
-//! one enum for each type, which monomorphisation makes possible.
+//! Follows Reynolds, "Definitional Interpreters for Higher-Order Programming Languages" (1972),
+//! with one enum for each type, which monomorphisation makes possible.
 
 use super::Optimiser;
 use crate::index::{Map, Set};

@@ -1,7 +1,7 @@
 //! `--explain-handlers`: says what became of each `handle`, `elab` and port.
 //!
-//! It lists the scopes before optimisation, and looks for them again afterwards. A scope that is gone
-//! was fused; one that is left has the reason in its handler's [`Fusion`].
+//! It lists the scopes before optimisation, and looks for them again afterwards. A scope that is
+//! gone was fused; one that is left has the reason in its handler's [`Fusion`].
 
 use crate::index::{Map, Set};
 use crate::ir::{Atom, Fusion, Op, Program, Role, Scope, Type};

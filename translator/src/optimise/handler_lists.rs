@@ -8,14 +8,17 @@
 //! =>  fn sieve(n) { handle[walker(Link(n, handlers()))] sieve(n + 1) }
 //!     walker(list) = handler {
 //!         handlers() { resume(list) }
-//!         prime(k) { resume(match list { Link(n, outer) => k % n != 0 && handle[walker(outer)] prime(k), .. }) }
+//!         prime(k) {
+//!             match list { Link(n, outer) => resume(k % n != 0 && walk(outer, k)), .. }
+//!         }
 //!     }
+//!     fn walk(list, k) { handle[walker(list)] prime(k) }
 //! ```
 //!
 //! A handler *forwards* if a clause performs the effect again, for the next handler out. When a
 //! recursion installs such a handler at each level, no finite number of copies can fuse it. So all
-//! handlers of the effect, the *members*, become constructors of a list. The one new handler captures
-//! that list and never forwards, so it is fused like any other.
+//! handlers of the effect, the *members*, become constructors of a list. The one new handler
+//! captures that list and never forwards, so it is fused like any other.
 
 use super::Optimiser;
 use crate::index::{Map, Set};

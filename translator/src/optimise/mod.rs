@@ -9,15 +9,17 @@
 //! ```
 //!
 //! It works in *rounds*. Each round removes the innermost handlers and simplifies the result. That
-//! leaves ordinary Core, so the next handler out finds plain functions and data where the last one was.
+//! leaves ordinary Core, so the next handler out finds plain functions and data where the last one
+//! was.
 //!
 //! Terms that all its passes use:
 //!
 //! - A *scope* is a `handle`, an `elab`, a `lift` or a port, with the body under it: [`Op::Under`].
 //! - To *fuse* a handler is to specialise the code under it, until its operations are plain calls.
-//! - The *general path* is the runtime's implementation of handlers, which runs whatever is not fused.
-//! - A clause runs *in place* if it is tail-resumptive or never resumes, and so needs no continuation.
-//!   Any other clause *takes control*.
+//! - The *general path* is the runtime's implementation of handlers, which runs whatever is not
+//!   fused.
+//! - A clause runs *in place* if it is tail-resumptive or never resumes, and so needs no
+//!   continuation. Any other clause *takes control*.
 //! - The *budget* is the amount of code that passes may still add, counted in statements.
 //!
 //! Every pass keeps the program's output, its errors and the order of its effects, and none makes a

@@ -1,4 +1,5 @@
-//! Turns a state-passing handler, whose answer is a function of the state, into one with parameters.
+//! Turns a state-passing handler, whose answer is a function of the state, into one with
+//! parameters.
 //!
 //! ```text
 //! (handle[handler {                                handle[handler(s = 0) {
@@ -11,9 +12,9 @@
 //! The form on the left is the usual one in papers. Its clauses keep `resume` in a closure, so they
 //! take control; those on the right are tail-resumptive, and fuse into a loop.
 //!
-//! The first state is now computed before the body instead of after it, so the code that computes it
-//! must be *total*: it ends, cannot fail, and performs nothing. Each clause must apply the result of
-//! `resume` at once, and use `resume` in no other way.
+//! The first state is now computed before the body instead of after it, so the code that computes
+//! it must be *total*: it ends, cannot fail, and performs nothing. Each clause must apply the
+//! result of `resume` at once, and use `resume` in no other way.
 
 use super::Optimiser;
 use super::simplify::is_removable;

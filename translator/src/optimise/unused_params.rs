@@ -1,4 +1,5 @@
-//! Drops the parameters that a function never uses, or only passes to parameters that are unused too.
+//! Drops the parameters that a function never uses, or only passes to parameters that are unused
+//! too.
 //!
 //! ```text
 //! fn count(n, state) { if n == 0 { 0 } else { count(n - 1, state) } }
@@ -6,9 +7,9 @@
 //! =>  fn count(n) { if n == 0 { 0 } else { count(n - 1) } }
 //! ```
 //!
-//! Fusion leaves many of these, since it gives every copy all of a handler's captures and its state.
-//! Parameters stay if the host or the runtime passes them, and in the user's own functions, so that
-//! those can be recognised in the output.
+//! Fusion leaves many of these, since it gives every copy all of a handler's captures and its
+//! state. Parameters stay if the host or the runtime passes them, and in the user's own functions,
+//! so that those can be recognised in the output.
 
 use super::Optimiser;
 use crate::index::{Map, Set, Table};

@@ -8,12 +8,13 @@
 //!     fn add_rest(n, x) { x + n }
 //! ```
 //!
-//! A *frame* is such a rest, with the variables that are live across the call. The function keeps its
-//! whole body, which runs as plain Rust until a call returns a suspension. Only then is the frame
-//! allocated, and the rest runs when the continuation is resumed.
+//! A *frame* is such a rest, with the variables that are live across the call. The function keeps
+//! its whole body, which runs as plain Rust until a call returns a suspension. Only then is the
+//! frame allocated, and the rest runs when the continuation is resumed.
 //!
 //! This is how a continuation is built in Xie and Leijen, "Generalized Evidence Passing for Effect
-//! Handlers" (2021): a suspension *bubbles* up to its handler, and each caller adds itself on the way.
+//! Handlers" (2021): a suspension *bubbles* up to its handler, and each caller adds itself on the
+//! way.
 
 use super::{Control, Controls};
 use crate::index::Set;

@@ -8,10 +8,11 @@
 //!     fn count_exit(exit) { match exit { Tick => give_up() } }
 //! ```
 //!
-//! A tail call of `resume` becomes a return of its arguments. A branch that does not resume becomes an
-//! *exit*: a constructor with the variables that the branch needs. The exit travels to the handler and
-//! the branch runs there, after the stack has been unwound, so its tail calls still take no space.
-//! The clause's [`Outcome`] says whether it returns a state, and whether it can exit.
+//! A tail call of `resume` becomes a return of its arguments. A branch that does not resume becomes
+//! an *exit*: a constructor with the variables that the branch needs. The exit travels to the
+//! handler and the branch runs there, after the stack has been unwound, so its tail calls still
+//! take no space. The clause's [`Outcome`] says whether it returns a state, and whether it can
+//! exit.
 //!
 //! This is the optimisation of tail-resumptive operations in Xie and Leijen, "Generalized Evidence
 //! Passing for Effect Handlers" (2021), extended to clauses that resume in some branches only.

@@ -1,5 +1,5 @@
-//! Merges functions that tail-call each other in a cycle. Rust does not promise tail calls, and `emit`
-//! can make a loop only of a function's tail calls of itself.
+//! Merges functions that tail-call each other in a cycle. Rust does not promise tail calls, and
+//! `emit` can make a loop only of a function's tail calls of itself.
 //!
 //! ```text
 //! fn even(n) { if n == 0 { true } else { odd(n - 1) } }
@@ -11,9 +11,9 @@
 //!     }
 //! ```
 //!
-//! If every cycle goes through one function, the *hub*, the others become join points in it, which is
-//! known as contification. Otherwise all become arms of a new function, whose parameter is an enum
-//! that says which runs next.
+//! If every cycle goes through one function, the *hub*, the others become join points in it, which
+//! is known as contification. Otherwise all become arms of a new function, whose parameter is an
+//! enum that says which runs next.
 
 use crate::index::{Id, Map, Table, ids};
 use crate::ir::*;

@@ -1,5 +1,5 @@
-//! The passes that bring Core into the shape that Rust and the runtime need. They run with or without
-//! the optimiser, in this order:
+//! The passes that bring Core into the shape that Rust and the runtime need. They run with or
+//! without the optimiser, in this order:
 //!
 //! | pass | afterwards |
 //! |---|---|

@@ -6,9 +6,9 @@
 //! fn on_get(n) { n }   =>   fn on_get_with_state(n) { (on_get(n), n) }
 //! ```
 //!
-//! `in_place` leaves the state out of a clause's [`Outcome`] if the clause does not change it, which
-//! suits fusion. But the runtime moves the state into the clause, and needs it back. Only a clause that
-//! has no state and no exits, and can never be captured, may return just its result.
+//! `in_place` leaves the state out of a clause's [`Outcome`] if the clause does not change it,
+//! which suits fusion. But the runtime moves the state into the clause, and needs it back. Only a
+//! clause that has no state and no exits, and can never be captured, may return just its result.
 
 use super::{Control, Controls};
 use crate::ir::*;

@@ -5,8 +5,8 @@
 //! ```
 //!
 //! This is for correctness, not size. A frame holds every variable that the rest of its function
-//! mentions, while `emit` moves a variable at its last use along the flow of control. If unreachable
-//! code mentioned a variable, a frame could ask for it after it has been moved.
+//! mentions, while `emit` moves a variable at its last use along the flow of control. If
+//! unreachable code mentioned a variable, a frame could ask for it after it has been moved.
 
 use crate::index::Set;
 use crate::ir::{Block, End, JoinId, Program, Statement};

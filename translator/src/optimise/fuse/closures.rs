@@ -1,4 +1,5 @@
-//! Lets fusion follow calls of unknown closures, by defunctionalising the closures that matter to it.
+//! Lets fusion follow calls of unknown closures, by defunctionalising the closures that matter to
+//! it.
 //!
 //! ```text
 //! let f = fn() { ask() + n };        let f = Pack#1(n);
@@ -8,8 +9,8 @@
 //! ```
 //!
 //! Each closure that performs one of the effects being fused is *packed*: it becomes a tag with its
-//! captures. Every call at its type then goes to a *dispatcher*, which switches on the tag and calls
-//! by name, and so can be copied like any other function.
+//! captures. Every call at its type then goes to a *dispatcher*, which switches on the tag and
+//! calls by name, and so can be copied like any other function.
 //!
 //! Unlike in `optimise::defunctionalise`, the type does not change, and other closures of it stay
 //! closures. So this also works where the runtime makes some of them.

@@ -14,12 +14,13 @@
 //!     }
 //! ```
 //!
-//! - A *suspension* is a call that may reach a clause that takes control. `ir::split` cuts a function
-//!   after each of them, and the code that follows becomes a function of its own, the *rest*.
+//! - A *suspension* is a call that may reach a clause that takes control. `ir::split` cuts a
+//!   function after each of them, and the code that follows becomes a function of its own, the
+//!   *rest*.
 //! - A *frame* is a constructor that stands for a rest. It holds the variables that the rest needs,
 //!   and the frames outside it. `Done` stands for the handler's `return` clause.
-//! - For each type of value there is one type of frames that wait for such a value, and one function,
-//!   `continue_with`, that gives it to them.
+//! - For each type of value there is one type of frames that wait for such a value, and one
+//!   function, `continue_with`, that gives it to them.
 //!
 //! A frame is allocated only if its type is recursive. No closure is left, so a handler further out
 //! can be fused into the result like any other code.

@@ -5,15 +5,14 @@
 //!
 //! ```text
 //! handler(n = 9) { tick() { if n == 0 { -1 } else { resume((), n - 1) } } }
+//! fn work() { tick(); 7 }
 //!
-//! fn work() { tick(); 7 }   =>   fn work_count(n) {
-//!                                    match on_tick(n) { Ok((_, n)) => Ok((7, n)), Err(exit) => Err(exit) }
-//!                                }
+//! =>  fn work_count(n) { match on_tick(n) { Ok((_, n)) => Ok((7, n)), Err(exit) => Err(exit) } }
 //! ```
 //!
 //! - An *exit* is a value that stands for a branch that does not resume: see `prepare::in_place`.
-//! - The [`Outcome`] of a copy is the form of its result. It has the state only if the copy may change
-//!   that, and is a `Result` only if the copy may exit.
+//! - The [`Outcome`] of a copy is the form of its result. It has the state only if the copy may
+//!   change that, and is a `Result` only if the copy may exit.
 //!
 //! Since the state is a value, a continuation that is captured further out has its own copy of it.
 //! A call that cannot be copied stays on the general path, with the handler installed around that

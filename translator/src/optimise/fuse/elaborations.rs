@@ -2,16 +2,18 @@
 //!
 //! ```text
 //! elaboration Twice! -> <> { twice!(x) { x + x } }
+//! fn work() { twice!(twice!(1)) }
 //!
-//! fn work() { twice!(twice!(1)) }   =>   fn work_twice() { on_twice(fn() { on_twice(fn() { 1 }) }) }
+//! =>  fn work_twice() { on_twice(fn() { on_twice(fn() { 1 }) }) }
 //! ```
 //!
 //! An elaboration differs from a handler in two ways:
 //!
-//! - The arguments of a higher-order operation are *thunks*, closures without parameters, and they run
-//!   under the elaboration. So each thunk is replaced by a closure of its copy.
-//! - A clause runs where the operation is performed, under all the handlers there. So the elaboration
-//!   is fused into the bodies and clauses of inner scopes, and need not wait for those to be fused.
+//! - The arguments of a higher-order operation are *thunks*, closures without parameters, and they
+//!   run under the elaboration. So each thunk is replaced by a closure of its copy.
+//! - A clause runs where the operation is performed, under all the handlers there. So the
+//!   elaboration is fused into the bodies and clauses of inner scopes, and need not wait for those
+//!   to be fused.
 //!
 //! Elaborations come from Bach Poulsen and van der Rest, "Hefty Algebras" (2023).
 

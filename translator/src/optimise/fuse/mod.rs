@@ -1,8 +1,11 @@
 //! One round of fusion: specialises the code under a handler, until its operations are plain calls.
 //!
 //! ```text
-//! handle[handler(n = 0) { tick() { resume((), n + 1) } }] work()        work_count(0)
-//! fn work() { tick(); tick() }                                     =>   fn work_count(n) { ((), n + 2) }
+//! handle[handler(n = 0) { tick() { resume((), n + 1) } }] work()
+//! fn work() { tick(); tick() }
+//!
+//! =>  work_count(0)
+//!     fn work_count(n) { ((), n + 2) }
 //! ```
 //!
 //! - A *site* is a handler together with the body that it is installed around.
@@ -15,9 +18,9 @@
 //! 1. [`plan`] chooses the sites.
 //! 2. [`closures`] turns the calls of closures that perform the handled effects into calls by name.
 //! 3. Every chosen site is replaced by its wrapper, so no copy will contain a chosen site.
-//! 4. The copies are written, which asks for further copies. A copy is in [`direct`] style if all the
-//!    clauses that it reaches run in place, and otherwise in continuation-passing style ([`cps`]).
-//!    An elaboration needs a little more: see [`elaborations`].
+//! 4. The copies are written, which asks for further copies. A copy is in [`direct`] style if all
+//!    the clauses that it reaches run in place, and otherwise in continuation-passing style
+//!    ([`cps`]). An elaboration needs a little more: see [`elaborations`].
 //!
 //! Specialising functions for a handler is also how Karachalias, Koprivec, Pretnar and Schrijvers,
 //! "Efficient Compilation of Algebraic Effect Handlers" (2021), get through recursion.

@@ -7,14 +7,15 @@
 //!             ..
 //! ```
 //!
-//! Each site gets a [`Verdict`], from the [`Obstacles`] between its operations and its handler. Here
-//! `choices` is fused now, provided that its own operations do not pass the unknown handler.
+//! Each site gets a [`Verdict`], from the [`Obstacles`] between its operations and its handler.
+//! Here `choices` is fused now, provided that its own operations do not pass the unknown handler.
 //!
 //! A direct copy can fall back on the general path for a single call, so clauses that run in place
 //! tolerate most obstacles. A copy in continuation-passing style cannot, so for a clause that takes
 //! control the whole scope must be clear, and its size is charged to the budget beforehand.
 //!
-//! A site that is given up becomes an obstacle to others, so the plan is made again until it is stable.
+//! A site that is given up becomes an obstacle to others, so the plan is made again until it is
+//! stable.
 
 use super::super::Optimiser;
 use crate::index::{Map, Set, Table};

@@ -1,8 +1,8 @@
 //! Decides what becomes of a call: it is made direct, inlined, specialised, or left as it is.
 //!
 //! ```text
-//! let f = closure add(n); f(1)                 =>   add(n, 1)
-//! let h = handler counter(0); handle[h] work() =>   handle[counter(0)] work()
+//! let f = closure add(n); f(1)                   =>   add(n, 1)
+//! let h = handler counter(0); handle[h] work()   =>   handle[counter(0)] work()
 //! ```
 //!
 //! A function is inlined if this is its only use, if it is tiny, or if it is small and inlining may

@@ -1,10 +1,17 @@
-//! Removes the bindings that nothing uses and whose evaluation cannot be seen.
+//! Dead code elimination: removes the bindings that nothing uses, if evaluating them has no effect.
+//!
+//! ```text
+//! let a = x + 1; let b = x / y; x   =>   let b = x / y; x
+//! ```
+//!
+//! The division stays, since it can fail. The pass works backwards, so one walk removes whole
+//! chains, and also the unused variables of join points.
 
 use crate::builtins::Behaviour;
 use crate::index::{Map, Set};
 use crate::ir::*;
 
-/// Whether evaluating it always ends, and does nothing but give a value.
+/// Whether evaluating `expr` always ends, cannot fail, and does nothing but give a value.
 pub(in crate::optimise) fn is_removable(expr: &Expr) -> bool {
     match expr.op {
         Op::Prim(Prim::Divide(_) | Prim::Modulo(_)) => {
@@ -17,7 +24,8 @@ pub(in crate::optimise) fn is_removable(expr: &Expr) -> bool {
     }
 }
 
-/// Only `main` evaluates the top-level values of a program; elsewhere they are just fetched.
+/// A program's entry point evaluates every top-level value before anything else, so in any other
+/// function an unused mention of one can go. In a library, the first mention evaluates it.
 pub(super) fn remove_dead_code(program: &Program, body: &mut Block, is_main: bool) {
     let fetches_globals = program.main.is_some() && !is_main;
     Sweeper { fetches_globals, used: Set::default(), kept: Map::default() }.block(body);

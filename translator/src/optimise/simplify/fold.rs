@@ -1,4 +1,10 @@
-//! Primitives on constants.
+//! Constant folding: evaluates a primitive whose operands are literals.
+//!
+//! ```text
+//! 2 * 3 + n   =>   6 + n
+//! ```
+//!
+//! The result must be exactly that of the runtime, so an operation that would fail is left alone.
 
 use crate::ir::{Atom, Prim, Program};
 use crate::typed::Operator;

@@ -17,9 +17,9 @@
 //! | [`dead`] | removes what is then unused |
 //!
 //! Its main job is to show fusion which handler each scope installs and which function each call
-//! reaches. What only saves instructions is left to LLVM. The design, one pass with a substitution and
-//! a function in each cycle that is never inlined, is like that of Peyton Jones and Marlow, "Secrets
-//! of the Glasgow Haskell Compiler inliner" (2002).
+//! reaches. What only saves instructions is left to LLVM. The design, one pass with a substitution
+//! and a function in each cycle that is never inlined, is like that of Peyton Jones and Marlow,
+//! "Secrets of the Glasgow Haskell Compiler inliner" (2002).
 
 mod calls;
 mod dead;

@@ -5,9 +5,9 @@
 //! match m { Just(y) => y + 1, Nothing => 0 }   =>   let m = Just(x); x + 1
 //! ```
 //!
-//! A variable is *known* if a constructor defines it, or inside a branch that has tested it. A switch
-//! on a known variable becomes one arm, and a join point that is reached in only one way disappears.
-//! Join points are those of Maurer, Downen, Ariola and Peyton Jones, "Compiling without
+//! A variable is *known* if a constructor defines it, or inside a branch that has tested it. A
+//! switch on a known variable becomes one arm, and a join point that is reached in only one way
+//! disappears. Join points are those of Maurer, Downen, Ariola and Peyton Jones, "Compiling without
 //! Continuations" (2017).
 
 use super::{Simplifier, dead, fold};

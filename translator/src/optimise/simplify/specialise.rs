@@ -1,16 +1,16 @@
 //! Specialises a function for the closures and handlers that it is given.
 //!
 //! ```text
-//! map(xs, fn(x) { x + n })                     map_add(xs, n)
-//! fn map(xs, f) { .. f(x) .. map(rest, f) }  =>  fn map_add(xs, n) { .. x + n .. map_add(rest, n) }
+//! map(xs, fn(x) { x + n })                         map_add(xs, n)
+//! fn map(xs, f) { .. f(x) .. map(rest, f) }   =>   fn map_add(xs, n) { .. x + n .. }
 //! ```
 //!
 //! The [`Shape`] of an argument is what is known of it: a tree of closures, handlers and the
-//! constructors around them. Its unknown parts are the *leaves*, here `n`. There is one copy for each
-//! function and list of shapes, and it takes the leaves as its parameters.
+//! constructors around them. Its unknown parts are the *leaves*, here `n`. There is one copy for
+//! each function and list of shapes, and it takes the leaves as its parameters.
 //!
-//! A recursion can ask for ever larger shapes, which the limits below prevent. Compare Peyton Jones,
-//! "Call-pattern Specialisation for Haskell Programs" (2007).
+//! A recursion can ask for ever larger shapes, which the limits below prevent. Compare Peyton
+//! Jones, "Call-pattern Specialisation for Haskell Programs" (2007).
 
 use super::rebuild::Rebuilder;
 use super::{Progress, Simplifier};
