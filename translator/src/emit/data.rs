@@ -1,7 +1,9 @@
 //! Writes types, and an enum for each data type.
 //!
 //! ```text
-//! type Tree { Leaf, Node(Tree, Int, Tree) }   =>   enum Tree { Leaf, Node(Shared<(Tree, i64, Tree)>) }
+//! type Tree { Leaf, Node(Tree, Int, Tree) }
+//!
+//! =>  enum Tree { Leaf, Node(Shared<(Tree, i64, Tree)>) }
 //! ```
 //!
 //! `Maybe` and `Result` become Rust's `Option` and `Result`, and `List` is the runtime's.

@@ -29,8 +29,6 @@ pub fn run_clauses_in_place(program: &mut Program, is_wanted: impl Fn(&Program, 
         let mut exits = Exits {
             ty: program.handlers[id].on_exit.map(|on_exit| program.exit_type(on_exit)),
             handler: id,
-            /// The constructor of each exit, and the function for its branch, which takes the
-            /// handler's captures and the constructor's fields.
             arms: Vec::new(),
         };
         for place in 0..program.handlers[id].clauses.len() {
@@ -61,7 +59,8 @@ fn resumes_only_last(program: &Program, clause: &Clause) -> bool {
 struct Exits {
     handler: HandlerId,
     ty: Option<Ty>,
-    /// A constructor, and the function of the captures and its fields.
+    /// The constructor of each exit, and the function for its branch, which takes the handler's
+    /// captures and the constructor's fields.
     arms: Vec<(usize, FuncId)>,
 }
 
