@@ -190,20 +190,21 @@ impl Names {
         names
     }
 
-    /// The user's functions get the first choice.
+    /// The first choice goes to the user's functions that need no suffix, so that no name made for a
+    /// copy can take theirs. Then come the user's other functions, and then the rest.
     fn name_functions(&mut self, program: &Program, wishes: &Table<FuncId, String>) {
+        let mut order = Vec::from_iter(program.functions.iter());
+        order.sort_by_key(|&(id, function)| {
+            (function.author != Author::User, *function.name != wishes[id])
+        });
         // An export, or an item such as `main`, may have the name already.
         let wish = |wish: &String| {
             if self.items.taken.contains(wish) { format!("{wish}_impl") } else { wish.clone() }
         };
-        let wishes: Vec<_> = wishes.values().map(wish).collect();
-        let declared = program.functions.values().zip(&wishes).map(|(function, wish)| {
-            (function.author == Author::User).then(|| self.items.fresh(wish))
-        });
-        let declared: Vec<_> = declared.collect();
-        for (wish, name) in wishes.iter().zip(declared) {
-            self.functions.push(name.unwrap_or_else(|| self.items.fresh(wish)));
-        }
+        let wishes: Table<FuncId, _> = wishes.values().map(wish).collect();
+        let names: Map<_, _> =
+            order.into_iter().map(|(id, _)| (id, self.items.fresh(&wishes[id]))).collect();
+        self.functions = program.functions.ids().map(|id| names[&id].clone()).collect();
     }
 
     fn mention(&mut self, program: &Program, op: Op) {

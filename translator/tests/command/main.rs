@@ -8,6 +8,7 @@ mod files;
 mod fmt;
 mod limits;
 mod optimiser;
+mod provenance;
 mod runaway;
 mod rustc_limits;
 mod sandbox;

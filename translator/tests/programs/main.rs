@@ -5,6 +5,7 @@
 //! | `tests/programs`, `examples` | `::eval`, `::run`, `::no_opt`, or `::check` | the file's [`marks`] |
 //! | `README.md`, `docs` | the same, for each block of Elab | see [`manual`] |
 //! | `tests/released` | the same, once its original has changed | see [`released`] |
+//! | `docs/architecture.md` | `::walkthrough` | see [`walkthrough`] |
 //! | `tests/diagnostics` | `::stderr` | `check` prints `NAME.stderr` |
 //! | `tests/generated` | `::rust` | the translation is `NAME.rs` |
 //! | `tests/format` | `::style` | `fmt` gives `NAME.formatted` |
@@ -21,6 +22,7 @@ mod released;
 mod snapshots;
 #[path = "../support/mod.rs"]
 mod support;
+mod walkthrough;
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -38,6 +40,7 @@ fn main() -> std::process::ExitCode {
         current.insert(released::read(&file));
         trials.extend(marks::trials(&name, &file));
     }
+    trials.push(Trial::test("manual/architecture::walkthrough", walkthrough::outputs_are_current));
     trials.extend(released::trials(&current));
     let mut add = |folders: &[&str], aspect: &str, test: fn(&Path) -> Result<(), Failed>| {
         for (name, file) in files(folders).filter(|(_, file)| !is_module(file)) {

@@ -36,7 +36,7 @@ fn call(arguments: &[&str], file: &Path) -> Result<Finished, Failed> {
     finish(elab2rs().current_dir(folder).args(arguments).arg(name), "")
 }
 
-fn compare(actual: String, snapshot: &Path) -> Result<(), Failed> {
+pub fn compare(actual: String, snapshot: &Path) -> Result<(), Failed> {
     let assert = Assert::new().action_env(snapbox::assert::DEFAULT_ACTION_ENV);
     Ok(assert.try_eq(None, actual.into(), Data::read_from(snapshot, None).raw())?)
 }
