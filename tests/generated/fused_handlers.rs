@@ -38,7 +38,7 @@ fn program() {
     );
 }
 
-/// `walk` at fused_handlers.elab:5:4, fused with the `Coin` handler at fused_handlers.elab:11:12, fused with the `Count` handler at fused_handlers.elab:10:19.
+/// `walk` at fused_handlers.elab:5:4, fused with the `Coin` handler at 11:12, fused with the `Count` handler at 10:19.
 fn walk(state: i64, steps: i64, frames: CoinFrames) -> (i64, i64) {
     if rt::stack_is_low() {
         return rt::deeper(move || walk(state, steps, frames));

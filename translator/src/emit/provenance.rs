@@ -12,7 +12,7 @@
 //! signatures. `names` numbers any that are still alike, such as the frames after two calls of one
 //! function.
 
-use crate::index::{Map, Table};
+use crate::index::{Map, Set, Table};
 use crate::ir::{FuncId, Function, HandlerId, Program, Provenance, Source, Step, Ty};
 use crate::source::{FileId, Sources, Span};
 use std::path::Path;
@@ -20,7 +20,15 @@ use std::path::Path;
 /// A type with more parts than this is not spelt out: its text can be exponentially long.
 const MAX_TYPE_PARTS: usize = 16;
 /// No suffix is added that would make a name longer than this.
-const MAX_NAME_LENGTH: usize = 80;
+const MAX_NAME_LENGTH: usize = 60;
+
+/// How a suffix names a handler or a closure.
+#[derive(Clone, Copy)]
+enum Detail {
+    Name,
+    Line,
+    Column,
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Describer<'a> {
@@ -97,10 +105,13 @@ impl Describer<'_> {
         };
         let mut names: Vec<_> = functions.iter().map(name).collect();
         self.add_places(&mut names, &|index| functions[index].provenance.source.span);
-        tell_apart(&mut names, &|index| self.step_words(&functions[index], false));
-        tell_apart(&mut names, &|index| self.step_words(&functions[index], true));
+        for detail in [Detail::Name, Detail::Line, Detail::Column] {
+            tell_apart(&mut names, &|index| self.step_words(&functions[index], detail));
+        }
         // As one word, the steps also differ if only their order does.
-        tell_apart(&mut names, &|index| vec![self.step_words(&functions[index], false).join("_")]);
+        tell_apart(&mut names, &|index| {
+            vec![self.step_words(&functions[index], Detail::Name).join("_")]
+        });
         tell_apart(&mut names, &|index| self.signature_words(&functions[index]));
         names.into_iter().collect()
     }
@@ -130,11 +141,15 @@ impl Describer<'_> {
         }
     }
 
-    /// With `by_line`, a handler or a closure is also named by its line.
-    fn step_words(self, function: &Function, by_line: bool) -> Vec<String> {
-        let named = |name: &str, source: &Source| match source.span {
-            Some(span) if by_line => format!("{}_line{}", word(name), self.line_and_column(span).0),
-            _ => word(name),
+    /// A word for each step that has one, without repetitions.
+    fn step_words(self, function: &Function, detail: Detail) -> Vec<String> {
+        let named = |name: &str, source: &Source| match (
+            detail,
+            source.span.map(|span| self.line_and_column(span)),
+        ) {
+            (Detail::Line, Some((line, _))) => format!("{}_line{line}", word(name)),
+            (Detail::Column, Some((_, column))) => format!("{}_column{column}", word(name)),
+            (Detail::Name, _) | (_, None) => word(name),
         };
         let words = |step: &Step| match step {
             Step::Types(types) => vec![self.type_words(types).join("_")],
@@ -144,7 +159,8 @@ impl Describer<'_> {
             Step::WithState => vec!["with_state".into()],
             Step::After(None) | Step::Exit | Step::Merged => Vec::new(),
         };
-        function.provenance.steps.iter().flat_map(words).collect()
+        let words: Set<_> = function.provenance.steps.iter().flat_map(words).collect();
+        words.into_iter().collect()
     }
 
     fn signature_words(self, function: &Function) -> Vec<String> {

@@ -66,7 +66,11 @@ impl Provenance {
         if types.is_empty() { self } else { self.then(Step::Types(types.into())) }
     }
 
+    /// A step that repeats the last one tells a reader nothing, and is left out.
     pub fn push(&mut self, step: Step) {
+        if self.steps.last() == Some(&step) {
+            return;
+        }
         if self.steps.len() == MAX_STEPS {
             self.steps.remove(0);
         }
