@@ -111,6 +111,7 @@ fn open() <|r> Int
 fn explicit_programs_mean_the_same() {
     let written = Path::new(env!("CARGO_TARGET_TMPDIR")).join("explicit.elab");
     let eval = |file: &Path| {
+        let _limit = support::time_limit::TimeLimit::start();
         let output = elab2rs().arg("eval").arg(file).output().unwrap();
         (output.status.code(), output.stdout)
     };

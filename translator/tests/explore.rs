@@ -15,6 +15,7 @@ use elab2rs::repl::{self, Fault, Host, Session};
 use elab2rs::source::{NoFiles, Sources, on_large_stack};
 use elab2rs::trace::{self, Ending};
 use snapbox::{Assert, Data};
+use support::time_limit::TimeLimit;
 use support::{elab_files, elab2rs, root};
 
 fn files(extension: &str) -> Vec<PathBuf> {
@@ -27,6 +28,7 @@ fn files(extension: &str) -> Vec<PathBuf> {
 
 /// Standard output and error as a terminal would show them, and any status but 0.
 fn transcript(arguments: &[&str], input: Stdio) -> String {
+    let _limit = TimeLimit::start();
     let mut screen = tempfile::tempfile().unwrap();
     let status = elab2rs()
         .current_dir(root().join("tests/explore"))

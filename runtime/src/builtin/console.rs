@@ -2,11 +2,12 @@
 //!
 //! Output is buffered here, since the buffer of Rust's standard output is flushed at every line.
 
-use std::io::{self, BufRead, ErrorKind, IsTerminal, Write};
+use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::process;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
+use super::lines::{Line, Lines};
 use crate::Str;
 use crate::program::is_program;
 
@@ -15,7 +16,7 @@ const BUFFER_BYTES: usize = 32 * 1024;
 
 static PENDING: Mutex<Vec<u8>> = Mutex::new(Vec::new());
 static TO_TERMINAL: LazyLock<bool> = LazyLock::new(|| io::stdout().is_terminal());
-static INPUT: Mutex<Input> = Mutex::new(Input { started: false, line_ready: false });
+static INPUT: Mutex<Lines> = Mutex::new(Lines::new());
 
 static OWNS_STREAMS: AtomicBool = AtomicBool::new(false);
 
@@ -77,85 +78,14 @@ pub fn real_eprint(text: &Str) {
 pub fn real_read_line() -> Option<Str> {
     let mut input = lock(&INPUT);
     // Flushing only before a read that may wait spares a filter one system call for every line.
-    if !input.line_ready {
+    if !input.is_next_ready {
         write_out(&mut lock(&PENDING)).unwrap_or_else(|error| stop_writing(&error));
     }
-    let line = input.read_line(&mut io::stdin().lock());
-    line.unwrap_or_else(|error| stop("read standard input", &error)).map(Str::from)
-}
-
-/// What must be remembered about standard input from one line to the next.
-#[derive(Default)]
-struct Input {
-    started: bool,
-    /// The next line is already in the reader's buffer, whole.
-    line_ready: bool,
-}
-
-impl Input {
-    fn read_line(&mut self, reader: &mut impl BufRead) -> io::Result<Option<String>> {
-        let mut line = self.read_through_newline(reader)?;
-        let mark = "\u{feff}".as_bytes();
-        if !self.started && line.starts_with(mark) {
-            line.drain(..mark.len());
-        }
-        self.started = true;
-        if line.is_empty() {
-            return Ok(None);
-        }
-        if line.pop_if(|last| *last == b'\n').is_some() {
-            line.pop_if(|last| *last == b'\r');
-        }
-        let repair = |invalid: Vec<u8>| String::from_utf8_lossy(&invalid).into_owned();
-        Ok(Some(String::from_utf8(line).unwrap_or_else(|error| repair(error.into_bytes()))))
+    let line = input.read(&mut io::stdin().lock(), "standard input");
+    let Line { text, warning } =
+        line.unwrap_or_else(|error| stop("read standard input", &error))?;
+    if let Some(warning) = warning {
+        real_eprint(&warning.into());
     }
-
-    fn read_through_newline(&mut self, reader: &mut impl BufRead) -> io::Result<Vec<u8>> {
-        let mut line = Vec::new();
-        loop {
-            let mut available = match reader.fill_buf() {
-                Err(error) if error.kind() == ErrorKind::Interrupted => continue,
-                result => result?,
-            };
-            let count = available.read_until(b'\n', &mut line)?;
-            self.line_ready = available.contains(&b'\n');
-            reader.consume(count);
-            if count == 0 || line.ends_with(b"\n") {
-                return Ok(line);
-            }
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// Each line, and whether the one after it could be read without waiting.
-    fn read(bytes: &[u8], buffer_bytes: usize) -> Vec<(String, bool)> {
-        let mut reader = io::BufReader::with_capacity(buffer_bytes, bytes);
-        let mut input = Input::default();
-        std::iter::from_fn(|| Some((input.read_line(&mut reader).unwrap()?, input.line_ready)))
-            .collect()
-    }
-
-    #[test]
-    fn lines_are_cleaned_wherever_the_buffer_ends() {
-        let bytes = b"\xef\xbb\xbfone\r\n\ncaf\xe9\n\xef\xbb\xbf\xc3\xa9\r\r\nlast";
-        for buffer_bytes in 1..=bytes.len() {
-            let lines: Vec<_> = read(bytes, buffer_bytes).into_iter().map(|line| line.0).collect();
-            assert_eq!(lines, ["one", "", "caf\u{fffd}", "\u{feff}é\r", "last"]);
-        }
-    }
-
-    #[test]
-    fn a_mark_alone_is_no_line() {
-        assert_eq!(read(b"\xef\xbb\xbf", 8), []);
-    }
-
-    #[test]
-    fn only_a_whole_buffered_line_is_ready() {
-        let ready: Vec<_> = read(b"a\nb\ncd\n", 5).into_iter().map(|line| line.1).collect();
-        assert_eq!(ready, [true, false, false]);
-    }
+    Some(text.into())
 }

@@ -4,6 +4,7 @@ use std::fs::{self, OpenOptions};
 use std::io::{self, Write};
 use std::path::Path;
 
+use super::encoding::{Encoding, Invalid};
 use super::process::from_os;
 use crate::{List, Str};
 
@@ -19,23 +20,10 @@ fn attempt<T>(
 
 /// Refuses invalid text rather than repair it, which would damage a file that is written back.
 fn decode(mut bytes: Vec<u8>) -> io::Result<String> {
-    match bytes.as_slice() {
-        [0xff, 0xfe, units @ ..] => return decode_utf16(units, u16::from_le_bytes),
-        [0xfe, 0xff, units @ ..] => return decode_utf16(units, u16::from_be_bytes),
-        [0xef, 0xbb, 0xbf, ..] => drop(bytes.drain(..3)),
-        _ => {}
-    }
-    String::from_utf8(bytes).map_err(|error| {
-        let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
-        let line = valid.split(|&byte| byte == b'\n').count();
-        io::Error::other(format!("line {line} is not valid UTF-8"))
+    let encoding = Encoding::take_mark(&mut bytes);
+    encoding.decode(bytes).map_err(|Invalid { line, .. }| {
+        io::Error::other(format!("line {line} is not valid {}", encoding.name()))
     })
-}
-
-fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> io::Result<String> {
-    let (pairs, odd) = bytes.as_chunks();
-    let text: Result<String, _> = char::decode_utf16(pairs.iter().copied().map(unit)).collect();
-    text.ok().filter(|_| odd.is_empty()).ok_or_else(|| io::Error::other("it is not valid UTF-16"))
 }
 
 pub fn real_read_file(path: &Str) -> Result<Str, Str> {
@@ -82,6 +70,7 @@ mod tests {
             b"\xef\xbb\xbf\xc3\xa9\r\n",
             b"\xff\xfe\xe9\0\r\0\n\0",
             b"\xfe\xff\0\xe9\0\r\0\n",
+            b"\xff\xfe\0\0\xe9\0\0\0\r\0\0\0\n\0\0\0",
         ] {
             assert_eq!(decode(bytes).unwrap(), "é\r\n");
         }
@@ -90,7 +79,7 @@ mod tests {
     #[test]
     fn invalid_text_is_refused() {
         assert_eq!(decode(b"tea\ncaf\xe9\n").unwrap_err(), "line 2 is not valid UTF-8");
-        assert_eq!(decode(b"\xff\xfea\0b").unwrap_err(), "it is not valid UTF-16");
-        assert_eq!(decode(b"\xff\xfe\0\xd8").unwrap_err(), "it is not valid UTF-16");
+        assert_eq!(decode(b"\xff\xfea\0b").unwrap_err(), "line 1 is not valid UTF-16");
+        assert_eq!(decode(b"\xff\xfe\0\xd8").unwrap_err(), "line 1 is not valid UTF-16");
     }
 }

@@ -4,7 +4,9 @@
 //! world, and are called only by the handlers of `std::io`. All others are pure and never fail.
 
 mod console;
+mod encoding;
 mod file;
+mod lines;
 mod number;
 mod process;
 mod text;

@@ -16,4 +16,6 @@ mod std_io;
 #[path = "../support/command.rs"]
 mod support;
 mod text;
+#[path = "../support/time_limit.rs"]
+mod time_limit;
 mod usage;

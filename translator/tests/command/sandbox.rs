@@ -1,4 +1,4 @@
-//! A folder in which to run the command.
+//! A folder in which to run the command, and a limit on the time that the test may take.
 
 use std::fs;
 use std::io::{Seek, Write};
@@ -7,21 +7,26 @@ use std::process::{Command, Output};
 
 use tempfile::TempDir;
 
+use crate::time_limit::TimeLimit;
+
 pub const ANSWER: &str = "let main = 6 * 7;\n";
 pub const BROKEN: &str = "let main = 6 * ;\n";
 
-pub struct Sandbox(TempDir);
+pub struct Sandbox {
+    folder: TempDir,
+    _limit: TimeLimit,
+}
 
 impl Sandbox {
     /// With `program` in `main.elab`.
     pub fn with(program: impl AsRef<[u8]>) -> Self {
-        let sandbox = Self(tempfile::tempdir().unwrap());
+        let sandbox = Self { folder: tempfile::tempdir().unwrap(), _limit: TimeLimit::start() };
         sandbox.write("main.elab", program);
         sandbox
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.folder.path().join(name)
     }
 
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
@@ -36,13 +41,13 @@ impl Sandbox {
     /// The arguments are separated by spaces.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = crate::support::elab2rs();
-        command.current_dir(self.0.path()).args(arguments.split_whitespace());
+        command.current_dir(self.folder.path()).args(arguments.split_whitespace());
         command
     }
 
     pub fn rustc(&self, arguments: &str) -> Command {
         let mut rustc = Command::new(std::env::var_os("RUSTC").unwrap_or("rustc".into()));
-        rustc.current_dir(self.0.path()).arg("--edition=2024").args(arguments.split(' '));
+        rustc.current_dir(self.folder.path()).arg("--edition=2024").args(arguments.split(' '));
         rustc
     }
 
@@ -60,7 +65,7 @@ pub struct Printed {
 }
 
 pub trait CommandExt {
-    fn input(&mut self, text: &str) -> &mut Self;
+    fn input(&mut self, bytes: impl AsRef<[u8]>) -> &mut Self;
 
     /// Runs the command, which must exit with `status`.
     fn exits(&mut self, status: i32) -> Printed;
@@ -81,9 +86,9 @@ pub trait CommandExt {
 }
 
 impl CommandExt for Command {
-    fn input(&mut self, text: &str) -> &mut Self {
+    fn input(&mut self, bytes: impl AsRef<[u8]>) -> &mut Self {
         let mut file = tempfile::tempfile().unwrap();
-        file.write_all(text.as_bytes()).unwrap();
+        file.write_all(bytes.as_ref()).unwrap();
         file.rewind().unwrap();
         self.stdin(file)
     }

@@ -78,9 +78,24 @@ fn a_prompt_is_shown_before_the_program_waits() {
         let mut prompt = [0; 6];
         child.stdout.as_mut().unwrap().read_exact(&mut prompt).unwrap();
         assert_eq!(&prompt, b"name?\n");
-        child.stdin.take().unwrap().write_all(b"\xef\xbb\xbfAda\r\n\xff").unwrap();
-        assert_eq!(quiet_output(child), "\"Ada\\n\u{fffd}\\n\"\n");
+        child.stdin.take().unwrap().write_all(b"\xef\xbb\xbfAda\r\nB").unwrap();
+        assert_eq!(quiet_output(child), "\"Ada\\nB\\n\"\n");
     });
+}
+
+#[test]
+fn input_may_be_utf16_and_invalid_input_has_one_warning() {
+    let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
+    both_ways(r#"println("name?"); read_all()"#, |command, _| {
+        command.input(utf16("\u{feff}Zoë\r\n上🦀\r\n")).prints("name?\n\"Zoë\\n上🦀\\n\"\n");
+        let printed = command.input(b"Ada\nZo\xeb\n\xff").exits(0);
+        assert_eq!(printed.stdout, "name?\n\"Ada\\nZo\u{fffd}\\n\u{fffd}\\n\"\n");
+        snapbox::assert_data_eq!(
+            printed.stderr,
+            "warning: line 2 of standard input is not valid UTF-8[..]\n"
+        );
+    });
+    Sandbox::with("").command("repl").input(utf16("\u{feff}\"é\"\r\n")).prints("\"é\" : String\n");
 }
 
 #[test]

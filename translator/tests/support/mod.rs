@@ -1,6 +1,8 @@
 //! What the tests of programs share.
 
 mod command;
+#[allow(dead_code, reason = "the tests in `programs` have a limit for each process")]
+pub mod time_limit;
 
 pub use command::elab2rs;
 

@@ -5,6 +5,7 @@ use std::fs;
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
+use elab_runtime::builtin;
 use elab2rs::repl::{complete, is_unfinished};
 use rustyline::completion::{Completer, FilenameCompleter};
 use rustyline::error::ReadlineError;
@@ -39,7 +40,7 @@ impl Editor {
         let mut text = String::new();
         loop {
             let prompt = if text.is_empty() { "elab> " } else { "  ... " };
-            match self.lines.readline(if self.is_interactive { prompt } else { "" }) {
+            match self.read_line(prompt) {
                 Ok(line) => text += &line,
                 Err(ReadlineError::Interrupted) => return Ok(Some(String::new())),
                 Err(ReadlineError::Eof) => return Ok(Some(text).filter(|text| !text.is_empty())),
@@ -53,6 +54,14 @@ impl Editor {
         let _ = self.lines.add_history_entry(&text);
         let _ = self.history.as_ref().map(|file| self.lines.append_history(file));
         Ok(Some(text))
+    }
+
+    /// A pipe is read as a program's `read_line` reads it, in whichever encoding it has.
+    fn read_line(&mut self, prompt: &str) -> rustyline::Result<String> {
+        if self.is_interactive {
+            return self.lines.readline(prompt);
+        }
+        builtin::real_read_line().map(|line| line.to_string()).ok_or(ReadlineError::Eof)
     }
 }
 
