@@ -3,11 +3,9 @@
 use std::path::Path;
 
 use gen_lsp_types::{
-    CompletionItem, CompletionItemKind as Kind, CompletionItemTextEdit, Documentation, Position,
-    TextEdit,
+    CompletionItem, CompletionItemKind as Kind, CompletionItemTextEdit, Position, TextEdit,
 };
 
-use super::navigation::markdown;
 use super::project::{View, analyse};
 use super::tokens::Class;
 use crate::frontend::Analysis;
@@ -88,10 +86,10 @@ impl View<'_> {
                 && !it.name.is_empty()
                 && seen.insert((it.namespace, it.name.to_owned()))
         };
-        let range = self.range(word);
+        let (range, client) = (self.range(word), &self.workspace.client);
         let item = |label: &str, kind| CompletionItem {
             label: label.to_owned(),
-            kind: Some(kind),
+            kind: Some(if client.knows_completion_kind(kind) { kind } else { Kind::Constructor }),
             text_edit: Some(CompletionItemTextEdit::TextEdit(TextEdit {
                 range,
                 new_text: label.to_owned(),
@@ -103,7 +101,7 @@ impl View<'_> {
                 detail: Some(analysis.headline(definition)),
                 documentation: Some(analysis.docs(definition))
                     .filter(|docs| !docs.is_empty())
-                    .map(|docs| Documentation::MarkupContent(markdown(docs))),
+                    .map(|docs| client.documentation(docs)),
                 ..item(name, kind(Class::of(definition, &analysis.program)))
             }
         });

@@ -4,9 +4,13 @@ use gen_lsp_types::{
     self as lsp, CodeAction, CodeActionKind, DiagnosticRelatedInformation, DiagnosticSeverity,
     Range, TextEdit, WorkspaceEdit,
 };
+use serde_json::{Value, json};
 
 use super::project::View;
 use crate::diagnostic::{Diagnostic, Fix};
+
+/// The command that applies its argument, an edit, for an editor whose code actions are commands.
+pub const APPLY_FIX: &str = "elab.applyFix";
 
 impl View<'_> {
     pub fn diagnostics(self) -> Vec<lsp::Diagnostic> {
@@ -14,7 +18,23 @@ impl View<'_> {
         here.map(|diagnostic| self.convert(diagnostic)).collect()
     }
 
-    pub fn quick_fixes(self, range: Range) -> Vec<CodeAction> {
+    /// The quick fixes in a range, unless the editor wants `only` actions of other kinds.
+    pub fn code_actions(self, range: Range, only: Option<Vec<String>>) -> Value {
+        let is_wanted =
+            only.is_none_or(|kinds| kinds.iter().any(|it| it == "quickfix" || it.is_empty()));
+        let fixes = if is_wanted { self.quick_fixes(range) } else { Vec::new() };
+        let client = &self.workspace.client;
+        if client.takes_action_literals() {
+            return json!(fixes);
+        }
+        let command = |fix: CodeAction| {
+            let arguments = [fix.edit];
+            json!({ "title": fix.title, "command": APPLY_FIX, "arguments": arguments })
+        };
+        fixes.into_iter().filter(|_| client.applies_edits()).map(command).collect()
+    }
+
+    fn quick_fixes(self, range: Range) -> Vec<CodeAction> {
         let action = |(diagnostic, fix): (&Diagnostic, &Fix)| {
             let lsp::Location { uri, range } = self.location(fix.span);
             let changes = [(uri, vec![TextEdit { range, new_text: fix.replacement.clone() }])];
@@ -33,6 +53,10 @@ impl View<'_> {
     fn convert(self, diagnostic: &Diagnostic) -> lsp::Diagnostic {
         let mut lines = vec![diagnostic.message.clone()];
         lines.extend(diagnostic.label.clone());
+        let shows_related = self.workspace.client.shows_related_places();
+        for (span, label) in diagnostic.related.iter().filter(|_| !shows_related) {
+            lines.push(format!("{}: {label}", self.analysis().sources.position(*span)));
+        }
         lines.extend(diagnostic.notes.iter().map(|note| format!("note: {note}")));
         lines.extend(diagnostic.help.iter().map(|help| format!("help: {help}")));
         let related =
@@ -49,7 +73,7 @@ impl View<'_> {
             }),
             source: Some("elab".to_owned()),
             message: lsp::Message::String(lines.join("\n")),
-            related_information: Some(related.collect()),
+            related_information: shows_related.then(|| related.collect()),
             ..Default::default()
         }
     }

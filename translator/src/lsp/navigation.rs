@@ -1,17 +1,12 @@
 //! Hover, definitions, references, and the hints on an implicit `elab`.
 
 use gen_lsp_types::{
-    Contents, Hover, InlayHint, Label, Location, MarkupContent, MarkupKind, Position, Range,
-    ReferenceParams,
+    Contents, Hover, InlayHint, Label, Location, Position, Range, ReferenceParams,
 };
 
 use super::project::{Occurrence, View};
 use crate::infer::Choice;
 use crate::typed::VarId;
-
-pub fn markdown(value: String) -> MarkupContent {
-    MarkupContent { kind: MarkupKind::Markdown, value }
-}
 
 impl View<'_> {
     /// The name that a position is in, or else the one that it follows directly.
@@ -25,9 +20,8 @@ impl View<'_> {
         let Occurrence { span, definition, .. } = self.occurrence(position)?;
         let (code, docs) =
             (self.analysis().declaration(definition), self.analysis().docs(definition));
-        let text = format!("```elab\n{code}\n```\n{docs}").trim_end().to_owned();
         Some(Hover {
-            contents: Contents::MarkupContent(markdown(text)),
+            contents: Contents::MarkupContent(self.workspace.client.hover(&code, &docs)),
             range: Some(self.range(span)),
         })
     }

@@ -1,6 +1,7 @@
 //! The outline of a file.
 
 use gen_lsp_types::{DocumentSymbol, SymbolKind as Kind};
+use serde_json::{Value, json};
 
 use super::project::View;
 use crate::source::Span;
@@ -20,8 +21,28 @@ fn bound_names(pattern: &Pattern) -> Vec<&Name> {
 const MAX_NESTING: usize = 32;
 
 impl View<'_> {
-    pub fn symbols(self) -> Vec<DocumentSymbol> {
-        self.outline(&syntax::parse(self.file, self.text()).decls, 0)
+    pub fn symbols(self) -> Value {
+        let outline = self.outline(&syntax::parse(self.file, self.text()).decls, 0);
+        match self.workspace.client.nests_symbols() {
+            true => json!(outline),
+            false => json!(self.flatten(&outline, None)),
+        }
+    }
+
+    /// The older form of an outline: a list, in which each symbol names its container.
+    fn flatten(self, symbols: &[DocumentSymbol], container: Option<&str>) -> Vec<Value> {
+        let uri = self.workspace.uri(self.project.path(self.file));
+        let mut list = Vec::new();
+        for DocumentSymbol { name, kind, range, children, .. } in symbols {
+            let location = json!({ "uri": uri, "range": range });
+            let mut symbol = json!({ "name": name, "kind": kind, "location": location });
+            if let Some(container) = container {
+                symbol["containerName"] = json!(container);
+            }
+            list.push(symbol);
+            list.extend(self.flatten(children.as_deref().unwrap_or_default(), Some(name)));
+        }
+        list
     }
 
     fn outline(self, decls: &[Decl], depth: usize) -> Vec<DocumentSymbol> {
@@ -79,6 +100,11 @@ impl View<'_> {
         whole: Span,
         children: Vec<DocumentSymbol>,
     ) -> DocumentSymbol {
+        let kind = match kind {
+            _ if self.workspace.client.knows_symbol_kind(kind) => kind,
+            Kind::EnumMember => Kind::Constructor,
+            _ => Kind::Class,
+        };
         DocumentSymbol {
             name: name.text.clone(),
             detail: None,

@@ -1,8 +1,6 @@
-//! The protocol's ways to name a file, and a place in one.
+//! The protocol's way to name a place in a file.
 
-use std::path::{Path, PathBuf};
-
-use gen_lsp_types::{Position, Range, Uri};
+use gen_lsp_types::{Position, Range};
 
 /// The protocol has three line ends, and the compiler one. Positions are the same either way.
 pub fn normalise(text: &str) -> String {
@@ -41,33 +39,6 @@ impl Lines {
     }
 }
 
-/// The path of a `file:` URI. Any other URI stands for itself, as a path that names no file.
-pub fn path_of(uri: &Uri) -> PathBuf {
-    let text: &str = uri.as_ref();
-    let Some(path) = text.strip_prefix("file://") else { return PathBuf::from(text) };
-    let mut rest = path.strip_prefix("localhost").unwrap_or(path).as_bytes();
-    let mut bytes = Vec::new();
-    while let [first, others @ ..] = rest {
-        let digits =
-            others.get(..2).filter(|_| *first == b'%').and_then(|it| str::from_utf8(it).ok());
-        let escaped = digits.and_then(|digits| u8::from_str_radix(digits, 16).ok());
-        bytes.push(escaped.unwrap_or(*first));
-        rest = &others[if escaped.is_some() { 2 } else { 0 }..];
-    }
-    let has_drive = cfg!(windows) && bytes.get(2) == Some(&b':');
-    PathBuf::from(&*String::from_utf8_lossy(&bytes[usize::from(has_drive)..]))
-}
-
-pub fn uri_of(path: &Path) -> Uri {
-    let path = path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
-    let escape = |byte: u8| match byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte) {
-        true => char::from(byte).to_string(),
-        false => format!("%{byte:02X}"),
-    };
-    let escaped: String = path.trim_start_matches('/').bytes().map(escape).collect();
-    Uri::from(format!("file:///{escaped}"))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -81,12 +52,5 @@ mod tests {
         assert_eq!(lines.offset(text, at(1, 2)), 4, "half a character means its start");
         assert_eq!(lines.offset(text, at(0, 99)), 1);
         assert_eq!(lines.offset(text, at(99, 0)), text.len());
-    }
-
-    #[test]
-    fn paths_survive_as_uris() {
-        let path = Path::new("/my files/café 100%.elab");
-        assert_eq!(uri_of(path).to_string(), "file:///my%20files/caf%C3%A9%20100%25.elab");
-        assert_eq!(path_of(&uri_of(path)), path);
     }
 }

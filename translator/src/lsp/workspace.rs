@@ -10,8 +10,10 @@ use gen_lsp_types::{
     PublishDiagnosticsParams, TextDocumentContentChangeEvent as Change, Uri,
 };
 
+use super::client::Client;
 use super::project::{Project, View};
-use super::text::{Lines, normalise, path_of, uri_of};
+use super::text::{Lines, normalise};
+use super::uri::{path_of, uri_of};
 use crate::source::{MAX_FILE_BYTES, decode};
 
 /// How many folders above a file are searched for the entry of its program.
@@ -26,19 +28,20 @@ struct Document {
 }
 
 pub struct Workspace {
+    pub client: Client,
     scratch: PathBuf,
     documents: BTreeMap<PathBuf, Document>,
     projects: Vec<Project>,
     /// The files that have changed since the last refresh.
     changed: BTreeSet<PathBuf>,
-    /// The files for which the editor shows diagnostics.
-    flagged: BTreeSet<PathBuf>,
+    /// The files for which the editor shows diagnostics, and the URIs under which it has them.
+    flagged: BTreeMap<PathBuf, Uri>,
 }
 
 impl Workspace {
     pub fn new(scratch: &Path) -> Self {
-        let (documents, projects, changed, flagged) = Default::default();
-        Self { scratch: scratch.to_owned(), documents, projects, changed, flagged }
+        let (client, documents, projects, changed, flagged) = Default::default();
+        Self { client, scratch: scratch.to_owned(), documents, projects, changed, flagged }
     }
 
     pub fn open(
@@ -114,16 +117,17 @@ impl Workspace {
         self.projects = projects;
 
         let is_orphan = |path: &&PathBuf| self.projects.iter().all(|it| it.file(path).is_none());
-        changed.extend(self.flagged.iter().filter(is_orphan).cloned());
+        changed.extend(self.flagged.keys().filter(is_orphan).cloned());
         changed.into_iter().filter_map(|path| self.publish(path)).collect()
     }
 
     fn publish(&mut self, path: PathBuf) -> Option<PublishDiagnosticsParams> {
         let (uri, version) = (self.uri(&path), self.documents.get(&path).map(|it| it.version));
         let diagnostics = self.view(&uri).map_or(Vec::new(), |view| view.diagnostics());
-        let is_news = self.flagged.remove(&path) || version.is_some() || !diagnostics.is_empty();
+        let is_news =
+            self.flagged.remove(&path).is_some() || version.is_some() || !diagnostics.is_empty();
         if !diagnostics.is_empty() {
-            self.flagged.insert(path);
+            self.flagged.insert(path, uri.clone());
         }
         is_news.then_some(PublishDiagnosticsParams { uri, version, diagnostics })
     }
@@ -134,9 +138,10 @@ impl Workspace {
         self.projects.iter().find_map(view)
     }
 
-    /// The editor's own spelling, if the file is open.
+    /// The editor's own spelling, if the file is open or has just been closed.
     pub fn uri(&self, path: &Path) -> Uri {
-        self.documents.get(path).map_or_else(|| uri_of(path), |document| document.uri.clone())
+        let known = self.documents.get(path).map(|it| &it.uri).or(self.flagged.get(path));
+        known.cloned().unwrap_or_else(|| uri_of(path))
     }
 
     /// Where a file of `std` is shown.

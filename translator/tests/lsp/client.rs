@@ -2,14 +2,15 @@
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::io::BufReader;
+use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, ChildStdin, ChildStdout, Stdio};
 
-use lsp_server::{Message, Notification, Request, ResponseError};
+use lsp_server::{Message, Notification, Request, Response, ResponseError};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
 use crate::support::elab2rs;
+use crate::support::time_limit::TimeLimit;
 
 pub struct Editor {
     server: Child,
@@ -18,7 +19,12 @@ pub struct Editor {
     folder: TempDir,
     /// The last that were published for each URI.
     diagnostics: BTreeMap<String, Value>,
+    /// The server's.
     pub capabilities: Value,
+    /// What the server has asked for.
+    pub requests: Vec<Value>,
+    /// What stands before the path in a URI.
+    pub uri_prefix: &'static str,
 }
 
 /// The position of a byte offset.
@@ -49,24 +55,50 @@ pub fn items(list: &Value) -> &[Value] {
 }
 
 impl Editor {
+    /// One that takes the newest form of every answer.
     pub fn start() -> Self {
-        let mut command = elab2rs();
-        command.arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        let mut server = command.spawn().unwrap();
-        let (input, output) = (server.stdin.take().unwrap(), server.stdout.take().unwrap());
-        let folder = tempfile::Builder::new().prefix("my café").tempdir().unwrap();
-        let (diagnostics, capabilities) = Default::default();
-        let output = BufReader::new(output);
-        let mut editor = Self { server, input, output, folder, diagnostics, capabilities };
-        let answer = editor.request("initialize", json!({ "capabilities": {} })).unwrap();
+        let (markdown, kinds) =
+            (["markdown", "plaintext"], json!({ "valueSet": Vec::from_iter(1..=25) }));
+        Self::with(json!({ "textDocument": {
+            "hover": { "contentFormat": markdown },
+            "completion": {
+                "completionItem": { "documentationFormat": markdown },
+                "completionItemKind": kinds,
+            },
+            "codeAction": { "codeActionLiteralSupport": { "codeActionKind": { "valueSet": [""] } } },
+            "documentSymbol": { "hierarchicalDocumentSymbolSupport": true, "symbolKind": kinds },
+            "publishDiagnostics": { "relatedInformation": true },
+        } }))
+    }
+
+    pub fn with(capabilities: Value) -> Self {
+        let mut editor = Self::launch();
+        let answer = editor.request("initialize", json!({ "capabilities": capabilities })).unwrap();
         editor.capabilities = answer["capabilities"].clone();
         editor.notify("initialized", json!({}));
         editor
     }
 
-    /// The server must end well, and have had nothing to complain of.
+    /// Starts the server, and says nothing to it yet.
+    pub fn launch() -> Self {
+        let mut command = elab2rs();
+        command.arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut server = command.spawn().unwrap();
+        let (input, output) = (server.stdin.take().unwrap(), server.stdout.take().unwrap());
+        let folder = tempfile::Builder::new().prefix("my café").tempdir().unwrap();
+        let (diagnostics, capabilities, requests) = Default::default();
+        let (output, uri_prefix) = (BufReader::new(output), "file://");
+        Self { server, input, output, folder, diagnostics, capabilities, requests, uri_prefix }
+    }
+
     pub fn finish(mut self) {
         self.request("shutdown", Value::Null).unwrap();
+        self.exit();
+    }
+
+    /// The server must end well, and have had nothing to complain of.
+    pub fn exit(mut self) {
+        let _limit = TimeLimit::start();
         self.notify("exit", Value::Null);
         let output = self.server.wait_with_output().unwrap();
         assert_eq!(
@@ -77,7 +109,7 @@ impl Editor {
 
     pub fn uri(&self, file: &str) -> String {
         let path = self.folder.path().join(file).display().to_string();
-        format!("file://{}", path.replace(' ', "%20").replace('é', "%C3%A9"))
+        format!("{}{}", self.uri_prefix, path.replace(' ', "%20").replace('é', "%C3%A9"))
     }
 
     pub fn write(&self, file: &str, text: &str) {
@@ -95,15 +127,36 @@ impl Editor {
             .write(&mut self.input)
             .unwrap();
         loop {
-            match Message::read(&mut self.output).unwrap().expect("the server has ended") {
+            let message = self.receive();
+            match serde_json::from_value(message.clone()).unwrap() {
                 Message::Response(response) => return response.response_result,
                 Message::Notification(Notification { params, .. }) => {
                     let uri = params["uri"].as_str().unwrap().to_owned();
                     self.diagnostics.insert(uri, params["diagnostics"].clone());
                 }
-                Message::Request(request) => panic!("the server asked for {}", request.method),
+                Message::Request(request) => {
+                    self.requests.push(message);
+                    Message::from(Response::new_ok(request.id, ())).write(&mut self.input).unwrap();
+                }
             }
         }
+    }
+
+    pub fn send(&mut self, bytes: &[u8]) {
+        self.input.write_all(bytes).unwrap();
+    }
+
+    /// The next message as it is, since `Message` cannot hold a response with a null `id`.
+    pub fn receive(&mut self) -> Value {
+        let _limit = TimeLimit::start();
+        let mut header = String::new();
+        while !header.ends_with("\r\n\r\n") {
+            assert_ne!(self.output.read_line(&mut header).unwrap(), 0, "the server has ended");
+        }
+        let length = header.trim_end().strip_prefix("Content-Length: ").unwrap().parse().unwrap();
+        let message: Value = serde_json::from_reader(self.output.by_ref().take(length)).unwrap();
+        assert_eq!(message["jsonrpc"], "2.0");
+        message
     }
 
     pub fn open(&mut self, file: &str, text: &str) {

@@ -2,6 +2,7 @@
 #![cfg(feature = "cli")]
 
 mod client;
+mod protocol;
 mod random_edits;
 #[path = "../support/mod.rs"]
 mod support;
