@@ -21,7 +21,12 @@ fn documentation() -> String {
             }
         }
     }
-    text
+    visible(&text)
+}
+
+/// Without the lines that rustdoc hides, which a macro may have put there.
+fn visible(markdown: &str) -> String {
+    markdown.split_inclusive('\n').filter(|line| !line.starts_with("# ")).collect()
 }
 
 #[test]
@@ -41,7 +46,8 @@ fn examples_and_doctests_pass_as_they_were_released() {
     }
     let mut library = String::new();
     for (path, code) in under("tests/released/doctests") {
-        if !documentation.contains(&format!("\n{code}```")) || includes_old_rules(&code) {
+        if !documentation.contains(&format!("\n{}```", visible(&code))) || includes_old_rules(&code)
+        {
             let (doc, name) = (format!("```\n{code}```"), path.file_stem().unwrap().display());
             library += &format!("#[doc = {doc:?}]\npub mod {name} {{}}\n");
         }

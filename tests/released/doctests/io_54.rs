@@ -1,7 +1,0 @@
-
-
-
-
-}
-
-call(elab::io::StdIo, false);
