@@ -13,7 +13,11 @@ const RAN: &str = "ran\n";
 
 impl Sandbox {
     fn run(&self) -> Command {
-        let mut command = self.command("run main.elab");
+        self.faked("run main.elab")
+    }
+
+    fn faked(&self, arguments: &str) -> Command {
+        let mut command = self.command(arguments);
         command.env("RUSTC", concat!(env!("CARGO_MANIFEST_DIR"), "/tests/command/fake-rustc"));
         command.env("FAKE_LOG", self.path("log")).env("ELAB_CACHE_DIR", "my cache");
         command
@@ -52,6 +56,47 @@ fn only_what_changed_is_compiled_again() {
         sandbox.run().env(variable, value).prints(RAN);
         assert_eq!(sandbox.compiled(), "runtime program");
     }
+}
+
+#[test]
+fn code_for_the_native_cpu_is_not_run_on_another() {
+    let sandbox = Sandbox::with(ANSWER);
+    for (cpu, compiled) in [("new", "runtime program"), ("old", "runtime program"), ("new", "")] {
+        sandbox
+            .run()
+            .env("ELAB_RUSTFLAGS", "-C target-cpu=native")
+            .env("FAKE_CPU", cpu)
+            .prints(RAN);
+        assert_eq!(sandbox.compiled(), compiled);
+    }
+}
+
+#[test]
+fn a_file_that_a_flag_names_is_part_of_the_key() {
+    let sandbox = Sandbox::with(ANSWER);
+    for (profile, compiled) in
+        [(Some("a"), "runtime program"), (None, ""), (Some("ab"), "runtime program")]
+    {
+        profile.into_iter().for_each(|profile| sandbox.write("profile", profile));
+        sandbox.run().env("ELAB_RUSTFLAGS", "-Cprofile-use=profile").prints(RAN);
+        assert_eq!(sandbox.compiled(), compiled);
+    }
+}
+
+#[test]
+fn debug_information_in_separate_files_follows_the_program() {
+    let sandbox = Sandbox::with(ANSWER);
+    let build = |name: &str| {
+        let mut command = sandbox.faked(&format!("build main.elab -o {name}"));
+        command.env("ELAB_RUSTFLAGS", "-g").env("FAKE_DEBUG", "yes").prints("");
+        for file in [".pdb", ".dSYM/Contents/program"] {
+            assert_eq!(sandbox.read(&format!("{name}{file}")), "symbols\n");
+        }
+        sandbox.compiled()
+    };
+    assert_eq!([build("first"), build("second")], ["runtime program", ""]);
+    fs::write(sandbox.cached("program.pdb"), "").unwrap();
+    assert_eq!(build("third"), "program");
 }
 
 #[test]

@@ -1,8 +1,8 @@
 //! The user's cache of compiled runtimes and programs.
 //!
-//! An entry is a folder named by the hash of all that went into it. It holds a lock, one artifact, and
-//! the artifact's checksum, which is written last and verified at each use. So an entry that was
-//! interrupted or damaged is simply built again.
+//! An entry is a folder named by the hash of all that went into it. It holds a lock, one artifact with
+//! any files of debug information, and their checksum, which is written last and verified at each
+//! use. So an entry that was interrupted or damaged is simply built again.
 
 use std::env;
 use std::fs::{self, File};
@@ -13,6 +13,7 @@ use std::time::{Duration, SystemTime};
 use sha2::{Digest, Sha256};
 use tempfile::TempDir;
 
+use crate::debug_files;
 use crate::failure::{Failure, Outcome};
 
 const MAX_BYTES: u64 = 512 << 20;
@@ -84,6 +85,7 @@ impl Cache {
         let scratch = tempfile::tempdir_in(&entry).map_err(failure)?;
         let built = build(scratch.path()).and_then(|()| {
             fs::rename(scratch.path().join(name), &artifact).map_err(failure)?;
+            debug_files::copy(&scratch.path().join(name), &artifact).map_err(failure)?;
             checksum(&artifact).and_then(|sum| fs::write(&record, sum)).map_err(failure)
         });
         drop(scratch);
@@ -167,7 +169,16 @@ fn checksum(artifact: &Path) -> io::Result<String> {
     let permissions = fs::metadata(artifact)?.permissions();
     #[cfg(unix)]
     let permissions = std::os::unix::fs::PermissionsExt::mode(&permissions);
-    Ok(key([fs::read(artifact)?, format!("{permissions:?}").into_bytes()]))
+    let mut parts = vec![fs::read(artifact)?, format!("{permissions:?}").into_bytes()];
+    parts.extend(debug_files::beside(artifact).iter().flat_map(|path| contents(path)));
+    Ok(key(parts))
+}
+
+/// The bytes of a file, or of each file below a folder.
+fn contents(path: &Path) -> Vec<Vec<u8>> {
+    let mut inside: Vec<_> = children(path).map(|child| child.path()).collect();
+    inside.sort();
+    fs::read(path).into_iter().chain(inside.iter().flat_map(|child| contents(child))).collect()
 }
 
 fn children(folder: &Path) -> impl Iterator<Item = fs::DirEntry> + use<> {

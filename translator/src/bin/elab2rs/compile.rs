@@ -1,5 +1,6 @@
 //! The commands that make Rust: translation, `run` and `build`.
 
+use std::env::consts::EXE_EXTENSION;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
@@ -11,6 +12,7 @@ use elab2rs::source::Sources;
 
 use crate::cache::Cache;
 use crate::check::Accepted;
+use crate::debug_files;
 use crate::eval::Invocation;
 use crate::externs;
 use crate::failure::{Failure, Outcome};
@@ -90,40 +92,54 @@ pub fn translate(arguments: &Translate, reporter: &Reporter) -> Outcome {
 pub fn build(arguments: &Build, reporter: &Reporter) -> Outcome {
     let Build { file, output, optimisation } = arguments;
     let program = Accepted::read_runnable(file, reporter)?;
+    let output = &with_extension(output, EXE_EXTENSION);
     protect(&program.sources, output)?;
     let cache = Cache::open()?;
-    let executable = executable(program, optimisation, &cache, reporter)?;
+    let rustc = Rustc::find(&cache, reporter)?.building(output);
+    let executable = executable(program, optimisation, &rustc, reporter)?;
     let bytes =
         fs::read(&executable).map_err(|cause| Failure::cannot("read", &executable, cause))?;
-    files::write(output, &bytes, Kind::Executable)
+    files::write(output, &bytes, Kind::Executable)?;
+    if !rustc.makes_debug_information() || files::is_standard(output) || !output.is_file() {
+        return Ok(());
+    }
+    let failure = |cause| Failure::cannot("write the debug information of", output, cause);
+    debug_files::copy(&executable, output).map_err(failure)
+}
+
+/// Adds the extension without which the system would not run a program, as Windows needs `exe`.
+fn with_extension(output: &Path, extension: &str) -> PathBuf {
+    let has_it = output.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension));
+    let is_stream = files::is_standard(output) || output.as_os_str().eq_ignore_ascii_case("NUL");
+    match extension.is_empty() || has_it || is_stream {
+        true => output.to_owned(),
+        false => output.with_added_extension(extension),
+    }
 }
 
 pub fn run(arguments: &Run, reporter: &Reporter) -> Outcome {
     let Invocation { file, arguments: program_arguments } = &arguments.invocation;
     let program = Accepted::read_runnable(file, reporter)?;
     let cache = Cache::open()?;
-    let executable = executable(program, &arguments.optimisation, &cache, reporter)?;
+    let rustc = Rustc::find(&cache, reporter)?;
+    let executable = executable(program, &arguments.optimisation, &rustc, reporter)?;
     let status = start(Command::new(&executable).args(program_arguments), cache);
     let status = status.map_err(|cause| Failure::cannot("run", &executable, cause))?;
     Err(Failure::Status(exit_status(status)))
 }
 
-/// Its place in the cache.
+/// Compiles the program, and gives the path of the executable in the cache.
 fn executable(
     program: Accepted,
     optimisation: &Optimisation,
-    cache: &Cache,
+    rustc: &Rustc,
     reporter: &Reporter,
 ) -> Outcome<PathBuf> {
     let Accepted { sources, typed, core } = program;
-    let rustc = Rustc::find(cache, reporter)?;
     let rust = compile(core, &sources, optimisation, reporter).rust();
-    rustc.program(&sources.files[ENTRY].name, &rust).map_err(|failure| {
-        let Failure::Message { message, .. } = &failure else { return failure };
-        match &externs::blame(&externs::declared_in(&typed), message)[..] {
-            [] => failure,
-            errors => reporter.reject(errors, &sources),
-        }
+    rustc.program(&sources.files[ENTRY].name, &rust, &|complaints| {
+        let errors = externs::blame(&externs::declared_in(&typed), complaints);
+        (!errors.is_empty()).then(|| reporter.reject(&errors, &sources))
     })
 }
 
@@ -177,5 +193,19 @@ fn protect(sources: &Sources, output: &Path) -> Outcome {
             Err(Failure::with_help(message, "give `-o` another name"))
         }
         None => Ok(()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_program_for_windows_ends_in_exe() {
+        for (given, built) in [("a", "a.exe"), ("a.v2", "a.v2.exe"), ("a.EXE", "a.EXE"), ("-", "-")]
+        {
+            assert_eq!(with_extension(Path::new(given), "exe"), Path::new(built));
+            assert_eq!(with_extension(Path::new(given), ""), Path::new(given));
+        }
     }
 }

@@ -4,6 +4,8 @@ use elab2rs::diagnostic::Diagnostic;
 use elab2rs::source::Span;
 use elab2rs::typed::{Name, Program};
 
+use crate::rustc::Complaint;
+
 pub struct Extern {
     name: String,
     /// Without white space.
@@ -11,7 +13,7 @@ pub struct Extern {
     span: Span,
 }
 
-/// The user's own.
+/// The declarations that the user wrote, without the builtins of `std`.
 pub fn declared_in(program: &Program) -> Vec<Extern> {
     let functions = program
         .extern_fns
@@ -28,29 +30,23 @@ pub fn declared_in(program: &Program) -> Vec<Extern> {
 }
 
 /// An error at each declaration whose Rust is on a line that rustc rejects.
-pub fn blame(externs: &[Extern], rustc_output: &str) -> Vec<Diagnostic> {
+pub fn blame(externs: &[Extern], complaints: &[Complaint]) -> Vec<Diagnostic> {
     let mut errors: Vec<Diagnostic> = Vec::new();
-    for complaint in rustc_output.split("\nerror").skip(1) {
-        let Some(line) = rejected_line(complaint).map(squeeze) else { continue };
-        let suspects = externs.iter().filter(|it| line.contains(&it.rust));
-        if let Some(culprit) = suspects.max_by_key(|it| it.rust.len())
+    for complaint in complaints {
+        let (lines, marked) = (squeeze(&complaint.lines), squeeze(&complaint.marked));
+        let is_marked = |it: &Extern| marked.contains(&it.rust) || it.rust.contains(&marked);
+        let suspects = externs.iter().filter(|it| lines.contains(&it.rust));
+        if let Some(culprit) = suspects.max_by_key(|it| (is_marked(it), it.rust.len()))
             && errors.iter().all(|error| error.span != culprit.span)
         {
             let message = format!("rustc does not accept the `extern` `{}`", culprit.name);
             let error = Diagnostic::error(culprit.span, message);
             let help =
                 "name something in Rust's standard library, with the types that it has there";
-            errors.push(error.note(format!("error{}", complaint.trim_end())).help(help));
+            errors.push(error.note(complaint.rendered.trim_end()).help(help));
         }
     }
     errors
-}
-
-/// The line of the excerpt that the arrow names.
-fn rejected_line(complaint: &str) -> Option<&str> {
-    let number = complaint.split_once("--> ")?.1.split(':').nth(1)?;
-    let mut excerpt = complaint.lines().filter_map(|line| line.split_once(" | "));
-    excerpt.find(|(margin, _)| margin.trim() == number).map(|(_, code)| code)
 }
 
 fn squeeze(text: &str) -> String {

@@ -1,8 +1,12 @@
-//! The `elab2rs` command. All of the compiler's input and output happens here.
+//! The `elab2rs` command: arguments, files, the terminal and rustc, around the library.
+//!
+//! Each subcommand has a module of its name, except that translation, `run` and `build` share
+//! `compile`. Those two pass the Rust to `rustc`, which keeps its results in the `cache`.
 
 mod cache;
 mod check;
 mod compile;
+mod debug_files;
 mod eval;
 mod externs;
 mod failure;
@@ -13,6 +17,7 @@ mod lsp;
 mod repl;
 mod report;
 mod rustc;
+mod rustflags;
 mod trace;
 
 use std::process::ExitCode;

@@ -1,7 +1,7 @@
 //! From Rust text to an executable, with nothing but rustc.
 //!
-//! rustc runs inside the cache on fixed, relative names. So no path of the user's reaches its command
-//! line, and the folder where the command was started cannot choose a toolchain.
+//! rustc runs inside the cache on fixed, relative names. So the name of a source file never reaches
+//! its command line, and the folder where the command was started cannot choose a toolchain.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -9,14 +9,17 @@ use std::process::{Command, Stdio};
 use std::{env, fs, io};
 
 use elab2rs::source::plain;
+use serde_json::Value;
 
 use crate::cache::{self, Cache};
 use crate::failure::{Failure, Outcome};
 use crate::report::Reporter;
+use crate::rustflags::Rustflags;
 
-const COMMON_FLAGS: &str = "--edition=2024 -Copt-level=3 -Cpanic=abort -Cembed-bitcode=no";
+const COMMON_FLAGS: &str =
+    "--edition=2024 -Copt-level=3 -Cpanic=abort -Cembed-bitcode=no --error-format=json";
 const RUNTIME_FLAGS: &str = "lib.rs --crate-name=elab --crate-type=rlib --cfg=standalone";
-const PROGRAM_FLAGS: &str = "program.rs -Ccodegen-units=1 -Cstrip=symbols";
+const PROGRAM_FLAGS: &str = "program.rs -Ccodegen-units=1";
 const RUNTIME: &str = "libelab.rlib";
 const STACK_VARIABLE: &str = "RUST_MIN_STACK";
 
@@ -25,9 +28,24 @@ pub struct Rustc<'a> {
     reporter: &'a Reporter,
     command: OsString,
     version: String,
-    /// The user's own flags.
-    extra_flags: String,
+    user_flags: Rustflags,
+    /// The processor's name and features, if the user's flags depend on them.
+    cpu: String,
+    /// The file name of an executable in the cache.
+    executable: String,
 }
+
+/// One of rustc's errors.
+pub struct Complaint {
+    /// As rustc would have printed it.
+    pub rendered: String,
+    /// The lines of Rust that it is about, and the part of them that it underlines.
+    pub lines: String,
+    pub marked: String,
+}
+
+/// Gives a better report of rustc's errors than their own text, if there is one.
+pub type Explain<'a> = &'a dyn Fn(&[Complaint]) -> Option<Failure>;
 
 impl<'a> Rustc<'a> {
     pub fn find(cache: &'a Cache, reporter: &'a Reporter) -> Outcome<Self> {
@@ -36,15 +54,40 @@ impl<'a> Rustc<'a> {
         if Path::new(&command).components().count() > 1 {
             command = std::path::absolute(&command).map_or(command, OsString::from);
         }
-        let extra_flags = env::var("ELAB_RUSTFLAGS").unwrap_or_default();
-        let mut rustc = Self { cache, reporter, command, version: String::new(), extra_flags };
+        let user_flags = env::var("ELAB_RUSTFLAGS").unwrap_or_default();
+        let user_flags = Rustflags::parse(&user_flags, &env::current_dir().unwrap_or_default())?;
+        let executable = format!("program{}", env::consts::EXE_SUFFIX);
+        let (version, cpu) = Default::default();
+        let mut rustc = Self { cache, reporter, command, version, user_flags, cpu, executable };
         rustc.version = rustc.call(cache.folder(), ["-vV"], 0).map_err(|cause| {
             let message = format!("cannot run `{}`: {cause}", rustc.command.display());
             let help = "`run` and `build` need rustc, from https://rustup.rs; \
                         `elab2rs eval` runs a program without it";
             Failure::with_help(message, help)
         })?;
-        rustc.check_age().map(|()| rustc)
+        rustc.check_age()?;
+        if rustc.user_flags.depend_on_the_cpu() {
+            // One cache may serve several machines, as in a shared home folder.
+            let question = ["--print=target-cpus", "--print=cfg", "-Ctarget-cpu=native"];
+            rustc.cpu = rustc.call(cache.folder(), question, 0).map_err(|cause| {
+                Failure::new(format!("rustc cannot tell what the processor is:\n{cause}"))
+            })?;
+        }
+        Ok(rustc)
+    }
+
+    /// Says where the executable is going. A Windows program records the name of its `.pdb` file,
+    /// so with debug information it must be linked under its final name.
+    pub fn building(mut self, output: &Path) -> Self {
+        let name = output.file_name().unwrap_or_default().to_string_lossy();
+        if self.makes_debug_information() && name.to_ascii_lowercase().ends_with(".exe") {
+            self.executable = name.into_owned();
+        }
+        self
+    }
+
+    pub fn makes_debug_information(&self) -> bool {
+        self.user_flags.want_debug_information()
     }
 
     fn check_age(&self) -> Outcome {
@@ -59,39 +102,56 @@ impl<'a> Rustc<'a> {
     }
 
     /// The executable for the Rust text of the program `name`.
-    pub fn program(&self, name: &str, rust: &str) -> Outcome<PathBuf> {
+    pub fn program(&self, name: &str, rust: &str, explain: Explain) -> Outcome<PathBuf> {
         let sources = elab_runtime::SOURCES;
-        let runtime_key = self.key(RUNTIME_FLAGS, sources);
-        let flags = format!("{PROGRAM_FLAGS} --extern=elab=../../{runtime_key}/{RUNTIME}");
-        let program = [("program.rs", rust)];
-        let executable = format!("program{}", env::consts::EXE_SUFFIX);
-        self.cache.entry(&self.key(&flags, &program), &executable, |folder| {
+        let runtime_flags: Vec<_> = RUNTIME_FLAGS.split(' ').collect();
+        let runtime_key = self.key(&runtime_flags, sources);
+        let runtime = format!("--extern=elab=../../{runtime_key}/{RUNTIME}");
+        let strip = if self.makes_debug_information() { "-Cstrip=none" } else { "-Cstrip=symbols" };
+        let flags = PROGRAM_FLAGS.split(' ').chain([strip, &runtime, "-o", &self.executable]);
+        let (flags, program) = (flags.collect::<Vec<_>>(), [("program.rs", rust)]);
+        self.cache.entry(&self.key(&flags, &program), &self.executable, |folder| {
             self.cache.entry(&runtime_key, RUNTIME, |folder| {
-                self.compile("the runtime", folder, RUNTIME_FLAGS, sources)
+                self.compile("the runtime", folder, &runtime_flags, sources, &|_| None)
             })?;
-            self.compile(name, folder, &flags, &program)
+            self.compile(name, folder, &flags, &program, explain)
         })
     }
 
-    fn key(&self, flags: &str, sources: &[(&str, &str)]) -> String {
-        let settings = [&self.version, COMMON_FLAGS, flags, &self.extra_flags];
-        cache::key(
-            settings.into_iter().chain(sources.iter().flat_map(|&(path, text)| [path, text])),
-        )
+    fn arguments<'b>(&'b self, flags: &'b [&str]) -> impl Iterator<Item = &'b str> {
+        let user_flags = self.user_flags.arguments.iter().map(String::as_str);
+        COMMON_FLAGS.split(' ').chain(flags.iter().copied()).chain(user_flags)
     }
 
-    fn compile(&self, name: &str, folder: &Path, flags: &str, sources: &[(&str, &str)]) -> Outcome {
+    fn key(&self, flags: &[&str], sources: &[(&str, &str)]) -> String {
+        let surroundings = [&*self.version, &self.cpu, &self.user_flags.stamps].into_iter();
+        let sources = sources.iter().flat_map(|&(path, text)| [path, text]);
+        cache::key(surroundings.chain(self.arguments(flags)).chain(sources))
+    }
+
+    fn compile(
+        &self,
+        name: &str,
+        folder: &Path,
+        flags: &[&str],
+        sources: &[(&str, &str)],
+        explain: Explain,
+    ) -> Outcome {
         for (path, text) in sources {
             let path = folder.join(path);
             let written = fs::create_dir_all(path.parent().unwrap_or(folder));
             let written = written.and_then(|()| fs::write(&path, text));
             written.map_err(|cause| Failure::cannot("write", &path, cause))?;
         }
-        let flags = [COMMON_FLAGS, flags, &self.extra_flags].map(str::split_whitespace);
         let source_bytes = sources.iter().map(|(_, text)| text.len()).sum();
-        let call = || self.call(folder, flags.into_iter().flatten(), source_bytes);
-        let outcome = self.reporter.compiling(name, call).map(drop);
-        outcome.map_err(|cause| Failure::new(format!("rustc cannot compile {name}:\n{cause}")))
+        let call = || self.call(folder, self.arguments(flags), source_bytes);
+        self.reporter.compiling(name, call).map(drop).map_err(|output| {
+            let complaints: Vec<_> = output.lines().filter_map(Complaint::parse).collect();
+            explain(&complaints).unwrap_or_else(|| {
+                let text: String = complaints.iter().map(|it| it.rendered.as_str()).collect();
+                Failure::new(format!("rustc cannot compile {name}:\n{}", text.trim_end()))
+            })
+        })
     }
 
     /// Gives its output, or why it failed.
@@ -114,6 +174,37 @@ impl<'a> Rustc<'a> {
             Err(cause) if cause.kind() == io::ErrorKind::NotFound => Err("it was not found".into()),
             Err(cause) => Err(plain(cause)),
         }
+    }
+}
+
+impl Complaint {
+    /// Reads a line of rustc's standard error, and leaves out warnings. What is not JSON, such as
+    /// the report of a crash, is kept as it is.
+    fn parse(line: &str) -> Option<Self> {
+        let message: Value = serde_json::from_str(line).unwrap_or_default();
+        let (lines, marked) = Default::default();
+        let Some(rendered) = message["rendered"].as_str() else {
+            return Some(Self { rendered: format!("{line}\n"), lines, marked });
+        };
+        if !message["level"].as_str()?.starts_with("error") {
+            return None;
+        }
+        let mut complaint = Self { rendered: rendered.to_owned(), lines, marked };
+        let spans = message["spans"].as_array().into_iter().flatten();
+        for mut span in spans.filter(|span| span["is_primary"] == true) {
+            // From inside a macro, out to its call in the program.
+            while span["expansion"].is_object() {
+                span = &span["expansion"]["span"];
+            }
+            for line in span["text"].as_array().into_iter().flatten() {
+                let text = line["text"].as_str().unwrap_or_default();
+                let column = |key: &str| line[key].as_u64().map_or(0, |it| it.max(1) as usize - 1);
+                let marked = text.chars().take(column("highlight_end"));
+                complaint.marked.extend(marked.skip(column("highlight_start")));
+                complaint.lines += text;
+            }
+        }
+        Some(complaint)
     }
 }
 
