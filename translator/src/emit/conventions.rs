@@ -73,14 +73,8 @@ impl Conventions {
             Op::Call(callee) => self[callee].returns_eff,
             Op::Perform(operation, _) => !self.controls.is_plain(program, operation),
             Op::Apply | Op::Under(..) => true,
-            Op::Tuple
-            | Op::Construct(_)
-            | Op::Prepend(_)
-            | Op::Closure(_)
-            | Op::Pack(_)
-            | Op::Handler(_)
-            | Op::Prim(_)
-            | Op::Global(_) => false,
+            Op::Tuple | Op::Construct(_) | Op::Prepend(_) | Op::Closure(_) | Op::Pack(_) => false,
+            Op::Handler(_) | Op::Prim(_) | Op::Global(_) => false,
         }
     }
 
@@ -90,14 +84,8 @@ impl Conventions {
             Op::Perform(operation, _) => program.is_higher_order(operation),
             Op::Under(Scope::Lift(_), ..) => false,
             Op::Apply | Op::Under(..) => true,
-            Op::Tuple
-            | Op::Construct(_)
-            | Op::Prepend(_)
-            | Op::Closure(_)
-            | Op::Pack(_)
-            | Op::Handler(_)
-            | Op::Prim(_)
-            | Op::Global(_) => false,
+            Op::Tuple | Op::Construct(_) | Op::Prepend(_) | Op::Closure(_) | Op::Pack(_) => false,
+            Op::Handler(_) | Op::Prim(_) | Op::Global(_) => false,
         }
     }
 

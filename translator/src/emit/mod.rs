@@ -14,14 +14,14 @@
 //!
 //! | module | decides |
 //! |---|---|
-//! | [`layout`] | which constructors keep their fields on the heap, and which types are `Copy` |
-//! | [`names`], [`provenance`] | the name and the comment of each item |
-//! | [`ownership`] | which parameters are borrowed |
-//! | [`conventions`] | which functions take the handlers in scope, can be suspended, or check the stack |
-//! | [`chains`] | where rustc needs help to stay within its recursion limit |
+//! | `layout` | which constructors keep their fields on the heap, and which types are `Copy` |
+//! | `names`, `provenance` | the name and the comment of each item |
+//! | `ownership` | which parameters are borrowed |
+//! | `conventions` | which functions take the handlers in scope, can be suspended, or check the stack |
+//! | `chains` | where rustc needs help to stay within its recursion limit |
 //!
-//! Then [`data`] writes the types, [`handlers`] the handlers, [`body`] each function (with
-//! [`locals`], [`expr`] and [`switch`]), and [`exports`] what a Rust host sees.
+//! Then `data` writes the types, `handlers` the handlers, `body` each function (with
+//! `locals`, `expr` and `switch`), and `exports` what a Rust host sees.
 
 mod body;
 mod chains;

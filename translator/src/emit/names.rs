@@ -217,16 +217,8 @@ impl Names {
             }
             Op::Perform(operation, _) => self.operation(program, operation),
             Op::Under(crate::ir::Scope::Lift(label), ..) => self.label(program, label),
-            Op::Tuple
-            | Op::Construct(_)
-            | Op::Prepend(_)
-            | Op::Closure(_)
-            | Op::Pack(_)
-            | Op::Handler(_)
-            | Op::Prim(_)
-            | Op::Call(_)
-            | Op::Apply
-            | Op::Under(..) => {}
+            Op::Tuple | Op::Construct(_) | Op::Prepend(_) | Op::Closure(_) | Op::Pack(_) => {}
+            Op::Handler(_) | Op::Prim(_) | Op::Call(_) | Op::Apply | Op::Under(..) => {}
         }
     }
 

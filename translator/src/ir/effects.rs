@@ -331,13 +331,8 @@ impl Effects {
             }
             // A top-level value is evaluated outside all handlers, apart from this code.
             Op::Global(_) => {}
-            Op::Tuple
-            | Op::Construct(_)
-            | Op::Prepend(_)
-            | Op::Closure(_)
-            | Op::Pack(_)
-            | Op::Handler(_)
-            | Op::Prim(_) => {}
+            Op::Tuple | Op::Construct(_) | Op::Prepend(_) | Op::Closure(_) | Op::Pack(_) => {}
+            Op::Handler(_) | Op::Prim(_) => {}
         }
     }
 
