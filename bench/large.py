@@ -1,11 +1,13 @@
 #!/usr/bin/env python3
-"""Times the compiler on large programs: large.py ELAB2RS [--no-opt] [--scaling] [NAME...]
+"""Times the compiler on large programs.
 
 Each program is built and run, and must print what a calculation here gives. With --scaling, one
 program is only translated, at 1,000, 10,000 and 100,000 lines. Times are CPU seconds.
 """
 
+import argparse
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -119,16 +121,35 @@ def measure(command: list[str]) -> tuple[float, int]:
     return usage.ru_utime + usage.ru_stime, usage.ru_maxrss // 1024
 
 
+def parse_arguments() -> argparse.Namespace:
+    known = [program.__name__ for program in PROGRAMS]
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("elab2rs", help="the command to time, such as target/release/elab2rs")
+    add("names", nargs="*", metavar="NAME", help=f"programs (default: all): {', '.join(known)}")
+    add("--no-opt", action="store_true", help="turn Elab's optimiser off")
+    add("--scaling", action="store_true", help="time translation alone; each NAME is a number of lines")
+    arguments = parser.parse_intermixed_args()
+    for name in arguments.names:
+        if arguments.scaling and not name.isdecimal():
+            parser.error(f"{name!r} is not a number of lines")
+        if not arguments.scaling and name not in known:
+            parser.error(f"there is no program {name!r}")
+    if shutil.which(arguments.elab2rs) is None:
+        parser.error(f"cannot run {arguments.elab2rs!r}")
+    return arguments
+
+
 def main() -> None:
-    tool, *rest = sys.argv[1:] or sys.exit(__doc__)
-    flags = [word for word in rest if word == "--no-opt"]
-    names = [word for word in rest if not word.startswith("--")]
+    arguments = parse_arguments()
+    tool, names = arguments.elab2rs, arguments.names
+    flags = ["--no-opt"] if arguments.no_opt else []
     with tempfile.TemporaryDirectory() as folder:
         os.environ["ELAB_CACHE_DIR"] = f"{folder}/cache"
         source, output = Path(folder, "large.elab"), f"{folder}/output"
         translate = [tool, *flags, str(source), "-o", output]
         build = [tool, "build", *translate[1:]]
-        if "--scaling" in rest:
+        if arguments.scaling:
             for lines in map(int, names or ["1000", "10000", "100000"]):
                 source.write_text(PRELUDE + of_lines(lines))
                 seconds, megabytes = measure(translate)

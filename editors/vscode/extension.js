@@ -5,18 +5,21 @@ const { LanguageClient } = require("vscode-languageclient/node");
 
 let client;
 
-exports.activate = () => {
+function start() {
   const command = workspace.getConfiguration("elab").get("command");
   client = new LanguageClient(
     "elab",
     "Elab",
     { command, args: ["lsp"] },
-    {
-      documentSelector: [{ language: "elab" }],
-      synchronize: { fileEvents: workspace.createFileSystemWatcher("**/*.{elab,elaine}") },
-    },
+    { documentSelector: [{ language: "elab" }] },
   );
   return client.start();
+}
+
+// The server starts in the workspace's folder, where Windows would look for `elab2rs` first.
+exports.activate = (context) => {
+  if (workspace.isTrusted) return start();
+  context.subscriptions.push(workspace.onDidGrantWorkspaceTrust(start));
 };
 
 exports.deactivate = () => client?.stop();
