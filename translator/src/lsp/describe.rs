@@ -1,4 +1,4 @@
-//! How a definition is shown.
+//! The text that describes a definition, for hover and completion: its type and its doc comment.
 
 use crate::frontend::Analysis;
 use crate::resolve::Definition;

@@ -98,16 +98,16 @@ impl Server {
                 // Nobody waits for the answer to a notification, even one that is malformed.
                 Message::Notification { method, params } if self.phase == Phase::Serving => {
                     let _ = self.guarded(|server| server.take_note(&method, &params));
+                    // Of a burst of edits, only the last is checked.
+                    if !self.transport.is_next(&method) {
+                        let _ = self.guarded(|server| {
+                            server.refresh();
+                            Ok(())
+                        });
+                    }
                 }
                 Message::Malformed { id, error } => self.transport.respond(id, Err(error)),
                 Message::Notification { .. } | Message::Response => {}
-            }
-            // Of a burst of edits, only the last is checked.
-            if self.phase == Phase::Serving && self.transport.is_idle() {
-                let _ = self.guarded(|server| {
-                    server.refresh();
-                    Ok(())
-                });
             }
         }
         Ok(())

@@ -2,7 +2,6 @@
 //!
 //! A message that cannot be understood costs only itself: reading goes on at the next header.
 
-use std::collections::VecDeque;
 use std::io::{self, BufRead, Read, Write};
 use std::sync::mpsc::{self, Receiver};
 use std::thread;
@@ -43,8 +42,8 @@ pub enum Message {
 
 pub struct Transport {
     incoming: Receiver<Message>,
-    /// Messages that have been received, but not yet handed out.
-    waiting: VecDeque<Message>,
+    /// A message that has been looked at, but not yet handed out.
+    next: Option<Message>,
     requests_sent: u64,
 }
 
@@ -58,18 +57,18 @@ impl Transport {
                 && sender.send(parse(&body)).is_ok()
             {}
         })?;
-        Ok(Self { incoming, waiting: VecDeque::new(), requests_sent: 0 })
+        Ok(Self { incoming, next: None, requests_sent: 0 })
     }
 
     /// Waits for a message. Gives `None` once the editor has closed the stream.
     pub fn receive(&mut self) -> Option<Message> {
-        self.waiting.pop_front().or_else(|| self.incoming.recv().ok())
+        self.next.take().or_else(|| self.incoming.recv().ok())
     }
 
-    /// Whether `receive` would have to wait.
-    pub fn is_idle(&mut self) -> bool {
-        self.waiting.extend(self.incoming.try_iter());
-        self.waiting.is_empty()
+    /// Whether the next message has arrived already, and is a notification with this method.
+    pub fn is_next(&mut self, wanted: &str) -> bool {
+        self.next = self.next.take().or_else(|| self.incoming.try_recv().ok());
+        matches!(&self.next, Some(Message::Notification { method, .. }) if method == wanted)
     }
 
     pub fn respond(&self, id: Value, answer: Answer) {

@@ -1,4 +1,7 @@
 //! The documents that are open, and the programs that they are part of.
+//!
+//! A module cannot be checked alone, since it sees the scope around its `mod m;`. So for each open
+//! file the workspace looks for the *entry*, the outermost file of its program, and checks from there.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};

@@ -1,7 +1,8 @@
 //! The values of earlier bindings, kept from one input to the next.
 //!
-//! Each input is checked as a whole new program, and a value that holds code belongs to the program
-//! that made it. So only data is kept. The rest is evaluated again, which is pure, and nearly always quick.
+//! Each input is checked as a whole new program. A closure or a handler points into the program that
+//! made it, so it cannot be carried over, and only plain data is kept. Other bindings are evaluated
+//! again, which is safe because a top-level `let` performs no effects.
 
 use crate::index::Map;
 use crate::interpret::{Machine, Stop, Value, variables};

@@ -1,4 +1,8 @@
 //! Source files, and positions in them.
+//!
+//! [`decode`] turns the bytes of a file into text, and [`Sources`] holds the texts of one program.
+//! Trees and errors point into those with a [`Span`], which becomes a line and a column only when it
+//! is shown.
 
 mod decode;
 mod loader;

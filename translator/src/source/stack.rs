@@ -1,4 +1,5 @@
-//! Room for the recursion of the passes.
+//! The compiler's passes recurse over trees that may be thousands of levels deep, which is more than
+//! an ordinary thread's stack holds. So they run on a thread with a larger one.
 
 use std::thread;
 

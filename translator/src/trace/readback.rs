@@ -1,6 +1,7 @@
 //! Turns the interpreter's state back into the program that the reduction rules speak of.
 //!
-//! Local variables are replaced by their values, and the stack is wrapped around the control.
+//! Local variables are replaced by their values, and the frames of the stack become the expressions
+//! around the one that is being evaluated.
 //! Top-level bindings, named functions and generalised bindings keep their names.
 
 use std::ptr;

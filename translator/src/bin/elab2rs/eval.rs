@@ -1,4 +1,4 @@
-//! `elab2rs eval`.
+//! `elab2rs eval`: runs a program in the reference interpreter, and ends as the compiled one would.
 
 use std::ffi::OsString;
 use std::path::PathBuf;

@@ -1,4 +1,7 @@
-//! Tracing rustc's errors back to `extern` declarations, the only part of a program that it checks.
+//! Reports rustc's errors at the `extern` declarations that caused them.
+//!
+//! The Rust path in an `extern` is the only part of a program that Elab's checker takes on trust, so
+//! it is the only part that rustc can reject.
 
 use elab2rs::diagnostic::Diagnostic;
 use elab2rs::source::Span;

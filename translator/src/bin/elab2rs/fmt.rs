@@ -1,4 +1,4 @@
-//! `elab2rs fmt`.
+//! `elab2rs fmt`: rewrites files in the standard style, or says which are not in it.
 
 use std::path::{Path, PathBuf};
 

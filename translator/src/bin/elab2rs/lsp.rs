@@ -1,4 +1,4 @@
-//! `elab2rs lsp`.
+//! `elab2rs lsp`: starts the language server, with a temporary folder for its copies of `std`.
 
 use elab2rs::source::plain;
 
