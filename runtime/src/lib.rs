@@ -13,6 +13,7 @@
 mod arithmetic;
 #[doc(hidden)]
 pub mod builtin;
+pub mod collections;
 mod effect;
 mod host;
 mod memory;
@@ -31,6 +32,8 @@ pub use values::List;
 #[doc(hidden)]
 pub mod rt {
     pub use crate::arithmetic::{compare, div, div_by, modulo, modulo_by, pow};
+    pub use crate::builtin::or_fail;
+    pub use crate::collections::{Array, Bytes, Deque, HashMap, HashSet, Hasher, Heap, Key};
     pub use crate::effect::{
         Elaborate, Elaboration, HigherClause, HostClause, HostClauses, PlainOp, handle,
     };

@@ -2,13 +2,14 @@
 //!
 //! Output is buffered here, since the buffer of Rust's standard output is flushed at every line.
 
-use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::io::{self, BufRead, ErrorKind, IsTerminal, Write};
 use std::process;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
 use super::lines::{Line, Lines};
 use crate::Str;
+use crate::collections::Bytes;
 use crate::program::is_program;
 
 /// Output is written once there is this much of it.
@@ -61,8 +62,12 @@ pub fn flush() {
 }
 
 pub fn real_print(text: &Str) {
+    real_write_stdout(text.as_bytes());
+}
+
+pub fn real_write_stdout(bytes: &[u8]) {
     let mut pending = lock(&PENDING);
-    pending.extend_from_slice(text.as_bytes());
+    pending.extend_from_slice(bytes);
     // A host prints in its own right, and would not flush this buffer when it ends.
     if pending.len() >= BUFFER_BYTES || *TO_TERMINAL || !is_program() {
         write_out(&mut pending).unwrap_or_else(|error| stop_writing(&error));
@@ -70,9 +75,13 @@ pub fn real_print(text: &Str) {
 }
 
 pub fn real_eprint(text: &Str) {
+    real_write_stderr(text.as_bytes());
+}
+
+pub fn real_write_stderr(bytes: &[u8]) {
     write_out(&mut lock(&PENDING)).unwrap_or_else(|error| stop_writing(&error));
     // There is nowhere left to report a failure of standard error.
-    let _ = io::stderr().write_all(text.as_bytes());
+    let _ = io::stderr().write_all(bytes);
 }
 
 pub fn real_read_line() -> Option<Str> {
@@ -88,4 +97,23 @@ pub fn real_read_line() -> Option<Str> {
         real_eprint(&warning.into());
     }
     Some(text.into())
+}
+
+/// Waits only until there is something to give.
+pub fn real_read_stdin(at_most: i64) -> Bytes {
+    let Ok(at_most @ 1..) = u64::try_from(at_most) else { return Bytes::default() };
+    lock(&INPUT).is_next_ready = false;
+    write_out(&mut lock(&PENDING)).unwrap_or_else(|error| stop_writing(&error));
+    let mut stdin = io::stdin().lock();
+    loop {
+        match stdin.fill_buf() {
+            Ok(ready) => {
+                let bytes = Bytes::from(&ready[..at_most.min(ready.len() as u64) as usize]);
+                stdin.consume(bytes.len());
+                return bytes;
+            }
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) => stop("read standard input", &error),
+        }
+    }
 }

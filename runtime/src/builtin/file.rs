@@ -1,4 +1,4 @@
-//! Text files. A failure is a message that names the action and the path.
+//! Files. A failure is a message that names the action and the path.
 
 use std::fs::{self, OpenOptions};
 use std::io::{self, Write};
@@ -6,6 +6,7 @@ use std::path::Path;
 
 use super::encoding::{Encoding, Invalid};
 use super::process::from_os;
+use crate::collections::Bytes;
 use crate::{List, Str};
 
 fn attempt<T>(
@@ -30,13 +31,25 @@ pub fn real_read_file(path: &Str) -> Result<Str, Str> {
     attempt("read", path, |path| decode(fs::read(path)?).map(Str::from))
 }
 
+pub fn real_read_bytes(path: &Str) -> Result<Bytes, Str> {
+    attempt("read", path, |path| fs::read(path).map(Bytes::from))
+}
+
 pub fn real_write_file(path: &Str, text: &Str) -> Result<(), Str> {
-    attempt("write", path, |path| fs::write(path, text.as_bytes()))
+    real_write_bytes(path, text.as_bytes())
+}
+
+pub fn real_write_bytes(path: &Str, bytes: &[u8]) -> Result<(), Str> {
+    attempt("write", path, |path| fs::write(path, bytes))
 }
 
 pub fn real_append_file(path: &Str, text: &Str) -> Result<(), Str> {
+    real_append_bytes(path, text.as_bytes())
+}
+
+pub fn real_append_bytes(path: &Str, bytes: &[u8]) -> Result<(), Str> {
     attempt("append to", path, |path| {
-        OpenOptions::new().append(true).create(true).open(path)?.write_all(text.as_bytes())
+        OpenOptions::new().append(true).create(true).open(path)?.write_all(bytes)
     })
 }
 

@@ -1,18 +1,30 @@
-//! The functions that the standard library declares with `extern fn`, by the same names.
+//! The functions behind the `extern fn`s of the standard library, which documents them.
 //!
-//! Their documentation is in the library's source. Those whose names start with `real_` act on the
-//! world, and are called only by the handlers of `std::io`. All others are pure and never fail.
+//! The translator's table of builtins says which of them can fail, and which act on the world. One
+//! that can fail gives a [`Fallible`].
 
+mod array;
+mod bytes;
 mod console;
+mod deque;
 mod encoding;
+mod failure;
 mod file;
+mod heap;
 mod lines;
+mod map;
 mod number;
 mod process;
 mod text;
 
+pub use array::*;
+pub use bytes::*;
 pub use console::*;
+pub use deque::*;
+pub use failure::{Failure, Fallible, or_fail};
 pub use file::*;
+pub use heap::*;
+pub use map::*;
 pub use number::*;
 pub use process::*;
 pub use text::*;

@@ -1,5 +1,6 @@
 //! Builtins on integers and floats.
 
+use super::{Failure, Fallible};
 use crate::Str;
 
 /// No float has more digits after the point than this.
@@ -74,6 +75,16 @@ pub fn shift_left(n: i64, places: i64) -> i64 {
 #[inline]
 pub fn shift_right(n: i64, places: i64) -> i64 {
     if (0..64).contains(&places) { (n as u64 >> places) as i64 } else { 0 }
+}
+
+#[inline]
+pub fn checked_shift_left(n: i64, places: i64) -> Fallible<i64> {
+    if (0..64).contains(&places) { Ok(n << places) } else { Err(Failure::Shift(places)) }
+}
+
+#[inline]
+pub fn checked_shift_right(n: i64, places: i64) -> Fallible<i64> {
+    if (0..64).contains(&places) { Ok(n >> places) } else { Err(Failure::Shift(places)) }
 }
 
 #[inline]

@@ -1,5 +1,6 @@
 //! Builtins on strings. A result that is part of its argument shares the argument's text.
 
+use crate::collections::Array;
 use crate::{List, Str};
 
 /// The offset in bytes that follows the first `count` characters, clamped to the text.
@@ -89,6 +90,27 @@ pub fn lines(text: &Str) -> List<Str> {
 
 pub fn words(text: &Str) -> List<Str> {
     text.split_whitespace().map(|word| share(text, word)).collect()
+}
+
+pub fn array_of_chars(text: &Str) -> Array<Str> {
+    text.matches(|_| true).map(|character| share(text, character)).collect()
+}
+
+pub fn array_of_lines(text: &Str) -> Array<Str> {
+    text.lines().map(|line| share(text, line)).collect()
+}
+
+pub fn array_of_words(text: &Str) -> Array<Str> {
+    text.split_whitespace().map(|word| share(text, word)).collect()
+}
+
+pub fn array_of_pieces(separator: &Str, text: &Str) -> Array<Str> {
+    let share = |piece| share(text, piece);
+    match separator.parse::<char>() {
+        Ok(character) => text.split(character).map(share).collect(),
+        Err(_) if separator.is_empty() => array_of_chars(text),
+        Err(_) => text.split(separator.as_str()).map(share).collect(),
+    }
 }
 
 pub fn trim_start(text: &Str) -> Str {

@@ -25,6 +25,7 @@
 //! ```
 
 use super::{Effects, HandledBy};
+use crate::collections::Bytes;
 use crate::{Continuation, List, Str, builtin};
 use std::cell::RefCell;
 use std::convert::Infallible;
@@ -178,4 +179,36 @@ effect! {
     fn list_directory(path: &str) -> Result<List<Str>, Str> {
         builtin::real_list_directory(&path.into())
     }
+}
+
+effect! {
+    Binary, BinaryRequest, example: "read_stdin(1)" => "ReadStdin(1, _)";
+
+    /// The bytes of a file, or why there are none.
+    ReadBytes(Str) -> Result<Bytes, Str>,
+    fn read_bytes(path: &str) -> Result<Bytes, Str> { builtin::real_read_bytes(&path.into()) }
+
+    /// Creates or replaces a file.
+    WriteBytes(Str, Bytes) -> Result<(), Str>,
+    fn write_bytes(path: &str, bytes: Bytes) -> Result<(), Str> {
+        builtin::real_write_bytes(&path.into(), &bytes)
+    }
+
+    /// Adds bytes to a file, which it creates if need be.
+    AppendBytes(Str, Bytes) -> Result<(), Str>,
+    fn append_bytes(path: &str, bytes: Bytes) -> Result<(), Str> {
+        builtin::real_append_bytes(&path.into(), &bytes)
+    }
+
+    /// At most so many bytes of standard input, and none when the input is over.
+    ReadStdin(i64) -> Bytes,
+    fn read_stdin(at_most: i64) -> Bytes { builtin::real_read_stdin(at_most) }
+
+    /// Writes the bytes to standard output.
+    WriteStdout(Bytes) -> (),
+    fn write_stdout(bytes: Bytes) -> () { builtin::real_write_stdout(&bytes) }
+
+    /// Writes the bytes to standard error.
+    WriteStderr(Bytes) -> (),
+    fn write_stderr(bytes: Bytes) -> () { builtin::real_write_stderr(&bytes) }
 }

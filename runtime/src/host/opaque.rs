@@ -24,7 +24,15 @@ use std::rc::Rc;
 #[derive(Clone)]
 pub struct Opaque(Rc<dyn Value>);
 
+impl Opaque {
+    /// The host's value, if it is a `T`.
+    pub(crate) fn downcast<T: 'static>(&self) -> Option<&T> {
+        self.0.inner().downcast_ref()
+    }
+}
+
 trait Value: Any {
+    fn inner(&self) -> &dyn Any;
     fn compare(&self, other: &dyn Any) -> Option<Ordering>;
     fn show(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result;
 }
@@ -67,6 +75,10 @@ impl<A: fmt::Debug> Shows<A> for With {
 }
 
 impl<A: 'static, Order: Orders<A>, Show: Shows<A>> Value for Variable<A, Order, Show> {
+    fn inner(&self) -> &dyn Any {
+        &self.0
+    }
+
     fn compare(&self, other: &dyn Any) -> Option<Ordering> {
         Order::compare(&self.0, &other.downcast_ref::<Self>()?.0)
     }

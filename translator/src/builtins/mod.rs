@@ -10,8 +10,8 @@ mod table;
 mod tests;
 mod types;
 
-pub use shape::Shape;
-pub use types::BuiltinType;
+pub use shape::{KEY, Shape};
+pub use types::{BuiltinType, Style, Views};
 
 pub(crate) use table::with_builtins;
 
@@ -34,6 +34,15 @@ pub enum Implementation {
     /// Both back ends call the function of its name in `elab_runtime::builtin`. If it
     /// [fails](Behaviour::Fails), that function returns a `Result`.
     Runtime,
+}
+
+/// How a value is written as text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Notation {
+    /// That of `show`, which names the type of a positional constructor: `Maybe::Just(1)`.
+    Qualified,
+    /// That of format strings, which is how a program would write it: `Just(1)`, `[1, 2]`.
+    Source,
 }
 
 /// A row of the table.
@@ -90,6 +99,11 @@ impl Builtin {
     /// Whether it only reads this argument, which the caller then still owns.
     pub fn borrows(self, index: usize) -> bool {
         matches!(self.description().params[index], Shape::Borrowed(_))
+    }
+
+    /// Whether it orders or hashes the items of a collection.
+    pub fn needs_keys(self) -> bool {
+        self.description().params.iter().any(Shape::holds_keys)
     }
 
     /// Whether it takes a value over, to change it in place if nothing else holds it.

@@ -15,6 +15,19 @@ pub enum Shape {
     Borrowed(&'static Shape),
 }
 
+impl Shape {
+    pub(super) fn holds_keys(&self) -> bool {
+        match *self {
+            Shape::Builtin(_, parts) => parts.contains(&Shape::Variable(KEY)),
+            Shape::Borrowed(shape) => shape.holds_keys(),
+            _ => false,
+        }
+    }
+}
+
+/// The letter of the variable that stands only for comparable types.
+pub const KEY: char = 'K';
+
 /// A Rust type that stands for a [`Shape`] in the table.
 pub trait Spelling {
     const SHAPE: Shape;
@@ -30,6 +43,8 @@ pub(super) mod spelling {
     pub struct List<T>(T);
     pub struct Variable<const LETTER: char>;
     pub type A = Variable<'A'>;
+    pub type K = Variable<{ super::KEY }>;
+    pub type V = Variable<'V'>;
 
     impl<const LETTER: char> Spelling for Variable<LETTER> {
         const SHAPE: Shape = Shape::Variable(LETTER);

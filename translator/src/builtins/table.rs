@@ -2,7 +2,8 @@
 //!
 //! A row gives the [`Behaviour`](super::Behaviour), the variant of [`Builtin`](super::Builtin), and
 //! the signature. It stands under its [`Implementation`](super::Implementation). `&` marks an
-//! argument that is only read, and a single letter is a type variable.
+//! argument that is only read, and a single letter is a type variable. `K` stands only for
+//! comparable types, which the runtime orders and hashes through its trait `Key`.
 //!
 //! rustc checks the signatures against the runtime's functions when it compiles the interpreter,
 //! and a test checks them against the declarations in `std`.
@@ -27,6 +28,8 @@ macro_rules! with_builtins {
                 Fails Pow = pow(Int, Int) -> Int;
                 Fails Panic = panic(&String) -> A;
                 Pure Show = show(&A) -> String;
+                Pure Display = display(&A) -> String;
+                Pure DisplayPlain = display_plain(&A) -> String;
             }
             Runtime {
                 Pure Length = length(&String) -> Int;
@@ -35,6 +38,10 @@ macro_rules! with_builtins {
                 Pure Explode = explode(&String) -> List<String>;
                 Pure Lines = lines(&String) -> List<String>;
                 Pure Words = words(&String) -> List<String>;
+                Pure ArrayOfChars = array_of_chars(&String) -> Array<String>;
+                Pure ArrayOfLines = array_of_lines(&String) -> Array<String>;
+                Pure ArrayOfWords = array_of_words(&String) -> Array<String>;
+                Pure ArrayOfPieces = array_of_pieces(&String, &String) -> Array<String>;
                 Pure IsPrefix = is_prefix(&String, &String) -> Bool;
                 Pure IsSuffix = is_suffix(&String, &String) -> Bool;
                 Pure SplitOnce = split_once(&String, &String) -> Maybe<(String, String)>;
@@ -69,7 +76,85 @@ macro_rules! with_builtins {
                 Pure BitXor = bit_xor(Int, Int) -> Int;
                 Pure ShiftLeft = shift_left(Int, Int) -> Int;
                 Pure ShiftRight = shift_right(Int, Int) -> Int;
+                Fails CheckedShiftLeft = checked_shift_left(Int, Int) -> Int;
+                Fails CheckedShiftRight = checked_shift_right(Int, Int) -> Int;
                 Pure CountOnes = count_ones(Int) -> Int;
+
+                Pure ArrayNew = array_new() -> Array<A>;
+                Fails ArrayWithCapacity = array_with_capacity(Int) -> Array<A>;
+                Fails ArrayFilled = array_filled(Int, A) -> Array<A>;
+                Pure ArrayLen = array_len(&Array<A>) -> Int;
+                Fails ArrayIndex = array_index(&Array<A>, Int) -> A;
+                Fails ArrayStore = array_store(Array<A>, Int, A) -> Array<A>;
+                Fails ArraySwapRemove = array_swap_remove(Array<A>, Int) -> (Array<A>, A);
+                Pure ArrayRestore = array_restore(Array<A>, Int, A) -> Array<A>;
+                Pure ArrayPush = array_push(Array<A>, A) -> Array<A>;
+                Pure ArrayPop = array_pop(Array<A>) -> (Array<A>, Maybe<A>);
+                Fails ArraySwap = array_swap(Array<A>, Int, Int) -> Array<A>;
+                Fails ArrayInsert = array_insert(Array<A>, Int, A) -> Array<A>;
+                Fails ArrayRemove = array_remove(Array<A>, Int) -> (Array<A>, A);
+                Fails ArrayResize = array_resize(Array<A>, Int, A) -> Array<A>;
+                Fails ArrayTruncate = array_truncate(Array<A>, Int) -> Array<A>;
+                Pure ArrayExtend = array_extend(Array<A>, &Array<A>) -> Array<A>;
+                Fails ArraySlice = array_slice(&Array<A>, Int, Int) -> Array<A>;
+                Pure ArrayReverse = array_reverse(Array<A>) -> Array<A>;
+                Pure ArraySort = array_sort(Array<K>) -> Array<K>;
+                Pure ArraySortByKeys = array_sort_by_keys(Array<A>, Array<K>) -> Array<A>;
+
+                Pure DequeNew = deque_new() -> Deque<A>;
+                Pure DequeLen = deque_len(&Deque<A>) -> Int;
+                Pure DequeItems = deque_items(&Deque<A>) -> Array<A>;
+                Fails DequeIndex = deque_index(&Deque<A>, Int) -> A;
+                Fails DequeStore = deque_store(Deque<A>, Int, A) -> Deque<A>;
+                Fails DequeLend = deque_lend(Deque<A>, Int) -> (Deque<A>, A);
+                Pure DequeRestore = deque_restore(Deque<A>, Int, A) -> Deque<A>;
+                Pure DequePushBack = deque_push_back(Deque<A>, A) -> Deque<A>;
+                Pure DequePushFront = deque_push_front(Deque<A>, A) -> Deque<A>;
+                Pure DequePopBack = deque_pop_back(Deque<A>) -> (Deque<A>, Maybe<A>);
+                Pure DequePopFront = deque_pop_front(Deque<A>) -> (Deque<A>, Maybe<A>);
+
+                Pure HeapNew = heap_new() -> Heap<K>;
+                Pure HeapLen = heap_len(&Heap<A>) -> Int;
+                Pure HeapSorted = heap_sorted(&Heap<K>) -> Array<K>;
+                Pure HeapPeek = heap_peek(&Heap<A>) -> Maybe<A>;
+                Pure HeapPush = heap_push(Heap<K>, K) -> Heap<K>;
+                Pure HeapPop = heap_pop(Heap<K>) -> (Heap<K>, Maybe<K>);
+
+                Pure MapNew = map_new() -> HashMap<K, V>;
+                Pure MapLen = map_len(&HashMap<A, V>) -> Int;
+                Pure MapItems = map_items(&HashMap<A, V>) -> Array<(A, V)>;
+                Pure MapSorted = map_sorted(&HashMap<K, V>) -> Array<(K, V)>;
+                Pure MapNext = map_next(&HashMap<A, V>, Int) -> Maybe<((A, V), Int)>;
+                Pure MapGet = map_get(&HashMap<K, V>, &K) -> Maybe<V>;
+                Pure MapContains = map_contains(&HashMap<K, V>, &K) -> Bool;
+                Fails MapIndex = map_index(&HashMap<K, V>, &K) -> V;
+                Pure MapInsert = map_insert(HashMap<K, V>, K, V) -> (HashMap<K, V>, Maybe<V>);
+                Pure MapStore = map_store(HashMap<K, V>, K, V) -> HashMap<K, V>;
+                Pure MapRemove = map_remove(HashMap<K, V>, &K) -> (HashMap<K, V>, Maybe<V>);
+                Fails MapLend = map_lend(HashMap<K, V>, &K) -> (HashMap<K, V>, V);
+                Pure MapLendOr = map_lend_or(HashMap<K, V>, &K, V) -> (HashMap<K, V>, V);
+                Pure MapRestore = map_restore(HashMap<K, V>, &K, V) -> HashMap<K, V>;
+                Pure SetNew = set_new() -> HashSet<K>;
+                Pure SetLen = set_len(&HashSet<A>) -> Int;
+                Pure SetItems = set_items(&HashSet<A>) -> Array<A>;
+                Pure SetSorted = set_sorted(&HashSet<K>) -> Array<K>;
+                Pure SetNext = set_next(&HashSet<A>, Int) -> Maybe<(A, Int)>;
+                Pure SetContains = set_contains(&HashSet<K>, &K) -> Bool;
+                Pure SetInsert = set_insert(HashSet<K>, K) -> (HashSet<K>, Bool);
+                Pure SetRemove = set_remove(HashSet<K>, &K) -> (HashSet<K>, Bool);
+
+                Fails BytesFilled = bytes_filled(Int, Int) -> Bytes;
+                Pure BytesNew = bytes_new() -> Bytes;
+                Pure BytesOfString = bytes_of_string(&String) -> Bytes;
+                Pure BytesToString = bytes_to_string(&Bytes) -> Maybe<String>;
+                Pure BytesToStringLossy = bytes_to_string_lossy(&Bytes) -> String;
+                Pure BytesLen = bytes_len(&Bytes) -> Int;
+                Fails BytesIndex = bytes_index(&Bytes, Int) -> Int;
+                Fails BytesStore = bytes_store(Bytes, Int, Int) -> Bytes;
+                Fails BytesLend = bytes_lend(Bytes, Int) -> (Bytes, Int);
+                Fails BytesPush = bytes_push(Bytes, Int) -> Bytes;
+                Pure BytesExtend = bytes_extend(Bytes, &Bytes) -> Bytes;
+                Fails BytesSlice = bytes_slice(&Bytes, Int, Int) -> Bytes;
 
                 Pure RealArgs = real_args() -> List<String>;
                 Acts RealEnvVar = real_env_var(&String) -> Maybe<String>;
@@ -80,6 +165,12 @@ macro_rules! with_builtins {
                 Acts RealReadFile = real_read_file(&String) -> Result<String, String>;
                 Acts RealWriteFile = real_write_file(&String, &String) -> Result<(), String>;
                 Acts RealAppendFile = real_append_file(&String, &String) -> Result<(), String>;
+                Acts RealReadBytes = real_read_bytes(&String) -> Result<Bytes, String>;
+                Acts RealWriteBytes = real_write_bytes(&String, &Bytes) -> Result<(), String>;
+                Acts RealAppendBytes = real_append_bytes(&String, &Bytes) -> Result<(), String>;
+                Acts RealReadStdin = real_read_stdin(Int) -> Bytes;
+                Acts RealWriteStdout = real_write_stdout(&Bytes) -> ();
+                Acts RealWriteStderr = real_write_stderr(&Bytes) -> ();
                 Acts RealRemoveFile = real_remove_file(&String) -> Result<(), String>;
                 Acts RealFileExists = real_file_exists(&String) -> Bool;
                 Acts RealListDirectory = real_list_directory(&String) -> Result<List<String>, String>;

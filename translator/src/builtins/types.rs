@@ -1,5 +1,7 @@
 //! The table of builtin types.
 
+use super::Builtin::{self, *};
+
 /// A row of the table.
 struct Description {
     params: &'static [&'static str],
@@ -13,10 +15,42 @@ enum Kind {
     /// Copied bit by bit.
     Scalar,
     Text,
+    /// A collection without parameters, which Rust's own traits compare and show.
+    Flat,
+    /// A collection that is compared and shown through an array of its items.
+    Collection(Views),
+}
+
+/// The builtins by which comparisons and `show` see a collection.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Views {
+    pub len: Builtin,
+    /// Gives an array in the order in which the items are shown. An array is its own.
+    pub shown: Option<Builtin>,
+    /// Gives an array that is the same for equal collections.
+    pub compared: Option<Builtin>,
+    pub style: Style,
+}
+
+/// How a collection is shown.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Style {
+    /// `[1, 2]`
+    List,
+    /// `{1, 2}`
+    Set,
+    /// `{1: 2}`
+    Map,
+}
+
+impl Style {
+    pub fn brackets(self) -> [&'static str; 2] {
+        if self == Style::List { ["[", "]"] } else { ["{", "}"] }
+    }
 }
 
 macro_rules! builtin_types {
-    ($($kind:ident $name:ident[$($param:ident),*] = $rust:literal, $words:literal;)*) => {
+    ($($name:ident[$($param:ident),*] = $rust:literal, $words:literal, $kind:expr;)*) => {
         /// A type that has no declaration in Elab.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum BuiltinType { $($name,)* }
@@ -34,7 +68,7 @@ macro_rules! builtin_types {
                         params: &[$(stringify!($param)),*],
                         rust: $rust,
                         words: $words,
-                        kind: Kind::$kind,
+                        kind: $kind,
                     },)*
                 }
             }
@@ -57,12 +91,27 @@ macro_rules! builtin_types {
     };
 }
 
-// The kind, the name with its parameters, the Rust type, and the size of that in words.
+// The name with its parameters, the Rust type, the size of that in words, and the kind.
 builtin_types! {
-    Scalar Int[] = "i64", 1;
-    Scalar Float[] = "f64", 1;
-    Scalar Bool[] = "bool", 1;
-    Text String[] = "Str", 2;
+    Int[] = "i64", 1, Kind::Scalar;
+    Float[] = "f64", 1, Kind::Scalar;
+    Bool[] = "bool", 1, Kind::Scalar;
+    String[] = "Str", 2, Kind::Text;
+    Bytes[] = "rt::Bytes", 3, Kind::Flat;
+    Array[a] = "rt::Array", 1, collection(Style::List, ArrayLen, None, None);
+    Deque[a] = "rt::Deque", 1, collection(Style::List, DequeLen, Some(DequeItems), Some(DequeItems));
+    Heap[a] = "rt::Heap", 1, collection(Style::List, HeapLen, Some(HeapSorted), Some(HeapSorted));
+    HashSet[a] = "rt::HashSet", 1, collection(Style::Set, SetLen, Some(SetItems), Some(SetSorted));
+    HashMap[k, v] = "rt::HashMap", 1, collection(Style::Map, MapLen, Some(MapItems), Some(MapSorted));
+}
+
+fn collection(
+    style: Style,
+    len: Builtin,
+    shown: Option<Builtin>,
+    compared: Option<Builtin>,
+) -> Kind {
+    Kind::Collection(Views { len, shown, compared, style })
 }
 
 impl BuiltinType {
@@ -90,8 +139,18 @@ impl BuiltinType {
         self.description().kind == Kind::Scalar
     }
 
-    /// Whether it has literals. Such a type is in scope everywhere, and Rust's own operators compare
-    /// it. Any other is declared by a module of `std`, as an `extern type`.
+    /// Absent if Rust's own traits compare and show it.
+    pub fn views(self) -> Option<Views> {
+        if let Kind::Collection(views) = self.description().kind { Some(views) } else { None }
+    }
+
+    /// Whether it arranges its items by their order or their hash.
+    pub fn is_keyed(self) -> bool {
+        self.views().and_then(|views| views.compared).is_some_and(Builtin::needs_keys)
+    }
+
+    /// Whether it has literals. Such a type is in scope everywhere. Any other is declared by a module
+    /// of `std`, as an `extern type`.
     pub fn is_primitive(self) -> bool {
         matches!(self.description().kind, Kind::Scalar | Kind::Text)
     }

@@ -95,7 +95,7 @@ impl Emitter<'_> {
     }
 
     pub(super) fn data_types(&self) -> TokenStream {
-        self.layout.enums().iter().map(|&id| self.data_type(id)).collect()
+        self.layout.enums().iter().map(|&id| self.data_type(id)).chain(self.key_impls()).collect()
     }
 
     fn data_type(&self, id: DataId) -> TokenStream {
@@ -126,7 +126,10 @@ impl Emitter<'_> {
     }
 }
 
-fn generic(name: TokenStream, arguments: impl IntoIterator<Item = TokenStream>) -> TokenStream {
+pub(super) fn generic(
+    name: TokenStream,
+    arguments: impl IntoIterator<Item = TokenStream>,
+) -> TokenStream {
     let arguments = Vec::from_iter(arguments);
     if arguments.is_empty() { name } else { quote!(#name<#(#arguments),*>) }
 }

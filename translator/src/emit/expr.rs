@@ -13,7 +13,9 @@
 use super::body::{Body, wants_prompt_drops};
 use super::ownership::runs_at_once;
 use super::{Emitter, Given, bundle, tuple};
+use crate::builtins::{Behaviour, Builtin};
 use crate::ir::{Atom, Expr, FuncId, HandlerId, Op, Prim, Role, Scope, Statement, Ty, Type, Var};
+use crate::source::Span;
 use crate::typed::Operator;
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
@@ -213,7 +215,7 @@ impl<'a> Body<'a> {
                 quote!(Func::tagged::<#tag, #types>(#captures, |_, _, _| rt::unreachable()))
             }
             Op::Handler(handler) => emitter.handler_value(handler, args),
-            Op::Prim(prim) => self.prim(prim, expr, args),
+            Op::Prim(prim) => self.prim(prim, expr, args, ty),
             Op::Global(function) => {
                 let name = &emitter.names.globals[&function];
                 quote!(#name())
@@ -283,7 +285,7 @@ impl<'a> Body<'a> {
         }
     }
 
-    fn prim(&self, prim: Prim, expr: &Expr, args: Vec<TokenStream>) -> TokenStream {
+    fn prim(&self, prim: Prim, expr: &Expr, args: Vec<TokenStream>, result: Ty) -> TokenStream {
         let (emitter, program) = (self.emitter, self.emitter.program);
         let ty = expr.args.last().map_or(Ty::UNIT, |&last| program.type_of(last));
         let failing = |name: &str, span| {
@@ -316,10 +318,7 @@ impl<'a> Body<'a> {
             }
             (Prim::Show, _) => quote!(rt::show_debug(#(#args),*)),
             (Prim::PrintResult, _) => quote!(rt::print_result(#(#args),*)),
-            (Prim::Runtime(builtin, _), _) => {
-                let name = format_ident!("{}", builtin.name());
-                quote!(builtin::#name(#(#args),*))
-            }
+            (Prim::Runtime(builtin, span), _) => emitter.builtin(builtin, span, expr, args, result),
             (Prim::Extern(id), _) => {
                 let wrapper = &emitter.names.externs[&id];
                 quote!(#wrapper(#(#args),*))
@@ -369,6 +368,34 @@ fn binary(operator: Operator, ty: Ty, left: &TokenStream, right: &TokenStream) -
 }
 
 impl Emitter<'_> {
+    /// A call of a function of the runtime, whose `operands` are those of `expr`.
+    fn builtin(
+        &self,
+        builtin: Builtin,
+        span: Span,
+        expr: &Expr,
+        operands: Vec<TokenStream>,
+        result: Ty,
+    ) -> TokenStream {
+        let types: Vec<_> = expr.args.iter().map(|&arg| self.program.type_of(arg)).collect();
+        // Left to itself, rustc would take a literal item for an `i32`.
+        let variables = self.program.types.instance(builtin, &types, result);
+        let variables: Vec<_> =
+            variables.into_iter().flatten().map(|(_, ty)| self.ty(ty)).collect();
+        let variables = (!variables.is_empty()).then(|| quote!(::<#(#variables),*>));
+        let operands = operands.iter().zip(types).enumerate().map(|(index, (operand, ty))| {
+            let needs_reference = builtin.borrows(index) && self.layout.is_copy(ty);
+            if needs_reference { prefixed(quote!(&), operand) } else { operand.clone() }
+        });
+        let name = format_ident!("{}", builtin.name());
+        let call = quote!(builtin::#name #variables(#(#operands),*));
+        if builtin.behaviour() != Behaviour::Fails {
+            return call;
+        }
+        let position = self.position(span);
+        quote!(rt::or_fail(#call, #position))
+    }
+
     /// Names for the parameters of a function, for a closure that passes them on.
     pub(super) fn param_names(&self, function: FuncId) -> Vec<TokenStream> {
         let mut scope = super::names::Scope::default();

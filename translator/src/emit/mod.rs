@@ -30,6 +30,7 @@ mod data;
 mod exports;
 mod expr;
 mod handlers;
+mod keys;
 mod layout;
 mod locals;
 mod names;

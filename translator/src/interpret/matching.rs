@@ -1,10 +1,10 @@
 //! Patterns, and the rules for `match` once its ports have stopped.
 
 use super::Stop;
+use super::compare::order;
 use super::env::Env;
 use super::machine::{Control, Machine, Step};
 use super::observe::Rule;
-use super::primitive::order;
 use super::stack::Pending;
 use super::value::Value;
 use crate::source::Span;

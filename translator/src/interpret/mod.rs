@@ -7,6 +7,8 @@
 
 mod bindings;
 mod builtin;
+mod collection;
+mod compare;
 mod effects;
 mod env;
 mod machine;
@@ -20,11 +22,12 @@ mod stack;
 mod types;
 mod value;
 
+pub use collection::Collection;
 pub use env::Env;
 pub use machine::{Control, Machine, operand};
 pub use matching::variables;
 pub use observe::{Event, Mark, Observer, Origin, Rule};
-pub use show::{show, show_briefly};
+pub use show::{display, display_briefly, show, show_briefly};
 pub use stack::{Delimiter, Frame, Pending, Stack, Top};
 pub use value::{ElaborationValue, HandlerValue, Request, Value};
 

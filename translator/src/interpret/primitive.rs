@@ -1,10 +1,11 @@
-//! Operators, comparison, and the builtins that each back end implements itself.
+//! Operators, and the builtins that each back end implements itself.
 
+use super::compare::{Incomparable, Pairs};
 use super::machine::Machine;
 use super::show::show_until;
 use super::value::Value;
-use super::{Stop, builtin};
-use crate::builtins::Builtin;
+use super::{Collection, Stop, builtin};
+use crate::builtins::{Builtin, Notation};
 use crate::source::Span;
 use crate::typed::{Expr, ExprKind, ExternFnId, Operator};
 use std::cmp::Ordering;
@@ -35,9 +36,21 @@ impl<'p> Machine<'p, '_> {
             (Builtin::Pow, [Value::Int(a), Value::Int(b)], _) => {
                 power(*a, *b, span).map(Value::Int)
             }
-            (Builtin::Show, [value], _) => Ok(Value::String(self.show(value)?.as_str().into())),
+            (Builtin::DisplayPlain, [text @ Value::String(_)], _) => Ok(text.clone()),
+            (Builtin::Show, [value], _) => self.text(value, Notation::Qualified),
+            (Builtin::Display | Builtin::DisplayPlain, [value], _) => {
+                self.text(value, Notation::Source)
+            }
             (Builtin::RealPrint, [Value::String(text)], Some(output)) => {
                 output.push_str(text);
+                Ok(Value::unit())
+            }
+            (
+                Builtin::RealWriteStdout,
+                [Value::Collection(Collection::Bytes(bytes))],
+                Some(output),
+            ) => {
+                output.push_str(&String::from_utf8_lossy(bytes));
                 Ok(Value::unit())
             }
             (Builtin::RealExit, [Value::Int(status)], _) => {
@@ -48,13 +61,26 @@ impl<'p> Machine<'p, '_> {
                 let words = words.map(|word| Value::String(word.as_str().into()));
                 Ok(Value::list(known.list, 0, 1, words.collect()))
             }
-            _ => builtin::call(builtin, &mut arguments, known).ok_or(Stop::Stuck(ILL_TYPED, span)),
+            _ => {
+                self.spend(items_made(builtin, &arguments))?;
+                let outcome = builtin::call(builtin, &mut arguments, known);
+                let outcome = outcome.ok_or(Stop::Stuck(ILL_TYPED, span))?;
+                outcome.map_err(|failure| Stop::Error(failure.to_string(), span))
+            }
         }
     }
 
     pub(super) fn show(&mut self, value: &Value<'p>) -> Result<String, Stop> {
+        self.show_in(value, Notation::Qualified)
+    }
+
+    fn text(&mut self, value: &Value<'p>, notation: Notation) -> Result<Value<'p>, Stop> {
+        Ok(Value::String(self.show_in(value, notation)?.as_str().into()))
+    }
+
+    fn show_in(&mut self, value: &Value<'p>, notation: Notation) -> Result<String, Stop> {
         let affordable = usize::try_from(self.settings.budget).unwrap_or(usize::MAX);
-        let text = show_until(value, self.program, affordable.saturating_add(1));
+        let text = show_until(value, self.program, notation, affordable.saturating_add(1));
         self.spend(text.len()).map(|()| text)
     }
 
@@ -107,30 +133,33 @@ impl<'p> Machine<'p, '_> {
         })
     }
 
-    /// Orders by constructor, then field by field. Gives `None` if a NaN comes before any difference.
+    /// Gives `None` if a NaN comes before any difference.
     fn compare(
         &mut self,
         left: &Value<'p>,
         right: &Value<'p>,
         span: Span,
     ) -> Result<Option<Ordering>, Stop> {
-        let mut later = Vec::new();
-        let mut pair = (left, right);
-        loop {
-            let order =
-                order(pair.0, pair.1).map_err(|Incomparable| Stop::Stuck(ILL_TYPED, span))?;
-            if order != Some(Ordering::Equal) {
-                return Ok(order);
-            }
-            if let (Value::Data(_, _, a), Value::Data(_, _, b))
-            | (Value::Tuple(a), Value::Tuple(b)) = pair
-            {
-                self.spend(a.len())?;
-                later.extend(a.iter().zip(b.iter()).rev());
-            }
-            let Some(next) = later.pop() else { return Ok(order) };
-            pair = next;
+        let mut pairs = Pairs::default();
+        let mut order = pairs.open(left, right);
+        while order == Ok(Some(Ordering::Equal))
+            && let Some((left, right)) = pairs.next()
+        {
+            self.spend(1)?;
+            order = pairs.open(&left, &right);
         }
+        order.map_err(|Incomparable| Stop::Stuck(ILL_TYPED, span))
+    }
+}
+
+/// How many items a call adds to memory in one step, which the budget of steps must bound.
+fn items_made(builtin: Builtin, arguments: &[Value<'_>]) -> usize {
+    match (builtin, arguments) {
+        (Builtin::ArrayFilled | Builtin::BytesFilled, [Value::Int(len), _])
+        | (Builtin::ArrayResize, [_, Value::Int(len), _]) => usize::try_from(*len).unwrap_or(0),
+        (Builtin::ArrayExtend, [_, Value::Collection(Collection::Array(more))]) => more.len(),
+        (Builtin::BytesExtend, [_, Value::Collection(Collection::Bytes(more))]) => more.len(),
+        _ => 0,
     }
 }
 
@@ -164,21 +193,4 @@ fn power(base: i64, exponent: i64, span: Span) -> Result<i64, Stop> {
     Ok((0..i64::BITS).rev().fold(1, |power: i64, bit| {
         power.wrapping_mul(power).wrapping_mul(if exponent >> bit & 1 == 1 { base } else { 1 })
     }))
-}
-
-/// Values of two types, or of one that holds code.
-#[derive(PartialEq)]
-pub(super) struct Incomparable;
-
-/// Orders two values without looking at their fields.
-pub(super) fn order(left: &Value<'_>, right: &Value<'_>) -> Result<Option<Ordering>, Incomparable> {
-    Ok(match (left, right) {
-        (Value::Int(a), Value::Int(b)) => Some(a.cmp(b)),
-        (Value::Float(a), Value::Float(b)) => a.partial_cmp(b),
-        (Value::Bool(a), Value::Bool(b)) => Some(a.cmp(b)),
-        (Value::String(a), Value::String(b)) => Some(str::cmp(a, b)),
-        (Value::Data(_, a, _), Value::Data(_, b, _)) => Some(a.cmp(b)),
-        (Value::Tuple(_), Value::Tuple(_)) => Some(Ordering::Equal),
-        _ => return Err(Incomparable),
-    })
 }

@@ -1,6 +1,6 @@
 //! Freeing without recursion.
 //!
-//! Every chain of values passes through fields, local variables or frames. When the last owner of one
+//! Every chain of values passes through fields, collections, local variables or frames. When the last owner of one
 //! of those goes, a loop takes it apart, along with everything that only it kept alive.
 
 use super::env::{Env, Locals};
@@ -109,6 +109,7 @@ impl<'p> Garbage<'p> {
             | Value::Replay(mut fields) => {
                 self.fields(&mut fields);
             }
+            Value::Collection(collection) => collection.release(|item| self.add(item)),
             Value::Closure(_, env) | Value::Group(_, env) => self.env(env),
             Value::Handler(handler) => {
                 let mut handler = Rc::into_inner(handler)?;

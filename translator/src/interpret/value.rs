@@ -1,5 +1,6 @@
 //! Values, and the other things that a variable can stand for.
 
+use super::collection::Collection;
 use super::env::Env;
 use super::observe::{Mark, Origin};
 use super::stack::Stack;
@@ -19,6 +20,7 @@ pub enum Value<'p> {
     Float(f64),
     Bool(bool),
     String(Str),
+    Collection(Collection<'p>),
     Tuple(Fields<'p>),
     /// With the constructor's place in the declaration.
     Data(DataId, u32, Fields<'p>),

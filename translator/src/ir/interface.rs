@@ -117,6 +117,7 @@ impl Types {
     pub fn is_convertible(&self, ty: Ty) -> bool {
         let has_a_bridge = |part| match self.get(part) {
             Type::Handler(..) | Type::Elaboration(..) => false,
+            Type::Builtin(builtin, _) => !builtin.is_keyed(),
             Type::Tuple(items) | Type::Function(items, _) => items.len() <= LONGEST_TUPLE,
             _ => true,
         };

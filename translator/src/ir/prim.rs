@@ -1,7 +1,8 @@
 //! The primitives of Core. What each may do is in the [table of builtins](crate::builtins).
 
-use super::{ExternId, Ty, Type, Types};
-use crate::builtins::{Behaviour, Builtin, Shape};
+use super::{ExternId, Op, Program, Ty, Type, Types};
+use crate::builtins::{Behaviour, Builtin, KEY, Shape};
+use crate::index::Set;
 use crate::source::Span;
 use crate::typed::Operator;
 
@@ -62,7 +63,45 @@ impl Prim {
     }
 }
 
+impl Program {
+    /// The types that the runtime orders or hashes for this program, with all that they hold.
+    pub fn key_types(&self) -> Set<Ty> {
+        let mut keys = Vec::new();
+        for function in self.functions.values() {
+            function.body.each_expr(|expr, bound| {
+                let (Op::Prim(Prim::Runtime(builtin, _)), Some(bound)) = (expr.op, bound) else {
+                    return;
+                };
+                let args: Vec<_> = expr.args.iter().map(|&arg| self.type_of(arg)).collect();
+                let variables = self.types.instance(builtin, &args, self.vars[bound].ty);
+                keys.extend(
+                    variables.into_iter().flatten().filter(|it| it.0 == KEY).map(|it| it.1),
+                );
+            });
+        }
+        self.types.held_within(keys)
+    }
+}
+
 impl Types {
+    /// These types, and those of all the data that their values can hold.
+    pub fn held_within(&self, mut unseen: Vec<Ty>) -> Set<Ty> {
+        let mut seen = Set::default();
+        while let Some(ty) = unseen.pop() {
+            match self.get(ty) {
+                _ if !seen.insert(ty) => {}
+                Type::Builtin(_, parts) | Type::Tuple(parts) => unseen.extend(parts.iter()),
+                Type::Data(..) => {
+                    unseen
+                        .extend((0..self.constructor_count(ty)).flat_map(|it| self.fields(ty, it)));
+                }
+                Type::Function(..) | Type::Handler(..) | Type::Elaboration(..) => {}
+                Type::Extern(_) | Type::Opaque(_) | Type::Param(_) => {}
+            }
+        }
+        seen
+    }
+
     /// What the type variables of a builtin stand for in a call, in the order of their letters.
     /// Gives `None` if the call does not fit its signature.
     pub fn instance(&self, builtin: Builtin, args: &[Ty], result: Ty) -> Option<Vec<(char, Ty)>> {

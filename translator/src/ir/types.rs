@@ -2,11 +2,11 @@
 
 use crate::builtins::BuiltinType;
 use crate::index::{Interner, Table, first_items, ids};
-use crate::typed::{EffectId, ExternTypeId};
+use crate::typed::EffectId;
 use std::cell::RefCell;
 use std::sync::Arc;
 
-ids!(Ty, DataId);
+ids!(Ty, DataId, ExternTypeId);
 
 impl Ty {
     first_items! {
@@ -69,6 +69,7 @@ pub struct Constructor {
 pub struct Types {
     all: RefCell<Interner<Ty, Type>>,
     pub data: Table<DataId, Data>,
+    /// Those of the host, without the builtin types that `std` declares.
     pub extern_types: Table<ExternTypeId, crate::typed::ExternType>,
     pub maybe: DataId,
     pub result: DataId,
@@ -104,7 +105,12 @@ impl Types {
         Self {
             all: RefCell::new(all),
             data: Table::default(),
-            extern_types: typed.extern_types.clone(),
+            extern_types: typed
+                .extern_types
+                .values()
+                .filter(|it| it.builtin.is_none())
+                .cloned()
+                .collect(),
             maybe: DataId(typed.known.maybe.0),
             result: DataId(typed.known.result.0),
             list: DataId(typed.known.list.0),

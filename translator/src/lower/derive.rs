@@ -1,156 +1,151 @@
 //! Equality, order and `show`, as ordinary Core functions for each type. They then get loops for
-//! their tail calls and stack checks for their recursion like any other.
+//! their tail calls and stack checks for their recursion like any other. `compare` and `show` have
+//! the bodies.
 
 use super::Lowerer;
+use super::compare::Relation;
+use crate::builtins::{Builtin, BuiltinType, Notation, Style};
 use crate::ir::{Arm, Atom, Block, Builder, End, Expr, FuncId, Op, Prim, Test, Ty, Type, atoms};
 use crate::typed::Operator;
 
+/// A function that is written once for each type.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Derived {
-    Equal,
-    /// As [`Prim::Compare`].
-    Compare,
+    Relate(Relation),
+    /// Relates two arrays from an index on.
+    RelateItems(Relation),
     /// The place of a value's constructor.
     Rank,
     /// As [`Prim::Show`].
-    Show,
+    Show(Notation),
+    /// Shows an array from an index on, and the closing bracket.
+    ShowItems(Notation, Style),
+    /// Shows a list after its first item, and the closing bracket.
+    ShowTail,
 }
 
 impl Derived {
-    fn result(self) -> Ty {
+    /// The verb of its name, its parameters and its result.
+    fn signature(self, ty: Ty) -> (&'static str, Vec<(&'static str, Ty)>, Ty) {
+        let (left, right, value) = (("left", ty), ("right", ty), ("value", ty));
+        let (text, index) = (("text", Ty::STRING), ("index", Ty::INT));
+        let by =
+            |relation, equal, compare| if relation == Relation::Equal { equal } else { compare };
         match self {
-            Derived::Equal => Ty::BOOL,
-            Derived::Compare | Derived::Rank => Ty::INT,
-            Derived::Show => Ty::STRING,
+            Self::Relate(it) => (by(it, "equal", "compare"), vec![left, right], it.result()),
+            Self::RelateItems(it) => {
+                (by(it, "equal_items", "compare_items"), vec![left, right, index], it.result())
+            }
+            Self::Rank => ("rank", vec![value], Ty::INT),
+            Self::Show(Notation::Qualified) => ("show", vec![text, value], Ty::STRING),
+            Self::Show(Notation::Source) => ("display", vec![text, value], Ty::STRING),
+            Self::ShowItems(..) => ("show_items", vec![text, value, index], Ty::STRING),
+            Self::ShowTail => ("display_tail", vec![text, value], Ty::STRING),
         }
-    }
-
-    /// What a comparison gives for equal values.
-    fn same(self) -> Atom {
-        if self == Derived::Equal { Atom::Bool(true) } else { Atom::Int(0) }
     }
 }
 
-fn binary(operator: Operator, left: Atom, right: Atom) -> Expr {
+pub(super) fn binary(operator: Operator, left: Atom, right: Atom) -> Expr {
     Op::Prim(Prim::Binary(operator)).of([left, right])
 }
 
 impl Lowerer<'_> {
-    fn is_primitive(&self, ty: Ty) -> bool {
+    /// Whether a primitive compares and shows it.
+    pub(super) fn is_primitive(&self, ty: Ty) -> bool {
         match self.out.types.get(ty) {
-            Type::Builtin(builtin, _) => builtin.is_primitive(),
+            Type::Builtin(builtin, _) => builtin.views().is_none(),
             other => matches!(other, Type::Opaque(_)),
         }
     }
 
-    pub(super) fn comparison(
-        &mut self,
-        code: &mut Builder,
-        operator: Operator,
-        left: Atom,
-        right: Atom,
-    ) -> Atom {
-        let last = match operator {
-            _ if self.is_primitive(self.out.type_of(left)) => binary(operator, left, right),
-            Operator::Equal => self.relation(Derived::Equal, left, right),
-            Operator::NotEqual => {
-                let equal = self.comparison(code, Operator::Equal, left, right);
-                Op::Prim(Prim::Not).of([equal])
-            }
-            // Swapping keeps values without an order, which compare as 2, from being greater.
-            Operator::Greater => return self.comparison(code, Operator::Less, right, left),
-            Operator::GreaterOrEqual => {
-                return self.comparison(code, Operator::LessOrEqual, right, left);
-            }
-            _ => {
-                let order = self.relation(Derived::Compare, left, right);
-                binary(operator, code.bind(&mut self.out, Ty::INT, order), Atom::Int(0))
-            }
-        };
-        code.bind(&mut self.out, Ty::BOOL, last)
-    }
-
-    fn relation(&mut self, derived: Derived, left: Atom, right: Atom) -> Expr {
-        let ty = self.out.type_of(left);
-        match derived {
-            _ if !self.is_primitive(ty) => Op::Call(self.derived(derived, ty)).of([left, right]),
-            Derived::Equal => binary(Operator::Equal, left, right),
-            _ => Op::Prim(Prim::Compare).of([left, right]),
-        }
-    }
-
-    /// Appends `value` to `text`.
-    pub(super) fn show(&mut self, code: &mut Builder, text: Atom, value: Atom) -> Atom {
-        let ty = self.out.type_of(value);
-        let op = match self.out.types.get(ty) {
-            Type::Function(..) => return self.append(code, text, "<fn>"),
-            Type::Handler(..) => return self.append(code, text, "<handler>"),
-            Type::Elaboration(..) => return self.append(code, text, "<elaboration>"),
-            Type::Extern(id) => {
-                return self.append(
-                    code,
-                    text,
-                    &format!("<{}>", self.typed.extern_types[id].name.text),
-                );
-            }
-            Type::Tuple(_) | Type::Data(..) => Op::Call(self.derived(Derived::Show, ty)),
-            _ => Op::Prim(Prim::Show),
-        };
-        code.bind(&mut self.out, Ty::STRING, op.of([text, value]))
-    }
-
-    fn append(&mut self, code: &mut Builder, text: Atom, more: &str) -> Atom {
-        let more = self.out.text(more);
-        code.bind(&mut self.out, Ty::STRING, binary(Operator::Append, text, more))
-    }
-
-    fn derived(&mut self, derived: Derived, ty: Ty) -> FuncId {
+    pub(super) fn derived(&mut self, derived: Derived, ty: Ty) -> FuncId {
         if let Some(&known) = self.derived.get(&(derived, ty)) {
             return known;
         }
-        let (verb, params) = match derived {
-            Derived::Equal => ("equal", vec![("left", ty), ("right", ty)]),
-            Derived::Compare => ("compare", vec![("left", ty), ("right", ty)]),
-            Derived::Rank => ("rank", vec![("value", ty)]),
-            Derived::Show => ("show", vec![("text", Ty::STRING), ("value", ty)]),
-        };
+        let (verb, params, result) = derived.signature(ty);
         let params: Vec<_> =
             params.into_iter().map(|(name, ty)| self.out.named(name, ty)).collect();
-        let noun = if let Type::Data(data, _) = self.out.types.get(ty) {
-            self.out.types.data[data].name.to_lowercase()
-        } else {
-            "tuple".into()
+        let (noun, views) = match self.out.types.get(ty) {
+            Type::Data(data, _) => (self.out.types.data[data].name.to_lowercase(), None),
+            Type::Builtin(builtin, _) => (builtin.name().to_lowercase(), builtin.views()),
+            _ => ("tuple".into(), None),
         };
         let provenance = crate::ir::Provenance::for_type(&format!("the derived `{verb}`"), ty);
-        let function = self.out.reserve_function(
-            &format!("{verb}_{noun}"),
-            provenance,
-            params.clone(),
-            derived.result(),
-        );
-
+        let name = format!("{verb}_{noun}");
+        let function = self.out.reserve_function(&name, provenance, params.clone(), result);
         self.derived.insert((derived, ty), function);
         // After a fault, a type may have endless parts.
         if self.fault.is_some() {
             return function;
         }
-        let params = atoms(&params);
-        self.out.functions[function].body = match derived {
-            Derived::Rank => self.by_case(params[0], |_, index, _| {
+        self.out.functions[function].body = match (derived, &atoms(&params)[..], views) {
+            (Derived::Rank, &[value], _) => self.by_case(value, |_, index, _| {
                 End::Return(Atom::Int(index.unwrap_or(0) as i64)).into()
             }),
-            Derived::Show => self.by_case(params[1], |this, index, parts| {
-                this.show_case(params[0], ty, index, parts)
-            }),
-            _ => self.by_case(params[0], |this, index, parts| {
-                this.relate_case(derived, params[1], index, parts)
-            }),
+            (Derived::Relate(relation), &[left, right], Some(views)) => {
+                self.relate_collections(relation, views, left, right)
+            }
+            (Derived::Relate(relation), &[left, right], None) => self
+                .by_case(left, |this, index, parts| {
+                    this.relate_case(relation, right, index, parts)
+                }),
+            (Derived::RelateItems(relation), &[left, right, index], _) => {
+                self.relate_items(relation, function, left, right, index)
+            }
+            (Derived::Show(notation), &[text, value], _) => {
+                self.show_body(notation, text, value, views)
+            }
+            (Derived::ShowItems(notation, style), &[text, items, index], _) => {
+                self.show_items((notation, style), function, text, items, index)
+            }
+            (Derived::ShowTail, &[text, list], _) => self.show_list(text, list, ", "),
+            _ => unreachable!("it has the parameters of its signature"),
         };
         function
     }
 
+    /// A call of a builtin that cannot fail here.
+    pub(super) fn runtime(
+        &mut self,
+        code: &mut Builder,
+        builtin: Builtin,
+        args: &[Atom],
+        ty: Ty,
+    ) -> Atom {
+        code.bind(&mut self.out, ty, Op::Prim(Prim::Runtime(builtin, self.span)).of(args))
+    }
+
+    /// The items of a collection as an array, by one of its [views](crate::builtins::Views).
+    pub(super) fn view(
+        &mut self,
+        code: &mut Builder,
+        view: Option<Builtin>,
+        collection: Atom,
+    ) -> Atom {
+        let Some(view) = view else { return collection };
+        let types = &self.out.types;
+        let item = types.bundle(&types.get(self.out.type_of(collection)).parts());
+        let array = types.intern(Type::Builtin(BuiltinType::Array, [item].into()));
+        self.runtime(code, view, &[collection], array)
+    }
+
+    /// Runs `with_item` on the item of an array at `index`, or else `past_the_end`.
+    pub(super) fn if_item(
+        &mut self,
+        (items, index): (Atom, Atom),
+        with_item: impl FnOnce(&mut Self, Atom) -> Block,
+        past_the_end: impl FnOnce(&mut Self) -> Block,
+    ) -> Block {
+        let (mut code, mut inside) = (Builder::default(), Builder::default());
+        let len = self.runtime(&mut code, Builtin::ArrayLen, &[items], Ty::INT);
+        let is_inside = code.bind(&mut self.out, Ty::BOOL, binary(Operator::Less, index, len));
+        let ty = self.out.types.get(self.out.type_of(items)).parts()[0];
+        let item = self.runtime(&mut inside, Builtin::ArrayIndex, &[items, index], ty);
+        code.end(End::branch(is_inside, inside.then(with_item(self, item)), past_the_end(self)))
+    }
+
     /// Takes a tuple or data apart. `case` gets the constructor, if there is one, and the parts.
-    fn by_case(
+    pub(super) fn by_case(
         &mut self,
         value: Atom,
         mut case: impl FnMut(&mut Self, Option<usize>, &[Atom]) -> Block,
@@ -173,7 +168,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn case(
+    pub(super) fn case(
         &mut self,
         ty: Ty,
         index: usize,
@@ -181,74 +176,5 @@ impl Lowerer<'_> {
     ) -> Arm {
         let fields = self.out.temporaries(&self.out.types.fields(ty, index));
         Arm { test: Test::Constructor(index), body: body(self, &atoms(&fields)), fields }
-    }
-
-    fn show_case(&mut self, text: Atom, ty: Ty, index: Option<usize>, parts: &[Atom]) -> Block {
-        let opening = index.map_or("(".into(), |index| {
-            let data = &self.out.types.data[self.out.types.data_of(ty)];
-            format!("{}::{}(", data.name, data.constructors[index].name)
-        });
-        let mut code = Builder::default();
-        let mut text = self.append(&mut code, text, &opening);
-        for (place, &part) in parts.iter().enumerate() {
-            if place > 0 {
-                text = self.append(&mut code, text, ", ");
-            }
-            text = self.show(&mut code, text, part);
-        }
-        let text = self.append(&mut code, text, ")");
-        code.end(End::Return(text))
-    }
-
-    /// Relates a value that is already in `parts` to `right`.
-    fn relate_case(
-        &mut self,
-        derived: Derived,
-        right: Atom,
-        index: Option<usize>,
-        parts: &[Atom],
-    ) -> Block {
-        let (ty, mut code) = (self.out.type_of(right), Builder::default());
-        let Some(index) = index else {
-            let others = code.unpack(&mut self.out, right);
-            return code.then(self.relate_parts(derived, parts, &others));
-        };
-        let alike = self.case(ty, index, |this, others| this.relate_parts(derived, parts, others));
-        let unlike = (self.out.types.constructor_count(ty) > 1).then(|| {
-            if derived == Derived::Equal {
-                return End::Return(Atom::Bool(false)).into();
-            }
-            let rank = self.derived(Derived::Rank, ty);
-            let rank = code.call(&mut self.out, rank, &[right]);
-            let order = code.bind(
-                &mut self.out,
-                Ty::INT,
-                Op::Prim(Prim::Compare).of([Atom::Int(index as i64), rank]),
-            );
-            code.end(End::Return(order))
-        });
-        End::Switch(right, vec![alike], unlike.map(Box::new)).into()
-    }
-
-    /// The first relation that is not "the same". The last is a tail call, so a list takes no stack.
-    fn relate_parts(&mut self, derived: Derived, lefts: &[Atom], rights: &[Atom]) -> Block {
-        let mut code = Builder::default();
-        for (place, (&left, &right)) in lefts.iter().zip(rights).enumerate() {
-            let relation = self.relation(derived, left, right);
-            if place + 1 == lefts.len() && relation.op.is_call() {
-                return code.end(End::Tail(relation));
-            }
-            let (relation, join) =
-                (code.bind(&mut self.out, derived.result(), relation), self.out.new_join());
-            let same = Arm {
-                test: Test::Literal(derived.same()),
-                fields: Vec::new(),
-                body: End::Jump(join, Vec::new()).into(),
-            };
-            let switch =
-                End::Switch(relation, vec![same], Some(Box::new(End::Return(relation).into())));
-            code.push(crate::ir::Statement::Join(join, Vec::new(), switch.into()));
-        }
-        code.end(End::Return(derived.same()))
     }
 }

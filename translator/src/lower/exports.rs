@@ -177,8 +177,8 @@ impl Lowerer<'_> {
             let (row, result_row) = (this.host_row(row), this.host_row(result_row));
             let labels = [&row[..], &result_row].concat();
             if this.fault.is_some() || !this.can_cross(&params, result, &labels) {
-                let reason = "a handler, an elaboration or a very long tuple cannot cross to Rust \
-                    at a type with variables: give it a type without them";
+                let reason = "a handler, an elaboration, a map, a set, a heap or a very long tuple \
+                    cannot cross to Rust at a type with variables: give it a type without them";
                 return ItemKind::Withheld(reason.to_owned());
             }
             this.out.host.labels.extend(labels);

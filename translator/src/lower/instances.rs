@@ -115,7 +115,12 @@ impl Lowerer<'_> {
             typed::Type::Data(data, arguments) => {
                 Type::Data(DataId(data.0), self.arguments(arguments))
             }
-            typed::Type::Extern(id) => Type::Extern(*id),
+            typed::Type::Extern(id) => {
+                let earlier = self.typed.extern_types.values().take(id.0 as usize);
+                Type::Extern(ir::ExternTypeId(
+                    earlier.filter(|it| it.builtin.is_none()).count() as u32
+                ))
+            }
             typed::Type::Function { params, result, .. } => Type::Function(
                 params.iter().map(|&param| self.translate(param)).collect(),
                 self.translate(*result),

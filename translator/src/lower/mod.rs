@@ -7,6 +7,7 @@
 mod bindings;
 mod builtins;
 mod captures;
+mod compare;
 mod decisions;
 mod derive;
 mod endless;
@@ -16,7 +17,9 @@ mod handlers;
 mod instances;
 mod matches;
 mod ports;
+mod show;
 
+use crate::builtins::Notation;
 use crate::diagnostic::Diagnostic;
 use crate::index::{Map, Set, Table, ids};
 use crate::ir::{self, Atom, Builder, End, FuncId, HandlerId, LabelId, Op, OpId, Prim, Ty, Var};
@@ -100,6 +103,7 @@ pub fn lower(
         lowerer.export_all();
     }
     lowerer.declare_externs();
+    lowerer.admit_keys();
     if let Some(fault) = lowerer.fault {
         return Err(Box::new(fault));
     }
@@ -156,8 +160,7 @@ impl<'a> Lowerer<'a> {
         }
         let value = code.call(&mut self.out, run, &[]);
         if result != Ty::UNIT {
-            let empty = self.out.text("");
-            let shown = self.show(&mut code, empty, value);
+            let shown = self.shown(&mut code, Notation::Qualified, value);
             code.bind(&mut self.out, Ty::UNIT, Op::Prim(Prim::PrintResult).of([shown]));
         }
         self.out.main = Some(self.out.add_function(

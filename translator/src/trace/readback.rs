@@ -117,9 +117,11 @@ impl<'a> Readback<'a> {
         }
         let y = || Term::word("y");
         match value {
-            Value::Int(_) | Value::Float(_) | Value::Bool(_) | Value::String(_) => {
-                self.constant(value)
-            }
+            Value::Int(_)
+            | Value::Float(_)
+            | Value::Bool(_)
+            | Value::String(_)
+            | Value::Collection(_) => self.constant(value),
             Value::Tuple(items) => Term::tuple(self.values(items)),
             Value::Data(data, ..) if *data == self.program.known.list => self.list(value),
             Value::Data(data, place, fields) => {

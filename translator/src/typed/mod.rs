@@ -91,7 +91,7 @@ pub struct Constructor<T = TypeId> {
     pub name: Name,
     pub fields: Vec<T>,
     /// One for each field, or none if the fields are positional.
-    pub field_names: Vec<String>,
+    pub field_names: Vec<Name>,
 }
 
 #[derive(Clone, Debug)]

@@ -23,7 +23,8 @@ pub fn declared_in(program: &Program) -> Vec<Extern> {
         .values()
         .filter(|it| it.builtin.is_none())
         .map(|it| (&it.name, &it.rust));
-    let types = program.extern_types.values().map(|it| (&it.name, &it.rust));
+    let types = program.extern_types.values().filter(|it| it.builtin.is_none());
+    let types = types.map(|it| (&it.name, &it.rust));
     let describe = |(name, rust): (&Name, &Option<(String, Span)>)| {
         let (rust, span) =
             rust.as_ref().map_or((&name.text, name.span), |(rust, span)| (rust, *span));

@@ -49,6 +49,7 @@ impl Emitter<'_> {
             Type::Function(..) | Type::Handler(..) | Type::Elaboration(..) | Type::Extern(_) => {
                 false
             }
+            Type::Builtin(builtin, _) => !builtin.is_keyed(),
             Type::Tuple(items) => items.len() <= LONGEST_TUPLE,
             Type::Data(data, _) => {
                 types.data[data].constructors.iter().enumerate().all(|(index, it)| {

@@ -2,10 +2,11 @@
 
 use crate::emit::names::{KEYWORDS, Scope};
 use crate::index::{Map, Table};
+use crate::ir::ExternTypeId;
 use crate::ir::Program;
 use crate::ir::interface::{Item, ItemKind};
 use crate::source::Span;
-use crate::typed::{EffectId, ExternTypeId};
+use crate::typed::EffectId;
 use proc_macro2::Ident;
 
 /// Names inside the private module. An export that must differ there is renamed on its way out.

@@ -1,6 +1,6 @@
 //! Declarations of types, effects and external functions.
 
-use crate::builtins::{Builtin, BuiltinType};
+use crate::builtins::{self, Builtin, BuiltinType};
 use crate::index::{Map, Set, Table};
 use crate::infer::Checker;
 use crate::infer::draft::{Constructor, Data, Effect, ExternFn, NodeId, Operation};
@@ -314,6 +314,10 @@ impl Checker<'_> {
             let name = function.path.as_ref().map_or(&function.name.text, |path| &path.text);
             Builtin::named(name).expect("each `extern fn` of `std` is in the table of builtins")
         });
+        for param in self.params_of(&scheme.types).into_iter().filter(|_| builtin.is_some()) {
+            let param = &mut self.program.params[param];
+            param.comparable = param.name.chars().eq(builtins::KEY.to_lowercase());
+        }
         let id = self.program.extern_fns.push(ExternFn {
             name: declared_name(&function.name, &decl.docs),
             generics: self.params_of(&scheme.types),

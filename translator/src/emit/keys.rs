@@ -1,0 +1,92 @@
+//! The runtime's trait `Key`, for the data types that are hashed, sorted or kept in a heap.
+
+use super::data::generic;
+use super::{Emitter, bundle};
+use crate::index::Set;
+use crate::ir::{DataId, Type};
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+/// One constructor of a value that is taken apart by reference.
+struct Opened {
+    pattern: TokenStream,
+    /// The statement that finishes binding the fields, if they are in a cell.
+    opening: TokenStream,
+    fields: Vec<Ident>,
+}
+
+impl Emitter<'_> {
+    pub(super) fn key_impls(&self) -> impl Iterator<Item = TokenStream> {
+        let data = |ty| match self.program.types.get(ty) {
+            Type::Data(id, _) => Some(id),
+            _ => None,
+        };
+        let keys: Set<_> = self.program.key_types().into_iter().filter_map(data).collect();
+        self.layout.enums().iter().filter(move |id| keys.contains(id)).map(|&id| self.key_impl(id))
+    }
+
+    fn key_impl(&self, id: DataId) -> TokenStream {
+        let constructors = 0..self.program.types.data[id].constructors.len();
+        let (mut ranks, mut orders, mut hashes) = (Vec::new(), Vec::new(), Vec::new());
+        for index in constructors.clone() {
+            let Opened { pattern, opening, fields } = self.opened(id, index, "left");
+            let Opened { pattern: other, opening: other_opening, fields: others } =
+                self.opened(id, index, "right");
+            let rank = index as u64;
+            ranks.push(quote!(#pattern => #rank));
+            hashes.push(quote!(#pattern => { #opening #(rt::Key::hash(#fields, hasher);)* }));
+            orders.extend((!fields.is_empty()).then(|| {
+                quote! {
+                    (&#pattern, &#other) => {
+                        #opening #other_opening
+                        #(match rt::Key::order(#fields, #others) {
+                            ::core::cmp::Ordering::Equal => {}
+                            unequal => return unequal,
+                        })*
+                        ::core::cmp::Ordering::Equal
+                    }
+                }
+            }));
+        }
+        let rank = quote!(let rank = |value: &Self| -> ::core::primitive::u64 { match *value { #(#ranks,)* } };);
+        let order = quote! {
+            match (self, other) {
+                #(#orders)*
+                _ => { #rank rank(self).cmp(&rank(other)) }
+            }
+        };
+        let write_rank = (constructors.len() > 1).then(|| quote!(#rank hasher.write(rank(self));));
+        let hash = quote!({ #write_rank match *self { #(#hashes)* } });
+        // Only a cell or a collection can nest without bound, and a collection sees to its own stack.
+        let has_cells = constructors.into_iter().any(|index| self.layout.is_boxed(id, index));
+        let [order, hash] =
+            [order, hash].map(|body| if has_cells { quote!(rt::enter(|| #body)) } else { body });
+        let params = || self.layout.needed(id, &self.names.data[&id].params);
+        let bounds = generic(quote!(impl), params().map(|param| quote!(#param: rt::Key)));
+        let name = generic(self.data_name(id), params().map(|param| quote!(#param)));
+        quote! {
+            #bounds rt::Key for #name {
+                #[inline]
+                fn order(&self, other: &Self) -> ::core::cmp::Ordering { #order }
+                #[inline]
+                fn hash(&self, hasher: &mut rt::Hasher) { #hash }
+            }
+        }
+    }
+
+    fn opened(&self, id: DataId, index: usize, side: &str) -> Opened {
+        let count = self.program.types.data[id].constructors[index].fields.len();
+        let fields: Vec<_> = (0..count).map(|place| format_ident!("{side}{place}")).collect();
+        let (path, cell) = (self.constructor_path(id, index), format_ident!("{side}"));
+        let binders = fields.iter().map(|field| quote!(ref #field));
+        let (pattern, opening) = if fields.is_empty() {
+            (path, quote!())
+        } else if self.layout.is_boxed(id, index) {
+            let binders = bundle(binders);
+            (quote!(#path(ref #cell)), quote!(let #binders = **#cell;))
+        } else {
+            (quote!(#path(#(#binders),*)), quote!())
+        };
+        Opened { pattern, opening, fields }
+    }
+}
