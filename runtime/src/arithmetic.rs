@@ -1,6 +1,6 @@
 //! The operations on numbers that differ from Rust's.
 
-use crate::program::fail;
+use crate::failure::fail;
 
 /// Rounds towards minus infinity.
 #[cfg_attr(not(debug_assertions), inline(always))]

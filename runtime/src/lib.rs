@@ -15,6 +15,7 @@ mod arithmetic;
 pub mod builtin;
 pub mod collections;
 mod effect;
+mod failure;
 mod host;
 mod memory;
 mod program;
@@ -37,13 +38,14 @@ pub mod rt {
     pub use crate::effect::{
         Elaborate, Elaboration, HigherClause, HostClause, HostClauses, PlainOp, handle,
     };
+    pub use crate::failure::{fail, unlikely, unreachable};
     pub use crate::host::{
-        Answer, Bridge, ExternType, Hidden, Never, Same, Variable, With, Withheld, Without,
-        argument, computation, function, text,
+        Answer, Bridge, Coercion, ExternType, Hidden, Never, Same, Variable, With, Withheld,
+        Without, argument, computation, function, text,
     };
     pub use crate::memory::list;
     pub use crate::memory::stack::{KeepFrame, deeper, enter, stack_is_low};
-    pub use crate::program::{fail, main, print_result, unlikely, unreachable};
+    pub use crate::program::{main, print_result};
     pub use crate::values::{Global, show_debug, show_variant};
 }
 

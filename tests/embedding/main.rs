@@ -8,6 +8,7 @@ mod externs;
 mod host;
 mod hygiene;
 mod items;
+mod results;
 mod stepping;
 mod tokens;
 mod values;

@@ -70,36 +70,63 @@ pub(crate) struct Reached<'a, D> {
 }
 
 impl<D> Entry<D> {
-    /// `code` captures nothing, so that one indirect call reaches it.
+    /// `code` captures nothing but values without a size, so it is not stored: [`call`] makes a copy
+    /// out of nothing. That copy may be made at any time and on any thread, which is why `F` must be
+    /// `Copy + Sync + 'static`. Even a value without a size can stand for a borrow.
     pub(crate) const fn new<A, R, F>(operation: &'static Op<A, R>, code: F) -> Self
     where
-        F: Fn(Reached<'_, D>, A) -> Eff<R> + Copy + Sync,
+        F: Fn(Reached<'_, D>, A) -> Eff<R> + Copy + Sync + 'static,
     {
-        Self::plain(&operation.0, code)
+        Self::with::<true, A, Eff<R>, F>(&operation.0, code)
     }
 
-    pub(super) const fn plain<A, R, F>(operation: &'static PlainOp<A, R>, _code: F) -> Self
+    /// For an operation whose clauses cannot suspend, and so give no [`Eff`].
+    pub(super) const fn plain<A, R, F>(operation: &'static PlainOp<A, R>, code: F) -> Self
     where
-        F: Fn(Reached<'_, D>, A) -> R + Copy + Sync,
+        F: Fn(Reached<'_, D>, A) -> R + Copy + Sync + 'static,
+    {
+        Self::with::<true, A, R, F>(operation, code)
+    }
+
+    /// For a clause that only calls the host. It needs no check of the stack, since the host's code
+    /// may use the reserve, and checks again if it calls back into Elab.
+    pub(super) const fn for_host<A, R, F>(operation: &'static Op<A, R>, code: F) -> Self
+    where
+        F: Fn(Reached<'_, D>, A) -> Eff<R> + Copy + Sync + 'static,
+    {
+        Self::with::<false, A, Eff<R>, F>(&operation.0, code)
+    }
+
+    const fn with<const CHECKS_STACK: bool, A, R, F>(
+        operation: &'static PlainOp<A, R>,
+        _: F,
+    ) -> Self
+    where
+        F: Fn(Reached<'_, D>, A) -> R + Copy + Sync + 'static,
     {
         const { assert!(size_of::<F>() == 0, "a clause must not capture anything") };
-        // SAFETY: `Cx::perform_plain` turns it back before the call.
-        let code = unsafe { std::mem::transmute::<Code<A, R>, fn()>(call::<D, A, R, F>) };
+        let code: Code<A, R> = call::<CHECKS_STACK, D, A, R, F>;
+        // SAFETY: `Cx::call_clause` turns it back before the call.
+        let code = unsafe { std::mem::transmute::<Code<A, R>, fn()>(code) };
         Self { operation: &operation.0, code, data: PhantomData }
     }
 }
 
 /// # Safety
 /// The evidence holds a `D`, and an `F` was once given.
-unsafe fn call<D, A, R, F>(evidence: &Evidence<'_>, caller: Cx<'_>, arguments: A) -> R
+unsafe fn call<const CHECKS_STACK: bool, D, A, R, F>(
+    evidence: &Evidence<'_>,
+    caller: Cx<'_>,
+    arguments: A,
+) -> R
 where
-    F: Fn(Reached<'_, D>, A) -> R + Copy,
+    F: Fn(Reached<'_, D>, A) -> R + Copy + Sync + 'static,
 {
-    // SAFETY: the caller promises the data. An `F` has no bytes and is `Copy`, so this is a copy of
-    // the one given.
+    // SAFETY: the caller promises the data. An `F` has no bytes, so this is a copy of the one given,
+    // and its bounds allow a copy at any later time and on any thread.
     unsafe {
-        if stack::stack_is_low() {
-            return call_deeper(evidence, caller, arguments, call::<D, A, R, F>);
+        if CHECKS_STACK && stack::stack_is_low() {
+            return call_deeper(evidence, caller, arguments, call::<CHECKS_STACK, D, A, R, F>);
         }
         let code = *const { ptr::dangling::<F>() };
         code(Reached { data: &*evidence.data.cast::<D>(), evidence, caller }, arguments)

@@ -107,7 +107,7 @@ impl<H: Handle> Clause<H> {
     /// ```
     pub const fn in_place<A: 'static, R: 'static, F>(operation: &'static Op<A, R>, code: F) -> Self
     where
-        F: Fn(Cx<'_>, &H, H::State, A) -> Eff<(R, H::State)> + Copy + Sync,
+        F: Fn(Cx<'_>, &H, H::State, A) -> Eff<(R, H::State)> + Copy + Sync + 'static,
     {
         Self(Entry::new(operation, move |at: Reached<'_, Installed<H>>, arguments| {
             let outside = at.evidence.outside();
@@ -131,7 +131,7 @@ impl<H: Handle> Clause<H> {
         finish: G,
     ) -> Self
     where
-        F: Fn(Cx<'_>, &H, H::State, A) -> Eff<Result<(R, H::State), X>> + Copy + Sync,
+        F: Fn(Cx<'_>, &H, H::State, A) -> Eff<Result<(R, H::State), X>> + Copy + Sync + 'static,
         G: Fn(Cx<'_>, H, X) -> Eff<H::Output> + Copy + Sync + 'static,
     {
         Self(Entry::new(operation, move |at: Reached<'_, Installed<H>>, arguments| {
@@ -160,7 +160,7 @@ impl<H: Handle> Clause<H> {
         code: F,
     ) -> Self
     where
-        F: Fn(Cx<'_>, &H, H::State, A) -> (R, H::State) + Copy + Sync,
+        F: Fn(Cx<'_>, &H, H::State, A) -> (R, H::State) + Copy + Sync + 'static,
     {
         Self(Entry::plain(operation, move |at: Reached<'_, Installed<H>>, arguments| {
             let (result, state) =
@@ -177,7 +177,7 @@ impl<H: Handle> Clause<H> {
         code: F,
     ) -> Self
     where
-        F: Fn(Cx<'_>, &H, A) -> R + Copy + Sync,
+        F: Fn(Cx<'_>, &H, A) -> R + Copy + Sync + 'static,
     {
         Self(Entry::plain(operation, move |at: Reached<'_, Installed<H>>, arguments| {
             code(at.evidence.outside(), &at.data.captures, arguments)
@@ -189,7 +189,7 @@ impl<H: Handle> Clause<H> {
     #[doc(hidden)]
     pub const fn stateless<A: 'static, R: 'static, F>(operation: &'static Op<A, R>, code: F) -> Self
     where
-        F: Fn(Cx<'_>, &H, A) -> Eff<R> + Copy + Sync,
+        F: Fn(Cx<'_>, &H, A) -> Eff<R> + Copy + Sync + 'static,
     {
         Self(Entry::new(operation, move |at: Reached<'_, Installed<H>>, arguments| {
             code(at.evidence.outside(), &at.data.captures, arguments)

@@ -42,27 +42,28 @@ impl<E: Effects, T: 'static> HostClause<E, T> {
     /// `A` and `R` convert the arguments and the result.
     pub const fn new<A: Bridge, R: Bridge>(
         operation: &'static Op<A::Core, R::Core>,
-        handle: impl for<'a> Fn(&E::Handlers<'a>, A::Host) -> R::Host + Copy + Sync,
+        handle: impl for<'a> Fn(&E::Handlers<'a>, A::Host) -> R::Host + Copy + Sync + 'static,
         request: impl Fn(A::Host, Continuation<R::Host, Computation<E, T>>) -> Asked<E, T>
         + Copy
         + Sync
         + 'static,
     ) -> Self {
-        let entry = Entry::new(operation, move |at: Reached<'_, Host<'static, E>>, arguments| {
-            if let Some(handlers) = &at.data.handlers {
-                return Eff::Pure(R::inward(handle(handlers, A::outward(arguments))));
-            }
-            let action = Action::<E, T>::with(
-                (arguments, at.data.clauses),
-                move |_, (arguments, clauses), frames| {
-                    let erase = |result| Erased::new(R::inward(result));
-                    let rest = Continuation { frames, erase, clauses, of: PhantomData };
-                    Eff::Pure(request(A::outward(arguments), rest))
-                },
-            );
-            let (target, frames) = (at.evidence.address(), Some(Frames::default()));
-            Eff::request(Request { target, action: Erased::new(action), frames })
-        });
+        let entry =
+            Entry::for_host(operation, move |at: Reached<'_, Host<'static, E>>, arguments| {
+                if let Some(handlers) = &at.data.handlers {
+                    return Eff::Pure(R::inward(handle(handlers, A::outward(arguments))));
+                }
+                let action = Action::<E, T>::with(
+                    (arguments, at.data.clauses),
+                    move |_, (arguments, clauses), frames| {
+                        let erase = |result| Erased::new(R::inward(result));
+                        let rest = Continuation { frames, erase, clauses, of: PhantomData };
+                        Eff::Pure(request(A::outward(arguments), rest))
+                    },
+                );
+                let (target, frames) = (at.evidence.address(), Some(Frames::default()));
+                Eff::request(Request { target, action: Erased::new(action), frames })
+            });
         Self(entry, PhantomData)
     }
 }

@@ -7,7 +7,7 @@
 use super::Effect;
 use super::evidence::{Entry, Evidence, Role};
 use super::operation::Identity;
-use crate::program::fail;
+use crate::failure::fail;
 use std::ptr::{self, NonNull};
 
 /// A search that takes more steps than this leaves shortcuts.

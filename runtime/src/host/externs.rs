@@ -1,6 +1,11 @@
 //! How the host's own functions and types meet their `extern` declarations.
 
 use crate::{List, Str};
+use std::marker::PhantomData;
+use std::ops::Deref;
+use std::pin::Pin;
+use std::ptr::NonNull;
+use std::{rc, sync};
 
 /// Links the marker for an `extern type` to the type, which only the host's scope can name.
 pub trait ExternType {
@@ -56,4 +61,60 @@ parameters! {
 
 fn strings(list: List<Str>) -> Vec<String> {
     list.into_iter().map(String::from).collect()
+}
+
+/// Lets a function that is declared to return an `extern type` such as `Rc<dyn Shape>` return an
+/// `Rc<Circle>`.
+///
+/// If both types are pointers of one kind, `apply` takes the declared type, and Rust coerces its
+/// argument. Otherwise the call falls through to [`NoCoercion::apply`], so that a wrong result is
+/// reported as part of a wrong signature.
+pub struct Coercion<Found, Declared>(NoCoercion<Found>, PhantomData<Declared>);
+
+pub struct NoCoercion<Found>(PhantomData<Found>);
+
+impl<Found, Declared> Coercion<Found, Declared> {
+    /// The value serves only to infer its type.
+    pub fn of(_: &Found) -> Self {
+        Self(NoCoercion(PhantomData), PhantomData)
+    }
+}
+
+impl<Found, Declared> Deref for Coercion<Found, Declared> {
+    type Target = NoCoercion<Found>;
+
+    fn deref(&self) -> &NoCoercion<Found> {
+        &self.0
+    }
+}
+
+impl<Found> NoCoercion<Found> {
+    pub fn apply(&self, value: Found) -> Found {
+        value
+    }
+}
+
+/// Each line gives the pointer that is found, and the one that is declared.
+macro_rules! coercions {
+    ($(<$($A:ident $(: ?$Sized:ident)?),*> $Found:ty => $Declared:ty;)*) => {$(
+        impl<$($A $(: ?$Sized)?),*> Coercion<$Found, $Declared> {
+            /// The argument, which Rust has coerced.
+            pub fn apply(&self, value: $Declared) -> $Declared {
+                value
+            }
+        }
+    )*};
+}
+
+coercions! {
+    <A: ?Sized, B: ?Sized> &'static A => &'static B;
+    <A: ?Sized, B: ?Sized> *const A => *const B;
+    <A: ?Sized, B: ?Sized> *mut A => *mut B;
+    <A: ?Sized, B: ?Sized> NonNull<A> => NonNull<B>;
+    <A: ?Sized, B: ?Sized> Box<A> => Box<B>;
+    <A: ?Sized, B: ?Sized> rc::Rc<A> => rc::Rc<B>;
+    <A: ?Sized, B: ?Sized> rc::Weak<A> => rc::Weak<B>;
+    <A: ?Sized, B: ?Sized> sync::Arc<A> => sync::Arc<B>;
+    <A: ?Sized, B: ?Sized> sync::Weak<A> => sync::Weak<B>;
+    <A, B> Pin<A> => Pin<B>;
 }

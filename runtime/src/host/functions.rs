@@ -13,11 +13,13 @@ pub fn function<A: 'static, R: 'static>(code: impl Fn(A) -> R + 'static) -> Func
 pub enum Withheld {}
 
 impl<A: 'static, R: 'static> Func<A, R> {
-    /// Calls the function with no handlers around it. `Func::from` makes one of a closure.
+    /// Calls the function with no handlers around it. `Func::from` makes a function of a Rust
+    /// closure, and `into_fn` makes a closure of a function.
     ///
     /// ```
     /// let add = elab::Func::from(|a: i64, b: i64| a + b);
     /// assert_eq!(add.apply((40, 2)), 42);
+    /// assert_eq!([1, 2, 3].into_iter().reduce(add.into_fn()), Some(6));
     /// ```
     ///
     /// # Panics
@@ -27,7 +29,9 @@ impl<A: 'static, R: 'static> Func<A, R> {
     }
 }
 
-macro_rules! from_closure {
+// A `Deref` to `dyn Fn` would allow `function(a, b)`. But Rust could then call no method on a
+// `Func<_, _>` until it had inferred the number of arguments, which would break existing hosts.
+macro_rules! closure_conversions {
     ($($Item:ident $item:ident),*) => {
         impl<Code: Fn($($Item),*) -> R + 'static, $($Item: 'static,)* R: 'static> From<Code>
             for Func<($($Item,)*), R>
@@ -36,6 +40,13 @@ macro_rules! from_closure {
                 function(move |($($item,)*)| code($($item),*))
             }
         }
+
+        impl<$($Item: 'static,)* R: 'static> Func<($($Item,)*), R> {
+            /// The function as a Rust closure, which calls [`apply`](Self::apply).
+            pub fn into_fn(self) -> impl Fn($($Item),*) -> R + Clone {
+                move |$($item),*| self.apply(($($item,)*))
+            }
+        }
     };
 }
-super::for_each_tuple!(from_closure);
+super::for_each_tuple!(closure_conversions);

@@ -12,7 +12,7 @@ mod opaque;
 pub use bridge::{Bridge, Never, Same, text};
 pub use computation::{Computation, Step, computation};
 pub use effects::{Answer, Effects, HandledBy, HandledByEach, OneOf, Operation};
-pub use externs::{ExternType, argument};
+pub use externs::{Coercion, ExternType, argument};
 pub use functions::{Withheld, function};
 pub use generator::{Generates, Generator, Yield, YieldRequest};
 pub use opaque::{Hidden, Opaque, Variable, With, Without};

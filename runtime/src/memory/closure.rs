@@ -112,10 +112,10 @@ unsafe fn take<H: Clone, C: Clone>(cell: NonNull<()>) -> C {
 /// As for [`take`], and an `F` was once given.
 unsafe fn call<H: Clone, A, R, C: Clone, F>(cell: NonNull<()>, cx: Cx<'_>, arguments: A) -> Eff<R>
 where
-    F: Fn(Cx<'_>, C, A) -> Eff<R> + Copy,
+    F: Fn(Cx<'_>, C, A) -> Eff<R> + Copy + 'static,
 {
-    // SAFETY: the caller promises the cell. An `F` has no bytes and is `Copy`, so this is a copy of
-    // the one given.
+    // SAFETY: the caller promises the cell. An `F` has no bytes, so this is a copy of the one given.
+    // Its bounds allow a copy at any later time, and a closure never leaves its thread.
     unsafe {
         if stack::stack_is_low() {
             return call_deeper(call::<H, A, R, C, F>, cell, cx, arguments);

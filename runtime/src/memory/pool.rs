@@ -38,6 +38,8 @@ thread_local! {
     static LARGE_BYTES: Cell<usize> = const { Cell::new(0) };
     static LARGE_PEAK: Cell<usize> = const { Cell::new(0) };
     static AT_THREAD_EXIT: ReleaseOnDrop = const { ReleaseOnDrop };
+    /// For a host's destructor that uses Elab after `AT_THREAD_EXIT` was dropped.
+    static AFTER_THREAD_EXIT: ReleaseOnDrop = const { ReleaseOnDrop };
 }
 
 #[inline(always)]
@@ -116,8 +118,9 @@ fn new_blocks(class: usize) -> NonNull<Block> {
     if SERVES_FRAMES.with(|serves| serves[class].take()) {
         count_towards_the_limit(CHUNK.size());
     }
-    // This fails only while the thread exits; the chunk is then left to `release_if_unused`.
-    let _ = AT_THREAD_EXIT.try_with(|_| ());
+    // The first use of a thread-local value registers its destructor. If both have run, the chunk
+    // is released only by another `ReleaseOnDrop`.
+    let _ = AT_THREAD_EXIT.try_with(|_| ()).or_else(|_| AFTER_THREAD_EXIT.try_with(|_| ()));
     let size = class * GRAIN;
     let blocks = CHUNK_SPACE / size;
     // SAFETY: a chunk has a size, and every write is aligned and inside it.

@@ -168,16 +168,20 @@ impl<T> Drop for Shared<T> {
     }
 }
 
-/// How many cells may be freed inside each other before the rest are put off.
+// Dropping a long list would recurse once for each cell. So the release that is nested `NESTING`
+// deep starts a loop, which counts from zero again. A release that is as deep inside that loop is
+// put off: it is left in a queue for the loop's next turn.
 const NESTING: usize = 32;
 
 /// A cell, and the instance of [`release`] for its type.
 type Garbage = (NonNull<()>, unsafe fn(NonNull<()>));
 
 thread_local! {
+    /// Too high if a host's destructor has switched stacks, which only starts the loop sooner.
     static DEPTH: Cell<usize> = const { Cell::new(0) };
-    static PUT_OFF: ManuallyDrop<RefCell<Vec<Garbage>>> =
-        const { ManuallyDrop::new(RefCell::new(Vec::new())) };
+    /// Present while the loop runs. Without a destructor, so that it works while the thread exits.
+    static PUT_OFF: ManuallyDrop<RefCell<Option<Vec<Garbage>>>> =
+        const { ManuallyDrop::new(RefCell::new(None)) };
 }
 
 /// # Safety
@@ -186,44 +190,64 @@ thread_local! {
 pub(super) unsafe fn release<T>(cell: NonNull<()>) {
     let depth = DEPTH.get();
     if mem::needs_drop::<T>() && depth == NESTING {
-        return put_off((cell, release::<T>));
+        // SAFETY: the caller's promise holds for this cell.
+        return unsafe { release_in_loop((cell, release::<T>)) };
     }
     // SAFETY: the caller promises the type, and that nothing else holds the cell.
     let value = unsafe { Shared::<T>::from_raw(cell.cast()).into_unique() };
     if mem::needs_drop::<T>() {
         DEPTH.set(depth + 1);
-        let _leave = Leave(depth);
+        let _restore = RestoreDepth(depth);
         drop(value);
     }
 }
 
-#[cold]
-fn put_off(garbage: Garbage) {
-    PUT_OFF.with(|cells| cells.borrow_mut().push(garbage));
-}
-
 /// Restores the depth, also when a host's destructor panics.
-struct Leave(usize);
+struct RestoreDepth(usize);
 
-impl Drop for Leave {
+impl Drop for RestoreDepth {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
-        if self.0 == 0 && PUT_OFF.with(|cells| !cells.borrow().is_empty()) {
-            release_the_rest();
-        }
         DEPTH.set(self.0);
     }
 }
 
+/// Starts the loop with this cell, or adds the cell to the queue of the loop that is running.
+///
+/// # Safety
+/// The function may be called with the cell, once.
 #[cold]
-fn release_the_rest() {
-    let _leave = Leave(0);
-    while let Some((cell, release)) = PUT_OFF.with(|cells| cells.borrow_mut().pop()) {
-        // SAFETY: the entry was made by a call of this very function with this cell. The value
-        // borrows nothing, so it may be dropped late.
+#[inline(never)]
+unsafe fn release_in_loop((cell, release): Garbage) {
+    let is_put_off = PUT_OFF.with(|queue| {
+        let mut queue = queue.borrow_mut();
+        queue.as_mut().map(|cells| cells.push((cell, release))).is_some()
+    });
+    if !is_put_off {
+        PUT_OFF.with(|queue| queue.replace(Some(Vec::new())));
+        let _rest = ReleaseTheRest;
+        DEPTH.set(0);
+        // SAFETY: the caller promises it.
         unsafe { release(cell) }
     }
-    PUT_OFF.with(|cells| cells.take());
+}
+
+/// Empties the queue and ends the loop when it is dropped, so also if a host's destructor panics.
+struct ReleaseTheRest;
+
+impl Drop for ReleaseTheRest {
+    fn drop(&mut self) {
+        while let Some((cell, release)) = PUT_OFF.with(|queue| queue.borrow_mut().as_mut()?.pop()) {
+            let after_a_panic = Self;
+            DEPTH.set(0);
+            // SAFETY: `release_in_loop` was promised this call. The value in a cell borrows nothing,
+            // so it may be dropped late.
+            unsafe { release(cell) }
+            mem::forget(after_a_panic);
+        }
+        PUT_OFF.with(|queue| queue.take());
+        DEPTH.set(NESTING);
+    }
 }
 
 impl<T: fmt::Debug> fmt::Debug for Shared<T> {

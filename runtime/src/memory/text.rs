@@ -123,7 +123,7 @@ impl Str {
         }
         let length = self.length().saturating_add(more.len());
         if length > LONGEST {
-            crate::program::fail("a string has grown past the limit of 4 GiB", "");
+            crate::failure::fail("a string has grown past the limit of 4 GiB", "");
         }
         let room = length.saturating_add(self.length()).min(LONGEST);
         let size = (HEADER + room).next_multiple_of(16);

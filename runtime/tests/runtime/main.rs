@@ -7,6 +7,7 @@ mod cells;
 mod clauses;
 mod closures;
 mod continuations;
+mod coroutines;
 mod effects;
 mod ledger;
 mod random;

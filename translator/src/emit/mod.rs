@@ -204,7 +204,7 @@ impl<'a> Emitter<'a> {
             #docs
             fn #name() -> #ty {
                 ::std::thread_local!(static VALUE: rt::Global<#ty> = const { rt::Global::pending() });
-                VALUE.with(|value| value.get(|| #evaluate))
+                rt::Global::read(&VALUE, || #evaluate)
             }
         }
     }

@@ -1,7 +1,7 @@
 //! `extern fn` and `extern type`. The module declares a hole for each, and a link in the host's
 //! scope fills it, so that a path means there what it would mean in Rust, even inside a function.
 
-use crate::emit::{Emitter, tuple};
+use crate::emit::Emitter;
 use crate::ir::{Extern, Ty, Type};
 use crate::source::Span;
 use proc_macro2::{Ident, TokenStream};
@@ -27,11 +27,10 @@ impl Emitter<'_> {
         });
         let functions = self.host_functions().map(|(instance, name)| {
             let (names, result) = (self.names_for(&instance.params, &[]), self.ty(instance.result));
-            let types = instance.params.iter().map(|&ty| self.ty(ty));
-            let (arguments, params) = (tuple(&names), self.tuple_type(&instance.params));
+            let types = Vec::from_iter(instance.params.iter().map(|&ty| self.ty(ty)));
             quote! {
-                pub(super) type #name = fn(#params) -> #result;
-                fn #name(#(#names: #types),*) -> #result { Externs::#name(#arguments) }
+                pub(super) type #name = fn(#(#types),*) -> #result;
+                fn #name(#(#names: #types),*) -> #result { Externs::#name(#(#names),*) }
             }
         });
         let holder = (!self.names.externs.is_empty()).then(|| {
@@ -56,17 +55,33 @@ impl Emitter<'_> {
             let names: Vec<_> =
                 (0..params.len()).map(|it| format_ident!("__argument{it}")).collect();
             let arguments = params.iter().zip(&names).map(|(&ty, name)| self.argument(ty, name));
-            let (pattern, call) =
-                (tuple(&names), self.gather(*result, quote!(#function(#(#arguments),*))));
+            let call = self.extern_result(*result, quote!(#function(#(#arguments),*)), module);
+            let inferred = names.iter().map(|_| quote!(_));
+            // The closure takes its types from the Rust function alone, and only then meets the
+            // declaration. A mismatch is thus between two signatures. Were it at an argument or the
+            // result, rustc would suggest a conversion there, and write it into the Elab source.
             let link = quote! {
                 #allow
                 impl #module::Externs {
-                    const #name: #module::#name = |#pattern| #call;
+                    const #name: #module::#name = {
+                        let __found: fn(#(#inferred),*) -> _ = |#(#names),*| #call;
+                        __found
+                    };
                 }
             };
             (span, link)
         });
         types.chain(functions).collect()
+    }
+
+    /// The result of `call` as Elab's value.
+    fn extern_result(&self, ty: Ty, call: TokenStream, module: &Ident) -> TokenStream {
+        let Type::Extern(id) = self.program.types.get(ty) else { return self.gather(ty, call) };
+        let declared = &self.names.host.extern_types[id].alias;
+        quote!({
+            let __result = #call;
+            ::elab::rt::Coercion::<_, #module::#declared>::of(&__result).apply(__result)
+        })
     }
 
     /// The function may take a reference, or Rust's own strings and vectors.

@@ -170,9 +170,11 @@ impl Emitter<'_> {
     /// Makes Elab's strings and lists of Rust's. This code may stand in the host's scope.
     pub(super) fn gather(&self, ty: Ty, value: TokenStream) -> TokenStream {
         let types = &self.program.types;
-        let inner = |part: Ty| {
-            let gathered = self.gather(part, quote!(__part));
-            quote!(|__part| #gathered)
+        let inner = |part: Ty| self.gather(part, quote!(__part));
+        // Not `map`: given a value of another type, rustc would suggest wrapping it in `Some`.
+        let arm = |variant: TokenStream, part: Ty| {
+            let gathered = inner(part);
+            quote!(#variant(__part) => #variant(#gathered))
         };
         if !self.needs_gathering(ty) {
             return value;
@@ -184,16 +186,18 @@ impl Emitter<'_> {
                 let (pattern, items) = (tuple(&names), tuple(items));
                 quote!(match #value { #pattern => #items })
             }
-            Type::Data(data, parts) => {
-                let first = inner(parts[0]);
-                if data == types.list {
-                    quote!(::elab::rt::list(#value, #first))
-                } else if data == types.maybe {
-                    quote!(::core::option::Option::map(#value, #first))
-                } else {
-                    let second = inner(parts[1]);
-                    quote!(::core::result::Result::map(#value, #first).map_err(#second))
-                }
+            Type::Data(data, parts) if data == types.list => {
+                let item = inner(parts[0]);
+                quote!(::elab::rt::list(#value, |__part| #item))
+            }
+            Type::Data(data, parts) if data == types.maybe => {
+                let some = arm(quote!(::core::option::Option::Some), parts[0]);
+                quote!(match #value { #some, _ => ::core::option::Option::None })
+            }
+            Type::Data(_, parts) => {
+                let ok = arm(quote!(::core::result::Result::Ok), parts[0]);
+                let err = arm(quote!(::core::result::Result::Err), parts[1]);
+                quote!(match #value { #ok, #err })
             }
             _ => quote!(::elab::rt::text(#value)),
         }
