@@ -16,9 +16,14 @@ const INTRODUCTION: &str = "\
 `use std;` brings in the functions of `std` and the names of its modules. Then `use list;` opens a
 module, and `list::map` reaches one name. A program's own names always win over the library's.
 
-The list, string or dictionary that a function works on comes last. A function that takes another
-performs whatever that one does, which is the `<|e>` in its type. Handlers have names that start
-with `h`, and elaborations with `e`; a plain `elab` finds those of the modules that are open.
+The list, string or dictionary that a function works on is its last argument. A function that takes
+another performs whatever effects that one does: the `<|e>` in its type stands for them.
+
+An effect's section lists its operations, and then the ways to give them a meaning. A name that
+starts with `h` is a handler, used as `handle[hAll] body`. One that starts with `e` is an
+elaboration, which a plain `elab body` finds by itself once its module is open. The type
+`Handler[Choice, a, <|e> List[a]]` reads: it handles `Choice`, around a body that gives an `a`, and
+the whole gives a `List[a]`. [The tour](tour.md) introduces these ideas.
 
 This page is generated from `translator/std`, by
 `SNAPSHOTS=overwrite cargo test --test std_reference`.
