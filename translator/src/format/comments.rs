@@ -30,7 +30,7 @@ impl Gap {
     }
 }
 
-/// The next one is last.
+/// A stack: the next comment in the source is the last.
 pub struct Comments<'a>(Vec<Comment<'a>>);
 
 impl<'a> Comments<'a> {

@@ -1,4 +1,5 @@
-//! Documents that know their own width, so that a layout is chosen without trying each.
+//! Text with places where a line may end: a document of the `pretty` crate, together with its width
+//! on one line. Knowing the width lets the printer choose a style without rendering each.
 
 use std::borrow::Cow;
 use std::ops::{Add, AddAssign};
@@ -7,6 +8,8 @@ use pretty::{Doc, RcDoc};
 
 const PAGE_WIDTH: usize = 100;
 const INDENT: isize = 4;
+/// The most that fits a line of its own, two levels in.
+const OWN_LINE_WIDTH: usize = PAGE_WIDTH - 2 * INDENT as usize;
 
 #[derive(Clone)]
 pub struct Layout<'a> {
@@ -15,11 +18,17 @@ pub struct Layout<'a> {
     pub width: usize,
     /// Whether it ends in brackets that can take up several lines without moving its start.
     pub hangs: bool,
+    /// Whether a line may end anywhere in it.
+    pub can_break: bool,
 }
 
 impl<'a> Layout<'a> {
     fn new(doc: RcDoc<'a>, width: usize) -> Self {
-        Self { doc, width, hangs: false }
+        Self { doc, width, hangs: false, can_break: false }
+    }
+
+    fn line_end(doc: RcDoc<'a>, width: usize) -> Self {
+        Self { can_break: true, ..Self::new(doc, width) }
     }
 
     pub fn empty() -> Self {
@@ -48,16 +57,16 @@ impl<'a> Layout<'a> {
 
     /// A space, or a line end if the group around it does not fit.
     pub fn line() -> Self {
-        Self::new(RcDoc::line(), 1)
+        Self::line_end(RcDoc::line(), 1)
     }
 
     /// Nothing, or a line end if the group around it does not fit.
     pub fn tight_line() -> Self {
-        Self::new(RcDoc::line_(), 0)
+        Self::line_end(RcDoc::line_(), 0)
     }
 
     pub fn hard_line() -> Self {
-        Self::new(RcDoc::hardline(), usize::MAX)
+        Self::line_end(RcDoc::hardline(), usize::MAX)
     }
 
     /// Goes before a line end to leave a blank line, which has no indentation.
@@ -82,9 +91,13 @@ impl<'a> Layout<'a> {
         Self { hangs, ..self }
     }
 
+    pub fn fits_own_line(&self) -> bool {
+        self.width <= OWN_LINE_WIDTH
+    }
+
     /// After a space, or on a line of its own if that would keep it whole.
     pub fn beside_or_below(self) -> Self {
-        if self.hangs || self.width > PAGE_WIDTH - 2 * INDENT as usize {
+        if self.hangs || !self.fits_own_line() {
             return (Self::text(" ") + self.clone()).hanging(self.hangs);
         }
         (Self::line() + self).indent().group()
@@ -116,6 +129,7 @@ impl<'a, Next: Into<Layout<'a>>> Add<Next> for Layout<'a> {
             doc: self.doc.append(next.doc),
             width: self.width.saturating_add(next.width),
             hangs: next.hangs,
+            can_break: self.can_break || next.can_break,
         }
     }
 }

@@ -1,7 +1,25 @@
 //! The formatter: one style, with every comment kept.
 //!
-//! The printer walks the tree in source order and takes each comment as it passes it. Of the original
-//! layout only blank lines survive, so formatting twice changes nothing.
+//! ```text
+//! fn area(shape){match shape{           fn area(shape) {
+//!   Square(s)=>s*s, # four sides            match shape {
+//!   Dot()=>0}}                      =>          Square(s) => s * s, # four sides
+//!                                               Dot() => 0,
+//!                                           }
+//!                                       }
+//! ```
+//!
+//! The printer turns the syntax tree into a `Layout`, a document in the sense of Wadler's "A prettier
+//! printer", which the `pretty` crate fits to the page. Of the original layout only blank lines
+//! survive, so formatting twice changes nothing.
+//!
+//! - A *group* goes on one line if it fits. Otherwise it *breaks*: each of its own places for a line
+//!   end gets one, and the groups inside it decide for themselves.
+//! - An expression *hangs* if it can start where it is and put only the inside of its last brackets
+//!   on further lines, as the function does in `repeat(3, fn(i) { .. })`.
+//! - The tree has no comments. The printer walks it in source order, and takes each comment from a
+//!   list as it passes its position. A comment is *leading* before code, *trailing* after code on
+//!   the same line, or *dangling* before a closing bracket.
 
 mod comments;
 mod decl;

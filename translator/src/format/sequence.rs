@@ -3,12 +3,12 @@
 use super::comments::{Gap, blank_line};
 use super::{Layout, Printer};
 
-/// How wide the other arguments may be for one to hang beside them.
+/// An argument hangs only if the others, together, are no wider than this.
 const BESIDE_HANGING: usize = 40;
 
 pub struct Item<'a> {
     gap: Gap,
-    /// With the comments before it.
+    /// The item, with the comments before it.
     layout: Layout<'a>,
     trailing: Option<Layout<'a>>,
 }
@@ -59,12 +59,12 @@ impl<'a> Sequence<'a> {
         self.items.is_empty() && self.dangling.is_empty()
     }
 
-    /// Of the items alone.
+    /// The width of the items on one line, without their separators.
     pub fn width(&self) -> usize {
         self.items.iter().fold(0, |sum, item| sum.saturating_add(item.layout.width))
     }
 
-    /// Blank lines are kept only where `line` is sure to end a line.
+    /// The items with `line` between them. Blank lines are kept only where `line` is sure to end a line.
     pub fn lines(self, separator: Separator, line: Layout<'a>) -> Layout<'a> {
         let count = self.items.len();
         let items = self.items.into_iter().enumerate().map(|(index, item)| {
@@ -129,10 +129,19 @@ impl<'a> Sequence<'a> {
         let widest = hanging.max_by_key(|(_, layout)| layout.width).map(|(index, _)| index);
         let others = layouts().enumerate().filter(|&(index, _)| Some(index) != widest);
         let width = others.fold(0usize, |sum, (_, layout)| sum.saturating_add(layout.width));
-        if widest.is_none() || width > BESIDE_HANGING || self.has_comment_lines {
+        let Some(index) = widest.filter(|_| width <= BESIDE_HANGING && !self.has_comment_lines)
+        else {
+            return self.list("(", ")");
+        };
+        // Unless the hanging argument is what breaks, the line would end inside one of the others.
+        let hanging = &self.items[index].layout;
+        let can_break = |items: &[Item]| items.iter().any(|item| item.layout.can_break);
+        if hanging.fits_own_line() && can_break(&self.items[index + 1..])
+            || hanging.width <= BESIDE_HANGING && can_break(&self.items[..index])
+        {
             return self.list("(", ")");
         }
-        let is_last = widest == Some(self.items.len() - 1);
+        let is_last = index == self.items.len() - 1;
         let inside = Layout::join(self.items.into_iter().map(|item| item.layout), ", ".into());
         (Layout::text("(") + inside + ")").hanging(is_last)
     }
