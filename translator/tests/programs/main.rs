@@ -7,6 +7,7 @@
 //! | `tests/released` | the same, once its original has changed | see [`released`] |
 //! | `docs/architecture.md` | `::walkthrough` | see [`walkthrough`] |
 //! | `tests/diagnostics` | `::stderr` | `check` prints `NAME.stderr` |
+//! | `tests/diagnostics` | `::fixes` | see [`fixes`] |
 //! | `tests/generated` | `::rust` | the translation is `NAME.rs` |
 //! | `tests/format` | `::style` | `fmt` gives `NAME.formatted` |
 //! | all of those, and `translator/std` | `::format` | see [`formatting`] |
@@ -14,6 +15,7 @@
 //! `SNAPSHOTS=overwrite` writes the expected files anew. A file named `*_module.elab` needs none, nor
 //! do the modules below it.
 
+mod fixes;
 mod formatting;
 mod manual;
 mod marks;
@@ -48,6 +50,7 @@ fn main() -> std::process::ExitCode {
         }
     };
     add(&["tests/diagnostics"], "stderr", snapshots::diagnostics);
+    add(&["tests/diagnostics"], "fixes", fixes::work);
     add(&["tests/generated"], "rust", snapshots::generated);
     add(&["tests/format"], "style", snapshots::style);
     for (name, file) in files(&["tests", "examples", "translator/std"]) {

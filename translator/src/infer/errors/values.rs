@@ -9,6 +9,7 @@ use crate::infer::types::unify::Fault;
 use crate::infer::types::want::Want;
 use crate::resolve::Namespace;
 use crate::source::Span;
+use crate::syntax::Operator;
 
 const ARITHMETIC: [char; 4] = ['+', '-', '*', '/'];
 
@@ -21,6 +22,12 @@ impl Checker<'_> {
         found: NodeId,
         want: Want,
     ) -> Diagnostic {
+        if let ExprKind::Binary(Operator::Divide, ..) = value.kind
+            && self.store.head(found) == Some(Head::Builtin(BuiltinType::Int))
+            && self.store.head(want.ty) == Some(Head::Builtin(BuiltinType::Float))
+        {
+            return error.help("`/` on `Int` rounds down: convert its operands with `std::to_float`, not its result");
+        }
         let suggestion = match fault {
             Fault::Mismatch(..) | Fault::NotNumeric(_) => self
                 .supply_parentheses(value, found, want.ty)
