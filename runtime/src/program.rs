@@ -5,8 +5,6 @@ use crate::memory::stack;
 use crate::{Str, builtin};
 use std::{process, thread};
 
-pub(crate) use crate::failure::is_program;
-
 /// Runs a program on a thread whose stack is the whole limit. Its pages take memory only once
 /// they are used.
 pub fn main(program: fn()) {

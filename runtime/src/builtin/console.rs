@@ -10,7 +10,7 @@ use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 use super::lines::{Line, Lines};
 use crate::Str;
 use crate::collections::Bytes;
-use crate::program::is_program;
+use crate::failure::is_program;
 
 /// Output is written once there is this much of it.
 const BUFFER_BYTES: usize = 32 * 1024;

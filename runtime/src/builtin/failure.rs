@@ -58,7 +58,7 @@ fn fail_at_index(index: i64, len: usize, position: &'static str) -> ! {
 #[cold]
 #[inline(never)]
 fn fail(failure: Failure, position: &'static str) -> ! {
-    crate::program::fail(&failure.to_string(), position)
+    crate::failure::fail(&failure.to_string(), position)
 }
 
 /// The place of an item in a sequence of this length.

@@ -92,7 +92,7 @@ impl<K, V> Table<K, V> {
         }
         let place = self.entries.len();
         if place == Slot::FREE.place as usize {
-            crate::program::fail("a map or set has grown past its limit of 2^31 keys", "");
+            crate::failure::fail("a map or set has grown past its limit of 2^31 keys", "");
         }
         self.occupy(Slot { hash, place: place as u32 });
         self.entries.push(Some((key, value)));
