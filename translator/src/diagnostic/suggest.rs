@@ -1,4 +1,7 @@
-//! "Did you mean".
+//! "Did you mean": finds the name that an unknown one is probably a misspelling of.
+//!
+//! A candidate is close if it takes at most one edit for every three letters, where an edit adds,
+//! drops or changes a letter or swaps two. Case, `_` and `!` are free: `forEach` finds `for_each`.
 
 /// The candidate that `name` is most likely a misspelling of, if any is close. The order of the
 /// candidates does not matter.
@@ -12,7 +15,7 @@ pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         let distance = strsim::osa_distance(&wanted, &essence(candidate));
         (distance <= allowed).then(|| (distance, strsim::osa_distance(name, candidate), candidate))
     };
-    // The distance takes quadratic time.
+    // The distance takes quadratic time, so a very long name gets no suggestion.
     let candidates = candidates.into_iter().filter(|_| name.len() <= 100);
     candidates.filter_map(near).min().map(|(_, _, candidate)| candidate)
 }

@@ -1,4 +1,7 @@
 //! From a path to its definition, and from a definition back to a path.
+//!
+//! In `std::list::map`, only `std` is looked for in the scope. Each later name is looked for among
+//! the exports of the module before it. Every step is recorded as a [`Reference`], for editors.
 
 use super::scope::EntryId;
 use super::{Definition, Mark, ModuleId, Namespace, Scopes};
@@ -68,7 +71,7 @@ impl Scopes {
         Some(format!("{}::{name}", self.module_path(home)?))
     }
 
-    /// Records for editors that `span` names a definition which is in no scope.
+    /// Records a reference that needed no lookup, such as one to an `@` operation.
     pub fn refer(&mut self, span: Span, namespace: Namespace, definition: Option<Definition>) {
         self.record(Reference { span, namespace, place: Place::Scope(self.mark()), definition });
     }
@@ -78,6 +81,7 @@ impl Scopes {
         self.path_to(Namespace::Module, name, Definition::Module(module))
     }
 
+    /// What a name could mean at a place. More than one makes it ambiguous.
     pub(super) fn candidates(&self, place: Place, space: Namespace, name: &str) -> Vec<EntryId> {
         match place {
             Place::Scope(_) => self.distinct(self.strongest(self.named(space, name))),

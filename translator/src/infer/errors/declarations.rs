@@ -33,8 +33,9 @@ impl Checker<'_> {
         let is_in_name = |c: char| c.is_alphanumeric() || "_':".contains(c);
         let is_mention = |&start: &usize| {
             let line = text[..start].rsplit('\n').next().unwrap_or_default();
-            !(line.ends_with(is_in_name) || line.contains('#') || line.contains("//"))
-                && !text[start + word.len()..].starts_with(|c| is_in_name(c) || c == '(')
+            let is_comment = line.contains('#') || line.contains("//");
+            let goes_on = text[start + word.len()..].starts_with(|c| is_in_name(c) || c == '(');
+            !(is_comment || goes_on || line.ends_with(is_in_name))
         };
         let starts = text.match_indices(word).map(|found| found.0).filter(is_mention);
         let starts = starts.map(|start| within.start + start as u32);

@@ -1,4 +1,15 @@
-//! Generalisation and instantiation.
+//! Generalisation and instantiation: how one binding gets to be used at several types.
+//!
+//! A *scheme* is a type with its *generics*, the variables that each use may choose anew.
+//!
+//! ```text
+//! fn apply(f, x) { f(x) }     inferred      fn(fn(?1) <|?2> ?3, ?1) <|?2> ?3
+//!                             generalised   fn(fn(a) <|e> b, a) <|e> b
+//! apply(neg, 1)               instantiated  fn(fn(?4) <|?5> ?6, ?4) <|?5> ?6
+//! ```
+//!
+//! Generics that are types are recorded at each use, since lowering copies a binding for each.
+//! Those that are rows leave no trace.
 
 use std::rc::Rc;
 

@@ -1,7 +1,19 @@
 //! Types while they are being inferred: a graph whose unknowns are solved by union-find.
 //!
-//! Types, rows and labels are all nodes. An unknown has the level of the outermost binding or clause
-//! that can see it, which decides whether it is generalised and which rigid variables it may hold.
+//! Types, rows and labels are all nodes. To solve an unknown is to turn its node into a link.
+//!
+//! ```text
+//! fn(?1) <Ask | ?2> ?1       Apply(Function, [?1, Apply(Row, [Apply(Label(Ask), []), ?2]), ?1])
+//! after ?1 is unified with Int, the node ?1 is Link(Int), so both uses see it
+//! ```
+//!
+//! A *level* counts the bindings and clauses around a place. An unknown starts at the level where it
+//! is made, and takes the lower level of any unknown that comes to contain it. So when a binding
+//! ends, the unknowns that are still deeper than the present level are those that nothing outside
+//! can see, and can be generalised without a search of the environment (Rémy's method).
+//!
+//! A *rigid* variable is a type that the code may assume nothing about. It equals only itself, and
+//! must not get into an unknown of a lower level: that would let it escape from its clause.
 
 use crate::builtins::BuiltinType;
 use crate::index::{Map, Table, first_items, ids};
@@ -24,7 +36,8 @@ first_items! {
         UNIT = Node::leaf(Head::Tuple);
         /// The empty row, and so the end of every closed row.
         CLOSED = Node::leaf(Head::Closed);
-        /// `Int`, where only the rule for undecided arithmetic chose it.
+        /// An `Int` that was chosen only because arithmetic was undecided. It has a node of its own so that
+/// an error can say so.
         DEFAULT_INT = Node::leaf(Head::Builtin(BuiltinType::Int));
     }
 }
@@ -49,14 +62,18 @@ impl Node {
 pub struct Unknown {
     pub level: u32,
     pub is_row: bool,
+    /// Its values are compared, so it cannot become a type that holds a function.
     pub comparable: bool,
+    /// It is used in arithmetic, so it can become only `Int` or `Float`.
     pub numeric: bool,
-    /// A variable in an annotation. It is generalised as any other, but never solved.
+    /// Set for a variable that an annotation names. It is generalised like any unknown, but
+    /// unification never solves it.
     pub written: Option<ParamId>,
     /// Bounds the length of the chains of links that end here.
     pub rank: u8,
 }
 
+/// What an applied node is. The comments say what its parts are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Head {
     Builtin(BuiltinType),

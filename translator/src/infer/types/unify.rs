@@ -1,4 +1,17 @@
-//! Unification of types, and of rows of scoped labels.
+//! Unification: makes two types equal by solving the unknowns in them.
+//!
+//! Rows follow Leijen's "Extensible records with scoped labels". A row may have an effect several
+//! times. Labels of different effects can change places, and those of one effect cannot, so the
+//! first label of an effect in one row is paired with the first in the other. What is left of each
+//! row goes into the *tail* of the other, the variable in which it ends.
+//!
+//! ```text
+//! <State[Int], Log | ?1>  with  <Ask, State[?2] | ?3>
+//!     gives  ?2 = Int,  ?1 = <Ask | ?4>,  ?3 = <Log | ?4>
+//! ```
+//!
+//! Every change goes on a trail and is undone if unification fails, so that the error shows the two
+//! types as they were.
 
 use super::store::{ERROR, Head, MAX_TYPE_SIZE, Node, Store, TooLarge, Unknown};
 use crate::builtins::BuiltinType;
@@ -135,7 +148,8 @@ impl Unifier<'_> {
         (0..count).try_for_each(|at| self.unify(self.store.parts(a)[at], self.store.parts(b)[at]))
     }
 
-    /// Gives up on what a faulty part of the program would have determined.
+    /// `ty` has met the type of something faulty. Its unknowns become faulty too, so that they
+    /// cause no further errors.
     fn spoil(&mut self, ty: NodeId) -> Outcome {
         for variable in self.store.variables(ty).unwrap_or_default() {
             if self.store.flexible(variable).is_some_and(|unknown| !unknown.is_row) {
@@ -145,6 +159,7 @@ impl Unifier<'_> {
         Ok(())
     }
 
+    /// Makes two unknowns one, which has the constraints of both.
     fn merge(&mut self, kept: NodeId, x: Unknown, linked: NodeId, y: Unknown) -> Outcome {
         if x.written.is_some() && y.numeric {
             return Err(Fault::NotNumeric(kept));
@@ -161,6 +176,8 @@ impl Unifier<'_> {
         Ok(())
     }
 
+    /// Makes the unknown `id` stand for `ty`. The variables in `ty` take on its level, and its need
+    /// to be comparable.
     fn solve(&mut self, id: NodeId, unknown: Unknown, ty: NodeId) -> Outcome {
         if unknown.numeric
             && !matches!(
