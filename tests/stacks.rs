@@ -9,11 +9,16 @@ use corosensei::stack::DefaultStack;
 use corosensei::{Coroutine, CoroutineResult, Yielder};
 use std::cell::Cell;
 use std::hint::black_box;
-use std::thread;
+use std::process::Command;
+use std::{env, panic, thread};
 
 elab::elab! {
+    use std::array;
+
     extern fn use_megabytes(Int) Int;
     extern fn interrupt() Int;
+    extern fn empty() Array[Int] = Default::default;
+    extern fn size(Array[Int]) Int;
 
     pub effect Wait { wait() () }
 
@@ -26,6 +31,7 @@ elab::elab! {
         if above == 0 { closure() } else { 1 + calls(above - 1, closure) }
     }
     pub fn hungry(megabytes) { use_megabytes(megabytes) }
+    pub fn endless(n: Int) Int { let held = empty(); endless(n + 1) + size(held) }
     pub let interrupted = interrupt();
 }
 
@@ -143,4 +149,27 @@ fn host_code_has_the_stack_of_its_coroutine() {
     assert_eq!(deep(1), 1);
     let stack = DefaultStack::new(32 << 20).unwrap();
     Coroutine::<(), (), (), _>::with_stack(stack, |_, ()| host_code_uses(31)).resume(());
+}
+
+fn size(items: &elab::collections::Array<i64>) -> i64 {
+    items.len() as i64
+}
+
+#[test]
+fn the_limit_is_a_panic_on_any_stack() {
+    // The limit is read once in a process, and the usual one would take gigabytes to reach.
+    if env::var_os("ELAB_STACK_MB").is_none() {
+        let mut again = Command::new(env::current_exe().unwrap());
+        again.arg("the_limit_is_a_panic").env("ELAB_STACK_MB", "16").env("RUST_BACKTRACE", "0");
+        let output = again.output().unwrap();
+        assert!(output.status.success(), "{output:?}");
+        return assert!(String::from_utf8_lossy(&output.stdout).contains("1 passed"));
+    }
+    let reach_it = || {
+        let error = panic::catch_unwind(|| endless(0)).unwrap_err();
+        assert!(error.downcast_ref::<String>().unwrap().starts_with("stack limit of"));
+        deep(1000)
+    };
+    let task = waiting(0, 1000);
+    assert_eq!([reach_it(), finish(Task::new(move |_, ()| reach_it())), finish(task)], [1000; 3]);
 }

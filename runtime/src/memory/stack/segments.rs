@@ -118,7 +118,9 @@ fn run_beside_others(here: usize, body: &mut dyn FnMut()) {
         // The host has only switched back to this stack.
         return body();
     }
-    if outer.depth >= limit() {
+    // The panic that reports the limit drops values on its way out, and dropping a collection asks
+    // for stack. A second panic there would abort the process.
+    if outer.depth >= limit() && !std::thread::panicking() {
         exceeded();
     }
     let is_the_hosts = outer.window == 0;
