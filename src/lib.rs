@@ -61,7 +61,7 @@ pub use elab_runtime::*;
 ///
 /// # Expressions
 ///
-/// An expression starts with the row of effects that it leaves to Rust. With `<>` it is a plain
+/// An expression starts with the list of effects that it leaves to Rust. With `<>` it is a plain
 /// value, and otherwise a [`Computation`]. A block may begin with declarations. `$name` and
 /// `$(expression)` bring in Rust values, which are evaluated first, once each, in order.
 ///
@@ -78,8 +78,9 @@ pub use elab_runtime::*;
 /// elab!(<Console> println("y is " ++ $(y.to_string()))).run(StdIo);
 /// ```
 ///
-/// Rust reads the tokens first, so comments start with `//`, and names have no primes. Each
-/// invocation is a program of its own, and sees no other's declarations.
+/// Rust reads the tokens first, so comments start with `//`, and names have no primes. A
+/// `macro_rules!` may write any part of the input. Each invocation is a program of its own, and
+/// sees no other's declarations.
 pub use elab_macro::elab;
 
 /// Compiles a file of Elab declarations, as [`elab!`] would.
