@@ -7,6 +7,15 @@
 #![deny(unsafe_code)]
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
 
+// Where to find things:
+//
+// - `effect`: handlers and continuations, for whatever the optimiser could not turn into plain code.
+// - `memory`: counted cells, closures, strings and the stack.
+// - `values` and `collections`: the types that are built from those.
+// - `builtin` and `arithmetic`: what `std` and the operators call.
+// - `host`: what a Rust program sees of the Elab that is embedded in it.
+// - `program`: how a whole Elab program starts and ends. `failure`: run-time errors.
+//
 // What generated code calls is inlined only in optimised builds. Elsewhere inlining would make each
 // frame of a deep recursion several times as large.
 

@@ -1,5 +1,8 @@
-//! What the macros and the API for build scripts share: from a package's files, or from the text
-//! of a macro's tokens, to Core. Needs a [large stack](crate::source::on_large_stack).
+//! The front end as the macros and build scripts use it: it checks a program and lowers it to Core.
+//!
+//! The program is a file of a Cargo package, or the text that a macro has made of its tokens. Either
+//! may name further files with `mod m;`, and the caller is told which were read, so that Cargo can watch
+//! them. Needs a [large stack](crate::source::on_large_stack).
 
 use crate::diagnostic::Diagnostic;
 use crate::frontend::{self, Checked};

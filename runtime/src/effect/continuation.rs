@@ -1,4 +1,15 @@
-//! Continuations: persistent lists of frames, run by a loop.
+//! Continuations: linked lists of frames on the heap, which a loop runs one after another.
+//!
+//! A *frame* is a closure for the rest of one caller's work. Its argument and result are [`Erased`], so
+//! that frames of all types fit in one list. A frame does not hold its handlers: it gets the evidence
+//! that is in scope when it runs.
+//!
+//! A continuation can be resumed many times, because lists are shared and never changed once they are
+//! complete. Running a frame that nothing else holds consumes it, and running a shared one clones its
+//! variables. So resuming once copies nothing.
+//!
+//! A request collects its frames in [`Frames`], which is *sealed* into a [`Continuation`] when the
+//! request reaches its handler.
 
 use super::{Cx, Eff};
 use crate::memory::{Closure, Erased};
@@ -8,11 +19,11 @@ use std::cell::Cell;
 #[derive(Clone)]
 struct Frame(Closure<Link, Erased, Erased>);
 
-/// Written only while one list holds the frame.
+/// The next frame. It is changed only while a single list holds this one.
 #[derive(Default)]
 struct Link(Cell<Option<Frame>>);
 
-/// A frame is cloned only to be called, when its link has been read already.
+/// Gives an empty link. A frame is cloned only to be called, after its link has been read.
 impl Clone for Link {
     #[inline(always)]
     fn clone(&self) -> Self {
@@ -26,6 +37,7 @@ impl Frame {
         &self.0.header().0
     }
 
+    /// The next frame: moved out if this one is about to be consumed, and shared otherwise.
     #[inline(always)]
     fn next(&self) -> Option<Frame> {
         let next = self.link().take();
@@ -41,7 +53,8 @@ impl Frame {
 pub(super) struct Frames {
     /// The frames of the callers that it has left, outermost first.
     fresh: Option<Frame>,
-    /// What the continuation that it last left had not run yet: the frames after `fresh`.
+    /// If the request came out of a running continuation, the frames that had not run yet. They
+    /// come after `fresh`.
     unrun: Continuation,
 }
 
@@ -68,14 +81,15 @@ impl Frames {
         self.unrun = rest;
     }
 
-    /// Makes room after `unrun`, which is shared and so cannot be extended.
+    /// Wraps all the frames so far in a single one. Another can then follow them, which `unrun`
+    /// itself does not allow, since it may be shared.
     #[inline(never)]
     fn nest(&mut self) {
         let inside = std::mem::take(self).seal();
         self.fresh = Some(inside.into_frame(None));
     }
 
-    /// Turns the new frames round, onto the unrun ones.
+    /// Reverses the fresh frames, so that the innermost comes first, and puts them before `unrun`.
     #[inline]
     pub(super) fn seal(mut self) -> Continuation {
         let mut sealed = self.unrun.0;
@@ -91,10 +105,10 @@ impl Frames {
 #[derive(Clone, Default)]
 pub(super) struct Continuation(Option<Frame>);
 
-/// Marks a function that only runs the [`Continuation`] that it has captured.
+/// The tag of a function that only runs the [`Continuation`] that it has captured.
 pub(super) const ONLY_RUNS: u32 = u32::MAX;
 
-/// Marks a frame that stands for a whole continuation.
+/// The tag of a frame that stands for a whole continuation.
 const NESTED: u32 = 1;
 
 impl Continuation {
@@ -109,8 +123,8 @@ impl Continuation {
         }))
     }
 
-    /// The body of a scope that is entered again. Its type does not depend on the scope's, which
-    /// would have rustc instantiate the scope without end.
+    /// This continuation as the body of a scope that is entered again. A closure written inside the
+    /// scope's own generic function would get a new type at each level, and rustc would never finish.
     #[inline(always)]
     pub(super) fn resumed_with<T: 'static>(self, value: Erased) -> impl FnOnce(Cx<'_>) -> Eff<T> {
         move |cx| self.run(cx, value).restore()
@@ -121,7 +135,8 @@ impl Continuation {
         let mut rest = self.0;
         while let Some(mut frame) = rest {
             rest = frame.next();
-            // Rotating nested frames to the right keeps each suspension's cost to its new frames.
+            // Turns `((a, b), c)` into `(a, (b, c))`. Running `a` inside the nested frame would make
+            // every later request pass through all the levels of nesting again.
             while frame.0.tag() == NESTED {
                 let Continuation(Some(first)) = frame.0.captures() else {
                     unreachable!("nested frames exist")

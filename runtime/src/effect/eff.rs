@@ -1,4 +1,8 @@
-//! The free monad.
+//! [`Eff`], the result of code that may be suspended. With `pure` and `bind` it is a free monad.
+//!
+//! Requests also serve as a trampoline. Rust does not promise tail calls, so a long chain of them
+//! returns a request to make the next call, which frees the chain's frames. The nearest caller that
+//! needs the value *settles* the `Eff`: it makes such calls until a value or a real operation comes.
 
 use super::Cx;
 use super::continuation::{Continuation, Frames, ONLY_RUNS};
@@ -35,16 +39,17 @@ pub struct Suspension<T>(Unique<Request>, PhantomData<fn() -> T>);
 
 type TailCall = Box<dyn FnOnce(Cx<'_>) -> Eff<Erased>>;
 
+/// A suspended operation, or a tail call, on its way out through its callers.
 pub(super) struct Request {
-    /// The address of the evidence that it is for, or [`TAIL_CALL`].
+    /// The address of the evidence of the handler that is to receive it, or [`TAIL_CALL`].
     pub(super) target: usize,
-    /// What the handler is to do, or the [`TailCall`].
+    /// The closure that the handler is to run, or the [`TailCall`].
     pub(super) action: Erased,
-    /// Absent if the clause never resumes.
+    /// The continuation so far. Absent if the clause never resumes, so that callers add no frames.
     pub(super) frames: Option<Frames>,
 }
 
-/// A request to the nearest caller that is not a tail call: make this call from your own frame.
+/// The target of a tail call, which is for the nearest caller that waits for a value.
 const TAIL_CALL: usize = 0;
 
 impl<T: 'static> Eff<T> {
@@ -96,7 +101,7 @@ impl<T: 'static> Eff<T> {
         }
     }
 
-    /// Makes the pending tail calls.
+    /// Makes the pending tail calls, so that what is left is a value or a real operation.
     #[doc(hidden)]
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn settle(self, cx: Cx<'_>) -> Self {
@@ -167,7 +172,7 @@ fn make_tail_calls(mut pending: Suspension<Erased>, cx: Cx<'_>) -> Eff<Erased> {
 }
 
 impl<T: 'static> Suspension<T> {
-    /// Links on a frame for the rest of the caller's work.
+    /// Adds a frame for the rest of the caller's work. `live` holds the variables that `rest` needs.
     #[doc(hidden)]
     #[inline(never)]
     pub fn then<C: Clone + 'static, U: 'static>(
@@ -181,8 +186,10 @@ impl<T: 'static> Suspension<T> {
         self.pass()
     }
 
-    /// [`Self::then`], where all that remains is to call `rest`. The continuation of a port is not
-    /// wrapped, so a request can be repeated and stopped any number of times in constant space.
+    /// [`Self::then`], where all that remains is to call `rest`.
+    ///
+    /// If `rest` is the continuation that a port has captured, its frames are appended as they are.
+    /// Wrapping them would add a layer each time a request is stopped at a port and performed again.
     #[doc(hidden)]
     #[inline(never)]
     pub fn then_call<U: 'static>(mut self, rest: Func<(T,), U>) -> Eff<U> {
@@ -193,14 +200,15 @@ impl<T: 'static> Suspension<T> {
         self.pass()
     }
 
-    /// Leaves a caller that cannot be resumed.
+    /// Passes the request through a caller without adding a frame, as when it will not be resumed.
     #[doc(hidden)]
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn pass<U>(self) -> Eff<U> {
         Eff::Suspended(self.cast())
     }
 
-    /// Leaves a scope: the frames so far become one, which restores the scope around them.
+    /// Passes the request out of a `handle`, `elab` or `lift` that it is not for. The frames so far
+    /// become a single frame, which calls `restore` to set that scope up again around them.
     #[inline]
     pub(super) fn enclose<C: Clone + 'static, U: 'static>(
         mut self,

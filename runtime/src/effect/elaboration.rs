@@ -1,4 +1,8 @@
-//! Elaborations: clauses that run where their operation is called, under the caller's handlers.
+//! Elaborations, which give a meaning to operations that take computations, such as `catch!`.
+//!
+//! An elaboration stands in the evidence as a handler does. But its clause replaces the operation where
+//! that is called, so it runs under the caller's handlers, and never captures a continuation. The
+//! computations that the operation was given run under the same elaboration again.
 
 use super::continuation::Continuation;
 use super::evidence::{Entry, Evidence, Reached, Role};
@@ -40,7 +44,7 @@ trait Clauses: Any {
 
     fn effect(&self) -> *const Effect;
 
-    /// Its type, if that says all there is to say about it.
+    /// Its type, if it captures nothing. Two such elaborations of one type are the same.
     fn constant(&self) -> Option<TypeId>;
 }
 
@@ -86,8 +90,9 @@ impl Elaboration {
         })
     }
 
-    /// Whether it is in force with only other elaborations above it. No continuation can then
-    /// capture the body without it, so pushing it again would change nothing but the space taken.
+    /// Whether this elaboration is in scope already, with no handler or `lift` nearer than it.
+    /// Installing it again would then only take space. With a handler in between it is needed, since
+    /// that handler could capture the body and resume it somewhere without the elaboration.
     fn is_on_top(&self, cx: Cx<'_>) -> bool {
         let mut on_top = cx.evidence().map_while(|evidence| match evidence.role {
             Role::Elaboration(elaboration) => Some(&elaboration.0),

@@ -1,7 +1,17 @@
-//! Evidence: the handlers, elaborations and lifts in scope, as a list on the Rust stack.
+//! Evidence: the handlers, elaborations and lifts in scope, as a linked list on the Rust stack.
 //!
-//! A clause is found by the address of its operation and called through an untyped pointer, which
-//! spares two checked downcasts on every operation. The types of this module keep that safe.
+//! Entering a scope puts an [`Evidence`] in a local variable, which points to the one outside it. A
+//! [`Cx`] points to the innermost. Each evidence has the handler's data, and one [`Entry`] for each
+//! operation that it handles:
+//!
+//! ```text
+//! Cx -> Evidence { entries: [get, put], data } -> Evidence { entries: [throw], data } -> none
+//! ```
+//!
+//! The list mixes handlers of all types, so the types of the data and of the clauses are erased.
+//! Checked downcasts would cost two tests on every operation. Instead, two facts make the casts safe:
+//! an entry is found by the address of its operation, which fixes the types of arguments and result,
+//! and [`Evidence::new`] accepts only entries that were made for the type of its data.
 #![allow(unsafe_code)]
 
 use super::operation::Identity;
@@ -33,7 +43,7 @@ pub struct Cx<'a> {
     tail_calls_left: usize,
 }
 
-/// In this order, so that an operation reads only the start of it.
+/// One scope. The fields that every operation reads come first, so that they share a cache line.
 #[repr(C)]
 pub(crate) struct Evidence<'a> {
     pub(super) outer: Option<&'a Evidence<'a>>,
@@ -45,17 +55,17 @@ pub(crate) struct Evidence<'a> {
 }
 
 pub(crate) enum Role<'a> {
-    /// With the cell of its parameters.
+    /// Holds the cell with the handler's parameters.
     Handler(&'a dyn Any),
     Elaboration(&'a super::Elaboration),
     Lift(&'static Effect),
 }
 
-/// The code that evidence with a `D` runs for one operation.
+/// The clause for one operation, in evidence whose data is a `D`.
 #[repr(C)]
 pub(crate) struct Entry<D> {
     pub(super) operation: &'static Identity,
-    /// A `Code` for the operation's types.
+    /// A [`Code`] for the operation's types, with those types erased.
     code: fn(),
     data: PhantomData<fn(&D) -> &D>,
 }
@@ -288,15 +298,15 @@ impl<'a> Cx<'a> {
         std::iter::successors(self.nearest, |evidence| evidence.outer)
     }
 
-    /// The scope for a call that is not a tail call.
+    /// The same handlers, for a call that is not a tail call: it starts a new chain of tail calls.
     #[doc(hidden)]
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn inner(self) -> Self {
         Self { tail_calls_left: TAIL_CALLS, ..self }
     }
 
-    /// Makes a tail call: directly, but for one in [`TAIL_CALLS`], which is returned to the nearest
-    /// caller that waits for a value.
+    /// Makes a tail call as a plain call. After [`TAIL_CALLS`] in a row, it returns the call as a
+    /// request instead, which frees their frames on its way to the caller that will make it.
     #[inline(always)]
     pub(crate) fn tail<T: 'static>(self, call: impl FnOnce(Cx<'_>) -> Eff<T> + 'static) -> Eff<T> {
         match self.tail_calls_left.checked_sub(1) {

@@ -1,4 +1,17 @@
 //! Handlers, and the kinds of clause.
+//!
+//! The compiler picks the cheapest kind that can do what the clause's source does:
+//!
+//! | kind | the clause | captures the continuation |
+//! |---|---|---|
+//! | `plain`, `plain_stateless` | resumes last, and nothing in it can suspend | no |
+//! | `in_place`, `stateless` | resumes last | no |
+//! | `exiting` | resumes last in some branches, and not at all in the others | no |
+//! | `control` | does anything else with `resume` | yes, with the handler |
+//! | `request` | is a port's, and makes a value of the operation | yes, without the handler |
+//!
+//! The first three rows run where the operation is performed, under the handlers outside their own.
+//! The others send a request, whose *action* runs once the stack has been unwound to the `handle`.
 
 use super::continuation::{Continuation, Frames, ONLY_RUNS};
 use super::eff::Request;
@@ -170,7 +183,8 @@ impl<H: Handle> Clause<H> {
         }))
     }
 
-    /// Such a clause without state. A chain of handlers that forward is then a chain of jumps.
+    /// [`Self::plain`] for a handler without parameters. Nothing is left to do after its code, so
+    /// handlers that forward an operation to each other do it by tail calls.
     #[doc(hidden)]
     pub const fn plain_stateless<A: 'static, R: 'static, F>(
         operation: &'static PlainOp<A, R>,
@@ -184,8 +198,8 @@ impl<H: Handle> Clause<H> {
         }))
     }
 
-    /// A clause without state that runs in place, and needs no frame: its own operations are never
-    /// resumed from outside.
+    /// [`Self::in_place`] for a handler without parameters, where no operation that the clause
+    /// performs has its continuation captured. Nothing then needs restoring after the clause.
     #[doc(hidden)]
     pub const fn stateless<A: 'static, R: 'static, F>(operation: &'static Op<A, R>, code: F) -> Self
     where
@@ -277,6 +291,7 @@ impl<H: Handle> Installed<H> {
     }
 }
 
+/// Sends a request that has `handler` run `action`. It collects frames only if it is given some.
 #[inline(always)]
 fn ask<H: Handle, R: 'static>(
     handler: &Evidence<'_>,
@@ -286,7 +301,8 @@ fn ask<H: Handle, R: 'static>(
     Eff::request(Request { target: handler.address(), action: Erased::new(action), frames })
 }
 
-/// Acts on the reply of a clause that ran in place, once there is one.
+/// Finishes a clause that ran in place, and was itself suspended by an operation that it performed.
+/// When the clause at last replies, this stores the handler's next state or leaves the handler.
 #[inline(never)]
 fn reply_later<H: Handle, R: 'static>(
     caller: Cx<'_>,
@@ -323,7 +339,7 @@ fn reply_later<H: Handle, R: 'static>(
     }
 }
 
-/// Runs `body` under a handler that is not a value.
+/// Runs `body` under a handler that is known at compile time, and so needs no [`Handler`] value.
 #[inline]
 pub fn handle<H: Handle>(
     cx: Cx<'_>,
@@ -348,7 +364,8 @@ fn install<H: Handle>(
     leave(cx, address, installed, outcome)
 }
 
-/// Apart from `install`, so that rustc makes it once for all the bodies of a handler.
+/// Ends a `handle`. It is apart from `install`, so that rustc instantiates it once for each
+/// handler, and not for each body too.
 #[inline(always)]
 fn leave<H: Handle>(
     cx: Cx<'_>,
@@ -365,6 +382,7 @@ fn leave<H: Handle>(
     }
 }
 
+/// Runs the action of a request for the handler at `address`, and passes any other request on.
 #[inline(always)]
 fn receive<H: Handle>(
     cx: Cx<'_>,

@@ -1,7 +1,11 @@
-//! The outermost evidence of a computation that the host runs: its clauses call the host's handler
-//! in place, or else suspend with a request.
+//! The Rust host as the outermost handler of a computation.
 //!
-//! The clauses are constants while the handler is borrowed, so this module forgets one lifetime.
+//! Generated code has one constant table of [`HostClause`]s for each exported computation, which serves
+//! both ways of running it. Under `run`, a clause calls the host's handler in place. Under `step` there
+//! is no handler, so the clause suspends, and the host gets the request with its [`Continuation`].
+//!
+//! The table is `'static`, while a host's handler may borrow. So this module erases that one lifetime,
+//! and makes sure that no clause can tell.
 #![allow(unsafe_code)]
 
 use super::continuation::{self, Frames};
@@ -21,7 +25,8 @@ pub(crate) struct Host<'a, E: Effects> {
     clauses: &'static dyn Any,
 }
 
-/// The clauses for a row: those for the first label of each effect, then for the second, and so on.
+/// The clauses for a row, in layers from the innermost out. A row such as `<Ask, Ask>` has an effect
+/// twice, and each occurrence is a layer of its own, so that `lift` can skip the first.
 pub struct HostClauses<E: Effects, T: 'static>(pub &'static [&'static [HostClause<E, T>]]);
 
 /// How one operation reaches the host.
@@ -35,7 +40,7 @@ unsafe impl<E: Effects, T> AsEntry for HostClause<E, T> {
 
 type Asked<E, T> = <E as Effects>::Request<Computation<E, T>>;
 
-/// What a request asks of the host once the stack is unwound: to make it a typed value.
+/// Runs once the stack is unwound to the host, and makes the typed request that the host matches on.
 type Action<E, T> = Func<continuation::Continuation, Asked<E, T>>;
 
 impl<E: Effects, T: 'static> HostClause<E, T> {

@@ -1,4 +1,34 @@
-//! The general path: the free monad, evidence, continuations, handlers and elaborations.
+//! The general path: how handlers run where the optimiser has not fused them into plain code.
+//!
+//! It follows Xie and Leijen, "Generalized Evidence Passing for Effect Handlers" (2021). A function
+//! that performs operations takes the handlers in scope, the *evidence*, as a [`Cx`]. One that may be
+//! suspended returns an [`Eff`], which is either its value or a suspended operation:
+//!
+//! ```text
+//! fn twice() { tick() + tick() }
+//!
+//! =>  fn twice(cx: Cx) -> Eff<i64> {
+//!         cx.perform(&TICK, ()).bind(cx, |cx, a| {
+//!             cx.perform(&TICK, ()).bind(cx, move |_, b| Eff::pure(a + b))
+//!         })
+//!     }
+//! ```
+//!
+//! `perform` finds the nearest *clause* for the operation, and calls it. Then one of two things happens.
+//!
+//! - A clause that resumes as its last step (is tail-resumptive) runs *in place*. It returns the
+//!   operation's result as any function would, and nothing is captured.
+//! - Any other clause needs the continuation, so `perform` returns a *request*. Each caller that the
+//!   request passes adds a *frame*, a closure for the rest of its own work, and returns it further.
+//!   When it reaches the handler, the frames are the continuation.
+//!
+//! | module | holds |
+//! |---|---|
+//! | `operation` | the identities of effects and operations |
+//! | `evidence`, `search` | the handlers in scope, and how an operation finds its clause |
+//! | `eff`, `continuation` | requests, and the frames that they collect |
+//! | `handler`, `elaboration` | the kinds of clause |
+//! | `hosted` | the outermost handler, which is the Rust host |
 
 /// The hidden start of a documentation example: the operation `TICK`, and its handler `Counter`.
 macro_rules! counter_example {

@@ -1,4 +1,4 @@
-//! Effects and operations, which are told apart by their addresses.
+//! Effects and operations. Each is a `static`, and is told from the others by its address.
 
 use super::Eff;
 use std::any::TypeId;

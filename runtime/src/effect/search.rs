@@ -1,7 +1,10 @@
-//! The search for the evidence that an operation reaches.
+//! Finds the clause for an operation, by walking the evidence from the innermost scope outwards.
+//!
+//! Each `lift` of the operation's effect on the way makes the search skip one more handler.
 //!
 //! A recursion that installs a handler at each level would make every search for an outer effect
-//! longer. So a long search leaves shortcuts behind it, which makes the cost constant on average.
+//! longer. So a long search leaves *shortcuts* in the evidence that it passed, as path compression does
+//! in union-find. Later searches jump along them, which makes the cost constant on average.
 #![allow(unsafe_code)]
 
 use super::Effect;
@@ -15,12 +18,12 @@ const SHORT: usize = 3;
 
 pub(super) type Found<'a> = (&'a Evidence<'a>, &'a Entry<()>);
 
-/// A way from one evidence to one further out.
+/// A jump from one evidence to one further out, for effects that nothing in between concerns.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Shortcut {
     /// Untyped, since a cell with a lifetime would keep an inner scope from pointing to an outer one.
     to: Option<NonNull<()>>,
-    /// The [`bit`] of each effect that is handled or lifted on the way, and maybe others.
+    /// A Bloom filter of the effects that are handled or lifted in between, which must not jump.
     effects: u64,
 }
 
@@ -47,7 +50,8 @@ impl<'a> Evidence<'a> {
     }
 }
 
-/// What nearly every search finds, in few enough instructions to stand at each operation.
+/// Tries only the first two clauses of the innermost handler. That is what nearly every search
+/// finds, and it is short enough to be inlined at each operation.
 #[inline(always)]
 pub(super) fn find_nearest<'a>(
     nearest: Option<&'a Evidence<'a>>,
@@ -61,6 +65,7 @@ pub(super) fn find_nearest<'a>(
     }
 }
 
+/// The whole search. If nothing handles the operation, that is a run-time error at `position`.
 #[inline(always)]
 pub(super) fn find<'a>(
     nearest: Option<&'a Evidence<'a>>,
@@ -107,7 +112,7 @@ fn leave_shortcuts<'a>(nearest: Option<&'a Evidence<'a>>, found: &Evidence<'a>, 
         to: Some(NonNull::from_ref(found).cast()),
         effects: way().map(passed).fold(0, |all, some| all | some),
     };
-    // An older shortcut that served is kept: it is shorter, so it may serve more effects.
+    // An older shortcut that this search could take is kept. It skips less, so more effects can use it.
     way()
         .filter(|evidence| evidence.shortcut_for(effect).is_none())
         .for_each(|evidence| evidence.shortcut.set(shortcut));

@@ -1,4 +1,9 @@
-//! Conversions between the host's types and those of polymorphic code, which is compiled once.
+//! Converts between the host's types and those of polymorphic Elab code.
+//!
+//! The macro cannot see at which types Rust will call `pub fn first(items: List[a])`. So it compiles the
+//! function once, with [`Opaque`](super::Opaque) for `a`, and exports a generic wrapper. The wrapper
+//! converts `List<A>` *inward* to `List<Opaque>`, and the result *outward* again. A [`Bridge`] is such a
+//! pair of conversions.
 
 use crate::{Eff, Func, List, Str};
 use std::convert::Infallible;

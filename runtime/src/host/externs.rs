@@ -1,4 +1,8 @@
-//! How the host's own functions and types meet their `extern` declarations.
+//! Fits the host's own functions and types to their `extern` declarations.
+//!
+//! The macro cannot see a Rust function's signature. For `extern fn upper(String) String`, it writes
+//! `upper(argument(text, &mut None))`, and rustc picks the conversion by the type that `upper` takes:
+//! `&str`, `String` or `Str`.
 
 use crate::{List, Str};
 use std::marker::PhantomData;

@@ -1,4 +1,13 @@
-//! What Rust code sees of an embedded program, and how values cross between the two.
+//! What a Rust program, the *host*, sees of the Elab that is embedded in it.
+//!
+//! | module | holds |
+//! |---|---|
+//! | `computation` | Elab code with effects left over, and the ways to run it |
+//! | `effects` | those effects as a Rust type, and the traits that say what handles them |
+//! | `generator`, `io` | the effects of `std` that have traits here, rather than generated ones |
+//! | `functions` | closures, in both directions |
+//! | `externs` | calls from Elab to the host's functions |
+//! | `bridge`, `opaque` | values whose types have variables |
 
 mod bridge;
 mod computation;

@@ -1,4 +1,16 @@
-//! Closures behind one thin pointer, which give their captures to the last caller.
+//! Closures, each behind one thin pointer to a counted cell.
+//!
+//! ```text
+//! cell:   count | table | header | captures
+//! table:  how to call it, how to free it, a tag, the type of the captures
+//! ```
+//!
+//! Unlike an `Rc<dyn Fn>`, a closure is called by value. If the caller is its last holder, the captures
+//! are moved out of the cell, and otherwise they are cloned. So a captured list or string that has no
+//! other holder can still be updated in place.
+//!
+//! The code is a Rust closure that captures nothing, and gets the captures as an argument. It has no
+//! size, so it is not stored. The header is empty in a [`Func`], and is the link in a continuation's frame.
 
 use super::shared::{Counted, Shared, release};
 use super::stack;
@@ -42,8 +54,8 @@ struct Table<A, R> {
 }
 
 impl<H: Clone + 'static, A: 'static, R: 'static> Closure<H, A, R> {
-    /// `code` captures nothing. rustc makes this and [`call`] anew for each closure of a program,
-    /// so they leave what they can to functions that closures share.
+    /// `code` captures nothing. rustc instantiates this and [`call`] for every closure of a program.
+    /// To keep builds fast, they leave most of the work to functions that depend only on `C`.
     #[inline(always)]
     pub(crate) fn new<const TAG: u32, C, F>(header: H, captures: C, _code: F) -> Self
     where
@@ -260,7 +272,8 @@ impl<A: 'static, R: 'static> Func<A, R> {
         Self::tagged::<0, C>(captures, code)
     }
 
-    /// A function that fused code can recognise by its tag, and take apart.
+    /// A function that optimised code can recognise by its tag. That code then takes the captures
+    /// out, and calls a specialised copy of the function directly.
     #[doc(hidden)]
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn tagged<const TAG: u32, C: Clone + 'static>(

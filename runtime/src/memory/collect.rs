@@ -1,4 +1,7 @@
-//! Collecting into a list, which copies nothing if the items are that list already.
+//! Makes a list of whatever a host passes for one, and copies nothing if that is a list already.
+//!
+//! An exported function takes any `IntoIterator`. Stable Rust cannot specialise on its type, so the
+//! types are compared by their ids, which the optimiser folds to a constant.
 
 use crate::List;
 use std::any::TypeId;

@@ -1,5 +1,17 @@
-//! Heap cells, closures, strings and the stack. With `effect::{evidence, search, hosted}`, this is
-//! all the unsafe code; `docs/performance.md` has what it gains.
+//! Where values live.
+//!
+//! | module | holds |
+//! |---|---|
+//! | `pool` | free lists of small blocks, from which all of the below allocate |
+//! | `shared` | reference-counted cells, for the fields of recursive constructors |
+//! | `closure` | functions as values, and the frames of continuations |
+//! | `text` | strings |
+//! | `erased` | values of any type, as they pass from frame to frame |
+//! | `collect` | a host's items as a list |
+//! | `stack` | the stack limit, and more stack inside a host |
+//!
+//! With `effect::{evidence, search, hosted}`, this is all the unsafe code. `docs/performance.md` has
+//! what it gains over safe code.
 #![allow(unsafe_code)]
 
 mod closure;

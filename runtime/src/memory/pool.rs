@@ -1,10 +1,12 @@
-//! Per-thread free lists of small blocks.
+//! The allocator for small blocks: each thread has a free list for each size, its *class*.
 //!
-//! A list is last in, first out, so the cell that a function has just taken apart is the one that
-//! its next constructor gets. Blocks never cross threads, because no type that owns one is `Send`.
+//! An empty list is filled by cutting up a *chunk* from the global allocator. A list is last in, first
+//! out, so the cell that a function has just taken apart is the one that its next constructor gets.
+//! Blocks never cross threads, because no type that owns one is `Send`.
 //!
-//! The frames of continuations are a stack on the heap, and count towards the stack limit. To spare
-//! them a counter, what counts is the pool's growth at the sizes that frames are being made in.
+//! The frames of continuations are a stack on the heap, so a runaway recursion through them has to
+//! reach the stack limit too. Counting each frame would be slow. Instead a frame only marks its class,
+//! and a chunk counts towards the limit when it is added to a marked class.
 
 use std::alloc::{self, Layout};
 use std::cell::Cell;

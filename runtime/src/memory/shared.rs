@@ -1,4 +1,7 @@
-//! Counted cells from the pool, freed without deep recursion.
+//! Reference-counted cells from the pool. A chain of any length is freed without deep recursion.
+//!
+//! Elab's values cannot form cycles, so counting frees them all. The counts are not atomic, and no cell
+//! leaves its thread.
 
 use super::{pool, stack};
 use std::alloc::Layout;

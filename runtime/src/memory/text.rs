@@ -1,4 +1,13 @@
 //! Strings: two words that name a part of a shared buffer, or of static text.
+//!
+//! ```text
+//! buffer:  count | size | used | h e l l o   w o r l d . . .
+//!                                ^-------^ "hello"
+//!                                ^-------------------^ "hello world", which ends at `used`
+//! ```
+//!
+//! Cloning and slicing share the buffer. A string that ends at `used` can be appended to in place even
+//! while it is shared, since no other string reaches the bytes after it.
 
 use super::pool;
 use std::alloc::Layout;

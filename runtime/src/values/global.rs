@@ -1,4 +1,4 @@
-//! Top-level values, which each thread evaluates once.
+//! Top-level values. Values cannot cross threads, so each thread evaluates its own, on first use.
 
 use crate::memory::pool::ReleaseOnDrop;
 use crate::memory::stack;

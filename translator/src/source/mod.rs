@@ -46,7 +46,7 @@ pub struct File {
     line_starts: Vec<u32>,
 }
 
-/// Where the token at `offset` stands in a Rust file.
+/// What a position gives as the line and the column of the macro's token at `offset`.
 #[derive(Clone, Copy, Debug)]
 pub struct Origin {
     pub offset: u32,

@@ -1,7 +1,14 @@
 //! The Rust interface of a program: its `pub` items, and the links to its `extern`s.
 //!
-//! All the code stands in one private module, which sees nothing of the host's scope. Outside it
-//! are only the `pub use` of the exports, and one `impl` for each `extern`.
+//! All the code stands in one private module, which sees nothing of the host's scope, so that names
+//! cannot clash. Outside it are only the `pub use` of the exports, and a *link* for each `extern`, which
+//! has to see that scope:
+//!
+//! ```text
+//! extern fn half(Int) Int;                  pub use __elab_1f::quarter;
+//! pub fn quarter(n) { half(half(n)) }   =>  mod __elab_1f { pub fn quarter(n: i64) -> i64 { .. } .. }
+//!                                           impl __elab_1f::Externs { const extern_half: .. = half; }
+//! ```
 
 mod data;
 mod effects;

@@ -1,4 +1,13 @@
-//! The expression form of the macro, `<row> expr`, as a program that exports one function.
+//! Parses the expression form of the macro as a program that exports one function.
+//!
+//! ```text
+//! elab!(<Ask> { effect Ask { ask() Int }  ask() + $x })
+//!
+//! =>  effect Ask { ask() Int }
+//!     pub fn $expression($x) <Ask> _ { ask() + $x }
+//! ```
+//!
+//! The macro then calls that function with the Rust values that were spliced in.
 
 use super::{Parse, Parser, Place};
 use crate::diagnostic::Diagnostic;
@@ -62,8 +71,10 @@ impl Parser {
         Ok(decls)
     }
 
-    /// Declarations go to the top level, where no splice is in scope. So a binding goes with them
-    /// only if a declaration follows it and no splice has come yet.
+    /// Moves the types, effects and modules that the block starts with to `top`, the top level.
+    ///
+    /// A `let` or `fn` among them goes too if one of those follows it, and so may need it. But the
+    /// splices are the function's parameters, so from the first splice on, bindings stay in the block.
     fn block_with_declarations(&mut self, splices: &[Name], top: &mut Vec<Decl>) -> Parse<Block> {
         let (start, opening) = (self.span(), self.open("{")?);
         let mut leading = Vec::new();
@@ -108,7 +119,7 @@ impl Parser {
         self.rest_of_block(start, opening, statements)
     }
 
-    /// One that ends the block is its value instead.
+    /// Whether an elaboration is declared here. One that ends the block is the block's value instead.
     fn at_nameless_elaboration(&self) -> bool {
         let rest = &self.tokens[self.position..];
         let opening = || rest.iter().position(|token| token.kind.spelling() == "{");
