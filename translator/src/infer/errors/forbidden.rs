@@ -145,10 +145,13 @@ impl Checker<'_> {
         }
     }
 
-    /// The text of a row with one label more, unless that holds a type which only a clause knows.
+    /// The text of a row with one label more, if that would help. It would not if the label holds a
+    /// type that only a clause knows, or comes from the rest of a port, whose row grows with this one.
     fn extended(&mut self, written: WrittenRow, label: NodeId) -> Option<String> {
         let is_rigid = |&it: &NodeId| matches!(self.store.node(it), Node::Rigid(..));
-        if self.store.variables(label).ok()?.iter().any(is_rigid) {
+        if self.is_from_continuation(label)
+            || self.store.variables(label).ok()?.iter().any(is_rigid)
+        {
             return None;
         }
         let (mut labels, tail) = self.store.split_row(written.row);

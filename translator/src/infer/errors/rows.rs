@@ -1,6 +1,7 @@
 //! What to say when the row that an expression performs does not fit the row of its surroundings.
 //! The commonest case, an effect too many, is in `forbidden`.
 
+use super::values::Suggestion;
 use crate::diagnostic::{Diagnostic, Fix};
 use crate::index::Set;
 use crate::infer::Checker;
@@ -191,7 +192,7 @@ impl Checker<'_> {
             return error;
         };
         match self.annotate_parameter(callee, need.at.row) {
-            Some((help, fix)) => error.offer(help, [fix]),
+            Some((help, fix)) => error.offer(help, fix),
             None => error,
         }
     }
@@ -202,7 +203,7 @@ impl Checker<'_> {
         &mut self,
         variable: VarId,
         other: NodeId,
-    ) -> Option<(String, Fix)> {
+    ) -> Option<Suggestion> {
         matches!(self.locals[variable].role, Role::UnannotatedParameter).then_some(())?;
         let function = self.store.as_function(self.program.variables[variable].ty)?;
         let (own, tail) = self.store.split_row(function.row);
@@ -220,7 +221,7 @@ impl Checker<'_> {
              performs, such as `{0}{annotation}`",
             name.text
         );
-        Some((help, Fix::after(name.span, annotation)))
+        Some((help, Some(Fix::after(name.span, annotation))))
     }
 }
 

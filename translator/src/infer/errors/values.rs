@@ -11,6 +11,9 @@ use crate::resolve::Namespace;
 use crate::source::Span;
 use crate::syntax::Operator;
 
+/// A help, and its edit if that is certain.
+pub type Suggestion = (String, Option<Fix>);
+
 const ARITHMETIC: [char; 4] = ['+', '-', '*', '/'];
 
 impl Checker<'_> {
@@ -45,7 +48,7 @@ impl Checker<'_> {
             _ => None,
         };
         match suggestion {
-            Some((help, fix)) => error.offer(help, [fix]),
+            Some((help, fix)) => error.offer(help, fix),
             None => error,
         }
     }
@@ -56,7 +59,7 @@ impl Checker<'_> {
         value: &Expr,
         found: NodeId,
         wanted: NodeId,
-    ) -> Option<(String, Fix)> {
+    ) -> Option<Suggestion> {
         let function = self.store.as_function(found).filter(|it| it.params.is_empty())?;
         let is_name_or_call = matches!(
             value.kind,
@@ -68,19 +71,26 @@ impl Checker<'_> {
         );
         let help = "add `()` after it: a function, an operation or a constructor is always called with parentheses";
         (is_name_or_call && self.store.could_unify(wanted, function.result))
-            .then(|| (help.to_owned(), Fix::after(value.span, "()")))
+            .then(|| (help.to_owned(), Some(Fix::after(value.span, "()"))))
     }
 
     /// `work()` for `fn() { work() }`.
-    fn delay(&mut self, value: &Expr, found: NodeId, wanted: NodeId) -> Option<(String, Fix)> {
+    fn delay(&mut self, value: &Expr, found: NodeId, wanted: NodeId) -> Option<Suggestion> {
         let function = self.store.as_function(wanted).filter(|it| it.params.is_empty())?;
-        let fix = Fix::wrap(self.input.sources, value.span, "fn() { ", " }");
-        (self.store.head(found) != Some(Head::Function)
-            && self.store.could_unify(function.result, found))
-        .then(|| ("to pass a computation, wrap it: `fn() { .. }`".to_owned(), fix))
+        if self.store.head(found) == Some(Head::Function)
+            || !self.store.could_unify(function.result, found)
+        {
+            return None;
+        }
+        // To wrap only the end of `{ first(); second() }` would compile, and run `first` too early.
+        let sources = self.input.sources;
+        let is_whole_argument = sources.before(value.span).trim_end().ends_with(['(', ','])
+            && sources.after(value.span).trim_start().starts_with([')', ',']);
+        let fix = is_whole_argument.then(|| Fix::wrap(sources, value.span, "fn() { ", " }"));
+        Some(("to pass a computation, wrap all of it: `fn() { .. }`".to_owned(), fix))
     }
 
-    fn convert(&self, span: Span, found: NodeId, want: Want) -> Option<(String, Fix)> {
+    fn convert(&self, span: Span, found: NodeId, want: Want) -> Option<Suggestion> {
         use BuiltinType::{Bool, Float, Int, String};
         let builtin = |ty| match self.store.head(ty) {
             Some(Head::Builtin(builtin)) => Some(builtin),
@@ -98,7 +108,7 @@ impl Checker<'_> {
                 let show = self.scopes.member(self.std?, Namespace::Value, "show")?;
                 let show = self.path_of(Namespace::Value, show);
                 let fix = Fix::wrap(self.input.sources, span, &format!("{show}("), ")");
-                Some((format!("`{show}(x)` gives any value as a string"), fix))
+                Some((format!("`{show}(x)` gives any value as a string"), Some(fix)))
             }
             (None, String) if self.store.flexible(want.ty).is_some() => self.join(span),
             _ => None,
@@ -106,19 +116,19 @@ impl Checker<'_> {
     }
 
     /// Only for a literal: `to_float(a / b)` would compile, and still round the quotient down.
-    fn float_literal(&self, span: Span) -> Option<(String, Fix)> {
+    fn float_literal(&self, span: Span) -> Option<Suggestion> {
         let text = self.text(span);
         text.replace('_', "").parse::<i64>().ok()?;
         let help = format!("numbers never convert by themselves: write `{text}.0`");
-        Some((help, Fix::replace(span, format!("{text}.0"))))
+        Some((help, Some(Fix::replace(span, format!("{text}.0")))))
     }
 
     /// For a string on the left of `+`.
-    fn join(&self, left: Span) -> Option<(String, Fix)> {
+    fn join(&self, left: Span) -> Option<Suggestion> {
         let after = self.input.sources.after(left);
         let rest = after.trim_start().strip_prefix('+').filter(|rest| !rest.starts_with('+'))?;
         let end = left.end + (after.len() - rest.len()) as u32;
         let fix = Fix::replace(Span { start: end - 1, end, ..left }, "++");
-        Some(("strings are joined with `++`".to_owned(), fix))
+        Some(("strings are joined with `++`".to_owned(), Some(fix)))
     }
 }
