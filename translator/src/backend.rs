@@ -52,6 +52,7 @@ pub fn compile<'a>(
     prepare::merge_tail_cycles(&mut program);
     program.finish_pass("merging tail cycles");
     prepare::remove_unreachable(&mut program);
+    prepare::reopen_dying_values(&mut program);
     prepare::add_frames(&mut program);
     program.finish_pass("adding frames");
     if options.optimise {

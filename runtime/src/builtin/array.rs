@@ -25,7 +25,12 @@ pub fn array_len<A>(array: &Array<A>) -> i64 {
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn array_index<A: Clone>(array: &Array<A>, index: i64) -> Fallible<A> {
-    Ok(array[place(index, array.len())?].clone())
+    array_index_ref(array, index).cloned()
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn array_index_ref<A>(array: &Array<A>, index: i64) -> Fallible<&A> {
+    Ok(&array[place(index, array.len())?])
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]

@@ -20,7 +20,12 @@ pub fn deque_items<A: Clone>(deque: &Deque<A>) -> Array<A> {
 
 #[inline]
 pub fn deque_index<A: Clone>(deque: &Deque<A>, index: i64) -> Fallible<A> {
-    Ok(deque[place(index, deque.len())?].clone())
+    deque_index_ref(deque, index).cloned()
+}
+
+#[inline]
+pub fn deque_index_ref<A>(deque: &Deque<A>, index: i64) -> Fallible<&A> {
+    Ok(&deque[place(index, deque.len())?])
 }
 
 #[inline]

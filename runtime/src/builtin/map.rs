@@ -41,7 +41,12 @@ pub fn map_contains<K: Key, V>(map: &HashMap<K, V>, key: &K) -> bool {
 
 #[inline]
 pub fn map_index<K: Key + Clone, V: Clone>(map: &HashMap<K, V>, key: &K) -> Fallible<V> {
-    map.get(key).cloned().ok_or(Failure::AbsentKey)
+    map_index_ref(map, key).cloned()
+}
+
+#[inline]
+pub fn map_index_ref<'a, K: Key, V>(map: &'a HashMap<K, V>, key: &K) -> Fallible<&'a V> {
+    map.get(key).ok_or(Failure::AbsentKey)
 }
 
 #[inline]

@@ -101,6 +101,12 @@ impl Builtin {
         matches!(self.description().params[index], Shape::Borrowed(_))
     }
 
+    /// Whether its result is an item of its first argument. The runtime then has a second function,
+    /// whose name ends in `_ref`, that gives a reference to the item instead of a clone.
+    pub fn can_lend_result(self) -> bool {
+        matches!(self, Self::ArrayIndex | Self::DequeIndex | Self::MapIndex)
+    }
+
     /// Whether it orders or hashes the items of a collection.
     pub fn needs_keys(self) -> bool {
         self.description().params.iter().any(Shape::holds_keys)

@@ -22,7 +22,7 @@
 
 use super::conventions::Convention;
 use super::locals::Locals;
-use super::{Emitter, bundle, tuple};
+use super::{Emitter, bundle};
 use crate::index::{Map, Set};
 use crate::ir::{Atom, Block, End, Expr, FuncId, Function, JoinId, Op, Statement, Ty, Var};
 use crate::prepare::Control;
@@ -188,10 +188,17 @@ impl<'a> Body<'a> {
     /// The pattern that binds a variable: `_` if it is unused.
     pub(super) fn binder(&self, var: Var) -> TokenStream {
         match self.locals.names.get(&var) {
-            Some(name) if self.locals.references.contains_key(&var) => quote!(ref #name),
+            Some(name) if !self.is_moved_out(var) && !self.emitter.is_copy(var) => {
+                quote!(ref #name)
+            }
             Some(name) => quote!(#name),
             None => quote!(_),
         }
+    }
+
+    /// Whether binding a part takes it away from its value.
+    pub(super) fn is_moved_out(&self, part: Var) -> bool {
+        self.owns(part) && !self.locals.cloned.contains(&part)
     }
 
     pub(super) fn owns(&self, var: Var) -> bool {
@@ -237,17 +244,7 @@ impl<'a> Body<'a> {
         let wants_prompt_drops = self.future.wants_prompt_drops;
         let code = match statement {
             Statement::Let(var, expr) => self.binding(*var, expr),
-            Statement::Unpack(items, Atom::Var(tuple_var)) => {
-                let pattern = tuple(items.iter().map(|&item| self.binder(item)));
-                let place = match self.call_for(tuple_var.into()) {
-                    Some(call) => self.inline_temporary(tuple_var.into(), call),
-                    None => {
-                        self.take_apart(*tuple_var, items);
-                        self.place_of(*tuple_var)
-                    }
-                };
-                quote!(let #pattern = #place;)
-            }
+            Statement::Unpack(parts, Atom::Var(whole)) => self.unpack(*whole, parts),
             Statement::Unpack(..) => quote!(),
             Statement::Join(join, vars, inside) => {
                 let code = self.join(*join, vars, inside);
@@ -261,6 +258,10 @@ impl<'a> Body<'a> {
 
     fn binding(&mut self, var: Var, expr: &'a Expr) -> TokenStream {
         let (emitter, ty) = (self.emitter, self.emitter.program.vars[var].ty);
+        if self.locals.references.contains_key(&var) {
+            let (name, item) = (self.locals.names.get(&var).cloned(), self.lent_item(expr, ty));
+            return name.map_or(quote!(#item;), |name| quote!(let #name = #item;));
+        }
         let mut value = self.expr(expr, ty, false);
         if emitter.conventions.gives_eff(emitter.program, expr) {
             self.mentions_cx = true;

@@ -135,7 +135,8 @@ impl<'a> Body<'a> {
         let Some(Statement::Let(var, expr)) = self.earlier.last() else { return None };
         let is_temporary = atom == var.into()
             && self.emitter.program.vars[*var].name.is_none()
-            && self.locals.uses[var] == 1;
+            && self.locals.uses[var] == 1
+            && !self.locals.references.contains_key(var);
         // rustc could not infer the type of a packed closure without the annotation on its `let`.
         let is_plain = !self.emitter.conventions.gives_eff(self.emitter.program, expr)
             && !matches!(expr.op, Op::Pack(_));
@@ -243,6 +244,15 @@ impl<'a> Body<'a> {
         }
     }
 
+    /// A reference to the item of type `ty` that the expression [reads](Expr::lender).
+    pub(super) fn lent_item(&mut self, expr: &'a Expr, ty: Ty) -> TokenStream {
+        let Op::Prim(Prim::Runtime(builtin, span)) = expr.op else {
+            unreachable!("a builtin lends")
+        };
+        let operands = self.operands(&expr.args, |index| builtin.borrows(index));
+        self.emitter.builtin(builtin, "_ref", span, expr, operands, ty)
+    }
+
     fn under(
         &self,
         scope: Scope,
@@ -318,7 +328,9 @@ impl<'a> Body<'a> {
             }
             (Prim::Show, _) => quote!(rt::show_debug(#(#args),*)),
             (Prim::PrintResult, _) => quote!(rt::print_result(#(#args),*)),
-            (Prim::Runtime(builtin, span), _) => emitter.builtin(builtin, span, expr, args, result),
+            (Prim::Runtime(builtin, span), _) => {
+                emitter.builtin(builtin, "", span, expr, args, result)
+            }
             (Prim::Extern(id), _) => {
                 let wrapper = &emitter.names.externs[&id];
                 quote!(#wrapper(#(#args),*))
@@ -372,6 +384,7 @@ impl Emitter<'_> {
     fn builtin(
         &self,
         builtin: Builtin,
+        suffix: &str,
         span: Span,
         expr: &Expr,
         operands: Vec<TokenStream>,
@@ -387,7 +400,7 @@ impl Emitter<'_> {
             let needs_reference = builtin.borrows(index) && self.layout.is_copy(ty);
             if needs_reference { prefixed(quote!(&), operand) } else { operand.clone() }
         });
-        let name = format_ident!("{}", builtin.name());
+        let name = format_ident!("{}{suffix}", builtin.name());
         let call = quote!(builtin::#name #variables(#(#operands),*));
         if builtin.behaviour() != Behaviour::Fails {
             return call;

@@ -10,7 +10,7 @@
 //! without fields never allocates.
 
 use crate::index::{Map, Table};
-use crate::ir::{DataId, INLINE_WORDS, Program, Purpose, Ty, Type, Types, graph};
+use crate::ir::{DataId, Holders, INLINE_WORDS, Program, Purpose, Ty, Type, Types, graph};
 use std::cell::RefCell;
 
 /// Past this depth of types, rustc's default recursion limit may not do.
@@ -23,6 +23,7 @@ pub(super) struct Layout<'a> {
     enums: Vec<DataId>,
     depth: usize,
     copy: RefCell<Map<Ty, bool>>,
+    holders: Holders,
 }
 
 #[derive(Default)]
@@ -50,6 +51,7 @@ impl<'a> Layout<'a> {
             enums: Vec::new(),
             depth: 0,
             copy: RefCell::default(),
+            holders: Holders::of(types),
         };
         for &ty in &program.host.types {
             if let Type::Data(data, _) = types.get(ty) {
@@ -106,6 +108,10 @@ impl<'a> Layout<'a> {
     /// Whether it is Rust's `Option` or `Result`.
     pub(super) fn is_prelude(&self, ty: Ty) -> bool {
         matches!(self.types.get(ty), Type::Data(data, _) if data == self.types.maybe || data == self.types.result)
+    }
+
+    pub(super) fn holds_collections(&self, ty: Ty) -> bool {
+        self.holders.contains(self.types, ty)
     }
 
     pub(super) fn derives_copy(&self, data: DataId) -> bool {

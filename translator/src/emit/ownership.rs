@@ -66,9 +66,18 @@ impl Borrows {
         let function = &program.functions[id];
         let lent = function.params.iter().zip(&self.0[id]).filter(|(_, borrowed)| **borrowed);
         let lent = lent.map(|(param, _)| *param).collect();
-        let (wanted, sources, jumps) = Default::default();
-        let mut demand =
-            Demand { borrows: self, program, layout, id, lent, wanted, sources, jumps };
+        let (wanted, sources, jumps, one_of_many) = Default::default();
+        let mut demand = Demand {
+            borrows: self,
+            program,
+            layout,
+            id,
+            lent,
+            wanted,
+            sources,
+            jumps,
+            one_of_many,
+        };
         demand.block(&function.body);
         let mut consumed = Set::default();
         while let Some(var) = demand.wanted.pop() {
@@ -93,6 +102,9 @@ struct Demand<'a> {
     /// For each variable, those that must be owned if it is: the values that it comes from.
     sources: Map<Var, Vec<Var>>,
     jumps: Map<JoinId, Vec<&'a [Atom]>>,
+    /// The fields of records with several that are not `Copy`. To return one, the function clones
+    /// it, rather than have a caller that still needs the record clone them all.
+    one_of_many: Set<Var>,
 }
 
 impl<'a> Demand<'a> {
@@ -103,7 +115,17 @@ impl<'a> Demand<'a> {
     fn block(&mut self, block: &'a Block) {
         for statement in &block.statements {
             match statement {
-                Statement::Let(_, expr) => self.expr(expr),
+                Statement::Let(var, expr) => {
+                    self.expr(expr);
+                    expr.lender()
+                        .into_iter()
+                        .for_each(|lender| self.comes_from(*var, &[lender], false));
+                }
+                Statement::Unpack(fields, value)
+                    if self.program.types.is_record(self.program.type_of(*value)) =>
+                {
+                    self.fields(*value, 0, fields, block);
+                }
                 Statement::Unpack(items, tuple) => {
                     items.iter().for_each(|&item| self.comes_from(item, &[*tuple], true))
                 }
@@ -119,7 +141,9 @@ impl<'a> Demand<'a> {
             }
         }
         match &block.end {
-            End::Return(value) => self.wanted.extend(value.var()),
+            End::Return(value) => {
+                self.wanted.extend(value.var().filter(|it| !self.one_of_many.contains(it)))
+            }
             End::Jump(join, values) => self.jumps.entry(*join).or_default().push(values),
             End::Tail(call) => {
                 self.expr(call);
@@ -156,29 +180,39 @@ impl<'a> Demand<'a> {
     }
 
     fn arm(&mut self, value: Atom, arm: &Arm) {
+        match arm.test {
+            Test::Constructor(index) => self.fields(value, index, &arm.fields, &arm.body),
+            Test::Packed(_) => self.wanted.extend(value.var()),
+            Test::Literal(_) => {}
+        }
+    }
+
+    /// `scope` is the code that sees the fields.
+    fn fields(&mut self, value: Atom, index: usize, fields: &[Var], scope: &Block) {
         let (types, ty) = (&self.program.types, self.program.type_of(value));
-        let Test::Constructor(index) = arm.test else {
-            return self.wanted.extend(value.var().filter(|_| matches!(arm.test, Test::Packed(_))));
-        };
         let data = types.data_of(ty);
         let is_boxed = self.layout.is_boxed(data, index);
         let rebuilds = |expr: &Expr, bound: Option<Var>| {
             expr.op == Op::Construct(index)
                 && bound.is_some_and(|var| self.program.vars[var].ty == ty)
         };
-        if is_boxed && arm.body.any_expr(rebuilds) {
+        if is_boxed && scope.any_expr(rebuilds) {
             self.wanted.extend(value.var());
         }
-        for &field in &arm.fields {
+        let is_counted = |&&field: &&Var| !self.layout.is_copy(self.program.vars[field].ty);
+        if types.is_record(ty) && fields.iter().filter(is_counted).count() > 1 {
+            self.one_of_many.extend(fields);
+        }
+        for &field in fields {
             let is_code = match types.get(self.program.vars[field].ty) {
                 Type::Data(inner, _) => types.data[inner].purpose != Purpose::Declared,
                 other => matches!(other, Type::Function(..)),
             };
-            self.comes_from(
-                field,
-                &[value],
-                !is_boxed || is_code || types.data[data].purpose != Purpose::Declared,
-            );
+            let must_be_unshared =
+                is_code || self.layout.holds_collections(self.program.vars[field].ty);
+            let moves_out =
+                !is_boxed || must_be_unshared || types.data[data].purpose != Purpose::Declared;
+            self.comes_from(field, &[value], moves_out);
         }
     }
 }

@@ -13,7 +13,7 @@
 //! any arm needs is live at the test, and an arm starts by dropping what only the others needed.
 
 use super::body::{Body, Future, Place};
-use super::bundle;
+use super::{bundle, tuple};
 use crate::index::Set;
 use crate::ir::{Arm, Atom, Block, ERR, End, Test, Ty, Var};
 use proc_macro2::{Literal, TokenStream};
@@ -44,14 +44,47 @@ impl<'a> Body<'a> {
 
     /// Notes that `parts` are bound, and says whether they are moved out of `value`.
     pub(super) fn take_apart(&mut self, value: Var, parts: &[Var]) -> bool {
-        let moves =
-            parts.iter().any(|&part| self.owns(part) && self.locals.names.contains_key(&part));
+        let moves = parts
+            .iter()
+            .any(|&part| self.is_moved_out(part) && self.locals.names.contains_key(&part));
         if moves {
             self.future.live.insert(value);
         } else {
             self.keep_alive(value);
         }
         moves
+    }
+
+    /// The statements that make values of the parts that were bound only to be cloned.
+    fn clones(&self, parts: &[Var]) -> TokenStream {
+        let cloned = parts.iter().filter(|part| self.locals.cloned.contains(part));
+        let names: Vec<_> = cloned.map(|&part| self.name(part)).collect();
+        quote!(#(let #names = #names.clone();)*)
+    }
+
+    /// Takes a tuple or a record apart.
+    pub(super) fn unpack(&mut self, whole: Var, parts: &[Var]) -> TokenStream {
+        let (emitter, types) = (self.emitter, &self.emitter.program.types);
+        let ty = emitter.program.vars[whole].ty;
+        let record = types.is_record(ty).then(|| types.data_of(ty));
+        let is_boxed = record.is_some_and(|data| emitter.layout.is_boxed(data, 0));
+        let binders: Vec<_> = parts.iter().map(|&part| self.binder(part)).collect();
+        let (place, moves) = match self.call_for(whole.into()).filter(|_| !is_boxed) {
+            Some(call) => (self.inline_temporary(whole.into(), call), true),
+            None => (self.place_of(whole), self.take_apart(whole, parts)),
+        };
+        let (clones, fields) = (self.clones(parts), bundle(&binders));
+        let pattern = match record.map(|data| emitter.constructor_path(data, 0)) {
+            None => tuple(binders),
+            Some(path) if !is_boxed => quote!(#path(#(#binders),*)),
+            Some(path) if moves => {
+                return quote!(let #path(cell) = #place; let #fields = cell.take(););
+            }
+            Some(path) => {
+                return quote!(let #path(ref cell) = #place; let #fields = **cell; #clones);
+            }
+        };
+        quote!(let #pattern = #place; #clones)
     }
 
     pub(super) fn switch(
@@ -226,7 +259,8 @@ impl<'a> Body<'a> {
         let holds_more = self.emitter.layout.is_boxed(data, index)
             || fields.iter().any(|&field| !self.emitter.is_copy(field));
         dying.retain(|&var| var != value || holds_more);
-        let (dying, parts) = (self.drops(dying), bundle(&binders));
+        let (clones, drops, parts) = (self.clones(fields), self.drops(dying), bundle(&binders));
+        let dying = quote!(#clones #drops);
         match (self.emitter.layout.is_boxed(data, index), moves) {
             _ if fields.iter().all(|field| !self.locals.names.contains_key(field)) => {
                 (quote!(#path(..)), dying)

@@ -134,7 +134,7 @@ impl Builder {
     }
 
     pub fn unpack(&mut self, program: &mut Program, tuple: Atom) -> Vec<Atom> {
-        let items = program.temporaries(&program.types.get(program.type_of(tuple)).parts());
+        let items = program.temporaries(&program.types.unpacked(program.type_of(tuple)));
         let values = atoms(&items);
         if !items.is_empty() {
             self.push(Statement::Unpack(items, tuple));
@@ -150,6 +150,11 @@ impl Builder {
         index: usize,
     ) -> Vec<Var> {
         let fields = program.temporaries(&program.types.fields(program.type_of(value), index));
+        if program.types.is_record(program.type_of(value)) {
+            self.statements
+                .extend((!fields.is_empty()).then(|| Statement::Unpack(fields.clone(), value)));
+            return fields;
+        }
         let (join, parts) = (program.new_join(), program.all_like(&fields));
         let body = End::Jump(join, atoms(&fields)).into();
         let arms = vec![Arm { test: Test::Constructor(index), fields, body }];

@@ -94,6 +94,9 @@ impl Checker<'_> {
                 (self.types(statement.operands())?, program.types_of(statement.bound()));
             match statement {
                 Statement::Let(_, expr) => self.expr(expr.op, &operands, bound[0])?,
+                Statement::Unpack(..) if program.types.is_record(operands[0]) => {
+                    self.same(&bound, &program.types.fields(operands[0], 0))?
+                }
                 Statement::Unpack(..) => self.same(&operands, &[program.types.tuple(&bound)])?,
                 Statement::Join(join, _, inside) => {
                     self.joins.insert(*join, bound);

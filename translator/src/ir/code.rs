@@ -24,7 +24,7 @@ pub struct Block {
 #[derive(Clone)]
 pub enum Statement {
     Let(Var, Expr),
-    /// Takes a tuple apart.
+    /// Takes a tuple or a [record](super::Types::is_record) apart.
     Unpack(Vec<Var>, Atom),
     /// Runs the block. A jump to the join from inside it goes on after this statement, with the
     /// variables bound. The block may also leave the function, or jump further out.

@@ -11,6 +11,7 @@ mod code;
 mod convention;
 pub mod effects;
 pub mod graph;
+mod holders;
 pub mod interface;
 mod prim;
 #[cfg(feature = "inspect")]
@@ -26,6 +27,7 @@ mod visit;
 pub use build::{Builder, Outcome};
 pub use code::*;
 pub use convention::{Application, HandlerArgs, Resumption};
+pub use holders::Holders;
 pub use prim::Prim;
 pub use provenance::{Provenance, Source, Step};
 pub use types::*;

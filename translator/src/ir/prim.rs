@@ -1,6 +1,6 @@
 //! The primitives of Core. What each may do is in the [table of builtins](crate::builtins).
 
-use super::{ExternId, Op, Program, Ty, Type, Types};
+use super::{Atom, Expr, ExternId, Op, Program, Ty, Type, Types};
 use crate::builtins::{Behaviour, Builtin, KEY, Shape};
 use crate::index::Set;
 use crate::source::Span;
@@ -60,6 +60,14 @@ impl Prim {
     /// Whether it changes an operand in place if nothing else holds that.
     pub fn updates_in_place(self) -> bool {
         self.builtin().is_some_and(Builtin::updates_in_place)
+    }
+}
+
+impl Expr {
+    /// The collection of which the result is an item, if it could be a reference into that.
+    pub fn lender(&self) -> Option<Atom> {
+        let lends = matches!(self.op, Op::Prim(Prim::Runtime(it, _)) if it.can_lend_result());
+        lends.then(|| self.args[0])
     }
 }
 

@@ -125,6 +125,11 @@ impl Types {
         self.all.borrow()[ty].clone()
     }
 
+    /// Whether `test` holds for some type that has been made.
+    pub fn any(&self, test: impl Fn(&Type) -> bool) -> bool {
+        self.all.borrow().values().any(test)
+    }
+
     pub fn tuple(&self, items: &[Ty]) -> Ty {
         self.intern(Type::Tuple(items.into()))
     }
@@ -173,6 +178,17 @@ impl Types {
 
     pub fn constructor_count(&self, ty: Ty) -> usize {
         self.data[self.data_of(ty)].constructors.len()
+    }
+
+    /// Whether it is a declared type with one constructor.
+    pub fn is_record(&self, ty: Ty) -> bool {
+        let Type::Data(data, _) = self.get(ty) else { return false };
+        self.data[data].purpose == Purpose::Declared && self.data[data].constructors.len() == 1
+    }
+
+    /// The items of a tuple, or the fields of a [record](Self::is_record).
+    pub fn unpacked(&self, ty: Ty) -> Vec<Ty> {
+        if self.is_record(ty) { self.fields(ty, 0) } else { self.get(ty).parts() }
     }
 
     pub fn fields(&self, ty: Ty, constructor: usize) -> Vec<Ty> {

@@ -205,10 +205,7 @@ impl Rebuilder<'_, '_, '_> {
                 if let Some(tuple) = self.definition(operands[0]) {
                     return Reached::Value(tuple.args.clone());
                 }
-                let items = self.program_mut().all_like(items);
-                self.learn(operands[0], Op::Tuple.of(&items));
-                code.push(Statement::Unpack(items.clone(), operands[0]));
-                Reached::Value(atoms(&items))
+                Reached::Value(self.unpack(code, operands[0], items))
             }
             Statement::Join(join, vars, inside) => {
                 if let Some(step) = only_step.filter(|step| !matches!(step, End::Tail(_))) {
@@ -222,6 +219,15 @@ impl Rebuilder<'_, '_, '_> {
                 self.join(code, new, vars, inside)
             }
         }
+    }
+
+    /// Takes a tuple or a record apart, into new variables like `items`.
+    fn unpack(&mut self, code: &mut Builder, value: Atom, items: &[Var]) -> Vec<Atom> {
+        let items = self.program_mut().all_like(items);
+        let is_record = self.program().types.is_record(self.program().type_of(value));
+        self.learn(value, if is_record { Op::Construct(0) } else { Op::Tuple }.of(&items));
+        code.push(Statement::Unpack(items.clone(), value));
+        atoms(&items)
     }
 
     /// Writes a join point. If nothing jumps to it, or only the end of `inside` does, writes just
@@ -333,6 +339,13 @@ impl Rebuilder<'_, '_, '_> {
         if let ([only], None) = (arms, default)
             && only.fields.is_empty()
         {
+            return self.block(substitution, code, &only.body);
+        }
+        if let [only] = arms
+            && self.program().types.is_record(self.program().type_of(value))
+        {
+            let fields = self.unpack(code, value, &only.fields);
+            self.bind(substitution, &only.fields, &fields);
             return self.block(substitution, code, &only.body);
         }
         let mut rebuilt = Vec::new();
