@@ -71,7 +71,7 @@ fn strings(list: List<Str>) -> Vec<String> {
 /// `Rc<Circle>`.
 ///
 /// If both types are pointers of one kind, `apply` takes the declared type, and Rust coerces its
-/// argument. Otherwise the call falls through to [`NoCoercion::apply`], so that a wrong result is
+/// argument. Otherwise the call falls through to `NoCoercion::apply`, so that a wrong result is
 /// reported as part of a wrong signature.
 pub struct Coercion<Found, Declared>(NoCoercion<Found>, PhantomData<Declared>);
 
