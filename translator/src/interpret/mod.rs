@@ -1,9 +1,26 @@
 //! The reference interpreter: a CEK machine over the typed tree.
 //!
+//! The state of the machine has three parts. The *control* is the expression at hand, or the value
+//! that it gave. The *environment* says what its variables stand for. The *continuation* is a stack
+//! of frames, each an expression that waits for a value, and of the handlers between them.
+//!
+//! ```text
+//! control        environment     continuation
+//! 1 + ask()      {}              handle[h] _
+//! ask()          {}              handle[h] (1 + _)
+//! resume(2)      {resume: k}     _                      k is the captured handle[h] (1 + _)
+//! 2              {}              handle[h] (1 + _)
+//! ```
+//!
+//! Since the continuation is data, an operation captures it by cutting the stack at its handler, and
+//! no recursion of the program is recursion in Rust. The machine is that of Felleisen and Friedman
+//! (1986), with handlers as in Hillerström and Lindley, "Liberating Effects with Rows and Handlers"
+//! (2016).
+//!
 //! It is written to be read beside the reduction rules of `docs/reference.md`, and shares nothing
-//! with lowering, so that the two check each other. The control and the rules for ordinary
-//! expressions are in `machine`, those for effects in `effects`, the environment in `env` and the
-//! continuation in `stack`.
+//! with lowering, so that the two check each other. The loop and the rules for ordinary expressions
+//! are in `machine`, those for effects in `effects`, the environment in `env` and the continuation
+//! in `stack`.
 
 mod bindings;
 mod builtin;

@@ -1,5 +1,15 @@
-//! Closure conversion: each local function takes the variables that it uses from around it as its
-//! first parameters, and each mention of it supplies them.
+//! Lambda lifting: each local function takes the variables that it uses from around it as its first
+//! parameters, and each mention of it supplies them.
+//!
+//! ```text
+//! fn sum(n, step) {                                   fn go(step, i) { .. go(step, i - step) }
+//!     fn go(i) { .. go(i - step) }  go(n)      =>     fn sum(n, step) { go(step, n) }
+//! }
+//! ```
+//!
+//! Those variables are its *captures*. A function that mentions another also needs that one's
+//! captures, so they are found by propagating until nothing changes, as in Johnsson, "Lambda
+//! Lifting" (1985).
 
 use crate::index::{Map, Set};
 use crate::ir::{Atom, FuncId, HandlerId, Op, Program, Var};

@@ -1,4 +1,22 @@
-//! Decision trees: each part of the matched values is tested at most once on the way to an arm.
+//! Compiles patterns to a decision tree, which tests each part of a value at most once.
+//!
+//! ```text
+//! match a, b {                       switch a
+//!     Nil(), _ => 1,                   Nil => row 0
+//!     _, Nil() => 2,           =>      _   => switch b
+//!     _, _ => 3,                                Nil => row 1
+//! }                                             _   => row 2
+//! ```
+//!
+//! A *row* is the patterns of one arm. The first row picks the value to test: its leftmost pattern
+//! that can fail. Each outcome of the test keeps the rows that agree with it, and a row that does
+//! not look at the value is copied into every outcome. The first row wins once it has nothing left
+//! to test.
+//!
+//! The copying can make a tree exponentially large, so [`decide`] gives up past a size that is
+//! linear in the patterns, and `matches` then asks for fewer rows at a time.
+//!
+//! This follows Maranget, "Compiling Pattern Matching to Good Decision Trees" (2008).
 
 use crate::index::Map;
 use crate::ir::{Atom, FuncId, Program, Test, Ty, Var};

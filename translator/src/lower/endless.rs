@@ -1,4 +1,13 @@
-//! Rejects programs whose instantiation would not end, or would end too late.
+//! Rejects programs whose monomorphisation would not end, or would take too long.
+//!
+//! ```text
+//! type Nest[a] { Flat(a), Deep(Nest[(a, a)]) }      Nest[Int], Nest[(Int, Int)], ...
+//! ```
+//!
+//! The checker forbids polymorphic recursion, which leaves two ways to need ever larger types: a
+//! data type like this one, and a clause that performs its own operation at a larger type. Both are
+//! reported with their cycle. Limits on the size of a type and on the number of instances catch
+//! growth that is finite but exponential.
 
 use super::Lowerer;
 use crate::diagnostic::Diagnostic;

@@ -1,7 +1,16 @@
-//! `match` and patterns.
+//! Lowers `match`, and the patterns of `let` and of parameters.
 //!
-//! The arms are cut into runs, each with one decision tree that falls through to the next run.
-//! A run ends at a guard, or where its tree would grow too large. No arm's code is copied.
+//! ```text
+//! match m {                          join next: switch m
+//!     Just(n) if n > 0 => n,    =>       Just(n) => if n > 0 { return n } else { jump next }
+//!     _ => 0,                            _       => jump next
+//! }                                  return 0
+//! ```
+//!
+//! The arms are cut into *runs*. Each run has one [decision tree](super::decisions), and falls
+//! through to the next run if none of its arms matches. A run ends at a guard, which can fail after
+//! its pattern has matched, or where its tree would grow too large. An arm that several leaves of a
+//! tree reach becomes a join point, so no arm's code is copied.
 
 use super::decisions::{Binder, Pattern, Tree, decide};
 use super::expr::Dest;

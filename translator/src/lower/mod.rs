@@ -1,8 +1,34 @@
-//! From the typed tree to Core: instantiates the program from its entry points, compiles matches,
-//! and lifts every function to the top level.
+//! From the typed tree to Core: monomorphises the program, compiles its matches, names every
+//! intermediate value, and lifts every function to the top level.
+//!
+//! ```text
+//! fn twice(f, x) { f(f(x)) }                 fn twice(f: fn(Int) Int, x: Int) Int
+//! fn add(n) { twice(fn(x) { x + n }, 0) }      let t = apply(f, x); tail apply(f, t)
+//!                                       =>   fn add_lambda(n: Int, x: Int) Int
+//!                                              let t = Add(x, n); return t
+//!                                            fn add(n: Int) Int
+//!                                              let f = closure add_lambda(n); tail twice(f, 0)
+//! ```
+//!
+//! To *monomorphise* is to copy a polymorphic binding for each list of types at which it is used.
+//! Such a copy is an *instance*. Lowering starts from `main` and the exports, and keeps a queue of
+//! the instances that the code so far has named, so nothing unused is lowered. A *unit* is one item
+//! of that queue: a top-level binding at some types, with the functions inside it.
 //!
 //! A handler needs a clause for each type at which the program uses an operation, which is known
-//! only at the end. So an instance that holds such a handler is lowered again when a use turns up.
+//! only at the end. So a unit that holds such a handler becomes *stale*, and is lowered again, when
+//! another use turns up.
+//!
+//! | module | job |
+//! |---|---|
+//! | `bindings`, `instances` | instances of bindings; of types, effects and operations |
+//! | `expr`, `builtins` | expressions, in A-normal form |
+//! | `matches`, `decisions` | patterns, as decision trees |
+//! | `handlers`, `ports` | a function for each clause |
+//! | `captures` | lambda lifting |
+//! | `derive`, `compare`, `show` | equality, order and `show` for each type |
+//! | `endless` | the errors for a program whose instances would never end |
+//! | `exports` | what a Rust host can call |
 
 mod bindings;
 mod builtins;

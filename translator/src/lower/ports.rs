@@ -1,5 +1,16 @@
-//! Ports. Each is a shallow handler whose output is data, the value or a request, which an
-//! ordinary match then takes apart. Ports with the same labels and type share one.
+//! Lowers the ports of a `match`: the expressions whose requests it matches, as well as their values.
+//!
+//! ```text
+//! match run() {                       let stopped = handle[port] run();
+//!     n => n,                    =>   match stopped {
+//!     <ask() -> k> => k(1),               Value(n) => n,
+//! }                                       Ask(k) => k(1),
+//!                                     }
+//! ```
+//!
+//! A port becomes a shallow handler whose output is data: the value, or a request with its
+//! continuation. An ordinary match then takes that apart. Ports with the same labels and type share
+//! one handler. Matching on requests is from Lindley, McBride and McLaughlin, "Do Be Do Be Do" (2017).
 
 use super::Lowerer;
 use crate::index::Map;
