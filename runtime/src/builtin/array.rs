@@ -2,6 +2,7 @@
 
 use super::failure::{Failure, Fallible, affordable, place, places};
 use crate::collections::{Array, Key};
+use std::mem::needs_drop;
 
 #[inline]
 pub fn array_new<A>() -> Array<A> {
@@ -35,28 +36,52 @@ pub fn array_index_ref<A>(array: &Array<A>, index: i64) -> Fallible<&A> {
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn array_store<A: Clone>(array: Array<A>, index: i64, item: A) -> Fallible<Array<A>> {
-    let (array, stored) =
-        array.update(|items| place(index, items.len()).map(|at| items[at] = item));
-    stored.map(|()| array)
+    let at = place(index, array.len())?;
+    Ok(array.update_items(|items| items[at] = item))
+}
+
+/// `rows[outer][inner] = item`
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn array_store_nested<A: Clone>(
+    mut rows: Array<Array<A>>,
+    outer: i64,
+    inner: i64,
+    item: A,
+) -> Fallible<Array<Array<A>>> {
+    let outer = place(outer, rows.len())?;
+    let inner = place(inner, rows[outer].len())?;
+    rows.0.items_mut()[outer].0.items_mut()[inner] = item;
+    Ok(rows)
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn array_swap_remove<A: Clone>(array: Array<A>, index: i64) -> Fallible<(Array<A>, A)> {
-    let (array, item) =
-        array.update(|items| place(index, items.len()).map(|at| items.swap_remove(at)));
-    Ok((array, item?))
+    let at = place(index, array.len())?;
+    Ok(array.update(|items| items.swap_remove(at)))
 }
 
-/// Undoes [`array_swap_remove`].
+/// Takes an item out until [`array_restore`]. One that owns nothing is simply copied.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn array_lend<A: Clone>(array: Array<A>, index: i64) -> Fallible<(Array<A>, A)> {
+    if needs_drop::<A>() {
+        return array_swap_remove(array, index);
+    }
+    array_index(&array, index).map(|item| (array, item))
+}
+
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn array_restore<A: Clone>(array: Array<A>, index: i64, item: A) -> Array<A> {
-    array
-        .update(|items| {
-            let last = items.len();
-            items.push(item);
-            items.swap(index as usize, last);
-        })
-        .0
+    if !needs_drop::<A>() {
+        return array.update_items(|items| items[index as usize] = item);
+    }
+    let put_back = |items: &mut Vec<A>| {
+        let last = match items.get_mut(index as usize) {
+            Some(place) => std::mem::replace(place, item),
+            None => item,
+        };
+        items.push(last);
+    };
+    array.update(put_back).0
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -72,7 +97,7 @@ pub fn array_pop<A: Clone>(array: Array<A>) -> (Array<A>, Option<A>) {
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn array_swap<A: Clone>(array: Array<A>, first: i64, second: i64) -> Fallible<Array<A>> {
     let (first, second) = (place(first, array.len())?, place(second, array.len())?);
-    Ok(array.update(|items| items.swap(first, second)).0)
+    Ok(array.update_items(|items| items.swap(first, second)))
 }
 
 pub fn array_insert<A: Clone>(array: Array<A>, index: i64, item: A) -> Fallible<Array<A>> {
@@ -97,6 +122,14 @@ pub fn array_truncate<A: Clone>(array: Array<A>, len: i64) -> Fallible<Array<A>>
     Ok(array.update(|items| items.truncate(len as usize)).0)
 }
 
+/// Keeps the room that it has, unless something else holds the items.
+#[inline]
+pub fn array_clear<A: Clone>(mut array: Array<A>) -> Array<A> {
+    let mut items = array.0.take_unshared().unwrap_or_default();
+    items.clear();
+    items.into()
+}
+
 pub fn array_extend<A: Clone>(array: Array<A>, more: &Array<A>) -> Array<A> {
     array.update(|items| items.extend_from_slice(more)).0
 }
@@ -106,11 +139,11 @@ pub fn array_slice<A: Clone>(array: &Array<A>, from: i64, below: i64) -> Fallibl
 }
 
 pub fn array_reverse<A: Clone>(array: Array<A>) -> Array<A> {
-    array.update(|items| items.reverse()).0
+    array.update_items(<[A]>::reverse)
 }
 
 pub fn array_sort<K: Key + Clone>(array: Array<K>) -> Array<K> {
-    array.update(|items| items.sort_by(K::order)).0
+    array.update_items(|items| items.sort_by(K::order))
 }
 
 /// Sorts stably, with one key for each item.

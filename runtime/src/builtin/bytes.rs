@@ -42,7 +42,7 @@ pub fn bytes_index(bytes: &Bytes, index: i64) -> Fallible<i64> {
 #[inline]
 pub fn bytes_store(bytes: Bytes, index: i64, value: i64) -> Fallible<Bytes> {
     let (at, byte) = (place(index, bytes.len())?, byte(value)?);
-    Ok(bytes.update(|buffer, start| buffer[start + at] = byte))
+    Ok(bytes.update_items(|items| items[at] = byte))
 }
 
 #[inline]
@@ -53,11 +53,11 @@ pub fn bytes_lend(bytes: Bytes, index: i64) -> Fallible<(Bytes, i64)> {
 #[inline]
 pub fn bytes_push(bytes: Bytes, value: i64) -> Fallible<Bytes> {
     let byte = byte(value)?;
-    Ok(bytes.update(|buffer, _| buffer.push(byte)))
+    Ok(bytes.grow(|buffer| buffer.push(byte)))
 }
 
 pub fn bytes_extend(bytes: Bytes, more: &Bytes) -> Bytes {
-    bytes.update(|buffer, _| buffer.extend_from_slice(more))
+    bytes.grow(|buffer| buffer.extend_from_slice(more))
 }
 
 #[inline]

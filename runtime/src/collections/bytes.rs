@@ -1,61 +1,56 @@
 //! Sequences of bytes, whose slices share a buffer.
 
 use super::key::{Hasher, Key};
+use crate::memory::SharedSlice;
 use std::cmp::Ordering;
 use std::fmt;
 use std::ops::{Deref, Range};
-use std::rc::Rc;
 
 /// Elab's `Bytes`. It dereferences to `[u8]`, and converts to and from a `Vec<u8>`.
 #[derive(Clone, Default)]
-pub struct Bytes {
-    buffer: Rc<Vec<u8>>,
-    start: usize,
-    end: usize,
-}
+pub struct Bytes(SharedSlice<u8>);
 
 impl Bytes {
     /// The part in a range that lies within it.
     #[inline]
     pub(crate) fn part(&self, range: Range<usize>) -> Self {
-        let (start, end) = (self.start + range.start, self.start + range.end);
-        Self { buffer: self.buffer.clone(), start, end }
+        Self(self.0.part(range))
     }
 
-    /// Runs `update` on an unshared buffer that ends with these bytes, and on where they start.
     #[inline]
-    pub(crate) fn update(mut self, update: impl FnOnce(&mut Vec<u8>, usize)) -> Self {
-        loop {
-            // A stream that is sliced at one end and extended at the other must not keep its past.
-            let is_mostly_used = self.start <= self.end - self.start;
-            if let Some(buffer) = Rc::get_mut(&mut self.buffer).filter(|_| is_mostly_used) {
-                buffer.truncate(self.end);
-                update(buffer, self.start);
-                self.end = buffer.len();
-                return self;
-            }
-            self = self.copied();
-        }
+    pub(crate) fn update_items(mut self, update: impl FnOnce(&mut [u8])) -> Self {
+        update(self.0.items_mut());
+        self
     }
 
-    #[cold]
-    fn copied(self) -> Self {
-        self[..].into()
+    /// Lets `append` add to an unshared vector that ends with these bytes.
+    #[inline]
+    pub(crate) fn grow(self, append: impl FnOnce(&mut Vec<u8>)) -> Self {
+        // A stream that is sliced at one end and extended at the other must not keep its past.
+        let (bytes, range) = match self.0.unshared_range().filter(|it| it.start <= it.len()) {
+            Some(range) => (self.0, range),
+            None => (SharedSlice::new(self.to_vec()), 0..self.len()),
+        };
+        let (whole, ()) = bytes.update(|vector| {
+            vector.truncate(range.end);
+            append(vector);
+        });
+        Self(if range.start == 0 { whole } else { whole.part(range.start..whole.len()) })
     }
 }
 
 impl Deref for Bytes {
     type Target = [u8];
 
-    #[inline]
+    #[inline(always)]
     fn deref(&self) -> &[u8] {
-        &self.buffer[self.start..self.end]
+        &self.0
     }
 }
 
 impl From<Vec<u8>> for Bytes {
     fn from(bytes: Vec<u8>) -> Self {
-        Self { start: 0, end: bytes.len(), buffer: Rc::new(bytes) }
+        Self(SharedSlice::new(bytes))
     }
 }
 
@@ -66,15 +61,12 @@ impl From<&[u8]> for Bytes {
 }
 
 impl From<Bytes> for Vec<u8> {
-    fn from(Bytes { buffer, start, end }: Bytes) -> Self {
-        match Rc::try_unwrap(buffer) {
-            Ok(mut bytes) => {
-                bytes.truncate(end);
-                bytes.drain(..start);
-                bytes
-            }
-            Err(shared) => shared[start..end].to_vec(),
-        }
+    fn from(bytes: Bytes) -> Self {
+        let Some(range) = bytes.0.unshared_range() else { return bytes.to_vec() };
+        let mut vector = bytes.0.into_vector();
+        vector.truncate(range.end);
+        vector.drain(..range.start);
+        vector
     }
 }
 

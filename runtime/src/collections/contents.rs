@@ -26,6 +26,17 @@ impl<C: Default> Contents<C> {
         Self(Rc::new(Owner(contents)))
     }
 
+    /// No `Weak` is ever made, so the strong count says it all.
+    #[inline(always)]
+    pub(crate) fn is_shared(&self) -> bool {
+        Rc::strong_count(&self.0) != 1
+    }
+
+    /// A drop for a rare path, which takes the pointer by value and so leaves it in its register.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn release(self) {}
+
     /// The contents for an update, if nothing else holds them.
     #[inline(always)]
     pub(crate) fn unshared(&mut self) -> Option<&mut C> {
@@ -77,7 +88,7 @@ impl<C: Default> Deref for Contents<C> {
     }
 }
 
-/// Implements what every collection with one field of [`Contents`] has in common.
+/// Implements what every collection whose one field is its contents has in common.
 macro_rules! collection {
     ($Name:ident<$($T:ident),*>, $Inner:ty) => {
         impl<$($T),*> Clone for $Name<$($T),*> {
@@ -89,7 +100,7 @@ macro_rules! collection {
 
         impl<$($T),*> Default for $Name<$($T),*> {
             fn default() -> Self {
-                Self(Contents::default())
+                Self(Default::default())
             }
         }
 

@@ -220,7 +220,8 @@ impl Key for Opaque {
                 $(if let Some($value) = self.downcast::<$ty>() { return $write; })*
             };
         }
-        known!(it => hasher.write(*it as u64), i64, i32, u64, u32, usize, u16, u8, char);
+        known!(it => hasher.write(*it), u64);
+        known!(it => hasher.write(*it as u64), i64, i32, u32, usize, u16, u8, char);
         known!(it => hasher.write_bytes(it.as_bytes()), Str, String, &str);
     }
 }

@@ -2,6 +2,7 @@
 
 use super::contents::{Contents, collection};
 use super::key::{Hasher, Key, hash_all, order_all};
+use crate::memory::SharedSlice;
 use crate::rt::{Bridge, enter};
 use std::cmp::Ordering;
 use std::collections::VecDeque;
@@ -9,13 +10,13 @@ use std::fmt;
 use std::ops::Deref;
 
 /// An Elab `Array`. It dereferences to a slice, and converts to and from a `Vec`.
-pub struct Array<T>(pub(crate) Contents<Vec<T>>);
+pub struct Array<T>(pub(crate) SharedSlice<T>);
 
 /// An Elab `Deque`. It dereferences to a `VecDeque`, and converts to and from one.
 pub struct Deque<T>(pub(crate) Contents<VecDeque<T>>);
 
 macro_rules! sequence {
-    ($Name:ident, $Inner:ident, $Target:ty) => {
+    ($Name:ident, $Inner:ident, $Target:ty, $Shared:ident::$take:ident) => {
         collection!($Name<T>, $Inner<T>);
 
         impl<T> Deref for $Name<T> {
@@ -30,13 +31,13 @@ macro_rules! sequence {
         impl<T> From<$Inner<T>> for $Name<T> {
             #[inline]
             fn from(items: $Inner<T>) -> Self {
-                Self(Contents::new(items))
+                Self($Shared::new(items))
             }
         }
 
         impl<T: Clone> From<$Name<T>> for $Inner<T> {
             fn from(items: $Name<T>) -> Self {
-                items.0.take()
+                items.0.$take()
             }
         }
 
@@ -51,7 +52,7 @@ macro_rules! sequence {
             type IntoIter = <$Inner<T> as IntoIterator>::IntoIter;
 
             fn into_iter(self) -> Self::IntoIter {
-                self.0.take().into_iter()
+                self.0.$take().into_iter()
             }
         }
 
@@ -99,14 +100,23 @@ macro_rules! sequence {
     };
 }
 
-sequence!(Array, Vec, [T]);
-sequence!(Deque, VecDeque, VecDeque<T>);
+sequence!(Array, Vec, [T], SharedSlice::into_vector);
+sequence!(Deque, VecDeque, VecDeque<T>, Contents::take);
+
+impl<T: Clone> Array<T> {
+    /// A quicker `update`, for one that keeps the length.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn update_items(mut self, update: impl FnOnce(&mut [T])) -> Self {
+        update(self.0.items_mut());
+        self
+    }
+}
 
 impl<T> Array<T> {
     /// Takes the items out, unless something else holds them.
     #[doc(hidden)]
     pub fn drain_unshared(&mut self) -> impl Iterator<Item = T> {
-        self.0.unshared().map(std::mem::take).into_iter().flatten()
+        self.0.take_unshared().into_iter().flatten()
     }
 }
 

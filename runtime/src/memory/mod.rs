@@ -19,6 +19,7 @@ mod collect;
 mod erased;
 pub(crate) mod pool;
 mod shared;
+mod slice;
 pub(crate) mod stack;
 mod text;
 
@@ -28,4 +29,5 @@ pub use collect::list;
 pub(crate) use erased::Erased;
 pub use shared::Shared;
 pub(crate) use shared::Unique;
+pub(crate) use slice::SharedSlice;
 pub use text::Str;

@@ -34,6 +34,8 @@ pub enum Implementation {
     /// Both back ends call the function of its name in `elab_runtime::builtin`. If it
     /// [fails](Behaviour::Fails), that function returns a `Result`.
     Runtime,
+    /// Like `Runtime`, but the interpreter never meets it: the optimiser makes it of other calls.
+    Merged,
 }
 
 /// How a value is written as text.

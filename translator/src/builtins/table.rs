@@ -87,6 +87,7 @@ macro_rules! with_builtins {
                 Fails ArrayIndex = array_index(&Array<A>, Int) -> A;
                 Fails ArrayStore = array_store(Array<A>, Int, A) -> Array<A>;
                 Fails ArraySwapRemove = array_swap_remove(Array<A>, Int) -> (Array<A>, A);
+                Fails ArrayLend = array_lend(Array<A>, Int) -> (Array<A>, A);
                 Pure ArrayRestore = array_restore(Array<A>, Int, A) -> Array<A>;
                 Pure ArrayPush = array_push(Array<A>, A) -> Array<A>;
                 Pure ArrayPop = array_pop(Array<A>) -> (Array<A>, Maybe<A>);
@@ -95,6 +96,7 @@ macro_rules! with_builtins {
                 Fails ArrayRemove = array_remove(Array<A>, Int) -> (Array<A>, A);
                 Fails ArrayResize = array_resize(Array<A>, Int, A) -> Array<A>;
                 Fails ArrayTruncate = array_truncate(Array<A>, Int) -> Array<A>;
+                Pure ArrayClear = array_clear(Array<A>) -> Array<A>;
                 Pure ArrayExtend = array_extend(Array<A>, &Array<A>) -> Array<A>;
                 Fails ArraySlice = array_slice(&Array<A>, Int, Int) -> Array<A>;
                 Pure ArrayReverse = array_reverse(Array<A>) -> Array<A>;
@@ -174,6 +176,9 @@ macro_rules! with_builtins {
                 Acts RealRemoveFile = real_remove_file(&String) -> Result<(), String>;
                 Acts RealFileExists = real_file_exists(&String) -> Bool;
                 Acts RealListDirectory = real_list_directory(&String) -> Result<List<String>, String>;
+            }
+            Merged {
+                Fails ArrayStoreNested = array_store_nested(Array<Array<A>>, Int, Int, A) -> Array<Array<A>>;
             }
         }
     };

@@ -27,7 +27,7 @@ pub(super) fn call<'p>(
     macro_rules! dispatch {
         (Intrinsic $intrinsics:tt Runtime {
             $($behaviour:ident $variant:ident = $name:ident($($param:ty),*) -> $result:ty;)*
-        }) => {
+        } Merged $merged:tt) => {
             match builtin {
                 $(Builtin::$variant => {
                     let result = builtin::$name($(<$param>::from_value(arguments.next()?)?),*);

@@ -33,6 +33,7 @@ mod explain;
 mod fuse;
 mod globals;
 mod handler_lists;
+mod nested_stores;
 mod simplify;
 mod single_handler;
 mod state_passing;
@@ -118,6 +119,7 @@ impl Optimiser<'_> {
         if self.pass("making closures data", defunctionalise::closures_to_data) {
             self.simplify();
         }
+        self.pass("merging nested stores", nested_stores::merge);
     }
 
     /// Tries the passes that remove handlers, cheapest first, until one changes the program. They
