@@ -2,7 +2,7 @@
 //! `bench/runtime.sh` builds and runs this.
 
 use elab::rt::{self, PlainOp};
-use elab::{Clause, Cx, Eff, Effect, Func, Handle, List, Shared, Str};
+use elab::{Clause, Cx, Eff, Effect, Func, Handle, List, Shared, Str, builtin};
 use std::any::Any;
 use std::cell::Cell;
 use std::hint::black_box;
@@ -32,6 +32,7 @@ fn main() {
         compare("cells from the pool, against Rc", cells, safe_cells);
         compare("closures, against Rc<dyn Fn>", closures, safe_closures);
         compare("strings, against Rc<String> and a range", strings, safe_strings);
+        compare("arrays, against Rc<Vec>", arrays, safe_arrays);
         compare("evidence, against checked downcasts", evidence, safe_evidence);
         compare(
             "the stack pointer, against a local",
@@ -39,6 +40,35 @@ fn main() {
             || safe_fibonacci(black_box(36)),
         );
     });
+}
+
+const ROW: i64 = 1000;
+
+/// Rows of Pascal's triangle, each made from the one above.
+fn arrays() -> i64 {
+    let new = || rt::or_fail(builtin::array_filled(black_box(ROW), 1_i64), "");
+    let at = |row: &rt::Array<i64>, index| rt::or_fail(builtin::array_index(row, index), "");
+    let (mut above, mut row) = (new(), new());
+    for _ in 0..10 * TURNS / ROW {
+        for index in 1..black_box(ROW) {
+            let sum = at(&above, index - 1).wrapping_add(at(&above, index));
+            row = rt::or_fail(builtin::array_store(row, index, sum), "");
+        }
+        (above, row) = (row, above);
+    }
+    at(&above, ROW - 1)
+}
+
+fn safe_arrays() -> i64 {
+    let new = || Rc::new(vec![1_i64; black_box(ROW) as usize]);
+    let (mut above, mut row) = (new(), new());
+    for _ in 0..10 * TURNS / ROW {
+        for index in 1..black_box(ROW) as usize {
+            Rc::make_mut(&mut row)[index] = above[index - 1].wrapping_add(above[index]);
+        }
+        (above, row) = (row, above);
+    }
+    above[ROW as usize - 1]
 }
 
 fn cells() -> i64 {

@@ -2,6 +2,7 @@
 
 use super::failure::{Failure, Fallible, affordable, place, places};
 use crate::collections::{Array, Key};
+use crate::memory::Vector;
 use std::mem::needs_drop;
 
 #[inline]
@@ -11,12 +12,15 @@ pub fn array_new<A>() -> Array<A> {
 
 #[inline]
 pub fn array_with_capacity<A>(capacity: i64) -> Fallible<Array<A>> {
-    Ok(Vec::with_capacity(affordable::<A>(capacity)?).into())
+    Ok(Array(Vector::with_capacity(affordable::<A>(capacity)?)))
 }
 
 #[inline]
 pub fn array_filled<A: Clone>(len: i64, item: A) -> Fallible<Array<A>> {
-    Ok(vec![item; affordable::<A>(len)?].into())
+    let len = affordable::<A>(len)?;
+    let mut items = Vector::with_capacity(len);
+    items.extend(len, std::iter::repeat_n(item, len));
+    Ok(Array(items))
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -35,9 +39,10 @@ pub fn array_index_ref<A>(array: &Array<A>, index: i64) -> Fallible<&A> {
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn array_store<A: Clone>(array: Array<A>, index: i64, item: A) -> Fallible<Array<A>> {
+pub fn array_store<A: Clone>(mut array: Array<A>, index: i64, item: A) -> Fallible<Array<A>> {
     let at = place(index, array.len())?;
-    Ok(array.update_items(|items| items[at] = item))
+    array.0.items_mut()[at] = item;
+    Ok(array)
 }
 
 /// `rows[outer][inner] = item`
@@ -55,9 +60,13 @@ pub fn array_store_nested<A: Clone>(
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn array_swap_remove<A: Clone>(array: Array<A>, index: i64) -> Fallible<(Array<A>, A)> {
-    let at = place(index, array.len())?;
-    Ok(array.update(|items| items.swap_remove(at)))
+pub fn array_swap_remove<A: Clone>(mut array: Array<A>, index: i64) -> Fallible<(Array<A>, A)> {
+    let (at, last) = (place(index, array.len())?, array.0.pop().expect("it has an item"));
+    let item = match array.0.items_mut().get_mut(at) {
+        Some(place) => std::mem::replace(place, last),
+        None => last,
+    };
+    Ok((array, item))
 }
 
 /// Takes an item out until [`array_restore`]. One that owns nothing is simply copied.
@@ -70,80 +79,84 @@ pub fn array_lend<A: Clone>(array: Array<A>, index: i64) -> Fallible<(Array<A>, 
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn array_restore<A: Clone>(array: Array<A>, index: i64, item: A) -> Array<A> {
+pub fn array_restore<A: Clone>(mut array: Array<A>, index: i64, item: A) -> Array<A> {
     if !needs_drop::<A>() {
-        return array.update_items(|items| items[index as usize] = item);
+        array.0.items_mut()[index as usize] = item;
+        return array;
     }
-    let put_back = |items: &mut Vec<A>| {
-        let last = match items.get_mut(index as usize) {
-            Some(place) => std::mem::replace(place, item),
-            None => item,
-        };
-        items.push(last);
+    let last = match array.0.items_mut().get_mut(index as usize) {
+        Some(place) => std::mem::replace(place, item),
+        None => item,
     };
-    array.update(put_back).0
+    array_push(array, last)
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn array_push<A: Clone>(array: Array<A>, item: A) -> Array<A> {
-    array.update(|items| items.push(item)).0
+pub fn array_push<A: Clone>(mut array: Array<A>, item: A) -> Array<A> {
+    array.0.push(item);
+    array
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn array_pop<A: Clone>(array: Array<A>) -> (Array<A>, Option<A>) {
-    array.update(Vec::pop)
+pub fn array_pop<A: Clone>(mut array: Array<A>) -> (Array<A>, Option<A>) {
+    let last = array.0.pop();
+    (array, last)
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn array_swap<A: Clone>(array: Array<A>, first: i64, second: i64) -> Fallible<Array<A>> {
+pub fn array_swap<A: Clone>(mut array: Array<A>, first: i64, second: i64) -> Fallible<Array<A>> {
     let (first, second) = (place(first, array.len())?, place(second, array.len())?);
-    Ok(array.update_items(|items| items.swap(first, second)))
+    array.0.items_mut().swap(first, second);
+    Ok(array)
 }
 
-pub fn array_insert<A: Clone>(array: Array<A>, index: i64, item: A) -> Fallible<Array<A>> {
+pub fn array_insert<A: Clone>(mut array: Array<A>, index: i64, item: A) -> Fallible<Array<A>> {
     let len = array.len();
     let at = place(index, len + 1).or(Err(Failure::Index { index, len }))?;
-    Ok(array.update(|items| items.insert(at, item)).0)
+    array.0.push(item);
+    array.0.items_mut()[at..].rotate_right(1);
+    Ok(array)
 }
 
-pub fn array_remove<A: Clone>(array: Array<A>, index: i64) -> Fallible<(Array<A>, A)> {
+pub fn array_remove<A: Clone>(mut array: Array<A>, index: i64) -> Fallible<(Array<A>, A)> {
     let at = place(index, array.len())?;
-    Ok(array.update(|items| items.remove(at)))
+    array.0.items_mut()[at..].rotate_left(1);
+    let item = array.0.pop().expect("it has an item");
+    Ok((array, item))
 }
 
-pub fn array_resize<A: Clone>(array: Array<A>, len: i64, item: A) -> Fallible<Array<A>> {
+pub fn array_resize<A: Clone>(mut array: Array<A>, len: i64, item: A) -> Fallible<Array<A>> {
     let len = affordable::<A>(len)?;
-    Ok(array.update(|items| items.resize(len, item)).0)
+    array.0.truncate(len);
+    let more = len - array.len();
+    array.0.extend(more, std::iter::repeat_n(item, more));
+    Ok(array)
 }
 
 #[inline]
-pub fn array_truncate<A: Clone>(array: Array<A>, len: i64) -> Fallible<Array<A>> {
-    let len = u64::try_from(len).or(Err(Failure::Size(len)))?.min(array.len() as u64);
-    Ok(array.update(|items| items.truncate(len as usize)).0)
+pub fn array_truncate<A: Clone>(mut array: Array<A>, len: i64) -> Fallible<Array<A>> {
+    let len = u64::try_from(len).or(Err(Failure::Size(len)))?;
+    array.0.truncate(len.try_into().unwrap_or(usize::MAX));
+    Ok(array)
 }
 
-/// Keeps the room that it has, unless something else holds the items.
-#[inline]
-pub fn array_clear<A: Clone>(mut array: Array<A>) -> Array<A> {
-    let mut items = array.0.take_unshared().unwrap_or_default();
-    items.clear();
-    items.into()
-}
-
-pub fn array_extend<A: Clone>(array: Array<A>, more: &Array<A>) -> Array<A> {
-    array.update(|items| items.extend_from_slice(more)).0
+pub fn array_extend<A: Clone>(mut array: Array<A>, more: &Array<A>) -> Array<A> {
+    array.0.extend(more.len(), more.iter().cloned());
+    array
 }
 
 pub fn array_slice<A: Clone>(array: &Array<A>, from: i64, below: i64) -> Fallible<Array<A>> {
-    Ok(array[places(from, below, array.len())?].to_vec().into())
+    Ok(Array(array[places(from, below, array.len())?].into()))
 }
 
-pub fn array_reverse<A: Clone>(array: Array<A>) -> Array<A> {
-    array.update_items(<[A]>::reverse)
+pub fn array_reverse<A: Clone>(mut array: Array<A>) -> Array<A> {
+    array.0.items_mut().reverse();
+    array
 }
 
-pub fn array_sort<K: Key + Clone>(array: Array<K>) -> Array<K> {
-    array.update_items(|items| items.sort_by(K::order))
+pub fn array_sort<K: Key + Clone>(mut array: Array<K>) -> Array<K> {
+    array.0.items_mut().sort_by(K::order);
+    array
 }
 
 /// Sorts stably, with one key for each item.

@@ -10,7 +10,10 @@ fn byte(value: i64) -> Fallible<u8> {
 }
 
 pub fn bytes_filled(len: i64, value: i64) -> Fallible<Bytes> {
-    Ok(vec![byte(value)?; affordable::<u8>(len)?].into())
+    let count = affordable::<u8>(u32::try_from(len).or(Err(Failure::Size(len)))?.into())?;
+    let mut bytes = Bytes::default();
+    bytes.0.extend(count, std::iter::repeat(byte(value)?));
+    Ok(bytes)
 }
 
 pub fn bytes_new() -> Bytes {
@@ -40,9 +43,10 @@ pub fn bytes_index(bytes: &Bytes, index: i64) -> Fallible<i64> {
 }
 
 #[inline]
-pub fn bytes_store(bytes: Bytes, index: i64, value: i64) -> Fallible<Bytes> {
+pub fn bytes_store(mut bytes: Bytes, index: i64, value: i64) -> Fallible<Bytes> {
     let (at, byte) = (place(index, bytes.len())?, byte(value)?);
-    Ok(bytes.update_items(|items| items[at] = byte))
+    bytes.0.items_mut()[at] = byte;
+    Ok(bytes)
 }
 
 #[inline]
@@ -51,16 +55,17 @@ pub fn bytes_lend(bytes: Bytes, index: i64) -> Fallible<(Bytes, i64)> {
 }
 
 #[inline]
-pub fn bytes_push(bytes: Bytes, value: i64) -> Fallible<Bytes> {
-    let byte = byte(value)?;
-    Ok(bytes.grow(|buffer| buffer.push(byte)))
+pub fn bytes_push(mut bytes: Bytes, value: i64) -> Fallible<Bytes> {
+    bytes.0.push(byte(value)?);
+    Ok(bytes)
 }
 
-pub fn bytes_extend(bytes: Bytes, more: &Bytes) -> Bytes {
-    bytes.grow(|buffer| buffer.extend_from_slice(more))
+pub fn bytes_extend(mut bytes: Bytes, more: &Bytes) -> Bytes {
+    bytes.0.extend(more.len(), more.iter().copied());
+    bytes
 }
 
 #[inline]
 pub fn bytes_slice(bytes: &Bytes, from: i64, below: i64) -> Fallible<Bytes> {
-    Ok(bytes.part(places(from, below, bytes.len())?))
+    Ok(Bytes(bytes.0.part(places(from, below, bytes.len())?)))
 }

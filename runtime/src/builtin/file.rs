@@ -32,7 +32,11 @@ pub fn real_read_file(path: &Str) -> Result<Str, Str> {
 }
 
 pub fn real_read_bytes(path: &Str) -> Result<Bytes, Str> {
-    attempt("read", path, |path| fs::read(path).map(Bytes::from))
+    attempt("read", path, |path| {
+        let bytes = fs::read(path)?;
+        u32::try_from(bytes.len()).or(Err(io::ErrorKind::FileTooLarge))?;
+        Ok(bytes.into())
+    })
 }
 
 pub fn real_write_file(path: &Str, text: &Str) -> Result<(), Str> {

@@ -92,24 +92,27 @@ pub fn words(text: &Str) -> List<Str> {
     text.split_whitespace().map(|word| share(text, word)).collect()
 }
 
+fn array_of<'a>(whole: &'a Str, parts: impl Iterator<Item = &'a str>) -> Array<Str> {
+    parts.fold(Array::default(), |array, part| super::array_push(array, share(whole, part)))
+}
+
 pub fn array_of_chars(text: &Str) -> Array<Str> {
-    text.matches(|_| true).map(|character| share(text, character)).collect()
+    array_of(text, text.matches(|_| true))
 }
 
 pub fn array_of_lines(text: &Str) -> Array<Str> {
-    text.lines().map(|line| share(text, line)).collect()
+    array_of(text, text.lines())
 }
 
 pub fn array_of_words(text: &Str) -> Array<Str> {
-    text.split_whitespace().map(|word| share(text, word)).collect()
+    array_of(text, text.split_whitespace())
 }
 
 pub fn array_of_pieces(separator: &Str, text: &Str) -> Array<Str> {
-    let share = |piece| share(text, piece);
     match separator.parse::<char>() {
-        Ok(character) => text.split(character).map(share).collect(),
+        Ok(character) => array_of(text, text.split(character)),
         Err(_) if separator.is_empty() => array_of_chars(text),
-        Err(_) => text.split(separator.as_str()).map(share).collect(),
+        Err(_) => array_of(text, text.split(separator.as_str())),
     }
 }
 

@@ -1,43 +1,15 @@
 //! Sequences of bytes, whose slices share a buffer.
 
 use super::key::{Hasher, Key};
-use crate::memory::SharedSlice;
+use crate::memory::Vector;
 use std::cmp::Ordering;
 use std::fmt;
-use std::ops::{Deref, Range};
+use std::ops::Deref;
 
-/// Elab's `Bytes`. It dereferences to `[u8]`, and converts to and from a `Vec<u8>`.
+/// Elab's `Bytes`. It dereferences to `[u8]`, and converts to and from a `Vec<u8>`. It holds
+/// under 4 GiB.
 #[derive(Clone, Default)]
-pub struct Bytes(SharedSlice<u8>);
-
-impl Bytes {
-    /// The part in a range that lies within it.
-    #[inline]
-    pub(crate) fn part(&self, range: Range<usize>) -> Self {
-        Self(self.0.part(range))
-    }
-
-    #[inline]
-    pub(crate) fn update_items(mut self, update: impl FnOnce(&mut [u8])) -> Self {
-        update(self.0.items_mut());
-        self
-    }
-
-    /// Lets `append` add to an unshared vector that ends with these bytes.
-    #[inline]
-    pub(crate) fn grow(self, append: impl FnOnce(&mut Vec<u8>)) -> Self {
-        // A stream that is sliced at one end and extended at the other must not keep its past.
-        let (bytes, range) = match self.0.unshared_range().filter(|it| it.start <= it.len()) {
-            Some(range) => (self.0, range),
-            None => (SharedSlice::new(self.to_vec()), 0..self.len()),
-        };
-        let (whole, ()) = bytes.update(|vector| {
-            vector.truncate(range.end);
-            append(vector);
-        });
-        Self(if range.start == 0 { whole } else { whole.part(range.start..whole.len()) })
-    }
-}
+pub struct Bytes(pub(crate) Vector<u8, true>);
 
 impl Deref for Bytes {
     type Target = [u8];
@@ -50,23 +22,19 @@ impl Deref for Bytes {
 
 impl From<Vec<u8>> for Bytes {
     fn from(bytes: Vec<u8>) -> Self {
-        Self(SharedSlice::new(bytes))
+        bytes[..].into()
     }
 }
 
 impl From<&[u8]> for Bytes {
     fn from(bytes: &[u8]) -> Self {
-        bytes.to_vec().into()
+        Self(bytes.into())
     }
 }
 
 impl From<Bytes> for Vec<u8> {
     fn from(bytes: Bytes) -> Self {
-        let Some(range) = bytes.0.unshared_range() else { return bytes.to_vec() };
-        let mut vector = bytes.0.into_vector();
-        vector.truncate(range.end);
-        vector.drain(..range.start);
-        vector
+        bytes.to_vec()
     }
 }
 

@@ -26,17 +26,6 @@ impl<C: Default> Contents<C> {
         Self(Rc::new(Owner(contents)))
     }
 
-    /// No `Weak` is ever made, so the strong count says it all.
-    #[inline(always)]
-    pub(crate) fn is_shared(&self) -> bool {
-        Rc::strong_count(&self.0) != 1
-    }
-
-    /// A drop for a rare path, which takes the pointer by value and so leaves it in its register.
-    #[cold]
-    #[inline(never)]
-    pub(crate) fn release(self) {}
-
     /// The contents for an update, if nothing else holds them.
     #[inline(always)]
     pub(crate) fn unshared(&mut self) -> Option<&mut C> {
@@ -69,6 +58,12 @@ impl<C: Default + Clone> Contents<C> {
     /// The contents: moved out if nothing else holds them, and cloned otherwise.
     pub(crate) fn take(self) -> C {
         self.update(std::mem::take).1
+    }
+}
+
+impl<C: Default> From<C> for Contents<C> {
+    fn from(contents: C) -> Self {
+        Self::new(contents)
     }
 }
 

@@ -24,7 +24,6 @@ pub use heap::Heap;
 pub use map::{HashMap, HashSet};
 pub use sequence::{Array, Deque};
 
-pub(crate) use contents::Contents;
 pub(crate) use heap::Smallest;
 pub(crate) use key::sorted;
 #[doc(hidden)]

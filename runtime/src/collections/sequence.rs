@@ -2,7 +2,7 @@
 
 use super::contents::{Contents, collection};
 use super::key::{Hasher, Key, hash_all, order_all};
-use crate::memory::SharedSlice;
+use crate::memory::Vector;
 use crate::rt::{Bridge, enter};
 use std::cmp::Ordering;
 use std::collections::VecDeque;
@@ -10,15 +10,13 @@ use std::fmt;
 use std::ops::Deref;
 
 /// An Elab `Array`. It dereferences to a slice, and converts to and from a `Vec`.
-pub struct Array<T>(pub(crate) SharedSlice<T>);
+pub struct Array<T>(pub(crate) Vector<T>);
 
 /// An Elab `Deque`. It dereferences to a `VecDeque`, and converts to and from one.
 pub struct Deque<T>(pub(crate) Contents<VecDeque<T>>);
 
 macro_rules! sequence {
-    ($Name:ident, $Inner:ident, $Target:ty, $Shared:ident::$take:ident) => {
-        collection!($Name<T>, $Inner<T>);
-
+    ($Name:ident, $Inner:ident, $Target:ty) => {
         impl<T> Deref for $Name<T> {
             type Target = $Target;
 
@@ -31,13 +29,13 @@ macro_rules! sequence {
         impl<T> From<$Inner<T>> for $Name<T> {
             #[inline]
             fn from(items: $Inner<T>) -> Self {
-                Self($Shared::new(items))
+                Self(items.into())
             }
         }
 
         impl<T: Clone> From<$Name<T>> for $Inner<T> {
             fn from(items: $Name<T>) -> Self {
-                items.0.$take()
+                items.into_inner()
             }
         }
 
@@ -52,7 +50,7 @@ macro_rules! sequence {
             type IntoIter = <$Inner<T> as IntoIterator>::IntoIter;
 
             fn into_iter(self) -> Self::IntoIter {
-                self.0.$take().into_iter()
+                self.into_inner().into_iter()
             }
         }
 
@@ -100,27 +98,48 @@ macro_rules! sequence {
     };
 }
 
-sequence!(Array, Vec, [T], SharedSlice::into_vector);
-sequence!(Deque, VecDeque, VecDeque<T>, Contents::take);
+sequence!(Array, Vec, [T]);
+sequence!(Deque, VecDeque, VecDeque<T>);
 
-impl<T: Clone> Array<T> {
-    /// A quicker `update`, for one that keeps the length.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn update_items(mut self, update: impl FnOnce(&mut [T])) -> Self {
-        update(self.0.items_mut());
-        self
+collection!(Deque<T>, VecDeque<T>);
+
+impl<T> Clone for Array<T> {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<T> Default for Array<T> {
+    #[inline]
+    fn default() -> Self {
+        Self(Vector::default())
     }
 }
 
 impl<T> Array<T> {
+    fn into_inner(self) -> Vec<T>
+    where
+        T: Clone,
+    {
+        self.0.into()
+    }
+
     /// Takes the items out, unless something else holds them.
     #[doc(hidden)]
     pub fn drain_unshared(&mut self) -> impl Iterator<Item = T> {
-        self.0.take_unshared().into_iter().flatten()
+        std::iter::from_fn(|| self.0.pop_unshared())
     }
 }
 
 impl<T> Deque<T> {
+    fn into_inner(self) -> VecDeque<T>
+    where
+        T: Clone,
+    {
+        self.0.take()
+    }
+
     /// Takes the items out, unless something else holds them.
     #[doc(hidden)]
     pub fn drain_unshared(&mut self) -> impl Iterator<Item = T> {

@@ -6,6 +6,7 @@
 //! | `shared` | reference-counted cells, for the fields of recursive constructors |
 //! | `closure` | functions as values, and the frames of continuations |
 //! | `text` | strings |
+//! | `vector` | the items of arrays and of bytes |
 //! | `erased` | values of any type, as they pass from frame to frame |
 //! | `collect` | a host's items as a list |
 //! | `stack` | the stack limit, and more stack inside a host |
@@ -19,9 +20,9 @@ mod collect;
 mod erased;
 pub(crate) mod pool;
 mod shared;
-mod slice;
 pub(crate) mod stack;
 mod text;
+mod vector;
 
 pub(crate) use closure::Closure;
 pub use closure::Func;
@@ -29,5 +30,5 @@ pub use collect::list;
 pub(crate) use erased::Erased;
 pub use shared::Shared;
 pub(crate) use shared::Unique;
-pub(crate) use slice::SharedSlice;
 pub use text::Str;
+pub(crate) use vector::Vector;

@@ -85,6 +85,25 @@ pub(crate) unsafe fn free(memory: NonNull<u8>, layout: Layout) {
     FREE.with(|free| unsafe { block.write(Block { next: free[class].replace(block) }) });
 }
 
+/// Memory for `new` that starts with as many of the old bytes as fit.
+///
+/// # Safety
+/// As for [`free`] with `old`. The new size is not zero, and the alignment is the same.
+pub(crate) unsafe fn reallocate(memory: NonNull<u8>, old: Layout, new: Layout) -> NonNull<u8> {
+    // SAFETY: a block that fits no list is the global allocator's. Any other is copied to a new one.
+    unsafe {
+        if class(old).or(class(new)).is_none() {
+            LARGE_BYTES.set(LARGE_BYTES.get() - old.size() + new.size());
+            let moved = NonNull::new(alloc::realloc(memory.as_ptr(), old, new.size()));
+            return moved.unwrap_or_else(|| alloc::handle_alloc_error(new));
+        }
+        let moved = allocate(new, false);
+        moved.copy_from_nonoverlapping(memory, old.size().min(new.size()));
+        free(memory, old);
+        moved
+    }
+}
+
 /// # Safety
 /// The size is not zero.
 unsafe fn allocate_large(layout: Layout, is_frame: bool) -> NonNull<u8> {

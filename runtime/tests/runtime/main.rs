@@ -6,6 +6,7 @@
 mod cells;
 mod clauses;
 mod closures;
+mod collections;
 mod continuations;
 mod coroutines;
 mod effects;

@@ -96,7 +96,6 @@ macro_rules! with_builtins {
                 Fails ArrayRemove = array_remove(Array<A>, Int) -> (Array<A>, A);
                 Fails ArrayResize = array_resize(Array<A>, Int, A) -> Array<A>;
                 Fails ArrayTruncate = array_truncate(Array<A>, Int) -> Array<A>;
-                Pure ArrayClear = array_clear(Array<A>) -> Array<A>;
                 Pure ArrayExtend = array_extend(Array<A>, &Array<A>) -> Array<A>;
                 Fails ArraySlice = array_slice(&Array<A>, Int, Int) -> Array<A>;
                 Pure ArrayReverse = array_reverse(Array<A>) -> Array<A>;

@@ -97,8 +97,8 @@ builtin_types! {
     Float[] = "f64", 1, Kind::Scalar;
     Bool[] = "bool", 1, Kind::Scalar;
     String[] = "Str", 2, Kind::Text;
-    Bytes[] = "rt::Bytes", 3, Kind::Flat;
-    Array[a] = "rt::Array", 3, collection(Style::List, ArrayLen, None, None);
+    Bytes[] = "rt::Bytes", 2, Kind::Flat;
+    Array[a] = "rt::Array", 2, collection(Style::List, ArrayLen, None, None);
     Deque[a] = "rt::Deque", 1, collection(Style::List, DequeLen, Some(DequeItems), Some(DequeItems));
     Heap[a] = "rt::Heap", 1, collection(Style::List, HeapLen, Some(HeapSorted), Some(HeapSorted));
     HashSet[a] = "rt::HashSet", 1, collection(Style::Set, SetLen, Some(SetItems), Some(SetSorted));
