@@ -8,6 +8,7 @@ mod explicit;
 #[cfg(feature = "inspect")]
 mod signatures;
 
+use crate::desugar;
 use crate::diagnostic::Diagnostic;
 use crate::infer::{self, Facts, Input};
 use crate::resolve::{self, StdModules};
@@ -40,8 +41,9 @@ pub const ENTRY: FileId = FileId(0);
 /// Checks the program whose entry file has this name and text.
 pub fn check(name: String, text: String, loader: &mut dyn Loader) -> Checked {
     let mut analysis = read(name.clone(), text.clone(), loader, StdModules::Mentioned, false);
-    // To say where an unknown name is takes all of `std`.
-    if analysis.facts.scopes.references.iter().any(|it| it.definition.is_none()) {
+    // A method needs no import, and to say where an unknown name is takes all of `std` too.
+    let Facts { scopes, needs_all_std, .. } = &analysis.facts;
+    if *needs_all_std || scopes.references.iter().any(|it| it.definition.is_none()) {
         analysis = read(name, text, loader, StdModules::All, false);
     }
     analysis.into_checked()
@@ -94,8 +96,11 @@ fn run(
         is_incomplete,
         for_tools,
     };
-    let (program, facts, found) = infer::infer(&input);
+    let (mut program, facts, found) = infer::infer(&input);
     diagnostics.extend(found);
+    if !diagnostics.iter().any(Diagnostic::is_error) {
+        diagnostics.extend(desugar::desugar(&mut program));
+    }
     diagnostics.sort_by_key(|diagnostic| (diagnostic.span.file, diagnostic.span.start));
     Analysis { sources, diagnostics, decls, program, facts }
 }

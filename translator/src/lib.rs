@@ -5,6 +5,7 @@
 
 pub mod backend;
 pub mod builtins;
+pub mod desugar;
 pub mod diagnostic;
 pub mod embed;
 pub mod emit;

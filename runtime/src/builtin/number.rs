@@ -14,6 +14,14 @@ pub fn parse_float(text: &Str) -> Option<f64> {
     text.parse().ok()
 }
 
+/// As `{:e}` gives it. With a negative number of `digits`, it has as many as it needs.
+pub fn show_exponent(digits: i64, x: f64) -> Str {
+    match digits {
+        ..0 => format!("{x:e}").into(),
+        _ => format!("{x:.*e}", digits.min(MOST_DECIMALS) as usize).into(),
+    }
+}
+
 pub fn show_fixed(digits: i64, x: f64) -> Str {
     format!("{x:.*}", digits.clamp(0, MOST_DECIMALS) as usize).into()
 }

@@ -51,6 +51,7 @@ impl Sites {
             DeclKind::Let(binding) => self.expr(&binding.value),
             DeclKind::Function(_, function) => self.block(&function.body),
             DeclKind::Elaboration(elaboration) => self.clauses(&elaboration.clauses),
+            DeclKind::Impl(block) => block.members.iter().for_each(|member| self.decl(member)),
             DeclKind::Effect(effect) => {
                 self.items.extend(effect.operations.iter().map(|it| range(it.span)))
             }
@@ -96,13 +97,35 @@ impl Sites {
             ExprKind::Parenthesised(inner)
             | ExprKind::Negate(inner)
             | ExprKind::Not(inner)
+            | ExprKind::Field(inner, _)
+            | ExprKind::Spread(inner)
+            | ExprKind::Let(_, inner)
             | ExprKind::Lift(_, inner) => self.expr(inner),
+            ExprKind::Record(record) => {
+                self.each(record.fields.iter().map(|it| &it.1).chain(&record.base))
+            }
+            ExprKind::MethodCall(call) => {
+                self.each([&call.receiver].into_iter().chain(&call.arguments))
+            }
+            ExprKind::Range { start, end, .. } => {
+                self.each([start, end].into_iter().flatten().map(Box::as_ref))
+            }
+            ExprKind::Jump(jump) => self.each(&jump.value),
+            ExprKind::Loop(it) => {
+                if let syntax::LoopHead::While(head) | syntax::LoopHead::For(_, head) = &it.head {
+                    self.expr(head);
+                }
+                self.block(&it.body);
+            }
             ExprKind::Tuple(items) | ExprKind::List(items) => self.each(items),
             ExprKind::Block(block) => self.block(block),
             ExprKind::Call(callee, arguments) => {
                 self.each([&**callee].into_iter().chain(arguments))
             }
-            ExprKind::Binary(_, _, first, second) | ExprKind::Handle(first, second) => {
+            ExprKind::Binary(_, _, first, second)
+            | ExprKind::Assign(_, _, first, second)
+            | ExprKind::Index(first, second)
+            | ExprKind::Handle(first, second) => {
                 self.each([&**first, second]);
             }
             ExprKind::Function(function) => self.block(&function.body),

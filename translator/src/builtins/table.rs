@@ -56,6 +56,7 @@ macro_rules! with_builtins {
 
                 Pure ParseInt = parse_int(&String) -> Maybe<Int>;
                 Pure ParseFloat = parse_float(&String) -> Maybe<Float>;
+                Pure ShowExponent = show_exponent(Int, Float) -> String;
                 Pure ShowFixed = show_fixed(Int, Float) -> String;
                 Pure ToFloat = to_float(Int) -> Float;
                 Pure ToInt = to_int(Float) -> Int;

@@ -50,9 +50,12 @@ impl<'a> Printer<'a> {
             DeclKind::Function(name, function) => head("fn ", name) + self.function(function),
             DeclKind::Type(data) => {
                 let params = data.params.as_deref().map_or_else(Layout::empty, type_params);
+                if data.is_record() {
+                    return head("type ", &data.name) + params + self.fields(&data.constructors[0]);
+                }
                 let constructors = data.constructors.iter().map(|it| (it.span.start, it));
                 let constructors = self.sequence(constructors, end, |printer, it| {
-                    Layout::text(&it.name.text) + printer.types(&it.fields, it.span.end)
+                    Layout::text(&it.name.text) + printer.fields(it)
                 });
                 let constructors = constructors.braces(Separator::Comma, false).group();
                 head("type ", &data.name) + params + " " + constructors
@@ -65,6 +68,19 @@ impl<'a> Printer<'a> {
                 let operations = effect.operations.iter().map(|it| (it.span.start, it));
                 let operations = self.sequence(operations, end, Self::signature).members();
                 head("effect ", &effect.name) + params + " " + operations
+            }
+            DeclKind::Alias(Alias { name, params, meaning }) => {
+                let (keyword, meaning) = match meaning {
+                    Aliased::Type(ty) => ("type ", self.ty(ty)),
+                    Aliased::Effects(row) => ("effect ", self.row(row)),
+                };
+                let params = params.as_deref().map_or_else(Layout::empty, type_params);
+                head(keyword, name) + params + " =" + meaning.beside_or_below() + ";"
+            }
+            DeclKind::Impl(Impl { ty, members }) => {
+                let head = Layout::text("impl ") + self.ty(ty) + " ";
+                let members = members.iter().map(|decl| (decl.span.start, decl));
+                head + self.sequence(members, end, Self::decl).braces(Separator::None, true)
             }
             DeclKind::Elaboration(elaboration) => self.elaboration(elaboration, end),
             DeclKind::ExternFunction(function) => {
@@ -90,15 +106,23 @@ impl<'a> Printer<'a> {
         if let Some(annotation) = &binding.annotation {
             head += Layout::text(": ") + self.computation(annotation);
         }
-        head + " =" + self.continuation(&binding.value) + ";"
+        let head = head + " =" + self.continuation(&binding.value);
+        binding
+            .otherwise
+            .iter()
+            .fold(head, |head, block| head + " else " + self.block(block).group())
+            + ";"
     }
 
     /// What follows `fn` or its name.
     pub(super) fn function(&mut self, function: &'a Function) -> Layout<'a> {
         let end = function.result.as_ref().map_or(function.body.span.start, start_of);
         let params = function.params.iter().map(|param| (param.pattern.span.start, param));
+        let mut is_borrowed =
+            matches!(function.receiver, Some(Receiver::Borrowed | Receiver::Mutable));
         let params = self.sequence(params, end, |printer, param| {
-            let pattern = printer.pattern(&param.pattern);
+            let pattern =
+                keyword(std::mem::take(&mut is_borrowed), "&") + printer.pattern(&param.pattern);
             param.ty.iter().fold(pattern, |pattern, ty| pattern + ": " + printer.ty(ty))
         });
         let mut head = params.list("(", ")");
@@ -117,11 +141,10 @@ impl<'a> Printer<'a> {
     /// Not yet a group, so that the branches of an `if` can break together.
     pub(super) fn block(&mut self, block: &'a Block) -> Layout<'a> {
         enum Part<'a> {
-            Statement(&'a StatementKind),
+            Statement(&'a Statement),
             Value(&'a Expr),
         }
-        let statements =
-            block.statements.iter().map(|it| (it.span.start, Part::Statement(&it.kind)));
+        let statements = block.statements.iter().map(|it| (it.span.start, Part::Statement(it)));
         let value = block.value.iter().map(|value| (value.span.start, Part::Value(value)));
         let parts = statements.chain(value);
         let parts = self.sequence(parts, block.span.end, |printer, part| match part {
@@ -133,13 +156,16 @@ impl<'a> Printer<'a> {
         parts.braces(Separator::None, binds || is_long)
     }
 
-    fn statement(&mut self, statement: &'a StatementKind) -> Layout<'a> {
-        match statement {
+    fn statement(&mut self, statement: &'a Statement) -> Layout<'a> {
+        match &statement.kind {
             StatementKind::Let(binding) => self.binding(binding),
             StatementKind::Function { is_joined, name, function } => {
                 keyword(*is_joined, "and ") + "fn " + &*name.text + self.function(function)
             }
-            StatementKind::Expr(expr) => self.expr(expr) + ";",
+            // After a block the `;` is optional, and stays as it was written.
+            StatementKind::Expr(expr) => {
+                self.expr(expr) + keyword(statement.span.end > expr.span.end, ";")
+            }
         }
     }
 

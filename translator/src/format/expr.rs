@@ -38,6 +38,26 @@ impl<'a> Printer<'a> {
             ExprKind::Lift(label, body) => {
                 Layout::text("lift[") + self.label(label) + "]" + self.continuation(body)
             }
+            ExprKind::Record(record) => self.record(record, end),
+            ExprKind::Field(..) | ExprKind::MethodCall(_) => self.members(expr),
+            ExprKind::Index(whole, key) => {
+                self.expr(whole) + self.enclosed("[", key, "]").hanging(false)
+            }
+            ExprKind::Range { start, end, is_inclusive } => {
+                let start = start.as_ref().map_or_else(Layout::empty, |start| self.expr(start));
+                let start = start + if *is_inclusive { "..=" } else { ".." };
+                end.iter().fold(start, |start, end| start + self.expr(end))
+            }
+            ExprKind::Spread(rest) => Layout::text("..") + self.expr(rest),
+            ExprKind::Assign(operator, _, place, value) => {
+                let sign = operator.map_or("", BinaryOperator::symbol);
+                self.expr(place) + " " + sign + "=" + self.continuation(value)
+            }
+            ExprKind::Let(pattern, value) => {
+                Layout::text("let ") + self.pattern(pattern) + " =" + self.continuation(value)
+            }
+            ExprKind::Loop(it) => self.looping(it),
+            ExprKind::Jump(jump) => self.jump(jump),
             ExprKind::Error => Layout::empty(),
         };
         comments + layout
@@ -57,7 +77,7 @@ impl<'a> Printer<'a> {
         (Layout::text(open) + inner + close).hanging(hangs)
     }
 
-    fn exprs(&mut self, exprs: &'a [Expr], end: u32) -> Sequence<'a> {
+    pub(super) fn exprs(&mut self, exprs: &'a [Expr], end: u32) -> Sequence<'a> {
         self.sequence(exprs.iter().map(|expr| (expr.span.start, expr)), end, Self::expr)
     }
 

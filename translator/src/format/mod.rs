@@ -22,9 +22,11 @@
 //!   the same line, or *dangling* before a closing bracket.
 
 mod comments;
+mod control;
 mod decl;
 mod expr;
 mod layout;
+mod members;
 mod sequence;
 mod types;
 

@@ -84,12 +84,30 @@ impl<'a> Printer<'a> {
         match &pattern.kind {
             PatternKind::Wildcard | PatternKind::Error => Layout::text("_"),
             PatternKind::Name(name) => Layout::text(&name.text),
+            PatternKind::Mutable(name) => Layout::text("mut ") + &*name.text,
+            PatternKind::Rest => Layout::text(".."),
+            PatternKind::Record { path: name, fields, has_rest } => {
+                path(name) + " " + self.record_pattern(fields, *has_rest, end)
+            }
+            PatternKind::Or(alternatives) => {
+                let alternatives = alternatives.iter().map(|alternative| self.pattern(alternative));
+                Layout::join(alternatives, Layout::line() + "| ").group()
+            }
             PatternKind::Literal(_) => self.literal(pattern.span),
             PatternKind::Tuple(items) => self.patterns(items, end),
             PatternKind::Constructor(name, fields) => path(name) + self.patterns(fields, end),
             PatternKind::List(items, rest) => {
                 let mut parts: Vec<_> = items.iter().map(|item| self.pattern(item)).collect();
-                parts.extend(rest.iter().map(|rest| Layout::text("..") + self.pattern(rest)));
+                parts.extend(rest.iter().map(|rest| {
+                    match &self.text[rest.span.start as usize..] {
+                        bare if bare.starts_with("..")
+                            && matches!(rest.kind, PatternKind::Wildcard) =>
+                        {
+                            Layout::text("..")
+                        }
+                        _ => Layout::text("..") + self.pattern(rest),
+                    }
+                }));
                 let separator = Layout::text(",") + Layout::line().group();
                 Layout::text("[") + Layout::join(parts, separator).indent() + "]"
             }

@@ -9,6 +9,8 @@ mod draft;
 mod effects;
 mod errors;
 mod expressions;
+mod imperative;
+mod members;
 mod patterns;
 mod types;
 
@@ -20,8 +22,10 @@ use self::declarations::data::Declarations;
 use self::draft::{NodeId, Program};
 use self::effects::elaboration::Elaborating;
 use self::effects::operation::Undeclared;
-use self::effects::perform::Performed;
+use self::effects::perform::{OwnRow, Performed};
 use self::expressions::name::Local;
+use self::imperative::flow::{Flow, Mutables};
+use self::members::impls::{Cycles, Methods};
 use self::types::annotation::Written;
 use self::types::finish::finish_program;
 use self::types::store::Store;
@@ -53,6 +57,8 @@ pub struct Facts {
     /// Of the top-level bindings outside `std`, in order.
     pub signatures: Vec<Signature>,
     pub choices: Vec<Choice>,
+    /// Something was not found that a module of `std` which was not read may have.
+    pub needs_all_std: bool,
 }
 
 pub struct Signature {
@@ -71,10 +77,12 @@ pub struct Choice {
 }
 
 pub fn infer(input: &Input) -> (typed::Program, Facts, Vec<Diagnostic>) {
-    let mut checker = Checker::new(input, Map::default());
+    let mut checker = Checker::new(input, Map::default(), Cycles::default());
     checker.program();
-    while checker.undeclared.guessed_wrongly {
-        checker = Checker::new(input, checker.undeclared.arities);
+    while checker.undeclared.guessed_wrongly
+        || std::mem::take(&mut checker.methods.cycles.has_grown)
+    {
+        checker = Checker::new(input, checker.undeclared.arities, checker.methods.cycles);
         checker.program();
     }
     let draft = std::mem::replace(&mut checker.program, empty_program());
@@ -98,6 +106,7 @@ fn empty_program() -> Program {
         params: Table::default(),
         data: Table::default(),
         effects: Table::default(),
+        aliases: Table::default(),
         extern_types: Table::default(),
         extern_fns: Table::default(),
         variables: Table::default(),
@@ -133,12 +142,17 @@ struct Checker<'a> {
     rigid_owners: Map<ParamId, Name>,
     undeclared: Undeclared,
     performed: Performed,
+    /// The rows of their own that the expression at hand is being inferred in, outermost first.
+    own_rows: Vec<OwnRow>,
     elaborating: Elaborating,
+    flow: Flow,
+    mutables: Mutables,
+    methods: Methods<'a>,
     no_generics: Rc<[NodeId]>,
 }
 
 impl<'a> Checker<'a> {
-    fn new(input: &'a Input<'a>, arities: Map<String, (usize, Span)>) -> Self {
+    fn new(input: &'a Input<'a>, arities: Map<String, (usize, Span)>, cycles: Cycles) -> Self {
         Self {
             input,
             program: empty_program(),
@@ -158,7 +172,11 @@ impl<'a> Checker<'a> {
             rigid_owners: Map::default(),
             undeclared: Undeclared::new(arities),
             performed: Performed::default(),
+            own_rows: Vec::new(),
             elaborating: Elaborating::default(),
+            flow: Flow::default(),
+            mutables: Mutables::default(),
+            methods: Methods::new(cycles),
             no_generics: Rc::new([]),
         }
     }

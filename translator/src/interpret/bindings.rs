@@ -45,7 +45,8 @@ impl<'p> Machine<'p, '_> {
     ) -> Step<'p> {
         let (statements, value) = parts(block)?;
         let wait = |machine: &mut Self, env: &Env<'p>| {
-            machine.stack.push(Pending::Statement(block, place), Vec::new(), env.clone());
+            let kept = machine.mentions.kept_after(&statements[place], env);
+            machine.stack.push(Pending::Statement(block, place), Vec::new(), kept);
         };
         Ok(match statements.get(place) {
             None => Control::Evaluate(value, env),

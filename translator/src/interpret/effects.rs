@@ -36,11 +36,16 @@ impl<'p> Machine<'p, '_> {
         Value::Elaboration(Rc::new(ElaborationValue { code, env, clauses, label }))
     }
 
-    pub(super) fn install(&mut self, expr: &'p Expr, handler: &Rc<HandlerValue<'p>>) {
+    pub(super) fn install(&mut self, expr: &'p Expr, mut handler: Rc<HandlerValue<'p>>) {
         let mark = self.new_mark();
         self.tell_until_finished(mark, Event::Handle { mark, expr });
         let origin = Origin { mark, expr };
-        self.stack.enter(Delimiter::Handle(handler.clone(), handler.initial.clone(), origin));
+        // A handler that is used only here gives its parameters up, so that they can change in place.
+        let params = match Rc::get_mut(&mut handler).filter(|_| self.settings.observer.is_none()) {
+            Some(only) => std::mem::take(&mut only.initial),
+            None => handler.initial.clone(),
+        };
+        self.stack.enter(Delimiter::Handle(handler, params, origin));
     }
 
     pub(super) fn open_port(&mut self, port: &'p Port, env: &Env<'p>) {
@@ -136,7 +141,7 @@ impl<'p> Machine<'p, '_> {
         span: Span,
     ) -> Step<'p> {
         let Resumption { handler, rest, origin, mark: of } = resumption;
-        if arguments.len() != 1 + handler.initial.len() {
+        if arguments.len() != 1 + handler.code.params.len() {
             return Err(Stop::Stuck("`resume` has the wrong number of arguments", span));
         }
         self.rule = Some(Rule::Resume);

@@ -41,11 +41,23 @@ impl<'p> Env<'p> {
         Self { locals: self.locals.clone(), types }
     }
 
+    /// Shares with this one all that is older than the oldest variable that it drops.
     pub(super) fn keeping(&self, is_needed: impl Fn(VarId) -> bool) -> Self {
-        let mut kept = Self { locals: Locals::default(), types: self.types };
-        for (variable, value) in self.iter().filter(|&(variable, _)| is_needed(variable)) {
-            kept.bind(variable, value.clone());
+        let (mut needed, mut rebuilt, mut shared) = (Vec::new(), 0, &self.locals);
+        let mut next = &self.locals;
+        while let Some(local) = &next.0 {
+            next = &local.older;
+            if is_needed(local.variable) {
+                needed.push(local);
+            } else {
+                (rebuilt, shared) = (needed.len(), next);
+            }
         }
+        let mut kept = Self { locals: shared.clone(), types: self.types };
+        needed[..rebuilt]
+            .iter()
+            .rev()
+            .for_each(|local| kept.bind(local.variable, local.value.clone()));
         kept
     }
 }

@@ -221,6 +221,8 @@ impl<'p, 's> Machine<'p, 's> {
                 Ok(Control::Return(self.handler(code, expr.span, values, &env)))
             }
             (ExprKind::Handle(_, body), [Value::Handler(handler)]) => {
+                let handler = handler.clone();
+                drop(values);
                 self.install(expr, handler);
                 Ok(Control::Evaluate(body, env))
             }

@@ -105,6 +105,7 @@ fn bind<'p>(pattern: &Pattern, value: &Value<'p>, env: &mut Env<'p>) -> bool {
         (PatternKind::Literal(literal), _) => {
             order(&literal.into(), value) == Ok(Some(Ordering::Equal))
         }
+        (PatternKind::Or(all), _) => all.iter().any(|pattern| bind(pattern, value, env)),
         (PatternKind::Tuple(patterns), Value::Tuple(items)) => bind_each(patterns, items, env),
         (PatternKind::Constructor(_, wanted, patterns), Value::Data(_, found, fields)) => {
             *wanted == *found as usize && bind_each(patterns, fields, env)

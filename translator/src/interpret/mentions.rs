@@ -1,12 +1,14 @@
 //! Which code mentions which variables.
 //!
 //! A closure keeps only the variables that its code mentions. Otherwise a loop that passes itself a
-//! new closure on each turn would keep all the earlier ones alive.
+//! new closure on each turn would keep all the earlier ones alive. Likewise a frame keeps only what
+//! the rest of its expression mentions, so that a string or a collection that nothing needs again
+//! has one owner, and can be changed in place.
 
 use super::env::Env;
 use crate::index::{Map, Table};
 use crate::typed::{
-    Binding, BindingKind, Clause, Expr, ExprKind, Operator, Program, Statement, TypeId, VarId,
+    Binding, BindingKind, Clause, Expr, ExprKind, Program, Statement, TypeId, VarId,
 };
 use std::ops::Range;
 
@@ -16,8 +18,10 @@ pub(super) struct Mentions<'p> {
     of_variable: Table<VarId, Vec<(u32, &'p [TypeId])>>,
     /// By the address of code that runs later than where it stands.
     within: Map<usize, Range<u32>>,
-    /// By the address of a `++` that is an operand: the mentions in the operands after it.
-    after: Map<usize, Range<u32>>,
+    /// By the address of an operand: the mentions in the rest of its expression.
+    after_operand: Map<usize, Range<u32>>,
+    /// Likewise for a statement, which may have the address of an expression in it.
+    after_statement: Map<usize, Range<u32>>,
     count: u32,
 }
 
@@ -25,15 +29,11 @@ fn address<Code>(code: &Code) -> usize {
     std::ptr::from_ref(code).addr()
 }
 
-fn is_append(expr: &Expr) -> bool {
-    matches!(expr.kind, ExprKind::Binary(Operator::Append, ..))
-}
-
 impl<'p> Mentions<'p> {
     pub fn new(program: &'p Program) -> Self {
         let of_variable = program.variables.ids().map(|_| Vec::new()).collect();
-        let mut mentions =
-            Self { of_variable, within: Map::default(), after: Map::default(), count: 0 };
+        let (within, after_operand, after_statement) = Default::default();
+        let mut mentions = Self { of_variable, within, after_operand, after_statement, count: 0 };
         program.bindings.iter().for_each(|binding| mentions.binding(binding));
         mentions.each(&program.main);
         mentions
@@ -45,13 +45,13 @@ impl<'p> Mentions<'p> {
         self.keep(&self.within[&address(code)], env)
     }
 
-    /// What a frame keeps of `env` while it waits for `operand`. A string that nothing needs after
-    /// a `++` is left out, so that it can grow in place.
+    /// What a frame keeps of `env` while it waits for `operand`.
     pub fn kept_during<'v>(&self, operand: &Expr, env: &Env<'v>) -> Env<'v> {
-        match is_append(operand).then(|| self.after.get(&address(operand))).flatten() {
-            Some(later) => self.keep(later, env),
-            None => env.clone(),
-        }
+        self.keep(&self.after_operand[&address(operand)], env)
+    }
+
+    pub fn kept_after<'v>(&self, statement: &Statement, env: &Env<'v>) -> Env<'v> {
+        self.keep(&self.after_statement[&address(statement)], env)
     }
 
     /// The types that each mention of `variable` gives.
@@ -96,51 +96,45 @@ impl<'p> Mentions<'p> {
         self.each(clauses.iter().map(|clause| &clause.body));
     }
 
-    fn operands(&mut self, operands: impl IntoIterator<Item = &'p Expr>) {
-        let mut appends = Vec::new();
-        for operand in operands {
-            self.expr(operand);
-            if is_append(operand) {
-                appends.push((address(operand), self.count));
-            }
-        }
-        let end = self.count;
-        self.after.extend(appends.into_iter().map(|(append, start)| (append, start..end)));
-    }
-
     fn expr(&mut self, expr: &'p Expr) {
+        let mut parts = Vec::new();
+        let mut part = |walk: &mut Self, part: &'p Expr| {
+            walk.expr(part);
+            parts.push((address(part), walk.count));
+        };
         match &expr.kind {
             ExprKind::Variable(variable, types) => self.mention(*variable, types),
             ExprKind::Argument(variable) => self.mention(*variable, &[]),
-            ExprKind::Tuple(items) | ExprKind::List { items, .. } => self.operands(items),
-            ExprKind::Call(callee, arguments) => {
-                self.operands(std::iter::once(&**callee).chain(arguments));
-            }
             ExprKind::CallByName(_, arguments) => {
                 for argument in arguments {
                     self.delayed(argument, |walk| walk.expr(argument));
                 }
             }
-            ExprKind::Binary(_, _, left, right) => self.operands([&**left, right]),
             ExprKind::Function(function) => self.delayed(expr, |walk| walk.expr(&function.body)),
             ExprKind::Block(statements, value) => {
+                let mut ends = Vec::new();
                 for statement in statements {
                     match statement {
                         Statement::Bind(binding) => self.binding(binding),
                         Statement::Discard(expr) => self.expr(expr),
                     }
+                    ends.push((address(statement), self.count));
                 }
                 self.expr(value);
+                let end = self.count;
+                self.after_statement.extend(ends.into_iter().map(|(it, start)| (it, start..end)));
             }
             ExprKind::Handler(handler) => {
-                self.each(handler.params.iter().map(|(_, initial)| initial));
+                handler.params.iter().for_each(|(_, initial)| part(self, initial));
                 self.delayed(&handler.clauses, |walk| {
                     walk.each(handler.on_return.iter().map(|function| &function.body));
                     walk.clauses(&handler.clauses);
                 });
             }
             ExprKind::Elaboration(_, clauses) => self.delayed(expr, |walk| walk.clauses(clauses)),
-            _ => expr.each_child(&mut |child| self.expr(child)),
+            _ => expr.each_child(&mut |child| part(self, child)),
         }
+        let end = self.count;
+        self.after_operand.extend(parts.into_iter().map(|(part, start)| (part, start..end)));
     }
 }

@@ -27,6 +27,7 @@ pub(super) enum Pattern {
     Any(Option<Binder>),
     Tuple(Vec<Pattern>),
     Test(Test, Vec<Pattern>),
+    Or(Vec<Pattern>),
 }
 
 #[derive(Clone, Copy)]
@@ -65,7 +66,7 @@ impl Pattern {
     fn size(&self) -> usize {
         match self {
             Pattern::Any(_) => 1,
-            Pattern::Tuple(parts) | Pattern::Test(_, parts) => {
+            Pattern::Tuple(parts) | Pattern::Test(_, parts) | Pattern::Or(parts) => {
                 1 + parts.iter().map(Pattern::size).sum::<usize>()
             }
         }
@@ -90,6 +91,18 @@ impl<'p> Row<'p> {
         }
     }
 
+    /// Adds the row, or if its next test of `value` is `p | q`, a row for each alternative.
+    fn split_into(mut self, value: Atom, rows: &mut Vec<Self>) {
+        let next = self.tests.iter().rfind(|&&(tested, _)| tested == value);
+        let Some(&(_, Pattern::Or(alternatives))) = next else { return rows.push(self) };
+        self.take_test_of(value);
+        for alternative in alternatives {
+            let mut row = self.clone();
+            row.require(&[value], std::slice::from_ref(alternative));
+            row.split_into(value, rows);
+        }
+    }
+
     /// If two columns hold the same value, a row's second test of it is simply made later.
     fn take_test_of(&mut self, value: Atom) -> Option<&'p Pattern> {
         let place = self.tests.iter().rposition(|&(tested, _)| tested == value)?;
@@ -98,7 +111,7 @@ impl<'p> Row<'p> {
 }
 
 /// The tree for `rows` over `values`, unless it would be far larger than
-/// the patterns. The tree for one row never is.
+/// the patterns. The tree for one row can be only if that has alternatives.
 pub(super) fn decide(program: &mut Program, values: &[Atom], rows: &[&[Pattern]]) -> Option<Tree> {
     let size: usize = rows.iter().flat_map(|row| row.iter()).map(Pattern::size).sum();
     let mut all = Vec::new();
@@ -118,6 +131,14 @@ struct Decider<'a> {
 impl Decider<'_> {
     fn tree(&mut self, mut rows: Vec<Row<'_>>) -> Option<Tree> {
         self.nodes_left = self.nodes_left.checked_sub(1)?;
+        if let Some(&(value, _)) = rows.first().and_then(|first| first.tests.last()) {
+            let (count, mut split) = (rows.len(), Vec::new());
+            rows.into_iter().for_each(|row| row.split_into(value, &mut split));
+            if split.len() > count {
+                return self.tree(split);
+            }
+            rows = split;
+        }
         let Some(first) = rows.first_mut() else { return Some(Tree::NoMatch) };
         match first.tests.last() {
             None => {

@@ -7,7 +7,7 @@ use crate::ir::{
     Ty, Var,
 };
 use crate::source::Span;
-use crate::typed::{Expr, ExprKind, Literal, Operator};
+use crate::typed::{self, Expr, ExprKind, Literal, Operator, VarId, VariableKind};
 
 /// Where a value goes.
 #[derive(Clone, Copy)]
@@ -47,7 +47,30 @@ impl<'a> Lowerer<'a> {
         code.end(end)
     }
 
+    /// The name and the function of the join point that a block declares, and the block's value.
+    fn as_join_point(&self, expr: &'a Expr) -> Option<(VarId, &'a typed::Function, &'a Expr)> {
+        let ExprKind::Block(statements, body) = &expr.kind else { return None };
+        let [typed::Statement::Bind(binding)] = &statements[..] else { return None };
+        let [(name, rest)] = super::bindings::functions(binding)?[..] else { return None };
+        (self.typed.variables[name].kind == VariableKind::JoinPoint).then_some((name, rest, body))
+    }
+
     pub(super) fn finish(&mut self, code: &mut Builder, expr: &'a Expr, dest: Dest) -> End {
+        if let Some((name, rest, body)) = self.as_join_point(expr) {
+            let (join, params) = (self.out.new_join(), self.params(&rest.params));
+            self.meanings.insert(name, Meaning::Join(join));
+            code.push(Statement::Join(join, params.clone(), self.block(body, dest)));
+            for (pattern, param) in rest.params.iter().zip(params) {
+                self.bind_pattern(code, pattern, param.into());
+            }
+            return self.finish(code, &rest.body, dest);
+        }
+        if let ExprKind::Call(callee, args) = &expr.kind
+            && let ExprKind::Variable(name, _) = callee.kind
+            && let Some(&Meaning::Join(join)) = self.meanings.get(&name)
+        {
+            return End::Jump(join, self.values(code, args));
+        }
         match &expr.kind {
             ExprKind::Block(statements, last) => {
                 self.in_scope_of(code, statements, |this, code| this.finish(code, last, dest))
@@ -77,10 +100,10 @@ impl<'a> Lowerer<'a> {
         self.span = expr.span;
         let ty = self.ty(expr.ty);
         match &expr.kind {
-            ExprKind::Block(statements, last) => {
+            ExprKind::Block(statements, last) if self.as_join_point(expr).is_none() => {
                 self.in_scope_of(code, statements, |this, code| this.value(code, last))
             }
-            ExprKind::If(..) | ExprKind::Match(..) => {
+            ExprKind::Block(..) | ExprKind::If(..) | ExprKind::Match(..) => {
                 let (join, result) = (self.out.new_join(), self.out.temporary(ty));
                 let inside = self.block(expr, Dest::Jump(join));
                 code.push(Statement::Join(join, vec![result], inside));
@@ -136,6 +159,7 @@ impl<'a> Lowerer<'a> {
                 let (callee, ty) = (self.callee(code, expr), self.ty(expr.ty));
                 return self.as_value(callee, ty);
             }
+            ExprKind::Imperative(_) => unreachable!("the program has been desugared"),
             ExprKind::Argument(name) => {
                 let Meaning::Value(thunk) = self.meanings[name] else {
                     unreachable!("an argument is a thunk")

@@ -12,6 +12,7 @@
 //! its pattern has matched, or where its tree would grow too large. An arm that several leaves of a
 //! tree reach becomes a join point, so no arm's code is copied.
 
+use super::backtracking::test_in_turn;
 use super::decisions::{Binder, Pattern, Tree, decide};
 use super::expr::Dest;
 use super::ports::VALUE;
@@ -67,6 +68,14 @@ impl<'a> Lowerer<'a> {
         let (patterns, parts) = match &pattern.kind {
             PatternKind::Wildcard | PatternKind::Literal(_) => return,
             PatternKind::Bind(name) => return self.bind_name(*name, value),
+            PatternKind::Or(_) => {
+                let pattern = self.pattern(pattern);
+                for (binder, value) in test_in_turn(&mut self.out, code, &[value], &[pattern], None)
+                {
+                    self.bind_name(binder.name, value);
+                }
+                return;
+            }
             PatternKind::Tuple(patterns) => (patterns, code.unpack(&mut self.out, value)),
             PatternKind::Constructor(_, index, patterns) => (
                 patterns,
@@ -92,13 +101,23 @@ impl<'a> Lowerer<'a> {
         let mut runs: Vec<_> = rows.split_inclusive(|row| row.arm.guard.is_some()).rev().collect();
         while let Some(rows) = runs.pop() {
             let patterns: Vec<_> = rows.iter().map(|row| &row.patterns[..]).collect();
-            let Some(tree) = decide(&mut self.out, &values, &patterns) else {
+            let tree = decide(&mut self.out, &values, &patterns);
+            if tree.is_none() && rows.len() > 1 {
                 let (first, second) = rows.split_at(rows.len() / 2);
                 runs.extend([second, first]);
                 continue;
-            };
+            }
             let next_run = (!runs.is_empty()).then(|| self.out.new_join());
-            let block = self.run(tree, Run { rows, shared: Map::default(), next_run, dest });
+            let run = Run { rows, shared: Map::default(), next_run, dest };
+            let block = match tree {
+                Some(tree) => self.run(tree, run),
+                None => {
+                    let mut tests = Builder::default();
+                    let bindings =
+                        test_in_turn(&mut self.out, &mut tests, &values, patterns[0], next_run);
+                    tests.then(self.arm(&run, 0, bindings))
+                }
+            };
             let Some(next_run) = next_run else {
                 code.statements.extend(block.statements);
                 return block.end;
@@ -181,6 +200,7 @@ impl<'a> Lowerer<'a> {
             PatternKind::Bind(name) => Pattern::Any(Some(Binder { name: *name, replay: None })),
             PatternKind::Tuple(parts) if parts.is_empty() => Pattern::Any(None),
             PatternKind::Tuple(parts) => Pattern::Tuple(all(parts)),
+            PatternKind::Or(alternatives) => Pattern::Or(all(alternatives)),
             PatternKind::Constructor(_, index, parts) => {
                 Pattern::Test(Test::Constructor(*index), all(parts))
             }

@@ -30,6 +30,7 @@
 //! | `endless` | the errors for a program whose instances would never end |
 //! | `exports` | what a Rust host can call |
 
+mod backtracking;
 mod bindings;
 mod builtins;
 mod captures;
@@ -72,6 +73,7 @@ enum Meaning {
     Function(FuncId),
     /// Core's continuation takes the handler's parameters as one value.
     Resume(Var),
+    Join(ir::JoinId),
     /// A member of a generalised local binding, which is instantiated as it is used.
     Generic {
         slot: usize,

@@ -41,6 +41,13 @@ impl Analysis {
             Definition::Data(id) => format!("type {}", self.data_head(id)),
             Definition::Effect(id) => format!("effect {}", self.effect_head(id)),
             Definition::ExternType(_) => format!("extern type {name}"),
+            Definition::Alias(_) => format!("alias {name}"),
+            Definition::Field(id, index, field) => {
+                format!(
+                    "{name}: {}",
+                    printer.ty(program.data[id].constructors[index].fields[field])
+                )
+            }
             Definition::ExternFn(id) => {
                 let it = &program.extern_fns[id];
                 format!("{name}: fn({}) {}", printer.list(&it.params), printer.list(&[it.result]))

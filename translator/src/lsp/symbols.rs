@@ -87,6 +87,8 @@ impl View<'_> {
             }
             DeclKind::ExternFunction(it) => (&it.name, Kind::Function, Vec::new()),
             DeclKind::ExternType(name, _) => (name, Kind::Struct, Vec::new()),
+            DeclKind::Alias(alias) => (&alias.name, Kind::TypeParameter, Vec::new()),
+            DeclKind::Impl(block) => return self.outline(&block.members, depth),
             DeclKind::Use(_) | DeclKind::Error(None) => return Vec::new(),
         };
         vec![self.symbol(name, kind, decl.span, children)]

@@ -92,7 +92,8 @@ impl Class {
             Definition::ExternFn(_) => Self::Function,
             Definition::Constructor(..) => Self::Constructor,
             Definition::Operation(..) => Self::Operation,
-            Definition::Data(_) | Definition::ExternType(_) => Self::Type,
+            Definition::Data(_) | Definition::ExternType(_) | Definition::Alias(_) => Self::Type,
+            Definition::Field(..) => Self::Variable,
             Definition::Effect(_) => Self::Effect,
         }
     }

@@ -12,11 +12,11 @@ mod unknown;
 pub use files::{StdModules, load_modules, load_std};
 pub use lookup::{Failure, Place, Reference};
 pub use outline::Outline;
-pub use scope::{Mark, Module, Scopes, Visible};
+pub use scope::{Mark, Module, Scopes, Vantage, Visible};
 
 use crate::builtins::BuiltinType;
 use crate::index::ids;
-use crate::typed::{DataId, EffectId, ExternFnId, ExternTypeId, Name, Program, VarId};
+use crate::typed::{AliasId, DataId, EffectId, ExternFnId, ExternTypeId, Name, Program, VarId};
 
 ids!(ModuleId);
 
@@ -31,6 +31,9 @@ pub enum Definition {
     Data(DataId),
     ExternType(ExternTypeId),
     Effect(EffectId),
+    Alias(AliasId),
+    /// Of the constructor at the first place, the field at the second.
+    Field(DataId, usize, usize),
 }
 
 impl Definition {
@@ -43,6 +46,10 @@ impl Definition {
             Self::ExternFn(id) => &program.extern_fns[id].name,
             Self::Data(id) => &program.data[id].name,
             Self::ExternType(id) => &program.extern_types[id].name,
+            Self::Alias(id) => &program.aliases[id].name,
+            Self::Field(id, index, field) => {
+                &program.data[id].constructors[index].field_names[field]
+            }
             Self::Effect(id) => &program.effects[id].name,
         }
     }
@@ -60,6 +67,8 @@ pub enum Namespace {
     Effect,
     /// Elaborations, under the name of their effect. They do not shadow each other.
     Elaboration,
+    /// Fields and methods, which are found by a type and are in no scope.
+    Member,
 }
 
 impl Namespace {
@@ -72,6 +81,7 @@ impl Namespace {
             Self::Type => "type",
             Self::Effect => "effect",
             Self::Elaboration => "elaboration",
+            Self::Member => "member",
         }
     }
 }

@@ -55,6 +55,19 @@ impl Outline<'_> {
         Some(Fix::remove(Span { end: span.end + blank as u32, ..span }))
     }
 
+    /// A function of this name in an `impl` that comes after `user`, in the same module.
+    pub fn later_member(self, name: &str, user: Span) -> Option<Span> {
+        let (decls, index) = locate(self.decls, user)?;
+        let members = decls[index + 1..].iter().flat_map(|decl| match &decl.kind {
+            DeclKind::Impl(block) => &block.members[..],
+            _ => &[],
+        });
+        members.into_iter().find_map(|member| match &member.kind {
+            DeclKind::Function(own, _) if own.text == name => Some(own.span),
+            _ => None,
+        })
+    }
+
     /// A declaration's span, extended over the `///` lines above it.
     fn with_docs(self, mut span: Span) -> Span {
         loop {

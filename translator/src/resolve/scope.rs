@@ -32,6 +32,13 @@ pub(super) struct Entry {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Mark(Option<EntryId>);
 
+/// A place in the program, with all that decides what names mean there.
+#[derive(Clone, Debug)]
+pub struct Vantage {
+    top: Mark,
+    open: Vec<ModuleId>,
+}
+
 /// One name of a scope or a module.
 #[derive(Clone, Copy, Debug)]
 pub struct Visible<'a> {
@@ -63,6 +70,9 @@ pub struct Scopes {
     spellings: Table<Symbol, String>,
     newest: Map<Key, EntryId>,
     top: Mark,
+    /// `newest` and `top` as they last were on the other side of the border of `std`. The scopes on
+    /// the two sides have little in common, so this saves rebuilding one at each crossing.
+    other_side: (Map<Key, EntryId>, Mark),
     open: Vec<ModuleId>,
     /// Which module has imported which, and whether with `pub`. A second time changes nothing.
     imported: Set<(Option<ModuleId>, ModuleId, bool)>,
@@ -85,6 +95,37 @@ impl Scopes {
             };
             self.top = Mark(below);
         }
+    }
+
+    pub fn vantage(&self) -> Vantage {
+        Vantage { top: self.top, open: self.open.clone() }
+    }
+
+    /// Whether this is in the module of `vantage`, or in one inside it.
+    pub fn is_inside(&self, vantage: &Vantage) -> bool {
+        self.open.starts_with(&vantage.open)
+    }
+
+    /// Makes the scope what it was at another place. Gives the place that it has left.
+    pub fn move_to(&mut self, to: Vantage) -> Vantage {
+        let (from, was_in_std) = (self.vantage(), self.in_std());
+        self.open = to.open;
+        if self.in_std() != was_in_std {
+            std::mem::swap(&mut self.newest, &mut self.other_side.0);
+            std::mem::swap(&mut self.top, &mut self.other_side.1);
+        }
+        // An entry is newer than all below it, so this finds the newest that both scopes have.
+        let (mut common, mut wanted, mut missing) = (self.top.0, to.top.0, Vec::new());
+        while common != wanted {
+            match (common, wanted) {
+                (Some(id), _) if common > wanted => common = self.entries[id].below,
+                _ => missing.extend(wanted.inspect(|&id| wanted = self.entries[id].below)),
+            }
+        }
+        self.restore(Mark(common));
+        self.newest.extend(missing.into_iter().rev().map(|id| (self.entries[id].key, id)));
+        self.top = to.top;
+        from
     }
 
     pub fn current_module(&self) -> Option<ModuleId> {
@@ -156,6 +197,16 @@ impl Scopes {
         }
         for id in self.modules[module].exports.clone() {
             self.push(Entry { span, is_public, is_declared: false, import, ..self.entries[id] });
+        }
+    }
+
+    /// Exports again all that the module around this one has made public so far.
+    pub fn export_surroundings(&mut self, span: Span) {
+        let Some(&module) = self.open.last() else { return };
+        let around =
+            self.below(self.modules[module].start).filter(|&id| self.entries[id].is_public);
+        for id in around.collect::<Vec<_>>().into_iter().rev() {
+            self.push(Entry { span, is_declared: false, ..self.entries[id] });
         }
     }
 

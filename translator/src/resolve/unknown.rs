@@ -8,18 +8,17 @@ use crate::source::Span;
 
 /// What other languages call things, and what to write instead.
 const FOREIGN: &[(&[&str], &str)] = &[
-    (&["return"], "there is no `return`: the value of a block is its last expression"),
     (&["resume"], "`resume` exists only in a handler's clause for an operation"),
-    (&["break", "continue"], "loops are recursive functions; to leave one early, use `std::abort`"),
-    (&["perform", "raise", "do"], "an operation is performed by calling it: `ask()`"),
     (
-        &["println!", "print!", "putStrLn"],
-        "`print(text)` and `println(text)`, from `std::io`, take one string and fill in no `{}`",
+        &["self", "Self"],
+        "`self` and `Self` exist in an `impl`, where `self` is the first parameter",
     ),
-    (&["format!", "to_string"], "join strings with `++`, and make one with `std::show(x)`"),
+    (&["perform", "raise", "do"], "an operation is performed by calling it: `ask()`"),
+    (&["putStrLn"], "print a line with `println!(\"{}\", x)`"),
+    (&["to_string"], "make a string with `format!(\"{}\", x)`"),
     (&["vec!"], "a list is written `[1, 2, 3]`"),
     (&["Either"], "the type for that is `Result[value, error]`, from `std::result`"),
-    (&["Vec", "Array"], "the type for that is `List[a]`, from `std::list`"),
+    (&["Vec"], "the type for that is `Array[a]`, from `std::prelude`"),
     (&["Unit", "Void"], "the type with one value is `()`"),
     (&["Integer", "Double", "Str", "Char", "Boolean"], "use `Int`, `Float`, `Bool` or `String`"),
 ];
@@ -211,8 +210,15 @@ impl Scopes {
     ) -> impl Iterator<Item = (ModuleId, String)> {
         let exports =
             |&module: &ModuleId| !self.public(self.members(module, namespace, name)).is_empty();
-        let (std, own): (Vec<_>, Vec<_>) =
-            self.modules.ids().filter(exports).partition(|&module| self.modules[module].is_std);
+        // The prelude only passes on what other modules export.
+        let is_origin =
+            |&it: &ModuleId| !self.modules[it].is_std || self.modules[it].name.text != "prelude";
+        let (std, own): (Vec<_>, Vec<_>) = self
+            .modules
+            .ids()
+            .filter(exports)
+            .filter(is_origin)
+            .partition(|&module| self.modules[module].is_std);
         own.into_iter()
             .chain(std)
             .filter_map(|module| Some((module, self.module_path(module)?)))

@@ -1,5 +1,7 @@
 //! From text to tokens, and from tokens to the syntax tree.
 
+pub mod format_string;
+mod jump;
 mod lexer;
 mod literal;
 mod parser;

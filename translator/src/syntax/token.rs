@@ -23,10 +23,12 @@ pub const KEYWORDS: [&str; 17] = [
     "false",
 ];
 
-/// Each comes before those that it starts with. `>>` is two of them.
-pub const SYMBOLS: [&str; 31] = [
-    "::", "->", "=>", "==", "!=", "<=", ">=", "&&", "||", "++", "..", "(", ")", "[", "]", "{", "}",
-    ",", ";", ":", "=", "<", ">", "+", "-", "*", "/", "%", "!", "|", "@",
+/// Each comes before those that it starts with. `<<` and `>>` are two tokens each, as nested rows
+/// need them to be.
+pub const SYMBOLS: [&str; 44] = [
+    "++=", "..=", "::", "->", "=>", "==", "!=", "<=", ">=", "&&", "||", "++", "..", "+=", "-=",
+    "*=", "/=", "%=", "&=", "|=", "^=", "(", ")", "[", "]", "{", "}", ",", ";", ":", "=", "<", ">",
+    "+", "-", "*", "/", "%", "!", "|", "@", ".", "&", "^",
 ];
 
 #[derive(Clone, Debug, PartialEq)]

@@ -22,6 +22,13 @@ pub struct Path {
     pub span: Span,
 }
 
+impl Path {
+    /// A name without modules.
+    pub fn of(name: Name) -> Self {
+        Self { modules: Vec::new(), span: name.span, name }
+    }
+}
+
 /// The lines of the `///` comments before something, each without its `///`.
 pub type Docs = Vec<String>;
 
@@ -56,6 +63,8 @@ pub enum DeclKind {
     Function(Name, Function),
     Type(TypeDecl),
     Effect(EffectDecl),
+    Alias(Alias),
+    Impl(Impl),
     Elaboration(Elaboration),
     ExternFunction(ExternFunction),
     ExternType(Name, Option<RustText>),
@@ -69,6 +78,30 @@ pub struct Let {
     pub pattern: Pattern,
     pub annotation: Option<Computation>,
     pub value: Expr,
+    /// The block after `else`, which runs if the pattern does not match.
+    pub otherwise: Option<Box<Block>>,
+}
+
+/// `type Name = ..;` or `effect Name = <..>;`
+#[derive(Clone, Debug)]
+pub struct Alias {
+    pub name: Name,
+    /// `None` if there is no `[...]`.
+    pub params: Option<Vec<Name>>,
+    pub meaning: Aliased,
+}
+
+#[derive(Clone, Debug)]
+pub enum Aliased {
+    Type(Type),
+    Effects(Row),
+}
+
+#[derive(Clone, Debug)]
+pub struct Impl {
+    pub ty: Type,
+    /// Each is a `fn`, a `let` of one name, or an error.
+    pub members: Vec<Decl>,
 }
 
 #[derive(Clone, Debug)]
@@ -76,7 +109,14 @@ pub struct TypeDecl {
     pub name: Name,
     /// `None` if there is no `[...]`.
     pub params: Option<Vec<Name>>,
+    /// A record has one, which shares the type's name and that name's span.
     pub constructors: Vec<Constructor>,
+}
+
+impl TypeDecl {
+    pub fn is_record(&self) -> bool {
+        matches!(&self.constructors[..], [only] if only.name.span == self.name.span)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -84,6 +124,8 @@ pub struct Constructor {
     pub docs: Docs,
     pub name: Name,
     pub fields: Vec<Type>,
+    /// One for each field, or none if the fields are in parentheses.
+    pub field_names: Vec<(Name, Docs)>,
     pub span: Span,
 }
 
@@ -120,11 +162,25 @@ pub struct RustText {
 
 #[derive(Clone, Debug)]
 pub struct Function {
+    /// If there is one, `self` is the first of the parameters.
+    pub receiver: Option<Receiver>,
+    /// Its body has a field, a method, an index or a `for`, whose meaning depends on a type.
+    pub needs_types: bool,
     pub params: Vec<Param>,
     pub result: Option<Computation>,
     pub body: Block,
     /// From the opening parenthesis to the closing brace.
     pub span: Span,
+}
+
+/// How a function in an `impl` takes `self`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Receiver {
+    Value,
+    /// `&self`, which means the same as `self`.
+    Borrowed,
+    /// `&mut self`
+    Mutable,
 }
 
 #[derive(Clone, Debug)]
@@ -197,7 +253,69 @@ pub enum ExprKind {
     /// The span is the keyword's. Then come the elaboration, if it is written, and the body.
     Elab(Span, Option<Box<Expr>>, Box<Expr>),
     Lift(Box<Label>, Box<Expr>),
+    Record(Box<Record>),
+    /// `value.name`, or `value.0`, whose name is the number.
+    Field(Box<Expr>, Name),
+    MethodCall(Box<MethodCall>),
+    Index(Box<Expr>, Box<Expr>),
+    /// Only an index may lack the start.
+    Range {
+        start: Option<Box<Expr>>,
+        end: Option<Box<Expr>>,
+        is_inclusive: bool,
+    },
+    /// `..rest`, as the last item of a list.
+    Spread(Box<Expr>),
+    /// `place = value`, or `place += value` and the like. The span is the sign's.
+    Assign(Option<BinaryOperator>, Span, Box<Expr>, Box<Expr>),
+    /// `let pattern = value`, in the condition of an `if` or a `while`.
+    Let(Box<Pattern>, Box<Expr>),
+    Loop(Box<Loop>),
+    Jump(Box<Jump>),
     Error,
+}
+
+/// `Point { x: 1, y, ..base }`
+#[derive(Clone, Debug)]
+pub struct Record {
+    pub path: Path,
+    /// A field that stands alone has itself as its value, with the same span.
+    pub fields: Vec<(Name, Expr)>,
+    pub base: Option<Expr>,
+}
+
+#[derive(Clone, Debug)]
+pub struct MethodCall {
+    pub receiver: Expr,
+    pub name: Name,
+    pub arguments: Vec<Expr>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Loop {
+    /// Without its `'`.
+    pub label: Option<Name>,
+    pub head: LoopHead,
+    pub body: Block,
+}
+
+#[derive(Clone, Debug)]
+pub enum LoopHead {
+    /// `loop`
+    Forever,
+    While(Expr),
+    For(Pattern, Expr),
+    /// A block with a label, which runs once and which `break` can leave.
+    Once,
+}
+
+/// `return`, `break` or `continue`, with a label or a value. Alone, the word is parsed as a name,
+/// since only the checker knows whether something of that name is in scope.
+#[derive(Clone, Debug)]
+pub struct Jump {
+    pub word: Name,
+    pub label: Option<Name>,
+    pub value: Option<Expr>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -205,6 +323,16 @@ pub enum BinaryOperator {
     Or,
     And,
     Strict(Operator),
+    Bits(BitOperator),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BitOperator {
+    And,
+    Or,
+    Xor,
+    ShiftLeft,
+    ShiftRight,
 }
 
 #[derive(Clone, Debug)]
@@ -253,12 +381,24 @@ pub struct Pattern {
 pub enum PatternKind {
     Wildcard,
     Name(Name),
+    /// `mut name`
+    Mutable(Name),
     Literal(Literal),
     /// Never of one item.
     Tuple(Vec<Pattern>),
     Constructor(Path, Vec<Pattern>),
     /// The items, then the pattern after `..`.
     List(Vec<Pattern>, Option<Box<Pattern>>),
+    /// `Point { x: 0, y, .. }`. A field that stands alone ends where its pattern does.
+    Record {
+        path: Box<Path>,
+        fields: Vec<(Name, Pattern)>,
+        has_rest: bool,
+    },
+    /// `..`, for the remaining items of a tuple or a constructor.
+    Rest,
+    /// `p | q`
+    Or(Vec<Pattern>),
     Error,
 }
 

@@ -26,6 +26,7 @@ impl Readback<'_> {
             operands.push(self.expr(next, env));
         }
         match &expr.kind {
+            ExprKind::Imperative(_) => unreachable!("the program has been desugared"),
             ExprKind::Literal(literal) => self.constant(&literal.into()),
             ExprKind::Variable(name, _) | ExprKind::Argument(name) => self.variable(*name, env),
             ExprKind::Constructor(data, place) => self.constructor(*data, *place),
@@ -176,6 +177,7 @@ impl Readback<'_> {
             PatternKind::Wildcard => Term::word("_"),
             PatternKind::Bind(variable) => self.name(*variable),
             PatternKind::Literal(literal) => self.constant(&literal.into()),
+            PatternKind::Or(all) => Term::alternatives(self.patterns(all)),
             PatternKind::Tuple(items) => Term::tuple(self.patterns(items)),
             PatternKind::Constructor(data, place, fields) => {
                 self.constructor(*data, *place).call(self.patterns(fields))

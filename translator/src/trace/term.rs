@@ -66,6 +66,11 @@ impl Term {
         Self::new(Level::Atom, bracketed("[", items, "]"))
     }
 
+    pub fn alternatives(patterns: Vec<Self>) -> Self {
+        let patterns = patterns.into_iter().map(|pattern| pattern.doc);
+        Self::new(Level::Open, Doc::intersperse(patterns, text(" | ")))
+    }
+
     pub fn call(self, arguments: impl IntoIterator<Item = Self>) -> Self {
         Self::new(Level::Atom, self.at(Level::Atom).append(bracketed("(", arguments, ")")))
     }

@@ -1,6 +1,6 @@
 //! Expressions, bindings and patterns of the typed tree.
 
-use super::{DataId, ExternFnId, Label, ParamId, TypeId, VarId};
+use super::{DataId, ExternFnId, Imperative, Label, ParamId, TypeId, VarId};
 use crate::source::Span;
 pub use crate::syntax::{Literal, Operator};
 
@@ -51,6 +51,41 @@ pub enum ExprKind<T = TypeId> {
     /// The elaboration, then the body.
     Elab(Box<Expr<T>>, Box<Expr<T>>),
     Lift(Label<T>, Box<Expr<T>>),
+    /// Gone before the program is interpreted or lowered.
+    Imperative(Box<Imperative<T>>),
+}
+
+impl<T: Copy> Expr<T> {
+    pub fn block(statements: Vec<Statement<T>>, value: Self) -> Self {
+        let (ty, span) = (value.ty, value.span);
+        if statements.is_empty() {
+            value
+        } else {
+            Self { kind: ExprKind::Block(statements, value.into()), ty, span }
+        }
+    }
+}
+
+impl<T> Statement<T> {
+    /// A `let` that is not generalised.
+    pub fn bind(pattern: Pattern<T>, value: Expr<T>) -> Self {
+        let span = value.span;
+        Self::Bind(Binding { generics: Vec::new(), kind: BindingKind::Value(pattern, value), span })
+    }
+}
+
+impl<T> Port<T> {
+    /// One that handles nothing.
+    pub fn plain(value: Expr<T>) -> Self {
+        Self { value, handled: Vec::new() }
+    }
+}
+
+impl<T> Arm<T> {
+    /// One that matches one value, without a guard.
+    pub fn plain(pattern: Pattern<T>, body: Expr<T>) -> Self {
+        Self { patterns: vec![PortPattern::Value(pattern)], guard: None, body }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -160,4 +195,6 @@ pub enum PatternKind<T = TypeId> {
     Literal(Literal),
     Tuple(Vec<Pattern<T>>),
     Constructor(DataId, usize, Vec<Pattern<T>>),
+    /// The first alternative that matches is taken. All bind the same variables.
+    Or(Vec<Pattern<T>>),
 }

@@ -8,6 +8,7 @@
 //! [`TypeId`], for the tree whose types are still being inferred.
 
 mod expr;
+mod imperative;
 #[cfg(feature = "inspect")]
 mod print;
 mod print_type;
@@ -15,6 +16,7 @@ mod types;
 mod walk;
 
 pub use expr::*;
+pub use imperative::{Each, Imperative};
 pub use print_type::{Nominal, TypePrinter};
 pub use types::*;
 
@@ -22,7 +24,7 @@ use crate::builtins::{Builtin, BuiltinType};
 use crate::index::{Interner, Table, ids};
 use crate::source::Span;
 
-ids!(DataId, EffectId, ExternTypeId, ExternFnId, VarId, ParamId, TypeId);
+ids!(AliasId, DataId, EffectId, ExternTypeId, ExternFnId, VarId, ParamId, TypeId);
 
 #[derive(Clone, Debug)]
 pub struct Program<T = TypeId> {
@@ -30,6 +32,8 @@ pub struct Program<T = TypeId> {
     pub params: Table<ParamId, Param>,
     pub data: Table<DataId, Data<T>>,
     pub effects: Table<EffectId, Effect<T>>,
+    /// Only for tools: no type refers to one.
+    pub aliases: Table<AliasId, Alias>,
     pub extern_types: Table<ExternTypeId, ExternType>,
     pub extern_fns: Table<ExternFnId, ExternFn<T>>,
     pub variables: Table<VarId, Variable<T>>,
@@ -95,6 +99,12 @@ pub struct Constructor<T = TypeId> {
 }
 
 #[derive(Clone, Debug)]
+pub struct Alias {
+    pub name: Name,
+    pub params: Vec<ParamId>,
+}
+
+#[derive(Clone, Debug)]
 pub struct Effect<T = TypeId> {
     pub name: Name,
     pub params: Vec<ParamId>,
@@ -138,6 +148,19 @@ pub struct Variable<T = TypeId> {
     pub name: Name,
     /// In terms of the generics of its binding and of those around it.
     pub ty: T,
+    pub kind: VariableKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum VariableKind {
+    Written,
+    /// Written with `mut`. After desugaring it holds only its first value.
+    Mutable,
+    /// Made by the compiler.
+    Temporary,
+    /// A local function made by the compiler, which is only ever called last in the expression that
+    /// follows its binding. Lowering makes it a label.
+    JoinPoint,
 }
 
 #[derive(Clone, Debug)]

@@ -160,6 +160,9 @@ impl Printer<'_> {
             PatternKind::Wildcard => "_".to_owned(),
             PatternKind::Bind(variable) => self.binder(*variable),
             PatternKind::Literal(it) => literal(it),
+            PatternKind::Or(all) => {
+                all.iter().map(|it| self.pattern(it)).collect::<Vec<_>>().join(" | ")
+            }
             PatternKind::Tuple(items) => format!("({})", self.list(items, Self::pattern)),
             PatternKind::Constructor(data, index, items) => {
                 let name = &self.program.data[*data].constructors[*index].name.text;
@@ -178,6 +181,7 @@ impl Printer<'_> {
     fn expr(&mut self, expr: &Expr) -> String {
         let program = self.program;
         match &expr.kind {
+            ExprKind::Imperative(_) => unreachable!("the program has been desugared"),
             ExprKind::Literal(it) => literal(it),
             ExprKind::Variable(variable, types) => self.instance(&self.variable(*variable), types),
             ExprKind::Argument(variable) => format!("force {}", self.variable(*variable)),

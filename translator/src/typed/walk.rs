@@ -1,7 +1,10 @@
 //! The one walk over the typed tree. A pass matches the forms that it cares about, and leaves the
 //! rest to [`Expr::each_child`].
 
-use super::{Binding, BindingKind, Expr, ExprKind, Pattern, PatternKind, Statement, VarId};
+use super::{
+    Binding, BindingKind, Expr, ExprKind, Imperative, Pattern, PatternKind, PortPattern, Statement,
+    VarId,
+};
 
 impl<T> Expr<T> {
     /// Visits the expressions directly inside this one, in the order of the text. That includes the
@@ -45,6 +48,14 @@ impl<T> Expr<T> {
             ExprKind::Elaboration(_, clauses) => {
                 clauses.iter().for_each(|clause| visit(&clause.body));
             }
+            ExprKind::Imperative(form) => match &**form {
+                Imperative::Assign(_, inner)
+                | Imperative::Labelled(_, inner)
+                | Imperative::Jump(_, inner)
+                | Imperative::Loop(inner)
+                | Imperative::WithSelf(_, inner) => visit(inner),
+                Imperative::Each(each) => [&each.generator, &each.body].into_iter().for_each(visit),
+            },
         }
     }
 
@@ -87,15 +98,29 @@ impl<T> Pattern<T> {
     pub fn children(&self) -> &[Self] {
         match &self.kind {
             PatternKind::Wildcard | PatternKind::Bind(_) | PatternKind::Literal(_) => &[],
-            PatternKind::Tuple(parts) | PatternKind::Constructor(_, _, parts) => parts,
+            PatternKind::Tuple(parts)
+            | PatternKind::Constructor(_, _, parts)
+            | PatternKind::Or(parts) => parts,
         }
     }
 
     /// The variables that it binds, left to right.
     pub fn variables(&self) -> Vec<VarId> {
-        match self.kind {
-            PatternKind::Bind(variable) => vec![variable],
+        match &self.kind {
+            PatternKind::Bind(variable) => vec![*variable],
+            PatternKind::Or(alternatives) => alternatives[0].variables(),
             _ => self.children().iter().flat_map(Self::variables).collect(),
+        }
+    }
+}
+
+impl<T> PortPattern<T> {
+    pub fn variables(&self) -> Vec<VarId> {
+        match self {
+            Self::Value(pattern) | Self::Either(pattern) => pattern.variables(),
+            Self::Request { params, continuation, .. } => {
+                params.iter().chain([continuation]).flat_map(Pattern::variables).collect()
+            }
         }
     }
 }

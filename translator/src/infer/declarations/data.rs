@@ -1,5 +1,6 @@
 //! Declarations of types, effects and external functions.
 
+use super::alias::Expansion;
 use crate::builtins::{self, Builtin, BuiltinType};
 use crate::index::{Map, Set, Table};
 use crate::infer::Checker;
@@ -9,8 +10,12 @@ use crate::infer::types::annotation::{Mode, Written, variable_name};
 use crate::infer::types::scheme::Scheme;
 use crate::infer::types::store::{CLOSED, Head};
 use crate::resolve::{Definition, Namespace};
-use crate::syntax::{self, Computation, Decl, DeclKind, Name, Path, Row, TypeArgument, TypeKind};
-use crate::typed::{DataId, EffectId, ExternFnId, ExternType, Param, ParamId};
+use crate::syntax::{
+    self, Aliased, Computation, Decl, DeclKind, Name, Path, Row, TypeArgument, TypeKind,
+};
+use crate::typed::{
+    self, Alias, AliasId, DataId, EffectId, ExternFnId, ExternType, Param, ParamId,
+};
 
 /// What inference keeps beside the declarations of the typed tree.
 #[derive(Default)]
@@ -18,6 +23,10 @@ pub struct Declarations {
     pub constructors: Table<DataId, Vec<Scheme>>,
     pub effects: Table<EffectId, EffectScheme>,
     pub externs: Table<ExternFnId, Scheme>,
+    /// Absent until its declaration has been read.
+    pub aliases: Table<AliasId, Option<Expansion>>,
+    /// The program's own records that have a field of each name.
+    pub records: Map<String, Vec<DataId>>,
     /// The types and effects that are being declared together.
     pub group: Set<Definition>,
 }
@@ -55,6 +64,11 @@ impl Checker<'_> {
         let uses: Vec<_> = members.iter().map(|&(decl, it)| self.parameters(decl, it)).collect();
         self.find_row_parameters(&uses.concat());
         for &(decl, definition) in &members {
+            if let (DeclKind::Alias(alias), Definition::Alias(id)) = (&decl.kind, definition) {
+                self.define_alias(alias, id);
+            }
+        }
+        for &(decl, definition) in &members {
             match (&decl.kind, definition) {
                 (DeclKind::Type(ty), Definition::Data(id)) => self.constructors(ty, id, decl),
                 (DeclKind::Effect(it), Definition::Effect(id)) => self.operations(it, id, decl),
@@ -82,6 +96,13 @@ impl Checker<'_> {
             DeclKind::Effect(syntax::EffectDecl { name, .. }) => {
                 (Namespace::Effect, name, Definition::Effect(self.new_effect(name, &decl.docs)))
             }
+            DeclKind::Alias(syntax::Alias { name, meaning, .. }) => {
+                let alias = Alias { name: declared_name(name, &decl.docs), params: Vec::new() };
+                self.declarations.aliases.push(None);
+                let is_type = matches!(meaning, Aliased::Type(_));
+                let namespace = if is_type { Namespace::Type } else { Namespace::Effect };
+                (namespace, name, Definition::Alias(self.program.aliases.push(alias)))
+            }
             _ => return None,
         };
         self.declare(namespace, name, definition, decl.is_public);
@@ -101,6 +122,7 @@ impl Checker<'_> {
     fn params_mut(&mut self, definition: Definition) -> Option<&mut Vec<ParamId>> {
         match definition {
             Definition::Data(id) => Some(&mut self.program.data[id].params),
+            Definition::Alias(id) => Some(&mut self.program.aliases[id].params),
             Definition::Effect(id) => Some(&mut self.program.effects[id].params),
             _ => None,
         }
@@ -121,6 +143,13 @@ impl Checker<'_> {
                     parts.for_each(|part| self.scan_computation(part, Use::Type, &mut uses));
                 }
                 Some(&effect.params)
+            }
+            DeclKind::Alias(alias) => {
+                match &alias.meaning {
+                    Aliased::Type(ty) => self.scan_type(ty, Use::Type, &mut uses),
+                    Aliased::Effects(row) => self.scan_row(row, &mut uses),
+                }
+                alias.params.as_ref()
             }
             _ => None,
         };
@@ -210,7 +239,7 @@ impl Checker<'_> {
         }
     }
 
-    fn rigid_parameters(&mut self, params: &[ParamId]) -> Vec<(String, NodeId)> {
+    pub fn rigid_parameters(&mut self, params: &[ParamId]) -> Vec<(String, NodeId)> {
         let named = |&it: &ParamId| (self.program.params[it].name.clone(), self.store.rigid(it));
         params.iter().map(named).collect()
     }
@@ -227,14 +256,28 @@ impl Checker<'_> {
             let scheme = self.declared_scheme(&generics, function);
             self.declarations.constructors[id].push(scheme);
             let name = declared_name(&written.name, &written.docs);
-            self.program.data[id].constructors.push(Constructor {
-                name,
-                fields,
-                field_names: Vec::new(),
-            });
+            let field_names = self.declare_fields(written, id, ty.constructors.len() == 1);
+            self.program.data[id].constructors.push(Constructor { name, fields, field_names });
             let definition = Definition::Constructor(id, index);
             self.declare(Namespace::Constructor, &written.name, definition, decl.is_public);
         }
+    }
+
+    fn declare_fields(
+        &mut self,
+        written: &syntax::Constructor,
+        id: DataId,
+        is_record: bool,
+    ) -> Vec<typed::Name> {
+        let mut seen = Map::default();
+        for (name, _) in &written.field_names {
+            if let Some(first) = seen.insert(&name.text, name.span) {
+                self.report_field_twice(name, first);
+            } else if is_record && !self.scopes.in_std() {
+                self.declarations.records.entry(name.text.clone()).or_default().push(id);
+            }
+        }
+        written.field_names.iter().map(|(name, docs)| declared_name(name, docs)).collect()
     }
 
     /// Finds which types of a group can be compared, and which of their arguments that involves.

@@ -13,10 +13,11 @@ use crate::source::Span;
 use crate::syntax::{self, Decl, DeclKind, Name, Path};
 use crate::typed::{TypePrinter, VarId};
 
-impl Checker<'_> {
+impl<'a> Checker<'a> {
     /// Checks the declarations of a module. The one at `main` may perform the effects of `std::io`.
-    pub fn declarations(&mut self, decls: &[Decl], main: Option<Span>) {
-        for group in decls.chunk_by(|_, next| next.is_joined) {
+    pub fn declarations(&mut self, decls: &'a [Decl], main: Option<Span>) {
+        let is_impl = |decl: &Decl| matches!(decl.kind, DeclKind::Impl(_));
+        for group in decls.chunk_by(|last, next| next.is_joined || is_impl(last) && is_impl(next)) {
             if self.has_too_large {
                 break;
             }
@@ -49,9 +50,11 @@ impl Checker<'_> {
                     let binding = self.nameless_elaboration(elaboration, site);
                     self.program.bindings.push(binding);
                 }
-                DeclKind::Function(..) | DeclKind::Type(_) | DeclKind::Effect(_) => {
-                    self.group(group)
-                }
+                DeclKind::Function(..)
+                | DeclKind::Type(_)
+                | DeclKind::Effect(_)
+                | DeclKind::Alias(_) => self.group(group),
+                DeclKind::Impl(_) => self.impls(group),
                 DeclKind::ExternFunction(function) => self.extern_function(function, decl),
                 DeclKind::ExternType(name, rust) => self.extern_type(name, rust.as_ref(), decl),
                 DeclKind::Error(name) => {
@@ -68,7 +71,7 @@ impl Checker<'_> {
         &mut self,
         name: &Name,
         docs: &[String],
-        body: &[Decl],
+        body: &'a [Decl],
         is_std: bool,
     ) -> ModuleId {
         let module = self.scopes.open_module(declared_name(name, docs), is_std);
@@ -81,6 +84,10 @@ impl Checker<'_> {
     }
 
     fn import(&mut self, path: &Path, is_public: bool) {
+        // The prelude exports `std`, which it is a part of, and which has no name until it is complete.
+        if self.scopes.in_std() && path.name.text == "std" {
+            return self.scopes.export_surroundings(path.span);
+        }
         // `use list;` before `use std;` is a fault, but what it means is plain.
         let meant =
             self.std.and_then(|std| self.scopes.member(std, Namespace::Module, &path.name.text));

@@ -39,6 +39,9 @@ impl Checker<'_> {
         self.facts.final_scope = self.scopes.mark();
         self.scopes.close_module();
         self.program.exports = self.exports(root, &mut Set::default());
+        if self.input.for_tools {
+            self.check_members_from(0);
+        }
         self.check_intercepted();
         self.warn_of_unused();
     }

@@ -4,6 +4,7 @@ use super::perform::{Ambient, Cause, Limit, WrittenRow};
 use crate::index::Set;
 use crate::infer::draft::{Clause, Expr, ExprKind, NodeId, PatternKind};
 use crate::infer::expressions::name::{Role, faulty};
+use crate::infer::imperative::flow::Barrier;
 use crate::infer::patterns::pattern::Bound;
 use crate::infer::types::store::{ERROR, Head, Node};
 use crate::infer::types::unify::Fault;
@@ -137,7 +138,7 @@ impl Checker<'_> {
         let params = self.patterns(&clause.params, &instance.function.params, &mut bound);
         for (param, &row) in params.iter().zip(&instance.rows) {
             match param.kind {
-                PatternKind::Bind(it) => {
+                PatternKind::Bind(it) if !self.mutables.contains_key(&it) => {
                     self.locals[it].role = Role::Argument(depth, self.store.split_row(row).0.into())
                 }
                 PatternKind::Wildcard => {}
@@ -152,7 +153,9 @@ impl Checker<'_> {
         });
         let want = Want::from(instance.function.result)
             .because(clause.operation.span, "this operation gives that type");
-        let body = self.block(&clause.body, want, Ambient { row, ..target });
+        let ((), body) = self.returning(Barrier::Clause, clause.operation.span, want, |this| {
+            ((), this.block(&clause.body, want, Ambient { row, ..target }))
+        });
         for (argument, span, rest) in
             self.elaborating.clauses.pop().map(|it| it.named).unwrap_or_default()
         {
@@ -282,7 +285,7 @@ impl Checker<'_> {
     ) -> Expr {
         let (faults, own, span) = (self.faults, self.fresh_ambient(), keyword.to(body.span));
         let body_span = body.span;
-        let body = self.expr(body, want, own);
+        let body = self.in_own_row(own, at, None, |this| this.expr(body, want, own));
         let mut plan = Plan::default();
         if self.plan(own.row, &mut plan, keyword).is_none() {
             return body;

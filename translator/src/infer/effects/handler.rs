@@ -5,8 +5,10 @@ use std::rc::Rc;
 use super::perform::{Ambient, Cause, Limit};
 use crate::index::{Map, Set};
 use crate::infer::Checker;
+use crate::infer::draft::Pattern;
 use crate::infer::draft::{Clause, Expr, ExprKind, Function, Handler, NodeId};
 use crate::infer::expressions::name::{Role, faulty};
+use crate::infer::imperative::flow::Barrier;
 use crate::infer::patterns::pattern::Bound;
 use crate::infer::types::store::{CLOSED, ERROR, Head};
 use crate::infer::types::want::Want;
@@ -71,7 +73,9 @@ impl Checker<'_> {
         for (name, initial) in &handler.params {
             let ty = self.store.fresh();
             let initial = self.expr(initial, Want::from(ty), at);
-            params.push((self.bind(name, ty, &mut bound), initial));
+            let variable = self.bind(name, ty, &mut bound);
+            self.locals[variable].role = Role::HandlerParameter;
+            params.push((variable, initial));
         }
         let mark = self.scopes.mark();
         self.bring_all_into_scope(bound);
@@ -118,10 +122,20 @@ impl Checker<'_> {
             self.report_return_arity(clause);
             types = vec![ERROR; clause.params.len()];
         }
-        Some(self.nested(|this| {
-            let params = this.parameters_of(&clause.params, &types);
-            Function { params, body: this.block(&clause.body, shared.output, shared.ambient) }
-        }))
+        let (params, body) = self.nested(|this| this.clause_body(clause, &types, shared));
+        Some(Function { params, body })
+    }
+
+    fn clause_body(
+        &mut self,
+        clause: &syntax::Clause,
+        types: &[NodeId],
+        shared: &Shared,
+    ) -> (Vec<Pattern>, Expr) {
+        self.returning(Barrier::Clause, clause.operation.span, shared.output, |this| {
+            let params = this.parameters_of(&clause.params, types);
+            (params, this.block(&clause.body, shared.output, shared.ambient))
+        })
     }
 
     fn handler_clause(
@@ -145,8 +159,7 @@ impl Checker<'_> {
             self.new_variable(&Name { text: "resume".to_owned(), span: clause.operation.span }, ty);
         self.locals[resume].role = Role::Resume(shared.state_names.clone());
         self.bring_into_scope(resume, false);
-        let params = self.parameters_of(&clause.params, &types);
-        let body = self.block(&clause.body, shared.output, shared.ambient);
+        let (params, body) = self.clause_body(clause, &types, shared);
         let ((effect, index), label) = operation?;
         let label = self.tree_label(effect, label);
         Some(Clause {
@@ -223,8 +236,11 @@ impl Checker<'_> {
         let want =
             Want::from(input).because(handler.span, "this handler takes a body of that type");
         let want = if self.store.flexible(input).is_some() { Want::from(input) } else { want };
-        let body = self
-            .watching(&labels, handler.span, |this| this.expr(body, want, Ambient { row, limit }));
+        let body = self.watching(&labels, handler.span, |this| {
+            this.behind(Barrier::Handle, handler.span, |this| {
+                this.expr(body, want, Ambient { row, limit })
+            })
+        });
         Expr { kind: ExprKind::Handle(Box::new(handler), Box::new(body)), ty: output, span }
     }
 

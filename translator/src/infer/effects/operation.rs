@@ -5,6 +5,7 @@ use crate::index::Map;
 use crate::infer::Checker;
 use crate::infer::draft::{Argument, Expr, ExprKind, Label, NodeId, Operation, OperationUse};
 use crate::infer::expressions::name::{declared_name, faulty};
+use crate::infer::imperative::flow::Barrier;
 use crate::infer::types::scheme::Replacements;
 use crate::infer::types::store::{CLOSED, ERROR, FunctionType, Head};
 use crate::infer::types::want::Want;
@@ -195,7 +196,9 @@ impl Checker<'_> {
         let argument = |((argument, &ty), row)| {
             let (labels, tail) = self.store.split_row(row);
             let row = self.store.row(&labels, if tail == ERROR { ERROR } else { at.row });
-            self.expr(argument, Want::from(ty), Ambient { row, ..at })
+            self.behind(Barrier::ByName, span, |this| {
+                this.expr(argument, Want::from(ty), Ambient { row, ..at })
+            })
         };
         let checked = arguments.iter().zip(&function.params).zip(rows).map(argument).collect();
         if let [_, recovery] = arguments

@@ -89,11 +89,22 @@ pub struct Origin {
     pub operation: Option<(usize, Span)>,
 }
 
+/// A row that an expression is inferred in, and that its surroundings must hold afterwards.
+#[derive(Clone, Copy)]
+pub struct OwnRow {
+    row: NodeId,
+    around: NodeId,
+    /// An effect that may be handled in between.
+    except: Option<EffectId>,
+}
+
 #[derive(Default)]
 pub struct Performed {
     origins: Table<OriginId, Origin>,
     /// How often each effect has been performed so far.
     counts: Map<EffectId, usize>,
+    /// The sum of those.
+    total: usize,
     /// The lowest level of a row's tail that has been performed under the handler being watched.
     lowest_tail: u32,
     /// The effects that have a handler somewhere outside `std`.
@@ -148,6 +159,7 @@ impl Checker<'_> {
         for label in &mut labels {
             if let Some(effect) = self.store.effect(*label) {
                 *self.performed.counts.entry(effect).or_default() += 1;
+                self.performed.total += 1;
                 if self.program.effects[effect].higher_order {
                     self.performed.anything();
                 }
@@ -234,6 +246,53 @@ impl Checker<'_> {
         }
     }
 
+    pub fn in_own_row<T>(
+        &mut self,
+        own: Ambient,
+        at: Ambient,
+        except: Option<EffectId>,
+        check: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        self.own_rows.push(OwnRow { row: own.row, around: at.row, except });
+        let result = check(self);
+        self.own_rows.pop();
+        result
+    }
+
+    /// If `ty` is unknown, gives the surroundings at once the labels that they must come to hold. In
+    /// `let n = get().len();` that finds the state's type in the row of the function.
+    pub fn learn_type(&mut self, ty: NodeId) {
+        for place in (0..self.own_rows.len()).rev() {
+            let OwnRow { row, around, except } = self.own_rows[place];
+            if self.store.flexible(ty).is_none() {
+                return;
+            }
+            let mut labels = self.store.split_row(row).0;
+            labels.retain(|&label| {
+                self.store.effect(label) != except && !self.is_higher_order(label)
+            });
+            let rest = self.store.fresh_row();
+            let needed = self.store.row(&labels, rest);
+            self.store.unify(around, needed).ok();
+        }
+    }
+
+    /// Also tells whether what `check` checks may perform any effect.
+    pub fn watching_effects<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> (T, bool) {
+        let before = self.performed.total;
+        let (result, is_open) = self.watching_tails(check);
+        (result, is_open || self.performed.total > before)
+    }
+
+    /// Also tells whether it performs a row that comes from outside, and so may hold anything.
+    fn watching_tails<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> (T, bool) {
+        let outer = std::mem::replace(&mut self.performed.lowest_tail, u32::MAX);
+        let result = self.nested(check);
+        let is_open = self.performed.lowest_tail <= self.store.level;
+        self.performed.lowest_tail = self.performed.lowest_tail.min(outer);
+        (result, is_open)
+    }
+
     /// Checks the body of a handler, and warns if that cannot perform any of the `handled` labels.
     pub fn watching<T>(
         &mut self,
@@ -246,19 +305,14 @@ impl Checker<'_> {
         let total = |this: &Self| {
             effects.iter().filter_map(|it| this.performed.counts.get(it)).sum::<usize>()
         };
-        let (before, outer) =
-            (total(self), std::mem::replace(&mut self.performed.lowest_tail, u32::MAX));
+        let before = total(self);
         if !self.scopes.in_std() {
             self.performed.handled.extend(&effects);
         }
-        let body = self.nested(check);
-        if !effects.is_empty()
-            && total(self) == before
-            && self.performed.lowest_tail > self.store.level
-        {
+        let (body, is_open) = self.watching_tails(check);
+        if !effects.is_empty() && total(self) == before && !is_open {
             self.warn_of_needless_handler(handler, &effects);
         }
-        self.performed.lowest_tail = self.performed.lowest_tail.min(outer);
         body
     }
 }

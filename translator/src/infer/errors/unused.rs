@@ -16,6 +16,7 @@ impl Checker<'_> {
                 self.warn(warning.offer("remove it", self.outline().remove(span)));
             }
         }
+        self.warn_of_needless_mut();
         let named: Set<_> = self.scopes.references.iter().filter_map(|it| it.definition).collect();
         for variable in self.locals.ids() {
             let Name { text, span, .. } = &self.program.variables[variable].name;

@@ -4,13 +4,15 @@ use super::name::{Role, faulty};
 use crate::infer::Checker;
 use crate::infer::draft::{Binding, BindingKind, Expr, ExprKind, Function, NodeId, PatternKind};
 use crate::infer::effects::perform::{Ambient, Limit, WrittenRow};
+use crate::infer::imperative::flow::Barrier;
+use crate::infer::members::impls::MethodId;
 use crate::infer::patterns::pattern::Bound;
 use crate::infer::types::scheme::Scheme;
-use crate::infer::types::store::{CLOSED, ERROR, FunctionType, Node};
+use crate::infer::types::store::{CLOSED, ERROR, FunctionType, Head, Node};
 use crate::infer::types::want::Want;
 use crate::source::Span;
-use crate::syntax::{self, Computation, Let, Name};
-use crate::typed::VarId;
+use crate::syntax::{self, Computation, Let, Name, Receiver};
+use crate::typed::{Imperative, VarId};
 
 /// Where a `let` stands.
 #[derive(Clone, Copy)]
@@ -30,11 +32,13 @@ pub struct Member<'a> {
     pub is_public: bool,
     /// The `let rec` that declares it, if it is not a `fn`.
     pub binding: Option<&'a Let>,
+    /// Set if it stands in an `impl`, where it is found by its type and not by its name.
+    pub method: Option<MethodId>,
 }
 
 impl<'a> Member<'a> {
     pub fn new(name: &'a Name, function: &'a syntax::Function) -> Self {
-        Self { name, function, docs: &[], is_public: false, binding: None }
+        Self { name, function, docs: &[], is_public: false, binding: None, method: None }
     }
 
     fn annotation(&self) -> Option<&'a Computation> {
@@ -42,8 +46,9 @@ impl<'a> Member<'a> {
     }
 
     fn is_annotated(&self) -> bool {
-        let syntax::Function { params, result, .. } = self.function;
-        self.annotation().is_some() || result.is_some() && params.iter().all(|it| it.ty.is_some())
+        let syntax::Function { receiver, params, result, .. } = self.function;
+        let mut params = params.iter().skip(usize::from(receiver.is_some()));
+        self.annotation().is_some() || result.is_some() && params.all(|it| it.ty.is_some())
     }
 }
 
@@ -65,13 +70,25 @@ fn as_function(expr: &syntax::Expr) -> Option<&syntax::Function> {
 
 impl Checker<'_> {
     pub fn let_binding(&mut self, binding: &Let, site: Site) -> Binding {
-        let Let { is_recursive, pattern, annotation, value } = binding;
+        let Let { is_recursive, pattern, annotation, value, otherwise } = binding;
+        match otherwise {
+            Some(block) if *is_recursive || !self.flow.is_inside() => {
+                self.report_misplaced_else(block.span);
+            }
+            Some(block) => return self.let_else(binding, block, site.span, site.ambient),
+            None => {}
+        }
         let mut is_faulty = false;
         match (is_recursive, &pattern.kind, as_function(value)) {
             (false, ..) => {}
             (true, syntax::PatternKind::Name(name), Some(function)) => {
                 let Site { docs, is_public, span, .. } = site;
-                let member = Member { name, function, docs, is_public, binding: Some(binding) };
+                let member = Member {
+                    docs,
+                    is_public,
+                    binding: Some(binding),
+                    ..Member::new(name, function)
+                };
                 return self.functions(&[member], span);
             }
             (true, ..) => {
@@ -112,7 +129,7 @@ impl Checker<'_> {
         check: impl FnOnce(&mut Self, Want, Ambient) -> Expr,
     ) -> Binding {
         let mut bound = Bound::default();
-        let (pattern, mut value, row) = self.right_side(|this| {
+        let (pattern, (mut value, escape), row) = self.right_side(|this| {
             let ambient = match annotation
                 .and_then(|it| it.row.as_ref())
                 .filter(|it| !it.is_empty())
@@ -127,12 +144,15 @@ impl Checker<'_> {
                 Some(it) => Want::annotated(this.written_type(&it.ty), it.ty.span),
                 None => Want::from(this.store.fresh()),
             };
-            let value = check(this, want, ambient);
+            let value = this.in_own_row(ambient, site.ambient, None, |this| {
+                this.watching_escapes(|this| check(this, want, ambient))
+            });
             (this.irrefutable(pattern, want.ty, &mut bound), value, ambient.row)
         });
         let (labels, tail) = self.store.split_row(row);
         let mut generics = Vec::new();
-        if labels.is_empty() && (tail == CLOSED || self.store.is_local(tail)) {
+        let is_pure = labels.is_empty() && (tail == CLOSED || self.store.is_local(tail));
+        if is_pure && escape.is_none() && !self.is_any_mutable(&bound.variables) {
             let variables = bound.variables.iter().map(|&it| &self.program.variables[it]);
             let types: Vec<_> = variables.map(|it| (it.ty, it.name.span)).collect();
             let schemes;
@@ -177,6 +197,7 @@ impl Checker<'_> {
                     }
                     _ => Limit::Inferred,
                 };
+                this.methods.current = member.method.or(this.methods.current);
                 functions.push((*variable, this.function_body(member.function, signature, limit)));
                 this.locals[*variable].is_used = was_used;
             }
@@ -190,8 +211,10 @@ impl Checker<'_> {
         for ((member, &(variable, _)), scheme) in members.iter().zip(&functions).zip(schemes) {
             self.set_scheme(variable, scheme);
             self.locals[variable].role = member.binding.map_or(Role::Function, |_| Role::Plain);
-            self.explain_earlier_use(&member.name.text, member.name.span, member.name.span);
-            self.bring_into_scope(variable, member.is_public);
+            if member.method.is_none() {
+                self.explain_earlier_use(&member.name.text, member.name.span, member.name.span);
+                self.bring_into_scope(variable, member.is_public);
+            }
         }
         Binding { generics, kind: BindingKind::Functions(functions), span }
     }
@@ -203,13 +226,17 @@ impl Checker<'_> {
 
     /// Brings a member into scope. If it is annotated, it is polymorphic in its rows already.
     fn announce(&mut self, member: &Member, bound: &mut Bound) -> Announced {
+        self.methods.current = member.method.or(self.methods.current);
         let signature = self.signature(member.function);
         let ty = self.store.function(&signature.params, signature.row, signature.result);
         if let Some(annotation) = member.annotation() {
             let written = self.written_value(annotation, "making a function performs nothing");
             self.expect(ty, Want::annotated(written, annotation.ty.span), member.function.span);
         }
-        let variable = self.bind(member.name, ty, bound);
+        let variable = match member.method {
+            Some(_) => self.new_variable(member.name, ty),
+            None => self.bind(member.name, ty, bound),
+        };
         self.program.variables[variable].name.docs = member.docs.to_vec();
         let (mut rows, mut holes) = (Vec::new(), Vec::new());
         for part in
@@ -226,7 +253,10 @@ impl Checker<'_> {
         let local = &mut self.locals[variable];
         (local.scheme.rows, local.role) = (rows.into(), Role::Recursive(Vec::new()));
         local.is_used = member.is_public;
-        self.bring_into_scope(variable, false);
+        match member.method {
+            Some(method) => self.methods.all[method].variable = Some(variable),
+            None => self.bring_into_scope(variable, false),
+        }
         Announced { variable, signature, holes }
     }
 
@@ -256,11 +286,19 @@ impl Checker<'_> {
             Some(ty) => self.written_type(ty),
             None => self.store.fresh(),
         };
-        let params = function.params.iter().map(param).collect();
-        let (row, result) = match &function.result {
+        let params: Vec<_> = function.params.iter().map(param).collect();
+        let (row, mut result) = match &function.result {
             Some(result) => self.written_computation(result),
             None => (self.store.fresh_row(), self.store.fresh()),
         };
+        if let Some(receiver) = function.receiver
+            && let (Some(owner), Some(&first)) = (self.self_type(), params.first())
+        {
+            self.expect(first, Want::from(owner), function.params[0].pattern.span);
+            if receiver == Receiver::Mutable {
+                result = self.store.apply(Head::Tuple, &[owner, result]);
+            }
+        }
         FunctionType { params, row, result }
     }
 
@@ -271,21 +309,30 @@ impl Checker<'_> {
         ty: &FunctionType,
         limit: Limit,
     ) -> Function {
-        let mark = self.scopes.mark();
-        let params = self.parameters_of(it.params.iter().map(|it| &it.pattern), &ty.params);
-        for (written, param) in it.params.iter().zip(&params) {
-            if let (None, PatternKind::Bind(variable)) = (&written.ty, &param.kind) {
-                self.locals[*variable].role = Role::UnannotatedParameter;
-            }
-        }
+        // A method with `&mut self` gives a pair, whose second item is the body's value.
+        let changes_self = it.receiver == Some(Receiver::Mutable);
+        let result = if changes_self { self.store.parts(ty.result)[1] } else { ty.result };
         let (want, limit) = match &it.result {
-            Some(result) => {
-                (Want::annotated(ty.result, result.ty.span), Limit::of_result(result, ty.row))
+            Some(written) => {
+                (Want::annotated(result, written.ty.span), Limit::of_result(written, ty.row))
             }
-            None => (Want::from(ty.result), limit),
+            None => (Want::from(result), limit),
         };
-        let body = self.block(&it.body, want, Ambient { row: ty.row, limit });
+        let mark = self.scopes.mark();
+        let (params, mut body) = self.returning(Barrier::Function, it.span, want, |this| {
+            let params = this.parameters_of(it.params.iter().map(|it| &it.pattern), &ty.params);
+            for (written, param) in it.params.iter().zip(&params) {
+                if let (None, PatternKind::Bind(variable)) = (&written.ty, &param.kind) {
+                    this.locals[*variable].role = Role::UnannotatedParameter;
+                }
+            }
+            (params, this.block(&it.body, want, Ambient { row: ty.row, limit }))
+        });
         self.scopes.restore(mark);
+        if changes_self && let PatternKind::Bind(receiver) = params[0].kind {
+            self.mutables.get_mut(&receiver).into_iter().for_each(|it| it.is_assigned = true);
+            body = Imperative::WithSelf(receiver, body).at(ty.result, it.body.span);
+        }
         Function { params, body }
     }
 

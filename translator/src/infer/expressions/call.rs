@@ -19,6 +19,11 @@ impl Checker<'_> {
         span: Span,
         at: Ambient,
     ) -> Expr {
+        if let syntax::ExprKind::Path(path) = &callee.kind
+            && let Some(form) = self.format_form(path)
+        {
+            return self.format(form, arguments, span, at);
+        }
         let (callee, definition) = match &callee.kind {
             syntax::ExprKind::Parenthesised(inner) => return self.call(inner, arguments, span, at),
             syntax::ExprKind::Path(path) => match self.value_named(path, Some(arguments.len())) {
@@ -38,11 +43,26 @@ impl Checker<'_> {
             self.report_misplaced_function(arguments, given, wanted);
             return self.faulty_call(arguments, span);
         }
-        let argument = |(argument, &ty)| self.expr(argument, Want::from(ty), at);
-        let arguments = arguments.iter().zip(&function.params).map(argument).collect();
+        let arguments = self.call_arguments(arguments, &function.params, at);
         let cause = definition.map_or(Cause::ComputedCall(callee.span), |it| Cause::Call(Some(it)));
         self.perform(function.row, cause, span, at);
         Expr { kind: ExprKind::Call(Box::new(callee), arguments), ty: function.result, span }
+    }
+
+    /// A closure that needs to know types is checked last, when the other arguments have told them.
+    pub fn call_arguments(
+        &mut self,
+        arguments: &[syntax::Expr],
+        params: &[NodeId],
+        at: Ambient,
+    ) -> Vec<Expr> {
+        let waits = |&place: &usize| matches!(&arguments[place].kind, syntax::ExprKind::Function(it) if it.needs_types);
+        let (later, first): (Vec<_>, Vec<_>) = (0..arguments.len()).partition(waits);
+        let mut checked: Vec<_> = arguments.iter().map(|argument| faulty(argument.span)).collect();
+        for place in first.into_iter().chain(later) {
+            checked[place] = self.expr(&arguments[place], Want::from(params[place]), at);
+        }
+        checked
     }
 
     /// For `map(xs, fn(x) { .. })`, where the function is and where it belongs. That makes one error,
@@ -103,6 +123,7 @@ impl Checker<'_> {
             Some(Definition::Constructor(other, nil)),
         ) = (cons, nil)
             && data == other
+            && !items.last().is_some_and(|last| matches!(last.kind, syntax::ExprKind::Spread(_)))
             && self.is_list(data, cons, nil)
             && let scheme = self.declarations.constructors[data][cons].clone()
             && let (function, _) = self.instantiate(&scheme, span)
@@ -114,7 +135,7 @@ impl Checker<'_> {
             if fits {
                 self.expect(ty, want, span);
             }
-            let first = Want { ty: item, reason: want.reason.filter(|_| fits) };
+            let first = Want { reason: want.reason.filter(|_| fits), ..Want::from(item) };
             let later = items
                 .first()
                 .map_or(first, |it| self.like_first(first, it, "the first item has this type"));
@@ -161,6 +182,9 @@ impl Checker<'_> {
         span: Span,
         at: Ambient,
     ) -> Expr {
+        if let [syntax::Expr { kind: syntax::ExprKind::Spread(rest), .. }] = items {
+            return self.expr(rest, want, at);
+        }
         let (definition, arity) = if items.is_empty() { (nil, 0) } else { (cons, 2) };
         let callee = self.value(definition, span, at);
         let Some(function) = self.callable(&callee, definition, arity, span) else {

@@ -1,15 +1,17 @@
-//! Expressions, but for calls, matches, handlers and elaborations.
+//! Which rule checks each form of expression, and the rules for tuples and blocks.
 
 use super::binding::{Member, Site};
+use super::build::{literal, unit};
 use super::name::faulty;
 use crate::infer::Checker;
 use crate::infer::draft::{Expr, ExprKind, NodeId, Statement};
 use crate::infer::effects::perform::Ambient;
-use crate::infer::types::store::{BOOL, ERROR, FLOAT, Head, INT, STRING, UNIT, Unknown};
+use crate::infer::imperative::discard::has_branches;
+use crate::infer::types::store::{BOOL, FLOAT, Head, INT, STRING, UNIT};
 use crate::infer::types::want::Want;
 use crate::source::Span;
-use crate::syntax::{self, BinaryOperator, Block, ExprKind as Syntax, StatementKind};
-use crate::typed::{Literal, Operator};
+use crate::syntax::{self, Block, ExprKind as Syntax, StatementKind};
+use crate::typed::Literal;
 
 pub fn literal_type(literal: &Literal) -> NodeId {
     match literal {
@@ -18,10 +20,6 @@ pub fn literal_type(literal: &Literal) -> NodeId {
         Literal::Bool(_) => BOOL,
         Literal::String(_) => STRING,
     }
-}
-
-fn unit(span: Span) -> Expr {
-    Expr { kind: ExprKind::Tuple(Vec::new()), ty: UNIT, span }
 }
 
 /// The part of an expression that gives its value.
@@ -40,9 +38,18 @@ impl Checker<'_> {
 
     pub fn expr(&mut self, expr: &syntax::Expr, want: Want, at: Ambient) -> Expr {
         let span = expr.span;
+        if let Some(shared) = want.discarded.filter(|_| !has_branches(expr)) {
+            return self.discarded_branch(expr, shared, at);
+        }
+        if let Some(jump) = self.as_jump(expr) {
+            return self.jump(&jump, want, span, at);
+        }
         let found = match &expr.kind {
-            Syntax::Literal(literal) => {
-                Expr { kind: ExprKind::Literal(literal.clone()), ty: literal_type(literal), span }
+            Syntax::Literal(value) => {
+                if let Literal::String(text) = value {
+                    self.warn_of_braces(text, span);
+                }
+                literal(value.clone(), span)
             }
             Syntax::Path(path) => {
                 let definition = self.value_named(path, None);
@@ -52,19 +59,28 @@ impl Checker<'_> {
                 return value;
             }
             Syntax::Call(callee, arguments) => self.call(callee, arguments, span, at),
-            Syntax::Negate(operand) => {
-                let want = Want::from(self.number());
-                let kind = ExprKind::Negate(Box::new(self.expr(operand, want, at)));
-                Expr { kind, ty: want.ty, span }
+            Syntax::MethodCall(call) => self.method_call(call, span, at),
+            Syntax::Field(..) | Syntax::Index(..) => {
+                let place = self.place(expr, at);
+                self.read(place, at)
             }
-            Syntax::Not(operand) => {
-                let kind = ExprKind::Not(Box::new(self.expr(operand, Want::from(BOOL), at)));
-                Expr { kind, ty: BOOL, span }
-            }
+            Syntax::Negate(operand) => self.negation(operand, span, at),
+            Syntax::Not(operand) => self.complement(operand, span, at),
             Syntax::Binary(operator, sign, left, right) => {
-                let (kind, ty) = self.binary(*operator, *sign, left, right, at);
-                Expr { kind, ty, span }
+                Expr { span, ..self.binary(*operator, *sign, left, right, at) }
             }
+            Syntax::Assign(operator, sign, target, value) => {
+                self.assignment((*operator, *sign), target, value, span, at)
+            }
+            Syntax::Range { start, end, is_inclusive } => {
+                self.range([start, end].map(Option::as_deref), *is_inclusive, span, at)
+            }
+            Syntax::Let(..) => {
+                self.report_misplaced_let(span);
+                faulty(span)
+            }
+            // Only in a list that has a fault already.
+            Syntax::Spread(rest) => self.faulty_call(std::slice::from_ref(rest), span),
             Syntax::Handle(handler, body) => self.handle(handler, body, span, at),
             Syntax::Error => faulty(span),
             Syntax::Parenthesised(inner) => return self.expr(inner, want, at),
@@ -72,28 +88,10 @@ impl Checker<'_> {
             Syntax::List(items) => return self.list(items, want, span, at),
             Syntax::Block(block) => return self.block(block, want, at),
             Syntax::Function(function) => return self.lambda(function, want, span),
-            Syntax::If { condition, consequence, alternative: Some(alternative) } => {
-                let condition = self.condition(condition, at);
-                let later = self.like_first(want, consequence, "the other branch has this type");
-                let yes = Box::new(self.expr(consequence, want, at));
-                let no = Box::new(self.expr(alternative, later, at));
-                return Expr {
-                    kind: ExprKind::If(Box::new(condition), yes, no),
-                    ty: want.ty,
-                    span,
-                };
-            }
-            Syntax::If { condition, consequence, alternative: None } => {
-                let condition = Box::new(self.condition(condition, at));
-                let discarded = vec![Statement::Discard(self.infer(consequence, at))];
-                let yes =
-                    Expr { kind: ExprKind::Block(discarded, Box::new(unit(span))), ..unit(span) };
-                self.expect(UNIT, want.because(span, "an `if` without `else` gives `()`"), span);
-                return Expr {
-                    kind: ExprKind::If(condition, Box::new(yes), Box::new(unit(span))),
-                    ..unit(span)
-                };
-            }
+            Syntax::If { .. } => return self.conditional(expr, want, at),
+            Syntax::Loop(it) => return self.looping(it, want, span, at),
+            Syntax::Jump(jump) => return self.jump(jump, want, span, at),
+            Syntax::Record(record) => return self.record(record, want, span, at),
             Syntax::Match(ports, arms) => return self.matching(ports, arms, want, span, at),
             Syntax::Handler(handler) => return self.handler(handler, want, span, at),
             Syntax::Elaboration(elaboration) => return self.elaboration(elaboration, want, span),
@@ -124,50 +122,6 @@ impl Checker<'_> {
         self.expr(condition, Want::from(BOOL), at)
     }
 
-    fn number(&mut self) -> NodeId {
-        self.store.unknown(Unknown { numeric: true, ..Unknown::default() })
-    }
-
-    fn binary(
-        &mut self,
-        operator: BinaryOperator,
-        sign: Span,
-        left: &syntax::Expr,
-        right: &syntax::Expr,
-        at: Ambient,
-    ) -> (ExprKind, NodeId) {
-        use Operator::{Add, Append, Divide, Modulo, Multiply, Subtract};
-        let BinaryOperator::Strict(strict) = operator else {
-            let (left, right) = (self.condition(left, at), Box::new(self.condition(right, at)));
-            let kind = ExprKind::Literal(Literal::Bool(operator == BinaryOperator::Or));
-            let decided = Box::new(Expr { kind, ty: BOOL, span: sign });
-            let (yes, no) =
-                if operator == BinaryOperator::Or { (decided, right) } else { (right, decided) };
-            return (ExprKind::If(Box::new(left), yes, no), BOOL);
-        };
-        let (operand, result) = match strict {
-            Add | Subtract | Multiply | Divide => (self.number(), None),
-            Modulo => (INT, None),
-            Append => (STRING, None),
-            _ => {
-                (self.store.unknown(Unknown { comparable: true, ..Unknown::default() }), Some(BOOL))
-            }
-        };
-        let want = match strict {
-            Modulo => Want::from(operand).because(sign, "this takes two `Int`"),
-            Append => Want::from(operand).because(sign, "this joins two strings"),
-            _ => Want::from(operand),
-        };
-        let later = self.like_first(want, left, "the other operand has this type");
-        let faults = self.faults;
-        let left = Box::new(self.expr(left, want, at));
-        let is_sound = self.faults == faults || self.store.flexible(operand).is_none();
-        let right =
-            Box::new(self.expr(right, if is_sound { later } else { Want::from(ERROR) }, at));
-        let operand = if is_sound { operand } else { ERROR };
-        (ExprKind::Binary(strict, sign, left, right), result.unwrap_or(operand))
-    }
-
     fn tuple(&mut self, items: &[syntax::Expr], want: Want, span: Span, at: Ambient) -> Expr {
         let fits = self.store.head(want.ty) == Some(Head::Tuple)
             && self.store.parts(want.ty).len() == items.len();
@@ -176,7 +130,7 @@ impl Checker<'_> {
             false => items.iter().map(|_| self.store.fresh()).collect(),
         };
         let reason = want.reason.filter(|_| fits);
-        let item = |(item, &ty)| self.expr(item, Want { ty, reason }, at);
+        let item = |(item, &ty)| self.expr(item, Want { reason, ..Want::from(ty) }, at);
         let items = items.iter().zip(&types).map(item).collect();
         let ty = self.store.apply(Head::Tuple, &types);
         self.expect(ty, want, span);
@@ -212,7 +166,7 @@ impl Checker<'_> {
     fn statement(&mut self, group: &[syntax::Statement], ambient: Ambient) -> Statement {
         let span = group[0].span.to(group[group.len() - 1].span);
         match &group[0].kind {
-            StatementKind::Expr(expr) => Statement::Discard(self.infer(expr, ambient)),
+            StatementKind::Expr(expr) => self.discard(expr, ambient),
             StatementKind::Let(binding) => {
                 let site = Site { span, docs: &[], is_public: false, ambient };
                 Statement::Bind(self.let_binding(binding, site))

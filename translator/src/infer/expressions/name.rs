@@ -10,7 +10,7 @@ use crate::infer::types::store::{ERROR, Head};
 use crate::resolve::{Definition, Namespace, Visible};
 use crate::source::Span;
 use crate::syntax::{Name, Path};
-use crate::typed::{self, Nominal, VarId};
+use crate::typed::{self, Nominal, VarId, VariableKind};
 
 /// What inference knows of a variable.
 pub struct Local {
@@ -23,6 +23,7 @@ pub enum Role {
     Plain,
     /// A function's parameter whose type is inferred, and so has one row at all its uses.
     UnannotatedParameter,
+    HandlerParameter,
     /// Declared with `fn`, so that `main` is called.
     Function,
     /// In the group that is being checked. Holds what its uses have put for its row variables.
@@ -48,11 +49,15 @@ impl Checker<'_> {
     /// A variable that is not yet in scope.
     pub fn new_variable(&mut self, name: &Name, ty: NodeId) -> VarId {
         self.locals.push(Local { scheme: self.monomorphic(ty), role: Role::Plain, is_used: true });
-        self.program.variables.push(Variable { name: declared_name(name, &[]), ty })
+        self.program.variables.push(Variable {
+            name: declared_name(name, &[]),
+            ty,
+            kind: VariableKind::Written,
+        })
     }
 
     pub fn bring_into_scope(&mut self, variable: VarId, is_public: bool) {
-        let Variable { name, ty } = &self.program.variables[variable];
+        let Variable { name, ty, .. } = &self.program.variables[variable];
         let definition = Definition::Variable(variable);
         let visible = Visible { namespace: Namespace::Value, name: &name.text, definition };
         self.scopes.declare(visible, name.span, is_public);
@@ -134,22 +139,33 @@ impl Checker<'_> {
 
     /// The definition that a path names as a value. `arity` is that of the call, if it is called.
     pub fn value_named(&mut self, path: &Path, arity: Option<usize>) -> Option<Definition> {
-        match path.name.text.starts_with('@') {
-            true => Some(Definition::Operation(self.undeclared_effect(&path.name, arity)?, 0)),
-            false => self.lookup(Namespace::Value, path),
+        if path.name.text.starts_with('@') {
+            return Some(Definition::Operation(self.undeclared_effect(&path.name, arity)?, 0));
         }
+        if !path.modules.is_empty()
+            && self.scopes.peek(Namespace::Value, path).is_none()
+            && let Some(owner) = self.owner_in(path)
+        {
+            return self.associated(owner, &path.name);
+        }
+        self.lookup(Namespace::Value, path)
     }
 
     pub fn value(&mut self, definition: Option<Definition>, span: Span, at: Ambient) -> Expr {
         let (kind, ty) = match definition {
             Some(Definition::Variable(variable)) => return self.variable(variable, span, at),
+            Some(Definition::Constructor(data, index)) if self.has_named_fields(data, index) => {
+                self.report_fields_by_place(data, index, span);
+                return faulty(span);
+            }
             Some(Definition::Constructor(data, index)) => {
                 let scheme = self.declarations.constructors[data][index].clone();
                 (ExprKind::Constructor(data, index), self.instantiate(&scheme, span).0)
             }
             Some(Definition::ExternFn(id)) => {
                 let (ty, types) = self.instantiate(&self.declarations.externs[id].clone(), span);
-                (ExprKind::Extern(id, types), ty)
+                let span = self.methods.caller.unwrap_or(span);
+                return Expr { kind: ExprKind::Extern(id, types), ty, span };
             }
             Some(Definition::Operation(effect, index)) => {
                 return self.operation_as_value(effect, index, span);

@@ -68,6 +68,15 @@ type Witness<'a> = Vec<Missing<'a>>;
 struct Missing<'a>(Option<(Case<'a>, Vec<Missing<'a>>)>);
 
 impl<'a> Cell<'a> {
+    fn alternatives(self) -> Option<&'a [Pattern]> {
+        match self {
+            Self::Pattern(Pattern { kind: PatternKind::Or(alternatives), .. }) => {
+                Some(alternatives)
+            }
+            _ => None,
+        }
+    }
+
     fn case(self) -> Option<(Case<'a>, &'a [Pattern])> {
         match self {
             Self::Any | Self::Port(_, PortPattern::Either(_)) => None,
@@ -78,7 +87,7 @@ impl<'a> Cell<'a> {
                 Some((Case::Request(column, label.effect, *index), params))
             }
             Self::Pattern(pattern) => Some(match &pattern.kind {
-                PatternKind::Wildcard | PatternKind::Bind(_) => return None,
+                PatternKind::Wildcard | PatternKind::Bind(_) | PatternKind::Or(_) => return None,
                 PatternKind::Literal(Literal::Bool(it)) => (Case::Bool(*it), &[]),
                 PatternKind::Literal(Literal::Int(it)) => (Case::Int(*it), &[]),
                 // Adding zero makes `-0.0` the `0.0` that it equals.
@@ -98,7 +107,8 @@ impl<'a> Cell<'a> {
 impl<'a> Row<'a> {
     fn with(mut self, cells: impl DoubleEndedIterator<Item = Cell<'a>>) -> Self {
         for first in cells.rev() {
-            let tests = self.tests() + usize::from(first.case().is_some());
+            let tests = self.tests()
+                + usize::from(first.case().is_some() || first.alternatives().is_some());
             self.cells = Some(Rc::new(Cells { first, rest: self.cells, tests }));
         }
         self
@@ -110,6 +120,16 @@ impl<'a> Row<'a> {
 
     fn first(&self) -> Option<(Case<'a>, &'a [Pattern])> {
         self.cells.as_ref()?.first.case()
+    }
+
+    /// Adds the row, or if its first cell is `p | q`, a row for each alternative.
+    fn split_into(&self, rows: &mut Vec<Self>) {
+        let Some(alternatives) = self.cells.as_ref().and_then(|it| it.first.alternatives()) else {
+            return rows.push(self.clone());
+        };
+        for alternative in alternatives {
+            self.inside(0).with([Cell::Pattern(alternative)].into_iter()).split_into(rows);
+        }
     }
 
     /// The row with its first cell replaced by the `arity` cells inside it.
@@ -145,8 +165,10 @@ impl<'a> Search<'a, '_> {
         if rows.is_empty() {
             return Some(vec![vec![Missing(None); width]]);
         }
+        let mut split = Vec::new();
+        rows.iter().for_each(|row| row.split_into(&mut split));
         let (mut cases, mut places, mut others) = (Vec::new(), Map::default(), Vec::new());
-        for row in rows {
+        for row in &split {
             let Some((case, _)) = row.first() else {
                 others.push(row);
                 continue;
@@ -279,6 +301,20 @@ impl Checker<'_> {
             self.scopes.meanings(Namespace::Constructor, &self.name_of(constructor).text);
         let is_list = matches!(constructor, Definition::Constructor(data, _) if data == self.program.known.list)
             && meanings.iter().all(|&meaning| meaning == constructor);
+        if let Definition::Constructor(data, index) = constructor
+            && self.has_named_fields(data, index)
+        {
+            let names = &self.program.data[data].constructors[index].field_names;
+            let tested = names.iter().zip(fields).filter(|(_, field)| *field != "_");
+            let mut parts: Vec<_> =
+                tested.map(|(name, field)| format!("{}: {field}", name.text)).collect();
+            parts.extend((parts.len() < fields.len()).then(|| "..".to_owned()));
+            return format!(
+                "{} {{ {} }}",
+                self.path_of(Namespace::Constructor, constructor),
+                parts.join(", ")
+            );
+        }
         match fields {
             [] if is_list => "[]".to_owned(),
             [first, rest] if is_list => match rest.strip_prefix('[') {

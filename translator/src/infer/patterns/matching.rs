@@ -6,6 +6,7 @@ use crate::infer::Checker;
 use crate::infer::draft::{self, Arm, Expr, ExprKind, NodeId, Pattern, Port, PortPattern};
 use crate::infer::effects::perform::Ambient;
 use crate::infer::expressions::name::Role;
+use crate::infer::imperative::flow::Barrier;
 use crate::infer::types::store::{ERROR, Head};
 use crate::infer::types::want::Want;
 use crate::resolve::Definition;
@@ -39,7 +40,13 @@ impl Checker<'_> {
             let faults = self.faults;
             let port = self.port_type(arms, column, at);
             is_sound &= self.faults == faults;
-            let value = self.expr(value, Want::from(port.ty), Ambient { row: port.row, ..at });
+            let check = |this: &mut Self| {
+                this.expr(value, Want::from(port.ty), Ambient { row: port.row, ..at })
+            };
+            let value = match port.handled.is_empty() {
+                true => check(self),
+                false => self.behind(Barrier::Port, value.span, check),
+            };
             let handled = port.handled.iter().map(|&(it, label)| self.tree_label(it, label));
             ports.push(Port { value, handled: handled.collect() });
             types.push(port);
@@ -95,8 +102,7 @@ impl Checker<'_> {
         index: usize,
         ports: &[PortType],
     ) -> Vec<PortPattern> {
-        let mut bound = Bound::default();
-        bound.is_arm = true;
+        let mut bound = Bound::of_arm();
         let faulty = PortType { ty: ERROR, handled: Vec::new(), row: ERROR, requests: Vec::new() };
         let fits = arm.patterns.len() == ports.len();
         if !fits {

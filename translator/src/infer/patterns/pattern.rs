@@ -1,5 +1,7 @@
 //! Patterns.
 
+use std::borrow::Cow;
+
 use super::coverage::Column;
 use crate::index::Map;
 use crate::infer::Checker;
@@ -10,7 +12,7 @@ use crate::infer::types::want::Want;
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{self, Name, PatternKind as Syntax};
-use crate::typed::{DataId, VarId};
+use crate::typed::{DataId, VarId, VariableKind};
 
 /// The variables of the patterns that bind together.
 #[derive(Default)]
@@ -19,6 +21,36 @@ pub struct Bound {
     names: Map<String, Span>,
     /// In an arm, a name that looks like a constructor is a mistake.
     pub is_arm: bool,
+}
+
+impl Bound {
+    pub fn of_arm() -> Self {
+        Self { is_arm: true, ..Self::default() }
+    }
+}
+
+/// The items, with as many `_` in place of their first `..` as it takes to make `length` of them.
+fn spread(items: &[syntax::Pattern], length: usize) -> Cow<'_, [syntax::Pattern]> {
+    let Some(rest) = items.iter().position(|item| matches!(item.kind, Syntax::Rest)) else {
+        return items.into();
+    };
+    let blank = syntax::Pattern { kind: Syntax::Wildcard, span: items[rest].span };
+    let blanks = vec![blank; (length + 1).saturating_sub(items.len())];
+    [&items[..rest], &blanks, &items[rest + 1..]].concat().into()
+}
+
+fn rebind(pattern: &mut Pattern, variables: &Map<VarId, VarId>) {
+    match &mut pattern.kind {
+        PatternKind::Bind(variable) => {
+            *variable = variables.get(variable).copied().unwrap_or(*variable)
+        }
+        PatternKind::Tuple(parts)
+        | PatternKind::Constructor(_, _, parts)
+        | PatternKind::Or(parts) => {
+            parts.iter_mut().for_each(|part| rebind(part, variables));
+        }
+        PatternKind::Wildcard | PatternKind::Literal(_) => {}
+    }
 }
 
 impl Checker<'_> {
@@ -85,18 +117,39 @@ impl Checker<'_> {
                 }
                 None => PatternKind::Bind(self.bind(name, ty, bound)),
             },
+            Syntax::Mutable(name) => {
+                let variable = self.bind(name, ty, bound);
+                self.make_mutable(variable, span);
+                PatternKind::Bind(variable)
+            }
+            Syntax::Record { .. } => self.record_pattern(pattern, ty, bound),
+            Syntax::Or(alternatives) => self.alternatives(alternatives, ty, bound),
+            Syntax::Rest => {
+                self.report_misplaced_rest(span);
+                self.faulty_pattern([], ty, bound)
+            }
             Syntax::Literal(literal) => {
                 self.expect_pattern(literal_type(literal), ty, span);
                 PatternKind::Literal(literal.clone())
             }
             Syntax::Tuple(items) => {
+                let items = &*match self.store.head(ty) {
+                    Some(Head::Tuple) => spread(items, self.store.parts(ty).len()),
+                    _ => Cow::from(items),
+                };
                 let types: Vec<_> = items.iter().map(|_| self.store.fresh()).collect();
                 let tuple = self.store.apply(Head::Tuple, &types);
                 self.expect_pattern(tuple, ty, span);
                 PatternKind::Tuple(self.patterns(items, &types, bound))
             }
             Syntax::Constructor(path, items) => {
-                let definition = self.lookup(Namespace::Constructor, path);
+                let definition = self.constructor_at(path);
+                let items = &*match definition {
+                    Some(Definition::Constructor(data, index)) => {
+                        spread(items, self.program.data[data].constructors[index].fields.len())
+                    }
+                    _ => spread(items, 0),
+                };
                 match self.constructor_pattern(definition, items.len(), ty, span) {
                     Some((data, index, fields)) => {
                         PatternKind::Constructor(data, index, self.patterns(items, &fields, bound))
@@ -113,6 +166,49 @@ impl Checker<'_> {
             Syntax::Error => self.faulty_pattern([], ty, bound),
         };
         Pattern { kind, ty, span }
+    }
+
+    /// The first alternative declares the variables, and each other must bind the same ones.
+    fn alternatives(
+        &mut self,
+        written: &[syntax::Pattern],
+        ty: NodeId,
+        bound: &mut Bound,
+    ) -> PatternKind {
+        let start = bound.variables.len();
+        let mut all = vec![self.pattern(&written[0], ty, bound)];
+        let name =
+            |this: &Self, variable: VarId| this.program.variables[variable].name.text.clone();
+        let declared: Map<_, _> =
+            bound.variables[start..].iter().map(|&it| (name(self, it), it)).collect();
+        for alternative in &written[1..] {
+            let mut own = Bound { is_arm: bound.is_arm, ..Bound::default() };
+            let (mut pattern, mut same) = (self.pattern(alternative, ty, &mut own), Map::default());
+            for variable in own.variables {
+                let Some(&first) = declared.get(&name(self, variable)) else {
+                    self.report_unbound_in_alternative(variable, written[0].span);
+                    continue;
+                };
+                let [(wanted, place), (found, span)] = [first, variable].map(|it| {
+                    (self.program.variables[it].ty, self.program.variables[it].name.span)
+                });
+                self.expect(
+                    found,
+                    Want::from(wanted).because(place, "it has that type here"),
+                    span,
+                );
+                self.scopes.refer(span, Namespace::Value, Some(Definition::Variable(first)));
+                self.program.variables[variable].kind = VariableKind::Temporary;
+                self.mutables.remove(&variable);
+                same.insert(variable, first);
+            }
+            for (_, &missing) in declared.iter().filter(|it| !own.names.contains_key(it.0)) {
+                self.report_unbound_in_alternative(missing, alternative.span);
+            }
+            rebind(&mut pattern, &same);
+            all.push(pattern);
+        }
+        PatternKind::Or(all)
     }
 
     pub fn patterns(
@@ -141,7 +237,7 @@ impl Checker<'_> {
         PatternKind::Wildcard
     }
 
-    fn expect_pattern(&mut self, found: NodeId, ty: NodeId, span: Span) {
+    pub fn expect_pattern(&mut self, found: NodeId, ty: NodeId, span: Span) {
         // Patterns of a faulty type need not agree with each other, so their coverage means nothing.
         self.faults += usize::from(self.store.is_error(ty));
         self.expect(found, Want::from(ty), span);
@@ -156,9 +252,11 @@ impl Checker<'_> {
         span: Span,
     ) -> Option<(DataId, usize, Vec<NodeId>)> {
         let definition @ Definition::Constructor(data, index) = definition? else { return None };
-        let (function, _) =
-            self.instantiate(&self.declarations.constructors[data][index].clone(), span);
-        let function = self.store.as_function(function)?;
+        if self.has_named_fields(data, index) {
+            self.report_fields_by_place(data, index, span);
+            return None;
+        }
+        let function = self.constructor_type(data, index, span)?;
         self.expect_pattern(function.result, ty, span);
         if function.params.len() != arity {
             self.report_pattern_arity(definition, function.params.len(), arity, span);

@@ -126,9 +126,12 @@ impl Checker<'_> {
     }
 
     pub fn written_row(&mut self, row: &Row) -> NodeId {
-        let labels: Vec<_> = row.labels.iter().filter_map(|it| self.written_label(it)).collect();
+        let labels =
+            row.labels.iter().map(|it| self.labels_named(&it.effect, &it.arguments, it.span));
+        let labels: Vec<_> = labels.collect();
         let tail = row.tail.as_ref().map_or(CLOSED, |tail| self.written_variable(tail, true));
-        self.store.row(&labels, if labels.len() < row.labels.len() { ERROR } else { tail })
+        let tail = if labels.contains(&None) { ERROR } else { tail };
+        self.store.row(&labels.into_iter().flatten().flatten().collect::<Vec<_>>(), tail)
     }
 
     /// A row that may have no tail. `what` names it.
@@ -139,21 +142,36 @@ impl Checker<'_> {
     }
 
     pub fn written_label(&mut self, label: &Label) -> Option<NodeId> {
-        self.label_named(&label.effect, &label.arguments, label.span)
+        let labels = self.labels_named(&label.effect, &label.arguments, label.span)?;
+        if labels.len() != 1 {
+            self.report_alias_as_one_effect(label.span);
+        }
+        labels.first().copied().filter(|_| labels.len() == 1)
     }
 
-    fn label_named(&mut self, path: &Path, written: &[TypeArgument], span: Span) -> Option<NodeId> {
+    /// One label, or those that an alias stands for.
+    fn labels_named(
+        &mut self,
+        path: &Path,
+        written: &[TypeArgument],
+        span: Span,
+    ) -> Option<Vec<NodeId>> {
         let effect = if path.name.text.starts_with('@') {
             self.undeclared_effect(&path.name, written.len().checked_sub(1))?
         } else {
-            let Definition::Effect(effect) = self.lookup(Namespace::Effect, path)? else {
-                return None;
-            };
-            effect
+            match self.lookup(Namespace::Effect, path)? {
+                Definition::Effect(effect) => effect,
+                Definition::Alias(alias) => {
+                    let row = self.expand_alias(alias, written, span);
+                    let (labels, tail) = self.store.split_row(row);
+                    return (tail == CLOSED).then_some(labels);
+                }
+                _ => return None,
+            }
         };
         let params = self.program.effects[effect].params.clone();
         let arguments = self.arguments(Definition::Effect(effect), &params, written, span)?;
-        Some(self.store.apply(Head::Label(effect, None), &arguments))
+        Some(vec![self.store.apply(Head::Label(effect, None), &arguments)])
     }
 
     fn hole(&mut self, is_row: bool, span: Span) -> NodeId {
@@ -200,7 +218,13 @@ impl Checker<'_> {
         if is_builtin {
             return self.builtin_type(&path.name.text, written, span).unwrap_or(ERROR);
         }
+        if let ([], "Self", []) = (&path.modules[..], &*path.name.text, written)
+            && let Some(ty) = self.self_type()
+        {
+            return ty;
+        }
         let (definition, head, params) = match self.lookup(Namespace::Type, path) {
+            Some(Definition::Alias(id)) => return self.expand_alias(id, written, span),
             Some(it @ Definition::Data(id)) => {
                 (it, Head::Data(id), self.program.data[id].params.clone())
             }
@@ -254,8 +278,8 @@ impl Checker<'_> {
                 row: None,
                 ty: Type { kind: TypeKind::Named(path, arguments), span },
             }) => {
-                let label = self.label_named(path, arguments, *span)?;
-                self.store.row(&[label], CLOSED)
+                let labels = self.labels_named(path, arguments, *span)?;
+                self.store.row(&labels, CLOSED)
             }
             TypeArgument::Type(other) => {
                 self.report_unnamed_effects(other.span(), what);
@@ -265,7 +289,7 @@ impl Checker<'_> {
         (self.store.split_row(row).1 != ERROR).then_some(row)
     }
 
-    fn arguments(
+    pub fn arguments(
         &mut self,
         owner: Definition,
         params: &[ParamId],

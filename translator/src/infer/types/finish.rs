@@ -8,21 +8,25 @@ use crate::typed::*;
 
 /// Also gives the first place where a type is too large.
 pub fn finish_program(store: &Store, draft: draft::Program) -> (Program, Option<Span>) {
-    let draft::Program { mut types, mut params, extern_types, exports, known, .. } = draft;
+    let draft::Program { mut types, mut params, aliases, extern_types, exports, known, .. } = draft;
     let mut finisher = Finisher(Settler::new(store, &mut types, &mut params, false));
     let data = draft.data.map(|data| finisher.data(data));
     let effects = draft.effects.map(|effect| finisher.effect(effect));
     let extern_fns = draft.extern_fns.map(|function| finisher.extern_fn(function));
     let bindings = finisher.all(draft.bindings, Finisher::binding);
     let main = draft.main.map(|main| finisher.expr(main));
-    let variables =
-        draft.variables.map(|it| Variable { ty: finisher.ty(it.ty, it.name.span), name: it.name });
+    let variables = draft.variables.map(|it| Variable {
+        ty: finisher.ty(it.ty, it.name.span),
+        name: it.name,
+        kind: it.kind,
+    });
     let too_large = finisher.0.too_large;
     let program = Program {
         types,
         params,
         data,
         effects,
+        aliases,
         extern_types,
         extern_fns,
         variables,
@@ -143,6 +147,7 @@ impl Finisher<'_> {
             PatternKind::Bind(variable) => PatternKind::Bind(variable),
             PatternKind::Literal(literal) => PatternKind::Literal(literal),
             PatternKind::Tuple(items) => PatternKind::Tuple(self.patterns(items)),
+            PatternKind::Or(alternatives) => PatternKind::Or(self.patterns(alternatives)),
             PatternKind::Constructor(data, index, fields) => {
                 PatternKind::Constructor(data, index, self.patterns(fields))
             }
@@ -204,9 +209,7 @@ impl Finisher<'_> {
                 ExprKind::Block(self.all(statements, Self::statement), self.boxed(*value))
             }
             ExprKind::If(condition, yes, no) => {
-                let (condition, mut yes) = (self.boxed(*condition), self.boxed(*yes));
-                keep_tail_call(&mut yes);
-                ExprKind::If(condition, yes, self.boxed(*no))
+                ExprKind::If(self.boxed(*condition), self.boxed(*yes), self.boxed(*no))
             }
             ExprKind::Match(ports, arms) => {
                 let ports = self.all(ports, |this, Port { value, handled }| Port {
@@ -228,19 +231,38 @@ impl Finisher<'_> {
             ExprKind::Lift(label, body) => {
                 ExprKind::Lift(self.label(label, span), self.boxed(*body))
             }
+            ExprKind::Imperative(form) => ExprKind::Imperative(self.imperative(*form, span).into()),
         };
-        Expr { kind, ty, span }
+        keep_tail_call(Expr { kind, ty, span })
+    }
+
+    fn imperative(&mut self, form: Imperative<NodeId>, span: Span) -> Imperative {
+        match form {
+            Imperative::Assign(variable, value) => Imperative::Assign(variable, self.expr(value)),
+            Imperative::Labelled(label, body) => Imperative::Labelled(label, self.expr(body)),
+            Imperative::Jump(label, value) => Imperative::Jump(label, self.expr(value)),
+            Imperative::Loop(body) => Imperative::Loop(self.expr(body)),
+            Imperative::WithSelf(receiver, body) => Imperative::WithSelf(receiver, self.expr(body)),
+            Imperative::Each(Each { label, item, generator, body }) => Imperative::Each(Each {
+                label: self.label(label, span),
+                item: self.pattern(item),
+                generator: self.expr(generator),
+                body: self.expr(body),
+            }),
+        }
     }
 }
 
-/// An `if` without `else` discards its block's value. If that is `()` there is nothing to discard,
-/// and the block's last call can be a tail call.
-fn keep_tail_call(branch: &mut Expr) {
-    if let ExprKind::Block(statements, value) = &mut branch.kind
+/// The checker writes `{ e; () }`, with the span of `e`, for a branch whose value is discarded. If
+/// `e` has turned out to give `()` there is nothing to discard, and it can be a tail call.
+fn keep_tail_call(mut expr: Expr) -> Expr {
+    if let ExprKind::Block(statements, value) = &mut expr.kind
         && let [Statement::Discard(only)] = &statements[..]
-        && matches!(&value.kind, ExprKind::Tuple(items) if items.is_empty() && only.ty == value.ty)
+        && matches!(&value.kind, ExprKind::Tuple(items) if items.is_empty())
+        && (only.ty, only.span) == (value.ty, value.span)
         && let Some(Statement::Discard(only)) = statements.pop()
     {
-        *branch = only;
+        return only;
     }
+    expr
 }

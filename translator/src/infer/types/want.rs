@@ -11,11 +11,14 @@ pub struct Want {
     pub ty: NodeId,
     /// The place that wants it, and what to say there.
     pub reason: Option<(Span, &'static str)>,
+    /// Set if the value is thrown away. Then `ty` is `()`, and this is the type that its branches
+    /// share if they can.
+    pub discarded: Option<NodeId>,
 }
 
 impl From<NodeId> for Want {
     fn from(ty: NodeId) -> Self {
-        Self { ty, reason: None }
+        Self { ty, reason: None, discarded: None }
     }
 }
 

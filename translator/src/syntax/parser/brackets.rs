@@ -1,6 +1,6 @@
 //! Lists in brackets, and skipping to the place where parsing can go on.
 
-use super::{Parse, Parser, Place, Reported};
+use super::{Context, Parse, Parser, Place, Reported};
 use crate::syntax::{Token, TokenKind};
 
 const OPENING: [&str; 3] = ["(", "[", "{"];
@@ -32,6 +32,12 @@ impl Parser {
     pub(super) fn at_closing(&self) -> bool {
         self.partners[self.position].is_some_and(|partner| (partner as usize) < self.position)
             || self.at_end()
+    }
+
+    /// How far ahead the token is that follows the one at `distance`, and all that it encloses.
+    pub(super) fn past(&self, distance: usize) -> usize {
+        let partner = self.partners.get(self.position + distance).copied().flatten();
+        partner.map_or(0, |it| (it as usize).saturating_sub(self.position)).max(distance) + 1
     }
 
     /// Moves past the current token, or past all that it encloses.
@@ -93,7 +99,8 @@ impl Parser {
         rule: impl FnOnce(&mut Self, usize) -> Parse<T>,
     ) -> Parse<T> {
         let opening = self.open(bracket)?;
-        let inside = rule(self, opening).inspect_err(|_| self.leave(opening))?;
+        let inside = self.within(Context::Free, |parser| rule(parser, opening));
+        let inside = inside.inspect_err(|_| self.leave(opening))?;
         self.close(opening).map(|()| inside)
     }
 
@@ -127,7 +134,9 @@ impl Parser {
     }
 
     fn comma(&mut self, opening: usize) -> Parse<()> {
-        if self.eat(",") || self.at_closing() {
+        let follows_block_arm =
+            self.finished == (Place::Arm, self.position) && self.follows_brace();
+        if self.eat(",") || self.at_closing() || follows_block_arm && !self.at(";") {
             return Ok(());
         }
         let wanted = format!("`,` or `{}`", self.closing_for(opening));

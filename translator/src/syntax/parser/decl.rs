@@ -1,6 +1,6 @@
 //! Declarations, blocks and the bindings in them.
 
-use super::{Parse, Parser, Place};
+use super::{Context, Parse, Parser, Place};
 use crate::source::Span;
 use crate::syntax::*;
 
@@ -12,7 +12,7 @@ impl Parser {
             let decl = self.decl();
             let can_join = |decl: &Decl| {
                 use DeclKind::*;
-                matches!(decl.kind, Function(..) | Type(_) | Effect(_) | Error(_))
+                matches!(decl.kind, Function(..) | Type(_) | Effect(_) | Alias(_) | Error(_))
             };
             let is_joined = decl.is_joined && can_join(&decl) && decls.last().is_some_and(can_join);
             if decl.is_joined && !is_joined {
@@ -31,7 +31,7 @@ impl Parser {
     pub(super) fn at_decl(&self) -> bool {
         match self.spelling() {
             "let" | "pub" => true,
-            "fn" | "mod" | "use" | "import" | "type" | "effect" => self.is_name(1),
+            "fn" | "mod" | "use" | "import" | "type" | "effect" | "impl" => self.is_name(1),
             "extern" => self.next_is("fn") || self.next_is("type"),
             "and" => self.ahead(1).is_keyword(),
             _ => false,
@@ -39,6 +39,11 @@ impl Parser {
     }
 
     pub(super) fn decl(&mut self) -> Decl {
+        self.decl_of(Self::item)
+    }
+
+    /// The comments and words before a declaration, and then what `item` reads.
+    pub(super) fn decl_of(&mut self, item: fn(&mut Self) -> Parse<DeclKind>) -> Decl {
         let (first, start) = (self.position, self.span());
         let docs = self.docs();
         let is_joined = self.eat("and");
@@ -49,7 +54,7 @@ impl Parser {
             Some(Name { text: token.kind.spelling().to_owned(), span: token.span })
         });
         let name = name.filter(|name| name.text.starts_with(char::is_alphabetic));
-        let kind = self.item().unwrap_or_else(|_| {
+        let kind = item(self).unwrap_or_else(|_| {
             if self.position == first {
                 self.skip();
             }
@@ -74,12 +79,23 @@ impl Parser {
             DeclKind::Function(self.name()?, self.function()?)
         } else if self.eat("type") {
             let (name, params) = (self.name()?, self.type_params()?);
-            DeclKind::Type(TypeDecl { name, params, constructors: self.constructors()? })
+            if self.eat("=") {
+                let meaning = Aliased::Type(self.aliased_type()?);
+                return Ok(self.alias(Alias { name, params, meaning }));
+            }
+            DeclKind::Type(TypeDecl { constructors: self.constructors(&name)?, name, params })
         } else if self.eat("effect") {
-            let (name, params) = (self.name()?, self.type_params()?.unwrap_or_default());
+            let (name, params) = (self.name()?, self.type_params()?);
             self.finished = (Place::EffectHead, self.position);
+            if self.at("=") && self.next_is("<") {
+                self.advance();
+                let meaning = Aliased::Effects(self.row()?);
+                return Ok(self.alias(Alias { name, params, meaning }));
+            }
             let operations = self.members(Self::signature)?;
-            DeclKind::Effect(EffectDecl { name, params, operations })
+            DeclKind::Effect(EffectDecl { name, params: params.unwrap_or_default(), operations })
+        } else if self.eat("impl") {
+            DeclKind::Impl(self.implementation()?)
         } else if self.at("elaboration") {
             DeclKind::Elaboration(self.elaboration()?)
         } else if self.eat("extern") {
@@ -93,20 +109,18 @@ impl Parser {
         self.at("[").then(|| self.list("[", Self::name)).transpose()
     }
 
-    fn constructors(&mut self) -> Parse<Vec<Constructor>> {
-        self.finished = (Place::TypeHead, self.position);
-        self.list("{", |parser| {
-            let docs = parser.docs();
-            let name = parser.name()?;
-            let fields = if parser.at(",") || parser.at("}") {
-                parser.needs_parentheses(&name);
-                Vec::new()
-            } else {
-                parser.finished = (Place::Constructor, parser.position);
-                parser.list("(", Self::ty)?
-            };
-            Ok(Constructor { docs, span: parser.since(name.span), name, fields })
-        })
+    /// The right side of `type Name =`, where other languages would list constructors.
+    fn aliased_type(&mut self) -> Parse<Type> {
+        let ty = self.ty()?;
+        if self.at("|") || self.at("(") || self.at("of") {
+            return Err(self.expected("`;`", Place::TypeHead));
+        }
+        Ok(ty)
+    }
+
+    fn alias(&mut self, alias: Alias) -> DeclKind {
+        self.semicolon();
+        DeclKind::Alias(alias)
     }
 
     pub(super) fn needs_parentheses(&mut self, constructor: &Name) {
@@ -174,11 +188,10 @@ impl Parser {
         self.eat(";");
     }
 
-    /// An expression and the `;` after it. A faulty one is skipped.
-    fn terminated_expr(&mut self, may_end_block: bool) -> Expr {
-        let start = self.span();
-        match self.expr() {
-            Ok(expr) if may_end_block && self.at_block_end() || self.semicolon() => return expr,
+    /// Takes the `;` after an expression, unless it `needs_none`. A faulty one is skipped.
+    fn terminated(&mut self, expr: Parse<Expr>, start: Span, needs_none: bool) -> Expr {
+        match expr {
+            Ok(expr) if needs_none || self.semicolon() => return expr,
             Ok(_) => {}
             Err(_) => self.skip_statement(),
         }
@@ -186,30 +199,41 @@ impl Parser {
     }
 
     /// `let`, with its `;`.
-    fn binding(&mut self) -> Parse<Let> {
+    pub(super) fn binding(&mut self) -> Parse<Let> {
         self.advance();
         let is_recursive = self.eat("rec");
-        if self.at("mut") && self.is_name(1) {
-            let span = self.advance();
-            let help = "remove `mut`; bind the name again with `let`, or keep state in a handler";
-            self.error(span, "a binding cannot be mutable", help);
-        }
         let pattern = self.pattern()?;
         let annotation = self.after(":", Self::computation)?;
         self.expect("=")?;
-        Ok(Let { is_recursive, pattern, annotation, value: self.terminated_expr(false) })
+        let (start, mut otherwise) = (self.span(), None);
+        let value = self.within(Context::Free, Self::expr).and_then(|value| {
+            otherwise = self.after("else", |parser| parser.nested(Self::block).map(Box::new))?;
+            Ok(value)
+        });
+        let value = self.terminated(value, start, false);
+        Ok(Let { is_recursive, pattern, annotation, value, otherwise })
     }
 
     /// What follows `fn` or its name.
     pub(super) fn function(&mut self) -> Parse<Function> {
-        let start = self.span();
+        self.function_or_method(false)
+    }
+
+    pub(super) fn function_or_method(&mut self, is_in_impl: bool) -> Parse<Function> {
+        let (start, first, type_directed) = (self.span(), self.position + 1, self.type_directed);
+        let mut receiver = None;
         let params = self.list("(", |parser| {
+            if is_in_impl && parser.position == first {
+                receiver = parser.receiver();
+            }
             Ok(Param { pattern: parser.pattern()?, ty: parser.after(":", Self::ty)? })
         })?;
         self.finished = (Place::Parameters, self.position);
         let has_result = self.at("->") || self.at_type();
         let result = has_result.then(|| self.result()).transpose()?;
-        Ok(Function { params, result, body: self.block()?, span: self.since(start) })
+        let body = self.block()?;
+        let needs_types = self.type_directed > type_directed;
+        Ok(Function { receiver, needs_types, params, result, body, span: self.since(start) })
     }
 
     pub(super) fn block(&mut self) -> Parse<Block> {
@@ -261,7 +285,11 @@ impl Parser {
             return self.binding().map(StatementKind::Let);
         }
         if !self.at_statement() {
-            return Ok(StatementKind::Expr(self.terminated_expr(true)));
+            let (start, expr) = (self.span(), self.within(Context::Statement, Self::expr));
+            let can_go_on =
+                self.at_operand() || self.at_statement() || self.at("-") || self.at_label();
+            let needs_none = self.at_block_end() || self.follows_brace() && can_go_on;
+            return Ok(StatementKind::Expr(self.terminated(expr, start, needs_none)));
         }
         let follows_function =
             previous.is_some_and(|it| matches!(it.kind, StatementKind::Function { .. }));

@@ -65,7 +65,14 @@ impl Parser {
         let params = splices.iter().map(|name| Param { pattern: binder(name.clone()), ty: None });
         let result = Computation { row: Some(row), ty: Type { kind: TypeKind::Inferred, span } };
         let span = self.since(span);
-        let function = Function { params: params.collect(), result: Some(result), body, span };
+        let function = Function {
+            receiver: None,
+            needs_types: false,
+            params: params.collect(),
+            result: Some(result),
+            body,
+            span,
+        };
         let function = DeclKind::Function(named(EXPRESSION, span), function);
         decls.push(Decl { is_public: true, ..plain(function, span) });
         Ok(decls)
@@ -74,7 +81,8 @@ impl Parser {
     /// Moves the types, effects and modules that the block starts with to `top`, the top level.
     ///
     /// A `let` or `fn` among them goes too if one of those follows it, and so may need it. But the
-    /// splices are the function's parameters, so from the first splice on, bindings stay in the block.
+    /// splices are the function's parameters, and a `let mut` is local, so from the first of
+    /// either on, bindings stay in the block.
     fn block_with_declarations(&mut self, splices: &[Name], top: &mut Vec<Decl>) -> Parse<Block> {
         let (start, opening) = (self.span(), self.open("{")?);
         let mut leading = Vec::new();
@@ -86,10 +94,11 @@ impl Parser {
         let declarations =
             leading.iter().rposition(|decl| !is_binding(decl)).map_or(0, |at| at + 1);
         let first_splice = splices.first().map_or(u32::MAX, |splice| splice.span.start);
+        let first_local = self.first_local_word(opening).min(first_splice);
         let mut statements = Vec::new();
         for (index, decl) in leading.into_iter().enumerate() {
             let (span, is_joined) = (decl.span, decl.is_joined);
-            let is_local = index >= declarations || span.end > first_splice;
+            let is_local = index >= declarations || span.end > first_local;
             let kind = match decl.kind {
                 DeclKind::Let(binding) if is_local => StatementKind::Let(binding),
                 DeclKind::Function(name, function) if is_local => {
@@ -103,6 +112,7 @@ impl Parser {
                     is_recursive: false,
                     pattern: binder(named(&format!("$elaboration{index}"), span)),
                     annotation: None,
+                    otherwise: None,
                     value: Expr { kind: ExprKind::Elaboration(Box::new(elaboration)), span },
                 }),
                 kind => {
@@ -117,6 +127,23 @@ impl Parser {
             statements.push(Statement { kind, span });
         }
         self.rest_of_block(start, opening, statements)
+    }
+
+    /// Where the block at `opening` has its first `let mut`.
+    fn first_local_word(&self, opening: usize) -> u32 {
+        let next = |&at: &usize| {
+            Some(self.partners[at].map_or(at, |it| at.max(it as usize)) + 1)
+                .filter(|&it| it < self.position)
+        };
+        let mut words = std::iter::successors(Some(opening + 1), next);
+        let is_mutable = |&at: &usize| match &self.tokens[at..] {
+            [first, second, third, ..] => {
+                [first, second].map(|it| it.kind.spelling()) == ["let", "mut"]
+                    && matches!(third.kind, TokenKind::Name(_))
+            }
+            _ => false,
+        };
+        words.find(is_mutable).map_or(u32::MAX, |at| self.tokens[at].span.start)
     }
 
     /// Whether an elaboration is declared here. One that ends the block is the block's value instead.

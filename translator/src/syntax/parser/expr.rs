@@ -1,121 +1,120 @@
 //! Expressions.
 
-use super::{Parse, Parser, Place};
+use super::{Context, Parse, Parser, Place};
+use crate::source::Span;
 use crate::syntax::*;
-
-const COMPARISON: u8 = 3;
-
-/// Each operator, and how tightly it binds.
-const OPERATORS: [(&str, BinaryOperator, u8); 14] = {
-    use BinaryOperator::{And, Or, Strict};
-    [
-        ("||", Or, 1),
-        ("&&", And, 2),
-        ("==", Strict(Operator::Equal), COMPARISON),
-        ("!=", Strict(Operator::NotEqual), COMPARISON),
-        ("<", Strict(Operator::Less), COMPARISON),
-        ("<=", Strict(Operator::LessOrEqual), COMPARISON),
-        (">", Strict(Operator::Greater), COMPARISON),
-        (">=", Strict(Operator::GreaterOrEqual), COMPARISON),
-        ("+", Strict(Operator::Add), 4),
-        ("-", Strict(Operator::Subtract), 4),
-        ("++", Strict(Operator::Append), 4),
-        ("*", Strict(Operator::Multiply), 5),
-        ("/", Strict(Operator::Divide), 5),
-        ("%", Strict(Operator::Modulo), 5),
-    ]
-};
-
-impl BinaryOperator {
-    fn entry(self) -> &'static (&'static str, Self, u8) {
-        OPERATORS.iter().find(|entry| entry.1 == self).expect("every operator is in the table")
-    }
-
-    pub fn symbol(self) -> &'static str {
-        self.entry().0
-    }
-
-    /// A greater one binds more tightly.
-    pub fn precedence(self) -> u8 {
-        self.entry().2
-    }
-}
 
 impl Parser {
     pub(super) fn expr(&mut self) -> Parse<Expr> {
-        let expr = self.operators(0)?;
+        let expr = match self.at_ambiguous_jump() {
+            true => *self.spanned(Self::jump)?,
+            false => self.assignment()?,
+        };
         self.finished = (Place::Expr, self.position);
         Ok(expr)
     }
 
     /// Whether an expression can start here, other than with an operator.
     pub(super) fn at_operand(&self) -> bool {
-        const FIRST: [&str; 11] =
-            ["(", "[", "{", "!", "fn", "if", "match", "handler", "handle", "elaboration", "elab"];
-        self.at_path() || self.at_literal() || FIRST.contains(&self.spelling())
+        self.is_operand(0) || self.at_literal()
     }
 
-    /// Parses something that grows at its root, where each step makes all that came before deeper.
-    fn chain(&mut self, rule: impl FnOnce(&mut Self) -> Parse<Expr>) -> Parse<Expr> {
-        let outer = std::mem::replace(&mut self.deepest, self.depth);
-        let expr = rule(self);
-        self.deepest = self.deepest.max(outer);
-        expr
+    /// Whether an expression can start at `distance`, other than with `-`.
+    pub(super) fn is_operand(&self, distance: usize) -> bool {
+        const FIRST: [&str; 14] = [
+            "(",
+            "[",
+            "{",
+            "!",
+            "@",
+            "fn",
+            "if",
+            "match",
+            "handler",
+            "handle",
+            "elaboration",
+            "elab",
+            "true",
+            "false",
+        ];
+        match self.ahead(distance) {
+            TokenKind::Fixed(spelling) => FIRST.contains(spelling),
+            TokenKind::Doc(_) | TokenKind::Other(_) | TokenKind::End => false,
+            _ => true,
+        }
     }
 
-    fn operator(&self) -> Option<(BinaryOperator, u8)> {
-        let TokenKind::Fixed(symbol) = self.kind() else { return None };
-        OPERATORS.iter().find(|entry| entry.0 == *symbol).map(|entry| (entry.1, entry.2))
-    }
-
-    /// Operators that bind more tightly than `floor`.
-    fn operators(&mut self, floor: u8) -> Parse<Expr> {
-        self.chain(|parser| {
-            let mut left = parser.operand()?;
-            let mut last = 0;
-            while let Some((operator, precedence)) = parser.operator().filter(|it| it.1 > floor) {
-                if precedence == COMPARISON && last == COMPARISON {
-                    let help = "write `a < b && b < c`; a call takes no type arguments";
-                    return Err(parser.error(parser.span(), "comparisons cannot be chained", help));
-                }
-                last = precedence;
-                parser.reach(parser.deepest + 1)?;
-                let symbol = parser.advance();
-                let right = parser.nested(|parser| parser.operators(precedence))?;
-                let span = left.span.to(right.span);
-                left = Expr {
-                    kind: ExprKind::Binary(operator, symbol, left.into(), right.into()),
-                    span,
-                };
-            }
-            Ok(left)
-        })
-    }
-
-    fn operand(&mut self) -> Parse<Expr> {
-        let prefix = match self.spelling() {
-            "-" if !self.at_literal() => ExprKind::Negate,
-            "!" => ExprKind::Not,
-            _ => return self.chain(Self::calls),
-        };
-        let start = self.advance();
-        let operand = self.nested(Self::operand)?;
-        Ok(Expr { kind: prefix(operand.into()), span: self.since(start) })
-    }
-
-    fn calls(&mut self) -> Parse<Expr> {
+    /// A primary expression, and the calls, fields and indices after it.
+    pub(super) fn postfixed(&mut self) -> Parse<Expr> {
         let start = self.span();
         let mut expr = Expr { kind: self.nested(Self::primary)?, span: self.since(start) };
-        while self.at("(") {
+        self.note_end_after(&expr);
+        while self.position != self.ends_at && matches!(self.spelling(), "(" | "[" | ".") {
             self.reach(self.deepest + 1)?;
-            let arguments = self.nested(|parser| parser.list("(", Self::list_item))?;
-            expr = Expr { kind: ExprKind::Call(expr.into(), arguments), span: self.since(start) };
+            let kind = self.nested(|parser| match parser.spelling() {
+                "(" => Ok(ExprKind::Call(expr.into(), parser.list("(", Self::list_item)?)),
+                "[" => parser.index(expr),
+                _ => parser.member(expr),
+            })?;
+            expr = Expr { kind, span: self.since(start) };
         }
         Ok(expr)
     }
 
+    fn index(&mut self, collection: Expr) -> Parse<ExprKind> {
+        self.type_directed += 1;
+        let index = self.enclosed("[", |parser, _| match parser.at_range_sign() {
+            true => parser.range_from(None),
+            false => parser.expr(),
+        })?;
+        Ok(ExprKind::Index(collection.into(), index.into()))
+    }
+
+    /// `.field`, `.0` or `.method(..)`
+    fn member(&mut self, receiver: Expr) -> Parse<ExprKind> {
+        self.type_directed += 1;
+        if let TokenKind::Int(place) = *self.ahead(1) {
+            self.advance();
+            let name = Name { text: place.to_string(), span: self.advance() };
+            return Ok(ExprKind::Field(receiver.into(), name));
+        }
+        if !self.is_name(1) && matches!(receiver.kind, ExprKind::Literal(Literal::Int(_))) {
+            let help = "a `Float` has digits on both sides: `1.0`";
+            return Err(self.error(self.span(), "expected a digit or a method after `.`", help));
+        }
+        self.advance();
+        if !self.is_name(0) {
+            // What stands before the dot is kept, so that an editor can offer its members.
+            let dot = self.previous().span;
+            self.expected("a field or a method", Place::Other);
+            let name = Name { text: String::new(), span: Span { start: dot.end, ..dot } };
+            return Ok(ExprKind::Field(receiver.into(), name));
+        }
+        let name = self.name()?;
+        if !self.at("(") {
+            return Ok(ExprKind::Field(receiver.into(), name));
+        }
+        let arguments = self.list("(", Self::list_item)?;
+        Ok(ExprKind::MethodCall(Box::new(MethodCall { receiver, name, arguments })))
+    }
+
+    /// An item of a list literal, the last of which may be `..rest`.
+    fn item_or_rest(&mut self) -> Parse<Expr> {
+        let start = self.span();
+        if !self.eat("..") {
+            return self.list_item();
+        }
+        let rest = self.nested(Self::boxed)?;
+        let span = self.since(start);
+        if !(self.at("]") || self.at(",") && self.next_is("]")) {
+            let help = "join two lists with `concat_list(first, second)`, from `std::list`";
+            return Err(self.error(span, "`..` stands only before the last item of a list", help));
+        }
+        Ok(Expr { kind: ExprKind::Spread(rest), span })
+    }
+
     /// An expression in a list. A faulty one does not take the others with it.
-    fn list_item(&mut self) -> Parse<Expr> {
+    pub(super) fn list_item(&mut self) -> Parse<Expr> {
         let start = self.span();
         self.expr().or_else(|reported| {
             self.skip_until(|parser| matches!(parser.spelling(), "," | ";"));
@@ -132,7 +131,7 @@ impl Parser {
         self.enclosed("[", |parser, _| parser.boxed())
     }
 
-    fn spanned(&mut self, rule: fn(&mut Self) -> Parse<ExprKind>) -> Parse<Box<Expr>> {
+    pub(super) fn spanned(&mut self, rule: fn(&mut Self) -> Parse<ExprKind>) -> Parse<Box<Expr>> {
         let start = self.span();
         Ok(Box::new(Expr { kind: self.nested(rule)?, span: self.since(start) }))
     }
@@ -146,7 +145,7 @@ impl Parser {
                 Ok([only]) => ExprKind::Parenthesised(only.into()),
                 Err(items) => ExprKind::Tuple(items),
             }),
-            "[" => self.list("[", Self::list_item).map(ExprKind::List),
+            "[" => self.list("[", Self::item_or_rest).map(ExprKind::List),
             "{" => self.block_expr(),
             "fn" => {
                 self.advance();
@@ -167,7 +166,10 @@ impl Parser {
                 let label = self.enclosed("[", |parser, _| parser.label())?;
                 Ok(ExprKind::Lift(label.into(), self.boxed()?))
             }
-            _ if self.at_path() => self.path_expr(),
+            "let" if self.context == Context::Head => self.let_condition(),
+            _ if self.at_loop() || self.at_label() => self.looping(),
+            _ if self.at_jump() => self.jump(),
+            _ if self.at_path() => self.path_or_record(),
             _ => Err(self.expected("an expression", Place::BeforeExpr)),
         }
     }
@@ -180,9 +182,14 @@ impl Parser {
         self.block().map(ExprKind::Block)
     }
 
+    /// An expression that a block follows.
+    pub(super) fn head(&mut self) -> Parse<Expr> {
+        self.within(Context::Head, Self::expr)
+    }
+
     fn conditional(&mut self) -> Parse<ExprKind> {
         self.advance();
-        let condition = self.boxed()?;
+        let condition = Box::new(self.head()?);
         let (consequence, alternative) = if self.eat("then") {
             let consequence = self.boxed()?;
             if !self.eat("else") {
@@ -209,9 +216,9 @@ impl Parser {
 
     fn matching(&mut self) -> Parse<ExprKind> {
         self.advance();
-        let mut ports = vec![self.expr()?];
+        let mut ports = vec![self.head()?];
         while self.eat(",") {
-            ports.push(self.expr()?);
+            ports.push(self.head()?);
         }
         Ok(ExprKind::Match(ports, self.list("{", Self::arm)?))
     }
@@ -224,7 +231,7 @@ impl Parser {
         }
         let guard = self.after("if", Self::expr)?;
         self.expect("=>")?;
-        let body = self.list_item()?;
+        let body = self.within(Context::Arm, Self::list_item)?;
         self.finished = (Place::Arm, self.position);
         Ok(Arm { patterns, guard, body, span: self.since(start) })
     }

@@ -35,9 +35,7 @@ const LAMBDA: &str = "write a function as `fn(x) { body }`";
 const DATA: &str = "declare a type as `type Shape { Circle(Float), Point() }`";
 const RESERVED: &str = "this word is reserved: choose another name";
 const NO_REFERENCES: &str = "remove the `&`: there are no references, and text is a `String`";
-const LIST_PATTERN: &str = "match a list with `[x, ..rest]`, or with `[x, .._]` to ignore the rest";
-const NO_ASSIGNMENT: &str =
-    "a name cannot be assigned to: bind it again with `let`, or keep state in a handler";
+const LIST_PATTERN: &str = "match a list with `[x, ..rest]`, or with `[x, ..]` to ignore the rest";
 
 impl Parser {
     /// What to write in place of the current token.
@@ -66,7 +64,9 @@ impl Parser {
             (Place::Request, _) => "a request is `<operation(x) -> k>`, and anything is `<m>`",
             (Place::Clause, _) => "write a clause as `operation(x) { resume(result) }`",
             (Place::Signature, _) => "declare an operation as `name(Int, String) Bool`",
-            (Place::Constructor, _) => "fields have no names: `type Point { Point(Int, Int) }`",
+            (Place::Constructor, _) => {
+                "a constructor is `Point(Int, Int)`, or `Point { x: Int, y: Int }` with names"
+            }
             (Place::TypeHead | Place::EffectHead, "<") => "write the parameters as `Name[a, b]`",
             (Place::TypeHead, _) => DATA,
             (Place::EffectHead, _) => "declare an effect as `effect Ask { ask() Int }`",
@@ -82,7 +82,9 @@ impl Parser {
             (Place::BeforePattern, _) if before == ".." => LIST_PATTERN,
             (Place::BeforePattern, "|") => "an arm takes no `|`: separate the arms with `,`",
             (Place::Pattern, "->") => "an arm is `pattern => value`",
-            (Place::Pattern, "|") => "there are no or-patterns: write an arm for each",
+            (Place::Pattern, ".." | "..=") => {
+                "test for a range in a guard: `n if 1 <= n && n <= 5`"
+            }
             (Place::Pattern, ":") => {
                 "only a `let` or the parameter of a `fn` takes a type; a list is `[x, ..rest]`"
             }
@@ -123,7 +125,7 @@ impl Parser {
             "fun" | "def" | "func" | "function" => FUNCTION,
             "struct" | "enum" | "data" | "newtype" | "class" => DATA,
             "val" | "var" | "const" | "static" => "bind a value with `let name = value;`",
-            "trait" | "impl" | "instance" => "there are no traits or methods: write functions",
+            "trait" | "instance" => "there are no traits: give a type methods with `impl Type { }`",
             "module" => "write `mod name { ... }`; a file is a module without saying so",
             "handler" => "give the handler a name: `let h = handler { ... };`",
             "and" if before == "pub" => "write `and pub`",
@@ -140,11 +142,6 @@ impl Parser {
 
     fn after_expr(&self, before: &str, here: &str) -> Option<&'static str> {
         Some(match (before, here) {
-            ("return", _) => "remove `return`: the value of a block is its last expression",
-            ("while" | "loop" | "for", _) => {
-                "loop by recursion, or with `for_each(fn(x) { ... }, xs)` from `std::list`, or \
-                 `while(fn() { test }, fn() { ... })` from `std::loop`"
-            }
             ("case" | "switch", _) => "write `match value { pattern => result, ... }`",
             ("with" | "try", _) | (_, "with") => "install a handler with `handle[h] { ... }`",
             ("val" | "var" | "const", _) => "bind a value with `let name = value;`",
@@ -157,23 +154,10 @@ impl Parser {
             (_, "in") => "write a block: `{ let x = 1; x + 1 }`",
             (_, "where") => "bind the names first, with `let`",
             (_, "as") => "convert with a function, such as `to_float(n)`",
-            (_, "=") => NO_ASSIGNMENT,
             (_, "->" | "=>") => LAMBDA,
-            (_, "[") => "there is no indexing: take a list apart with `match`",
-            (_, ".") if before.is_empty() => "a `Float` has digits on both sides: `1.0`",
-            (_, ".") => {
-                "there are no methods or fields: write `f(x)` for `x.f()`, `m::x` for a name in a \
-                 module, and `let (a, b) = pair;` for the parts of a value"
-            }
-            (_, "..") => "write `range(from, below)`, from `std::list`",
             (_, ":") => "put an item before a list with `Cons(x, xs)`; annotate with `let x: Int`",
             (_, "?") => "there is no `?`: use `match`, or an effect for the failure",
-            (_, "^") => "write `pow(base, exponent)`",
-            (_, "$" | "|") => "apply a function with parentheses: `f(g(x))`",
-            (_, "&") => "write `&&`",
-            (_, "{") if before.starts_with(char::is_uppercase) => {
-                "a constructor takes its fields in order: `Point(1, 2)`"
-            }
+            (_, "$") => "apply a function with parentheses: `f(g(x))`",
             _ if self.is_juxtaposed() => "a call takes parentheses: `f(x, y)`",
             _ => return None,
         })
@@ -197,8 +181,8 @@ fn before_expr(before: &str, here: &str) -> Option<&'static str> {
     Some(match (before, here) {
         (_, "|" | "||" | "\\") => LAMBDA,
         (_, "&") => NO_REFERENCES,
-        ("/", "=") => "\"not equal\" is `!=`",
-        ("+" | "-" | "*" | "%", "=") | ("++", ";") => NO_ASSIGNMENT,
+        ("|", ">") => "apply a function with parentheses: `f(g(x))`",
+        ("++", ";") => "add one with `n += 1`",
         ("==" | "!=", "=") => "compare with `==` or `!=`",
         ("*", "*") => "write `pow(base, exponent)`",
         ("<", ">") => "join strings with `++`",
@@ -208,7 +192,7 @@ fn before_expr(before: &str, here: &str) -> Option<&'static str> {
         }
         ("}" | ";", ";") => "remove this `;`",
         (_, "else") => "`else` follows the block of an `if`, with no `;` between them",
-        (_, "..") => "put an item before a list with `Cons(x, xs)`",
+        (_, "..") => "a range has a start, as in `0..n`",
         (_, ".") => "a `Float` has digits on both sides: `0.5`",
         _ => return None,
     })

@@ -4,11 +4,14 @@
 //! the nearest list, statement or declaration skips to its next item.
 
 mod brackets;
+mod control;
 mod decl;
 mod embedded;
 mod expr;
 mod hints;
+mod operators;
 mod pattern;
+mod records;
 mod rust;
 mod types;
 
@@ -32,6 +35,16 @@ struct Reported;
 
 type Parse<T> = Result<T, Reported>;
 
+/// What stands around an expression, with no brackets in between. It decides where that ends.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Context {
+    Free,
+    /// The head of an `if`, a `match` or a loop, which a `{` ends.
+    Head,
+    Statement,
+    Arm,
+}
+
 struct Parser {
     /// Without doc comments, and ending in [`TokenKind::End`].
     tokens: Vec<Token>,
@@ -42,6 +55,11 @@ struct Parser {
     position: usize,
     /// What was parsed last, and the position after it.
     finished: (Place, usize),
+    context: Context,
+    /// A statement or an arm ends before this position, though an operator or a bracket stands there.
+    ends_at: usize,
+    /// How many forms have been read whose meaning depends on a type.
+    type_directed: usize,
     depth: usize,
     /// The greatest depth in the tree that is being built.
     deepest: usize,
@@ -67,6 +85,9 @@ impl Parser {
             docs,
             position: 0,
             finished: (Place::Other, 0),
+            context: Context::Free,
+            ends_at: usize::MAX,
+            type_directed: 0,
             depth: 0,
             deepest: 0,
             quiet_until: 0,
@@ -210,6 +231,17 @@ impl Parser {
         let diagnostic = Diagnostic { span: Span { start: last.end, ..last }, ..diagnostic };
         self.report(diagnostic.help(format!("add `{separator}` here")));
         Ok(())
+    }
+
+    fn within<T>(&mut self, context: Context, rule: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.context, context);
+        let result = rule(self);
+        self.context = outer;
+        result
+    }
+
+    fn follows_brace(&self) -> bool {
+        self.previous().kind.spelling() == "}"
     }
 
     /// Parses one level deeper.

@@ -43,9 +43,30 @@ impl Parser {
 
     pub(super) fn pattern(&mut self) -> Parse<Pattern> {
         let start = self.span();
+        let first = self.alternative()?;
+        if !self.at("|") {
+            return Ok(first);
+        }
+        let mut alternatives = vec![first];
+        while self.eat("|") {
+            alternatives.push(self.nested(Self::alternative)?);
+        }
+        Ok(Pattern { kind: PatternKind::Or(alternatives), span: self.since(start) })
+    }
+
+    fn alternative(&mut self) -> Parse<Pattern> {
+        let start = self.span();
         let kind = self.nested(Self::pattern_kind)?;
         self.finished = (Place::Pattern, self.position);
         Ok(Pattern { kind, span: self.since(start) })
+    }
+
+    /// An item of a tuple or a constructor, where `..` may stand for several.
+    fn pattern_or_rest(&mut self) -> Parse<Pattern> {
+        if self.at("..") {
+            return Ok(Pattern { kind: PatternKind::Rest, span: self.advance() });
+        }
+        self.pattern()
     }
 
     fn pattern_kind(&mut self) -> Parse<PatternKind> {
@@ -53,8 +74,11 @@ impl Parser {
             Ok(self.literal().map_or(PatternKind::Error, PatternKind::Literal))
         } else if self.eat("_") {
             Ok(PatternKind::Wildcard)
+        } else if self.at("mut") && self.is_name(1) && !self.next_is("in") {
+            self.advance();
+            self.name().map(PatternKind::Mutable)
         } else if self.at("(") {
-            Ok(match <[_; 1]>::try_from(self.list("(", Self::pattern)?) {
+            Ok(match <[_; 1]>::try_from(self.list("(", Self::pattern_or_rest)?) {
                 Ok([only]) => only.kind,
                 Err(items) => PatternKind::Tuple(items),
             })
@@ -63,7 +87,9 @@ impl Parser {
         } else if self.at_path() {
             let path = self.path()?;
             if self.at("(") {
-                Ok(PatternKind::Constructor(path, self.list("(", Self::pattern)?))
+                Ok(PatternKind::Constructor(path, self.list("(", Self::pattern_or_rest)?))
+            } else if self.at("{") {
+                self.record_pattern(path)
             } else if path.modules.is_empty() && !path.name.text.starts_with('@') {
                 Ok(PatternKind::Name(path.name))
             } else if path.name.text.starts_with(char::is_lowercase) {
@@ -86,7 +112,10 @@ impl Parser {
                 break;
             }
         }
-        let rest = self.after("..", Self::pattern)?;
+        let rest = self.after("..", |parser| match parser.at("]") {
+            true => Ok(Pattern { kind: PatternKind::Wildcard, span: parser.previous().span }),
+            false => parser.pattern(),
+        })?;
         if rest.is_some() {
             self.eat(",");
         }

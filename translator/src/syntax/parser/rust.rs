@@ -105,7 +105,7 @@ impl Parser {
 
     fn check_rust_type(&mut self) -> Parse<()> {
         self.nested(|parser| {
-            if *parser.kind() == TokenKind::Other('&') || parser.at("&") {
+            if parser.at("&") {
                 parser.advance();
                 parser.eat_static();
                 parser.check_rust_type()

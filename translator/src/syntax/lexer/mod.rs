@@ -1,5 +1,7 @@
 //! From text to tokens and comments.
 
+mod literals;
+
 use super::{MAX_ERRORS, SYMBOLS, Token, TokenKind};
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
@@ -72,6 +74,10 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    fn follows(&self, spelling: &str) -> bool {
+        self.out.tokens.last().is_some_and(|token| token.kind.spelling() == spelling)
+    }
+
     /// Moves on by at least one character.
     fn token(&mut self, first: char) -> Option<TokenKind> {
         let rest = self.rest();
@@ -85,6 +91,8 @@ impl<'a> Lexer<'a> {
             '/' if rest.starts_with("/*") => self.block_comment(),
             '"' => Some(self.string()),
             '0'..='9' => Some(self.number()),
+            'b' if self.at_byte() => Some(self.byte()),
+            'r' if self.at_raw_string() => Some(self.raw_string()),
             _ if is_name_character(first) => Some(self.word()),
             // The end of a port, then the arrow of its arm.
             '>' if rest.starts_with(">=>") => {
@@ -147,89 +155,6 @@ impl<'a> Lexer<'a> {
         TokenKind::Name(self.text[start..self.position].to_owned())
     }
 
-    /// Takes `prefix` and the digits after it, if there is one.
-    fn digits_after(&mut self, prefix: &str) -> bool {
-        let after = self.rest().strip_prefix(prefix);
-        let found = after.is_some_and(|after| after.starts_with(|c: char| c.is_ascii_digit()));
-        if found {
-            self.position += prefix.len();
-            self.take_while(|character| character.is_ascii_digit() || character == '_');
-        }
-        found
-    }
-
-    fn number(&mut self) -> TokenKind {
-        let start = self.position;
-        self.digits_after("");
-        let has_fraction = self.digits_after(".");
-        let has_exponent = ["e", "e-", "e+", "E", "E-", "E+"].iter().any(|e| self.digits_after(e));
-        let digits = self.text[start..self.position].replace('_', "");
-        if !self.take_while(is_name_character).is_empty() {
-            let help = "write a number in decimal and without a suffix: `255`, `1_000`, `2.5e-3`";
-            self.error(self.since(start), "this is not a number", help);
-            TokenKind::Error
-        } else if has_fraction || has_exponent {
-            TokenKind::Float(digits.parse().unwrap_or(f64::INFINITY))
-        } else {
-            TokenKind::Int(digits.parse().unwrap_or(u64::MAX))
-        }
-    }
-
-    fn string(&mut self) -> TokenKind {
-        let start = self.position;
-        self.position += 1;
-        let opening = self.since(start);
-        let mut value = String::new();
-        loop {
-            value.push_str(self.take_while(|character| !matches!(character, '"' | '\\')));
-            let escape = self.position;
-            match self.next() {
-                Some('"') => return TokenKind::String(value),
-                Some(_) => value.extend(self.escape(escape)),
-                None => break,
-            }
-        }
-        let help = if value.lines().next().is_some_and(|line| line.contains(is_curly_quote)) {
-            "a curly quote does not end a string: write a straight `\"`"
-        } else {
-            "end it with `\"`"
-        };
-        self.error(opening, "this string is never closed", help);
-        TokenKind::Error
-    }
-
-    /// What follows the backslash at `start`.
-    fn escape(&mut self, start: usize) -> Option<char> {
-        match self.next()? {
-            'n' => Some('\n'),
-            't' => Some('\t'),
-            'r' => Some('\r'),
-            '0' => Some('\0'),
-            itself @ ('\\' | '"' | '\'') => Some(itself),
-            'u' => {
-                let character = self.code_point();
-                if character.is_none() {
-                    let help = "write a Unicode scalar value in hexadecimal, as in `\\u{e9}`";
-                    self.error(self.since(start), "invalid Unicode escape", help);
-                }
-                character
-            }
-            _ => {
-                let help =
-                    r#"write `\\` for a backslash; the others are `\n \t \r \0 \" \' \u{e9}`"#;
-                self.error(self.since(start), "unknown escape in a string", help);
-                None
-            }
-        }
-    }
-
-    fn code_point(&mut self) -> Option<char> {
-        let opened = self.eat("{");
-        let digits = self.take_while(|character| character.is_ascii_hexdigit());
-        let code = u32::from_str_radix(digits, 16).ok().filter(|_| opened && self.eat("}"))?;
-        char::from_u32(code)
-    }
-
     /// A character that starts no token of Elab.
     fn stray(&mut self, first: char) -> Option<TokenKind> {
         let start = self.position;
@@ -242,7 +167,7 @@ impl<'a> Lexer<'a> {
                 let help = "write a string between straight quotes: `\"text\"`";
                 self.error(span, format!("`{first}` is a curly quote"), help);
             }
-            '\'' if !self.rest().starts_with("static") && self.close_quotation(|c| c == '\'') => {
+            '\'' if !self.at_label_name() && self.close_quotation(|c| c == '\'') => {
                 let help = "write `\"a\"`: there is no type of characters, only `String`";
                 self.error(self.since(start), "a string takes double quotes", help);
             }
@@ -266,6 +191,15 @@ impl<'a> Lexer<'a> {
             }
         }
         Some(TokenKind::Error)
+    }
+
+    /// Whether the `'` just taken begins a loop's label, or the lifetime in a Rust type.
+    fn at_label_name(&self) -> bool {
+        let after = self.rest().trim_start_matches(is_name_character);
+        let is_declared = after.len() < self.rest().len() && after.starts_with(':');
+        let is_used =
+            (self.follows("break") || self.follows("continue")) && !after.starts_with('\'');
+        is_declared || is_used || self.rest().starts_with("static")
     }
 
     /// Moves past a closing quote, if there is one close by on this line.
