@@ -36,6 +36,28 @@ fn shape(expr: &Expr) -> String {
         ExprKind::Elab(_, Some(elaboration), body) => of("elab", &[elaboration, body]),
         ExprKind::Lift(_, body) => of("lift", &[body]),
         ExprKind::Function(_) | ExprKind::Handler(_) | ExprKind::Elaboration(_) => "value".into(),
+        ExprKind::Record(it) => {
+            node("record", &mut it.fields.iter().map(|it| &it.1).chain(&it.base))
+        }
+        ExprKind::Field(whole, name) => of(&format!(".{}", name.text), &[whole]),
+        ExprKind::MethodCall(it) => node(
+            &format!("call.{}", it.name.text),
+            &mut [&it.receiver].into_iter().chain(&it.arguments),
+        ),
+        ExprKind::Index(whole, key) => of("index", &[whole, key]),
+        ExprKind::Range { start, end, .. } => {
+            node("range", &mut [start, end].into_iter().flatten().map(Box::as_ref))
+        }
+        ExprKind::Spread(rest) => of("..", &[rest]),
+        ExprKind::Assign(operator, _, place, value) => {
+            of(&format!("{}=", operator.map_or("", BinaryOperator::symbol)), &[place, value])
+        }
+        ExprKind::Let(_, value) => of("let", &[value]),
+        ExprKind::Loop(it) => match &it.head {
+            LoopHead::While(head) | LoopHead::For(_, head) => of("repeat", &[head]),
+            LoopHead::Forever | LoopHead::Once => "repeat".into(),
+        },
+        ExprKind::Jump(it) => node("jump", &mut it.value.iter()),
         ExprKind::Error => "error".into(),
     }
 }
@@ -65,12 +87,58 @@ fn expressions_group_as_the_grammar_says() {
             "(match (elab a) b 1 2)"
         }),
         ("/* a /* b */ c */ (a,) # d\n // e\n", "a"),
+        ("a | b ^ c & d << e + 1 == f >> 0x1F", "(== (| a (^ b (& c (<< d (+ e 1))))) (>> f 31))"),
+        (
+            "t.0.1[i].f(b'a').g += 1..n - 1",
+            "(+= (.g (call.f (index (.1 (.0 t)) i) 97)) (range 1 (- n 1)))",
+        ),
+        ("a <<= [x, ..y]", "(<<= a (list x (.. y)))"),
+        (
+            "(while(a, b), while (a) < b { c }, while!a {})",
+            "(tuple (while a b) (repeat (< a b)) (repeat (not a)))",
+        ),
+        ("while(a, b) == if c { d }", "(== (while a b) (if c (block d)))"),
+        (
+            "(for(a, b), for (a, b) in c.. {}, loop {}, 'a: loop { break 'a })",
+            "(tuple (for a b) (repeat (range c)) repeat repeat)",
+        ),
+        ("match loop { n => return }", "(match loop return)"),
+        ("if break then a else continue", "(if break a continue)"),
+        (
+            "(handle h { x }, handle[h] P { x }, handle b'a')",
+            "(tuple (handle h (block x)) (handle h (record x)) (handle b' a'))",
+        ),
+        ("if let p = a || b {}", "(if (|| (let a) b) (block))"),
+        ("{ if a { b } (c, d) }", "(block (tuple c d))"),
+        ("{ if a { b } else { c } (d) }", "(block ((if a (block b) (block c)) d))"),
+        ("{ match a {} [b] }", "(block (list b))"),
+        (
+            "match a { 1 => { b } -1 => { c } (d, e) => { f } (g), <m> => {} <op() -> k> => h }",
+            "(match a (block b) (block c) ((block f) g) (block) h)",
+        ),
     ];
     for (text, expected) in cases {
         let parsed = parsed(&format!("let main = {text};"));
         assert_eq!(parsed.diagnostics, [], "{text}");
         let DeclKind::Let(binding) = &parsed.decls[0].kind else { panic!("{text}") };
         assert_eq!(shape(&binding.value), expected);
+    }
+}
+
+#[test]
+fn a_jump_can_be_read_as_a_use_of_its_word() {
+    let cases = [
+        ("return (a + b) * 2", "(* (return (+ a b)) 2)"),
+        ("break(a, b)(c) == d", "(== ((break a b) c) d)"),
+        ("return - a / b + c", "(+ (- return (/ a b)) c)"),
+        ("return -1 * a < b", "(< (- return (* 1 a)) b)"),
+        ("return!(a) && b", "(&& (return! a) b)"),
+    ];
+    for (text, expected) in cases {
+        let parsed = parsed(&format!("let main = {text};"));
+        let DeclKind::Let(binding) = &parsed.decls[0].kind else { panic!("{text}") };
+        let ExprKind::Jump(jump) = &binding.value.kind else { panic!("{text}") };
+        assert_eq!(shape(&jump.as_use_of_name().unwrap()), expected);
     }
 }
 
@@ -123,7 +191,7 @@ fn each_fault_is_reported_once() {
         "let c = match x { 1 -> 2, _ => 3 };",
         "let d = f(1",
         "type E { A(Int Int) }",
-        "let f = 0x10;",
+        "let f = 0x1G;",
         "fn g() { a() b() }",
         "fn h() { if a { b }",
     ];
@@ -148,6 +216,11 @@ fn long_programs_pass_and_deep_ones_get_one_error() {
         main("-", "", 2 * MAX_DEPTH),
         main("", " + 1", 2 * MAX_DEPTH),
         main("", "()", 2 * MAX_DEPTH),
+        main("", ".a[0]", MAX_DEPTH),
+        main("a = ", "", 2 * MAX_DEPTH),
+        main("return ", "", 2 * MAX_DEPTH),
+        main("loop { ", " }", 2 * MAX_DEPTH),
+        main("P { x: ", " }", 2 * MAX_DEPTH),
         main("if a { 1 } else ", "", 2 * MAX_DEPTH),
         main("(", &format!("{})", " + 1".repeat(200)), 200),
         "fn f() {".repeat(2 * MAX_DEPTH),
