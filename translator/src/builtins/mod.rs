@@ -10,7 +10,7 @@ mod table;
 mod tests;
 mod types;
 
-pub use shape::{KEY, Shape};
+pub use shape::{KEY, NUMBER, Shape};
 pub use types::{BuiltinType, Style, Views};
 
 pub(crate) use table::with_builtins;

@@ -28,6 +28,9 @@ impl Shape {
 /// The letter of the variable that stands only for comparable types.
 pub const KEY: char = 'K';
 
+/// In `std`, a type variable of this name stands only for `Int` and `Float`. The table writes `N`.
+pub const NUMBER: &str = "number";
+
 /// A Rust type that stands for a [`Shape`] in the table.
 pub trait Spelling {
     const SHAPE: Shape;
@@ -44,6 +47,7 @@ pub(super) mod spelling {
     pub struct Variable<const LETTER: char>;
     pub type A = Variable<'A'>;
     pub type K = Variable<{ super::KEY }>;
+    pub type N = Variable<'N'>;
     pub type V = Variable<'V'>;
 
     impl<const LETTER: char> Spelling for Variable<LETTER> {

@@ -3,7 +3,8 @@
 //! A row gives the [`Behaviour`](super::Behaviour), the variant of [`Builtin`](super::Builtin), and
 //! the signature. It stands under its [`Implementation`](super::Implementation). `&` marks an
 //! argument that is only read, and a single letter is a type variable. `K` stands only for
-//! comparable types, which the runtime orders and hashes through its trait `Key`.
+//! comparable types, which the runtime orders and hashes through its trait `Key`. `N` is `Int`
+//! or `Float`.
 //!
 //! rustc checks the signatures against the runtime's functions when it compiles the interpreter,
 //! and a test checks them against the declarations in `std`.
@@ -27,6 +28,8 @@ macro_rules! with_builtins {
                 Fails Modulo = modulo(Int, Int) -> Int;
                 Fails Pow = pow(Int, Int) -> Int;
                 Fails Panic = panic(&String) -> A;
+                Pure Zero = zero() -> N;
+                Pure One = one() -> N;
                 Pure Show = show(&A) -> String;
                 Pure Display = display(&A) -> String;
                 Pure DisplayPlain = display_plain(&A) -> String;

@@ -19,6 +19,7 @@ fn spelled(shape: &Shape) -> String {
         Shape::Maybe(parts) => applied("Maybe", parts),
         Shape::Result(parts) => applied("Result", parts),
         Shape::List(parts) => applied("List", parts),
+        Shape::Variable('N') => super::NUMBER.to_owned(),
         Shape::Variable(letter) => letter.to_lowercase().to_string(),
         Shape::Borrowed(shape) => spelled(shape),
     }

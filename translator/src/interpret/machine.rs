@@ -162,7 +162,9 @@ impl<'p, 's> Machine<'p, 's> {
             ExprKind::Variable(variable, types) => self.variable(*variable, types, env)?,
             ExprKind::Constructor(data, place) => Value::Constructor(*data, *place as u32),
             ExprKind::Operation(operation) => Value::Operation(operation, expr.span, env.types),
-            ExprKind::Extern(function, _) => Value::Extern(*function, expr.span),
+            ExprKind::Extern(function, types) => {
+                self.extern_value(*function, types, env.types, expr.span)
+            }
             ExprKind::Function(function) => {
                 Value::Closure(function, self.mentions.captured(expr, env))
             }

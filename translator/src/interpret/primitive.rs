@@ -3,16 +3,37 @@
 use super::compare::{Incomparable, Pairs};
 use super::machine::Machine;
 use super::show::show_until;
+use super::types::TypeScope;
 use super::value::Value;
 use super::{Collection, Stop, builtin};
-use crate::builtins::{Builtin, Notation};
+use crate::builtins::{Builtin, BuiltinType, Notation};
 use crate::source::Span;
-use crate::typed::{Expr, ExprKind, ExternFnId, Operator};
+use crate::typed::{Expr, ExprKind, ExternFnId, Operator, TypeId};
 use std::cmp::Ordering;
 
 const ILL_TYPED: &str = "a primitive has operands of the wrong type";
 
 impl<'p> Machine<'p, '_> {
+    /// An `extern fn` as a value, where `scope` gives meaning to its `types`.
+    pub(super) fn extern_value(
+        &mut self,
+        function: ExternFnId,
+        types: &[TypeId],
+        scope: TypeScope,
+        span: Span,
+    ) -> Value<'p> {
+        let number = match self.program.extern_fns[function].builtin {
+            Some(Builtin::Zero) => 0,
+            Some(Builtin::One) => 1,
+            _ => return Value::Extern(function, span),
+        };
+        // These two have no argument to tell their type by. A replay only gives its field.
+        let is_float = self.types.is_builtin(types[0], scope, BuiltinType::Float);
+        Value::Replay(
+            vec![if is_float { Value::Float(number as f64) } else { Value::Int(number) }].into(),
+        )
+    }
+
     /// `span` is where the function is named.
     pub(super) fn call_extern(
         &mut self,

@@ -82,6 +82,11 @@ impl<'p> Types<'p> {
         labels.iter().map(|label| self.label(label, scope)).collect()
     }
 
+    pub fn is_builtin(&mut self, ty: TypeId, scope: TypeScope, builtin: BuiltinType) -> bool {
+        let ground = self.resolve(ty, scope);
+        self.grounds[ground].0 == Head::Builtin(builtin)
+    }
+
     /// Whether `scope` gives a meaning to every variable of `ty`.
     pub fn determines(&self, scope: TypeScope, ty: TypeId) -> bool {
         let is_known = |ty| self.determines(scope, ty);

@@ -38,6 +38,15 @@ impl Lowerer<'_> {
         Lowered::Step(Op::Prim(prim).of(args))
     }
 
+    /// A whole number at a type that is `Int` or `Float`.
+    pub(super) fn number(&mut self, value: i64, ty: typed::TypeId) -> Atom {
+        if self.ty(ty) == Ty::FLOAT {
+            Atom::Float((value as f64).to_bits())
+        } else {
+            Atom::Int(value)
+        }
+    }
+
     /// Rejects a key that holds a tuple for which the runtime has no order and no hash.
     pub(super) fn admit_keys(&mut self) {
         if self.fault.is_some() {

@@ -33,6 +33,8 @@ enum Callee {
     Operation(OpId, Span),
     Extern(ExternId),
     Builtin(Builtin, Span),
+    /// A function of nothing that gives this.
+    Constant(Atom),
 }
 
 /// A list literal longer than this is built by a loop.
@@ -308,6 +310,8 @@ impl<'a> Lowerer<'a> {
             ExprKind::Constructor(_, index) => Callee::Constructor(*index),
             ExprKind::Operation(used) => Callee::Operation(self.operation(used), expr.span),
             ExprKind::Extern(id, types) => match self.typed.extern_fns[*id].builtin {
+                Some(Builtin::Zero) => Callee::Constant(self.number(0, types[0])),
+                Some(Builtin::One) => Callee::Constant(self.number(1, types[0])),
                 Some(builtin) => Callee::Builtin(builtin, expr.span),
                 None => {
                     let types = self.types(types);
@@ -328,6 +332,7 @@ impl<'a> Lowerer<'a> {
             Callee::Constructor(index) => Op::Construct(index).of(args),
             Callee::Operation(operation, span) => Op::Perform(operation, span).of(args),
             Callee::Extern(id) => Op::Prim(Prim::Extern(id)).of(args),
+            Callee::Constant(value) => return Lowered::Done(value),
             Callee::Builtin(builtin, span) => return self.builtin(code, builtin, args, span),
         })
     }

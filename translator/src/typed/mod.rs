@@ -69,6 +69,8 @@ pub struct Param {
     pub name: String,
     pub is_row: bool,
     pub comparable: bool,
+    /// It stands only for `Int` and `Float`. Only `std` can write such a variable.
+    pub numeric: bool,
     /// The source has its name.
     pub is_written: bool,
 }
@@ -79,7 +81,7 @@ impl Param {
     }
 
     pub fn inferred(name: String, is_row: bool) -> Self {
-        Self { name, is_row, comparable: false, is_written: false }
+        Self { name, is_row, comparable: false, numeric: false, is_written: false }
     }
 }
 

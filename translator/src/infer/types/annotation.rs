@@ -1,7 +1,7 @@
 //! Types, rows and labels as they are written.
 
 use super::store::{CLOSED, ERROR, Head, Node, Store, Unknown};
-use crate::builtins::BuiltinType;
+use crate::builtins::{BuiltinType, NUMBER};
 use crate::index::Map;
 use crate::infer::Checker;
 use crate::infer::draft::NodeId;
@@ -199,12 +199,18 @@ impl Checker<'_> {
             self.report_unknown_variable(name);
             return ERROR;
         }
-        let param = self.program.params.push(Param::written(text.clone(), is_row));
+        let numeric = self.scopes.in_std() && text == NUMBER;
+        let param =
+            self.program.params.push(Param { numeric, ..Param::written(text.clone(), is_row) });
         let level = self.written.binding_level;
         let variable = self.store.nodes.push(match self.written.mode {
-            Mode::Binding => {
-                Node::Unknown(Unknown { level, is_row, written: Some(param), ..Unknown::default() })
-            }
+            Mode::Binding => Node::Unknown(Unknown {
+                level,
+                is_row,
+                numeric,
+                written: Some(param),
+                ..Unknown::default()
+            }),
             _ => Node::Rigid(param, 0),
         });
         self.written.add(text.clone(), variable);

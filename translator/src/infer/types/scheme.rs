@@ -85,10 +85,10 @@ impl Checker<'_> {
         (params, schemes.into_iter().map(scheme).collect())
     }
 
-    /// Makes an unknown a generic, unless it is a number, which becomes `Int`.
+    /// Makes an unknown a generic, unless it is a number without a name, which becomes `Int`.
     fn make_generic(&mut self, variable: NodeId, next_names: &mut [usize; 2]) -> bool {
         let Node::Unknown(unknown) = self.store.nodes[variable] else { return false };
-        if unknown.numeric {
+        if unknown.numeric && unknown.written.is_none() {
             self.store.nodes[variable] = Node::Link(DEFAULT_INT);
             return false;
         }
@@ -123,8 +123,9 @@ impl Checker<'_> {
     pub fn freshen(&mut self, generics: &[NodeId], replacements: &mut Replacements) -> Vec<NodeId> {
         let fresh = |&generic: &NodeId| {
             let Some(param) = self.store.param(generic) else { return ERROR };
-            let Param { is_row, comparable, .. } = self.program.params[param];
-            let unknown = self.store.unknown(Unknown { is_row, comparable, ..Unknown::default() });
+            let Param { is_row, comparable, numeric, .. } = self.program.params[param];
+            let unknown =
+                self.store.unknown(Unknown { is_row, comparable, numeric, ..Unknown::default() });
             replacements.insert(generic, unknown);
             unknown
         };

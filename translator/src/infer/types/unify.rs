@@ -161,7 +161,7 @@ impl Unifier<'_> {
 
     /// Makes two unknowns one, which has the constraints of both.
     fn merge(&mut self, kept: NodeId, x: Unknown, linked: NodeId, y: Unknown) -> Outcome {
-        if x.written.is_some() && y.numeric {
+        if x.written.is_some() && y.numeric && !x.numeric {
             return Err(Fault::NotNumeric(kept));
         }
         let merged = Unknown {
