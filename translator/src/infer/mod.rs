@@ -1,8 +1,30 @@
 //! Inference of types and effect rows: from the syntax tree to the typed tree, in one walk.
 //!
-//! It is Hindley-Milner with levels. Each expression is checked against the type that is wanted of
-//! it and in the row of its surroundings. A fault is reported and leaves a type that agrees with
-//! everything, so that checking goes on without a cascade.
+//! ```text
+//! fn twice(f) { f(); f() }          fn twice(f: fn() <|e> a) <|e> a
+//! fn asked() { twice(ask) }    =>   fn asked() <Ask> Int            with a = Int at this use
+//! ```
+//!
+//! The types are Hindley-Milner's, generalised by levels (`types::store`). A function's type also has a
+//! *row*, the effects that it may perform, and rows are Leijen's scoped labels (`types::unify`). A
+//! *label* is an effect with its type arguments, such as `State[Int]`.
+//!
+//! Two things are passed down to each expression: the type that is *wanted* of it, and the *ambient*
+//! row of its surroundings. An error is therefore found at the innermost expression that does not fit.
+//! Such a *fault* is reported, and leaves the type `ERROR`, which agrees with everything, so checking
+//! goes on and one mistake gives one message.
+//!
+//! While the walk lasts, the tree is a *draft* whose types are nodes of a store. At the end they are
+//! *settled*: replaced by the types that they have turned out to be.
+//!
+//! | folder | holds |
+//! |---|---|
+//! | `types` | the store, unification, generalisation, annotations and settling |
+//! | `declarations` | modules, types, effects and `main` |
+//! | `expressions` | bindings, names, calls and the other expressions |
+//! | `patterns` | patterns, `match`, and whether the arms cover every case |
+//! | `effects` | performing operations, handlers and elaborations |
+//! | `errors` | the wording of every error and warning, with its fixes |
 
 mod declarations;
 mod draft;

@@ -1,7 +1,19 @@
 //! Names: the files of a program, its modules and scopes, and what each path means.
 //!
-//! Inference drives this pass as it walks the syntax tree, because an implicit `elab` chooses by
-//! both scope and type. Nothing here knows a type.
+//! ```text
+//! use std;                    `list` is now in scope, as a module
+//! use list;                   so is `map`, as a value
+//! fn f(len) { map(..) }       `len` is the parameter, which hides the imported function
+//! ```
+//!
+//! This is not a pass with a tree of its own. `files` first gives each `mod m;` the declarations of its
+//! file. Inference then drives the rest as it walks the syntax tree, because an implicit `elab` chooses
+//! by both scope and type: it declares each name in [`Scopes`], and asks there what a path means.
+//! Nothing here knows a type.
+//!
+//! - A [`Definition`] is what a name means, and a [`Namespace`] the kind of thing that is looked for.
+//! - A [`Mark`] is the scope at one moment, to which [`Scopes::restore`] goes back.
+//! - A [`Failure`] is a name with no meaning or with several. `unknown` words the error for it.
 
 mod files;
 mod lookup;

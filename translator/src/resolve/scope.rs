@@ -1,7 +1,15 @@
 //! What is in scope, and what each module exports.
 //!
-//! Entries are only ever added. Each links to the one below it, and to the one of its own name that
-//! it hides, so leaving a scope copies nothing, and an editor can still see any scope afterwards.
+//! A scope is a linked list of *entries*, one for each name that has been declared or imported. An
+//! entry links to the entry `below` it, and to the entry of the same name that it hides. A table
+//! gives the newest entry of each name.
+//!
+//! ```text
+//! let x = 1; let y = 2; let x = 3;        x(3) -> y(2) -> x(1)        and x(3) hides x(1)
+//! ```
+//!
+//! Entries are never removed. To leave a scope only moves the top of the list and updates the table,
+//! so an editor can still list any scope afterwards.
 
 use super::{Definition, ModuleId, Namespace, Reference};
 use crate::index::{Map, Set, Table, ids};

@@ -1,4 +1,18 @@
 //! `elaboration`, the arguments of its clauses, and `elab`, explicit or implicit.
+//!
+//! ```text
+//! elaboration Local![r] -> <Reader[r]> {
+//!     local!(change, body) { handle[hReader(change(ask()))] body }
+//! }
+//! ```
+//!
+//! A clause takes the place of a call, so it runs among effects of the caller that it cannot know. It
+//! is checked in the row `<Reader[r] | caller>`: its *target*, and a rigid variable for the rest. An
+//! *argument* such as `body` runs wherever it is named, so the row there must still hold the target and
+//! end in `caller`.
+//!
+//! An implicit `elab` infers the row of its body first. It then *plans*: it chooses the elaboration in
+//! scope for each higher-order effect in that row, and for each in the targets of those.
 
 use super::perform::{Ambient, Cause, Limit, WrittenRow};
 use crate::index::Set;

@@ -1,4 +1,8 @@
 //! `handler`, `handle` and `lift`.
+//!
+//! The type `Handler[<L>, A, <r> B]` has the labels `L` that are handled, the *input* `A` that the body
+//! gives, and the row `r` and *output* `B` of the clauses. For an operation that returns `R`, `resume`
+//! is a `fn(R, state..) <r> B`. `handle` performs `r`, and checks its body in `<L | r>`.
 
 use std::rc::Rc;
 

@@ -1,7 +1,20 @@
 //! Which cases the arms of a `match` miss, and which arms no case reaches.
 //!
-//! The arms are split by the case in their first column, again and again, so that one search
-//! answers both questions. A port is a column whose cases are a value and each request.
+//! It follows Maranget's "Warnings for pattern matching". The arms form a matrix, with a *row* for each
+//! arm and a *column* for each value that is still to be looked at. (These rows have nothing to do with
+//! effects.) The search splits the rows by the *case* in their first column: a constructor, a literal
+//! or a tuple. In each part, that column gives way to the case's fields, and a row that starts with `_`
+//! goes into every part.
+//!
+//! ```text
+//! Just(true) => 1        case Just:     true => 1      case true: arm 1 is reached
+//! Nothing()  => 2   =>                                 case false: no rows, so `Just(false)` is missing
+//!                        case Nothing:  => 2           arm 2 is reached
+//! ```
+//!
+//! A first row with nothing left to test is reached, and a part without rows is a missing case, or
+//! *witness*. So one search answers both questions, where the paper makes one for each arm. A port is a
+//! column whose cases are a value and each operation that it handles.
 
 use std::rc::Rc;
 
