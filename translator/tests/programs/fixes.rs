@@ -27,6 +27,10 @@ pub fn work(file: &Path) -> Result<(), Failed> {
     };
     let before = check(&text);
     for diagnostic in before.iter().filter(|it| it.span.file == ENTRY) {
+        let offer = diagnostic.help.iter().find(|help| spells_out_an_edit(help));
+        if let Some(help) = offer.filter(|_| diagnostic.fixes.is_empty()) {
+            return Err(format!("the help \"{help}\" needs a fix: use `Diagnostic::offer`").into());
+        }
         for fix in diagnostic.fixes.iter().filter(|fix| fix.span.file == ENTRY) {
             let mut fixed = text.clone();
             fixed.replace_range(range(fix.span), &fix.replacement);
@@ -40,6 +44,14 @@ pub fn work(file: &Path) -> Result<(), Failed> {
         }
     }
     Ok(())
+}
+
+/// Whether a help plainly gives the text to write, with no `..` left to fill in.
+fn spells_out_an_edit(help: &str) -> bool {
+    let words: Vec<_> = help.split('`').collect();
+    let is_order =
+        matches!(words[..], ["write " | "add ", code, "" | " here"] if !code.contains(".."));
+    is_order || help.contains("did you mean") || help.ends_with("remove it")
 }
 
 /// What shows that a fix has not worked: its own diagnostic again, or a new error on the lines of

@@ -1,6 +1,7 @@
 //! Declarations, blocks and the bindings in them.
 
 use super::{Context, Parse, Parser, Place};
+use crate::diagnostic::{Diagnostic, Fix};
 use crate::source::Span;
 use crate::syntax::*;
 
@@ -125,7 +126,8 @@ impl Parser {
 
     pub(super) fn needs_parentheses(&mut self, constructor: &Name) {
         let help = format!("write `{}()`", constructor.text);
-        self.error(constructor.span, "a constructor always takes parentheses", &help);
+        let error = Diagnostic::error(constructor.span, "a constructor always takes parentheses");
+        self.report(error.offer(help, [Fix::after(constructor.span, "()")]));
     }
 
     fn signature(&mut self) -> Parse<Signature> {

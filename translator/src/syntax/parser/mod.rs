@@ -8,6 +8,7 @@ mod control;
 mod decl;
 mod embedded;
 mod expr;
+mod fixes;
 mod hints;
 mod operators;
 mod pattern;
@@ -18,7 +19,7 @@ mod types;
 pub use embedded::parse_expression;
 
 use super::{Decl, Docs, MAX_DEPTH, MAX_ERRORS, Name, Path, Token, TokenKind};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Fix};
 use crate::index::Map;
 use crate::source::Span;
 use hints::Place;
@@ -211,9 +212,11 @@ impl Parser {
     /// The error for the current token, with advice if it shows the habit of another language.
     fn unexpected(&self, wanted: &str, place: Place) -> Diagnostic {
         let message = format!("expected {wanted}, found {}", self.kind().describe());
-        let mut diagnostic = Diagnostic::error(self.span(), message);
-        diagnostic.help.extend(self.hint(place).map(str::to_owned));
-        diagnostic
+        let error = Diagnostic::error(self.span(), message);
+        match self.hint(place) {
+            Some(hint) => error.offer(hint, self.fix_for(hint)),
+            None => error,
+        }
     }
 
     fn expected(&mut self, wanted: &str, place: Place) -> Reported {
@@ -229,7 +232,9 @@ impl Parser {
         }
         let last = self.previous().span;
         let diagnostic = Diagnostic { span: Span { start: last.end, ..last }, ..diagnostic };
-        self.report(diagnostic.help(format!("add `{separator}` here")));
+        self.report(
+            diagnostic.offer(format!("add `{separator}` here"), [Fix::after(last, separator)]),
+        );
         Ok(())
     }
 
