@@ -19,6 +19,7 @@
     ("list", include_str!("list.elab")),
     ("loop", include_str!("loop.elab")),
     ("maybe", include_str!("maybe.elab")),
+    ("ordering", include_str!("ordering.elab")),
     ("prelude", include_str!("prelude.elab")),
     ("queue", include_str!("queue.elab")),
     ("range", include_str!("range.elab")),
