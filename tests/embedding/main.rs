@@ -2,6 +2,7 @@
 #![deny(warnings)]
 #![forbid(unsafe_code)]
 
+mod collections;
 mod effects;
 mod expressions;
 mod externs;

@@ -135,3 +135,19 @@ fn the_json_example_says_where_a_document_is_wrong() {
         assert_eq!(printed.stderr, format!("error: {message}\n"));
     }
 }
+
+#[test]
+fn bytes_pass_through_files_and_streams_as_they_are() {
+    let main = r#"
+        let first = read_line();
+        let (start, rest) = (read_stdin(2), read_stdin(100));
+        let done = [write_bytes("data", start), append_bytes("data", rest)];
+        if let result::Ok(data) = read_bytes("data") { write_stdout(data) }
+        print!("{first} {done} {} {}", read_stdin(1), result::is_ok(read_bytes("absent")))"#;
+    both_ways(main, |command, _| {
+        let mut child = spawn_piped(command);
+        child.stdin.take().unwrap().write_all(b"line\n\xff\0\r\n").unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert_eq!(output.stdout, b"\xff\0\r\nJust(\"line\") [Ok(()), Ok(())] [] false");
+    });
+}
