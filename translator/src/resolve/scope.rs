@@ -144,6 +144,10 @@ impl Scopes {
         self.current_module().is_some_and(|module| self.modules[module].is_std)
     }
 
+    pub(super) fn is_prelude(&self, module: ModuleId) -> bool {
+        self.modules[module].is_std && self.modules[module].name.text == "prelude"
+    }
+
     pub fn open_module(&mut self, name: Name, is_std: bool) -> ModuleId {
         let (parent, start) = (self.current_module(), self.top);
         let (members, exports) = Default::default();
@@ -198,7 +202,8 @@ impl Scopes {
     }
 
     pub fn import(&mut self, module: ModuleId, span: Span, is_public: bool) {
-        let unused = (!is_public && !self.in_std()).then_some(span);
+        // A program starts with the prelude out of habit, so that is never called unused.
+        let unused = (!is_public && !self.in_std() && !self.is_prelude(module)).then_some(span);
         let import = Some(self.unused_imports.push(unused));
         if !self.imported.insert((self.current_module(), module, is_public)) {
             return;

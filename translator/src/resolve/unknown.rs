@@ -16,7 +16,27 @@ const FOREIGN: &[(&[&str], &str)] = &[
     (&["perform", "raise", "do"], "an operation is performed by calling it: `ask()`"),
     (&["putStrLn"], "print a line with `println!(\"{}\", x)`"),
     (&["to_string"], "make a string with `format!(\"{}\", x)`"),
-    (&["vec!"], "a list is written `[1, 2, 3]`"),
+    (&["vec!"], "an array is `Array::from([1, 2])`, and a list `[1, 2]`"),
+    (&["assert!", "assert_eq!", "assert_ne!", "debug_assert!"], "write `if !holds { panic!(..) }`"),
+    (&["unreachable!", "todo!", "unimplemented!"], "end the program with `panic!(\"..\")`"),
+    (&["matches!"], "write `if let pattern = value { .. }`, or a `match`"),
+    (&["write!", "writeln!"], "append to a string with `text ++= format!(..)`"),
+    (&["dbg!"], "print a value with `eprintln!(\"{:?}\", value)`"),
+    (&["move"], "a closure is `fn() { .. }`, and always takes its own copy of a variable"),
+    (&["Box", "Rc", "Arc"], "values need no pointers, even in a recursive type: leave it out"),
+    (
+        &["Cell", "RefCell", "Mutex"],
+        "nothing is shared and mutable: use `let mut`, or an effect for state",
+    ),
+    (&["VecDeque"], "the type for that is `Deque[a]`, from `std::prelude`"),
+    (&["BinaryHeap", "Reverse"], "the type for that is `Heap[a]`, which gives the smallest first"),
+    (&["BTreeMap", "BTreeSet"], "the ordered map is `Dict[k, v]`, from `std::dict`"),
+    (&["i32", "i64", "u8", "u32", "u64", "usize"], "every integer is an `Int`, as in `Int::MAX`"),
+    (&["f32", "f64"], "the type for that is `Float`"),
+    (
+        &["collections"],
+        "`use std::prelude;` brings in `Array`, `HashMap`, `HashSet`, `Heap` and `Deque`",
+    ),
     (&["Either"], "the type for that is `Result[value, error]`, from `std::result`"),
     (&["Vec"], "the type for that is `Array[a]`, from `std::prelude`"),
     (&["Unit", "Void"], "the type with one value is `()`"),
@@ -95,6 +115,9 @@ impl Scopes {
         if let Some((_, path)) = self.exporting_modules(namespace, text).next() {
             let fix = Fix::replace(span, format!("{path}::{text}"));
             return error.offer(format!("it is in `{path}`"), [fix]);
+        }
+        if let Some((_, help)) = FOREIGN.iter().find(|it| owner.is_std && it.0.contains(&&**text)) {
+            return error.help(*help);
         }
         let names = exports().filter(|export| export.namespace == namespace);
         error.suggest(text, names.map(|export| export.name))
@@ -211,8 +234,7 @@ impl Scopes {
         let exports =
             |&module: &ModuleId| !self.public(self.members(module, namespace, name)).is_empty();
         // The prelude only passes on what other modules export.
-        let is_origin =
-            |&it: &ModuleId| !self.modules[it].is_std || self.modules[it].name.text != "prelude";
+        let is_origin = |&it: &ModuleId| !self.is_prelude(it);
         let (std, own): (Vec<_>, Vec<_>) = self
             .modules
             .ids()

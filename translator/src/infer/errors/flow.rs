@@ -20,6 +20,10 @@ impl Checker<'_> {
 
     /// `method` takes `&mut self`. Without one, this is an assignment.
     pub fn report_immutable(&mut self, variable: VarId, span: Span, method: Option<&Name>) {
+        // It may be declared as `&mut`, which is reported already.
+        if self.input.is_incomplete {
+            return self.faults += 1;
+        }
         let declared = &self.program.variables[variable].name;
         let name = &declared.text;
         let message = match method {
@@ -37,6 +41,10 @@ impl Checker<'_> {
                 "a handler's parameter gets its next value from `resume`: begin with \
                  `let mut {name} = {name};`, and pass that on"
             )),
+            Role::Item => error.help(format!(
+                "to change a collection, loop over its indices and assign to `items[i]`; \
+                 `mut {name}` would change only a copy of the item"
+            )),
             Role::Plain | Role::UnannotatedParameter if is_global => error.help(
                 "a top-level value never changes: keep state in a local variable, or in a handler",
             ),
@@ -52,7 +60,7 @@ impl Checker<'_> {
                     format!("declare it as `mut {name}`"),
                     [Fix::before(declared.span, "mut ")],
                 );
-                match before.ends_with(['(', ',']) || before.ends_with("for") {
+                match before.ends_with(['(', ',']) {
                     true => {
                         error.note("it is then a copy: the value that it came from stays as it is")
                     }
@@ -212,7 +220,13 @@ impl Checker<'_> {
     pub fn report_generator_over_itself(&mut self, function: VarId, span: Span) {
         let declared = self.program.variables[function].clone();
         let params = self.store.as_function(declared.ty).map_or(Vec::new(), |it| it.params);
-        let types: Vec<_> = params.into_iter().flat_map(|ty: NodeId| self.show([ty])).collect();
+        let is_method = self
+            .methods
+            .all
+            .values()
+            .any(|it| it.variable == Some(function) && it.receiver().is_some());
+        let params = params.into_iter().skip(usize::from(is_method));
+        let types: Vec<_> = params.flat_map(|ty: NodeId| self.show([ty])).collect();
         let message =
             format!("`{}` loops over itself, so it needs annotations", declared.name.text);
         let help = match &types[..] {

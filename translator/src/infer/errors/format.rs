@@ -13,7 +13,7 @@ impl Checker<'_> {
         let message = format!("`{form}` takes a string literal first");
         self.report(match first {
             Some(first) => Diagnostic::error(first.span, message)
-                .help(format!("write `{form}(\"{{}}\", value)`")),
+                .offer("put `\"{}\"` before the value", [Fix::before(first.span, "\"{}\", ")]),
             None => Diagnostic::error(span, message),
         });
     }

@@ -11,6 +11,20 @@ use crate::source::Span;
 use crate::syntax::Name;
 use crate::typed::{AliasId, DataId, VarId};
 
+/// Rust's methods that need references or traits, and what to write instead.
+const RUST_METHODS: &[(&[&str], &str)] = &[
+    (&["entry"], "change an entry with `map.update(key, default, fn(old) { .. })`"),
+    (&["iter_mut", "values_mut"], "loop over the indices or keys, and assign to `items[i]`"),
+    (&["get_mut", "last_mut", "first_mut"], "assign to `items[i]`, or call a method on it"),
+    (&["parse"], "parse a number with `parse_int()` or `parse_float()`"),
+    (
+        &["as_str", "as_ref", "to_owned", "into", "copied", "cloned"],
+        "there are no references to convert: leave it out",
+    ),
+    (&["clone"], "every use of a value is a copy of its own already: leave it out"),
+    (&["to_string"], "make a string with `format!(\"{}\", value)`"),
+];
+
 impl Checker<'_> {
     /// Reports `error`, unless the type is faulty or part of the program could not be read.
     fn report_about(&mut self, ty: NodeId, error: Diagnostic) {
@@ -66,8 +80,14 @@ impl Checker<'_> {
                 records.map(|&it| self.path_of(Namespace::Type, Definition::Data(it))).collect()
             }
         };
+        // The first is the example, so the program's own types come first, then the commonest.
+        let common = ["Array[a]", "String", "Int", "Float", "Maybe[a]", "List[a]"];
+        let own =
+            self.visible_methods(&name.text).filter(|&it| !self.methods.all[it].is_std).count();
         if is_call {
-            owners.sort_by_key(|owner| owner.contains('['));
+            owners[own..].sort_by_key(|it| {
+                common.iter().position(|common| common == it).unwrap_or(common.len())
+            });
         }
         let (text, noun) = (&name.text, if is_call { "method" } else { "field" });
         let is_number = text.starts_with(|it: char| it.is_ascii_digit());
@@ -169,6 +189,7 @@ impl Checker<'_> {
         if let (false, Some(Head::Data(data))) = (is_call, self.store.head(ty)) {
             names.extend(self.program.data[data].constructors.iter().map(|it| &*it.name.text));
         }
+        let is_own = |&it: &Definition| !self.input.sources.is_std(self.name_of(it).span);
         let error = if is_call && self.fields_of(ty).contains(text) {
             error.help(format!(
                 "`{text}` is a field: read it as `value.{text}`, or call it as `(value.{text})(..)`"
@@ -177,11 +198,13 @@ impl Checker<'_> {
             error
                 .related(later, "one is declared here, after this use")
                 .help("move that `impl` up: blocks that follow each other directly see each other")
+        } else if let Some((_, help)) = RUST_METHODS.iter().find(|it| it.0.contains(&&**text)) {
+            error.help(*help)
         } else if is_call && self.is_unit(ty) {
             error.help("a generator gives `()`, and no iterator: loop over it with `for`")
         } else if closest(text, names.iter().copied()).is_some() {
             error.suggest(text, names)
-        } else if is_call && !self.scopes.meanings(Namespace::Value, text).is_empty() {
+        } else if is_call && self.scopes.meanings(Namespace::Value, text).iter().any(is_own) {
             error.help(format!("`{text}` is a plain function: call it as `{text}(..)`"))
         } else {
             error

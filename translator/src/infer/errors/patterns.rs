@@ -3,11 +3,20 @@
 use super::{UNWRITTEN, count, quoted_list};
 use crate::diagnostic::{Diagnostic, Fix};
 use crate::infer::Checker;
-use crate::resolve::Definition;
+use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{self, Name, PatternKind, PortPatternKind};
 
 impl Checker<'_> {
+    pub fn warn_of_none(&mut self, span: Span) {
+        let warning =
+            Diagnostic::warning(span, "`None` is a variable here, so it matches anything");
+        let nothing = self
+            .path_of(Namespace::Constructor, Definition::Constructor(self.program.known.maybe, 1))
+            + "()";
+        self.warn(warning.offer(format!("write `{nothing}`"), [Fix::replace(span, nothing)]));
+    }
+
     pub fn report_bound_twice(&mut self, name: &Name, first: Span) {
         let error = Diagnostic::error(name.span, format!("`{}` is bound twice", name.text));
         let error = error.related(first, "this is the first");

@@ -35,7 +35,8 @@ impl Checker<'_> {
             Fault::Mismatch(..) | Fault::NotNumeric(_) => self
                 .supply_parentheses(value, found, want.ty)
                 .or_else(|| self.delay(value, found, want.ty))
-                .or_else(|| self.convert(value.span, found, want)),
+                .or_else(|| self.convert(value.span, found, want))
+                .or_else(|| self.end_with_unit(value.span, found, want)),
             Fault::Instances(..)
             | Fault::InfiniteRow(_)
             | Fault::Unexpected(_)
@@ -51,6 +52,20 @@ impl Checker<'_> {
             Some((help, fix)) => error.offer(help, fix),
             None => error,
         }
+    }
+
+    /// In Rust `{ e; }` gives `()`. The `;` may be in this branch, or in the one that set the type.
+    fn end_with_unit(&self, span: Span, found: NodeId, want: Want) -> Option<Suggestion> {
+        let span = match (self.is_unit(want.ty), self.is_unit(found)) {
+            (true, _) => span,
+            (_, true) => want.reason?.0,
+            _ => return None,
+        };
+        let rest = self.input.sources.after(span).trim_start().strip_prefix(';')?;
+        let help = "a block's value is its last expression, even before a `;`: end it with `()`";
+        rest.trim_start()
+            .starts_with('}')
+            .then(|| (help.to_owned(), Some(Fix::after(span, "; ()"))))
     }
 
     /// `Nothing` for `Nothing()`.

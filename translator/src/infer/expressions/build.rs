@@ -5,7 +5,7 @@ use crate::infer::draft::{Expr, ExprKind, NodeId, Pattern, PatternKind, Statemen
 use crate::infer::effects::perform::{Ambient, Cause};
 use crate::infer::expressions::expr::literal_type;
 use crate::infer::expressions::name::faulty;
-use crate::infer::types::store::{CLOSED, UNIT};
+use crate::infer::types::store::{CLOSED, INT, UNIT};
 use crate::infer::types::want::Want;
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
@@ -27,6 +27,11 @@ pub fn literal(literal: Literal, span: Span) -> Expr {
 pub fn binary(operator: Operator, left: Expr, right: Expr, ty: NodeId) -> Expr {
     let span = left.span;
     Expr { kind: ExprKind::Binary(operator, span, left.into(), right.into()), ty, span }
+}
+
+pub fn successor(number: Expr) -> Expr {
+    let one = literal(Literal::Int(1), number.span);
+    binary(Operator::Add, number, one, INT)
 }
 
 pub fn wildcard(ty: NodeId, span: Span) -> Pattern {

@@ -24,6 +24,8 @@ pub enum Role {
     /// A function's parameter whose type is inferred, and so has one row at all its uses.
     UnannotatedParameter,
     HandlerParameter,
+    /// Bound by the pattern of a `for`.
+    Item,
     /// Declared with `fn`, so that `main` is called.
     Function,
     /// In the group that is being checked. Holds what its uses have put for its row variables.

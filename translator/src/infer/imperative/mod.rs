@@ -6,3 +6,4 @@ pub mod discard;
 pub mod flow;
 pub mod loops;
 pub mod places;
+pub mod sources;

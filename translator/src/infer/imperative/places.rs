@@ -13,12 +13,11 @@
 //! ```
 
 use super::flow::assign;
-use super::loops::successor;
 use crate::builtins::BuiltinType;
 use crate::infer::Checker;
 use crate::infer::draft::{Expr, ExprKind, NodeId, Statement};
 use crate::infer::effects::perform::Ambient;
-use crate::infer::expressions::build::{literal, unit};
+use crate::infer::expressions::build::{literal, successor, unit};
 use crate::infer::expressions::name::faulty;
 use crate::infer::members::records::Field;
 use crate::infer::types::store::{ERROR, Head, INT};
@@ -113,7 +112,9 @@ impl Checker<'_> {
             Some(Head::Builtin(ty)) => INDEXED.iter().find(|it| it.0 == ty).map(|it| it.1),
             _ => None,
         };
-        if let (Some(_), Syntax::Range { start, end, is_inclusive }) = (module, &key.kind) {
+        if let Syntax::Range { start, end, is_inclusive } = &key.kind
+            && self.method_of(whole.ty, &Name { text: "slice".to_owned(), span }).is_some()
+        {
             let (whole, bounds) = (self.read(whole, at), [start, end].map(Option::as_deref));
             return Some(Place::of(self.slice(whole, bounds, *is_inclusive, span, at), false));
         }
@@ -258,7 +259,8 @@ impl Checker<'_> {
                 let mut place = self.place(target, at);
                 self.fix_indices(&mut place, &mut steps);
                 let want = self.operand_of(operator, sign);
-                self.expect(place.ty, want, place.span);
+                let current = Expr { ty: place.ty, ..unit(place.span) };
+                self.expect_of(&current, place.ty, want);
                 let value = self.expr(
                     value,
                     Want::from(want.ty).because(place.span, "this has that type"),

@@ -115,7 +115,12 @@ impl Checker<'_> {
                     );
                     self.faulty_pattern([], ty, bound)
                 }
-                None => PatternKind::Bind(self.bind(name, ty, bound)),
+                None => {
+                    if bound.is_arm && name.text == "None" {
+                        self.warn_of_none(span);
+                    }
+                    PatternKind::Bind(self.bind(name, ty, bound))
+                }
             },
             Syntax::Mutable(name) => {
                 let variable = self.bind(name, ty, bound);

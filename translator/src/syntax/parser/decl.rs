@@ -74,11 +74,12 @@ impl Parser {
             let path = self.path()?;
             self.eat(";");
             DeclKind::Use(path)
-        } else if self.at("let") {
+        } else if self.at("let") || self.rust_keyword_for("let") {
             DeclKind::Let(self.binding()?)
         } else if self.eat("fn") {
             DeclKind::Function(self.name()?, self.function()?)
-        } else if self.eat("type") {
+        } else if self.at("type") || self.rust_keyword_for("type") {
+            self.advance();
             let (name, params) = (self.name()?, self.type_params()?);
             if self.eat("=") {
                 let meaning = Aliased::Type(self.aliased_type()?);
@@ -290,7 +291,8 @@ impl Parser {
             let (start, expr) = (self.span(), self.within(Context::Statement, Self::expr));
             let can_go_on =
                 self.at_operand() || self.at_statement() || self.at("-") || self.at_label();
-            let needs_none = self.at_block_end() || self.follows_brace() && can_go_on;
+            let is_elif = matches!(self.spelling(), "elif" | "elsif") && self.is_name(1);
+            let needs_none = self.at_block_end() || self.follows_brace() && can_go_on && !is_elif;
             return Ok(StatementKind::Expr(self.terminated(expr, start, needs_none)));
         }
         let follows_function =

@@ -1,5 +1,6 @@
 //! Expressions.
 
+use super::habits::FILLED;
 use super::{Context, Parse, Parser, Place};
 use crate::source::Span;
 use crate::syntax::*;
@@ -100,9 +101,17 @@ impl Parser {
 
     /// An item of a list literal, the last of which may be `..rest`.
     fn item_or_rest(&mut self) -> Parse<Expr> {
-        let start = self.span();
+        let (start, first) = (self.span(), self.position);
         if !self.eat("..") {
-            return self.list_item();
+            let item = self.list_item()?;
+            if self.at(";")
+                && self.tokens[first - 1].kind.spelling() == "["
+                && self.is_closed(first - 1)
+                && self.is_operand(1)
+            {
+                return Err(self.error(self.span(), "a list cannot repeat an item", FILLED));
+            }
+            return Ok(item);
         }
         let rest = self.nested(Self::boxed)?;
         let span = self.since(start);
@@ -169,6 +178,8 @@ impl Parser {
             "let" if self.context == Context::Head => self.let_condition(),
             _ if self.at_loop() || self.at_label() => self.looping(),
             _ if self.at_jump() => self.jump(),
+            "|" | "||" if !self.next_is(">") => self.rust_closure(),
+            _ if self.at_bracketed_macro() => self.bracketed_macro(),
             _ if self.at_path() => self.path_or_record(),
             _ => Err(self.expected("an expression", Place::BeforeExpr)),
         }

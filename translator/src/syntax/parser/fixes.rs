@@ -10,7 +10,6 @@ const REPLACEMENTS: &[(&str, &str)] = &[
     ("the result type takes no colon", ""),
     ("an arm is `pattern => value`", "=>"),
     ("write `else if`", "else if"),
-    ("write `&&`", "&&"),
 ];
 
 impl Parser {

@@ -34,7 +34,6 @@ const FUNCTION: &str = "declare a function as `fn name(x, y) { body }`";
 const LAMBDA: &str = "write a function as `fn(x) { body }`";
 const DATA: &str = "declare a type as `type Shape { Circle(Float), Point() }`";
 const RESERVED: &str = "this word is reserved: choose another name";
-const NO_REFERENCES: &str = "remove the `&`: there are no references, and text is a `String`";
 const LIST_PATTERN: &str = "match a list with `[x, ..rest]`, or with `[x, ..]` to ignore the rest";
 
 impl Parser {
@@ -78,7 +77,6 @@ impl Parser {
             (Place::Name, _) if before == "::" => "put an item before a list with `Cons(x, xs)`",
             (Place::Name, "(") if before == "fn" => FUNCTION,
             (Place::Name | Place::BeforePattern, _) if self.kind().is_keyword() => RESERVED,
-            (Place::BeforePattern | Place::BeforeType, "&") => NO_REFERENCES,
             (Place::BeforePattern, _) if before == ".." => LIST_PATTERN,
             (Place::BeforePattern, "|") => "an arm takes no `|`: separate the arms with `,`",
             (Place::Pattern, "->") => "an arm is `pattern => value`",
@@ -88,12 +86,22 @@ impl Parser {
             (Place::Pattern, ":") => {
                 "only a `let` or the parameter of a `fn` takes a type; a list is `[x, ..rest]`"
             }
-            (Place::Pattern, ";") => "give it a value: `let x = 0;`",
+            (Place::Pattern, ";") => {
+                "give it a value: `let x = 0;`, or `let x = if c { a } else { b };`"
+            }
+            (Place::Pattern, "@") => {
+                "a pattern has no `@`: name the whole value before the `match`"
+            }
+            (Place::Pattern, _) if before == "ref" => {
+                "there are no references, so a name needs no `ref`"
+            }
             (Place::Pattern, _) if self.is_name(0) && before.starts_with(char::is_uppercase) => {
                 "a constructor takes parentheses, `Just(x)`, and a type follows a colon, `x: Int`"
             }
             (Place::Pattern, _) if self.is_name(0) => FUNCTION,
-            (Place::BeforeType, "[") => "the type of a list is `List[Int]`",
+            (Place::BeforeType, "[") => {
+                "the type of a list is `List[Int]`, and of an array `Array[Int]`"
+            }
             (Place::BeforeType, "<") => "a row belongs before a function's result: `fn() <E> Int`",
             (Place::BeforeType, _) if last == Place::Row => {
                 "a type follows the row, `()` if there is no result: `<Console> ()`"
@@ -123,7 +131,7 @@ impl Parser {
         match here {
             ";" => "remove this `;`",
             "fun" | "def" | "func" | "function" => FUNCTION,
-            "struct" | "enum" | "data" | "newtype" | "class" => DATA,
+            "data" | "newtype" | "class" => DATA,
             "val" | "var" | "const" | "static" => "bind a value with `let name = value;`",
             "trait" | "instance" => "there are no traits: give a type methods with `impl Type { }`",
             "module" => "write `mod name { ... }`; a file is a module without saying so",
@@ -153,10 +161,19 @@ impl Parser {
             (_, "elif" | "elsif") => "write `else if`",
             (_, "in") => "write a block: `{ let x = 1; x + 1 }`",
             (_, "where") => "bind the names first, with `let`",
-            (_, "as") => "convert with a function, such as `to_float(n)`",
+            (_, "as") => {
+                "convert with a method, such as `n.to_float()` or `x.to_int()`; every integer is an `Int`"
+            }
             (_, "->" | "=>") => LAMBDA,
             (_, ":") => "put an item before a list with `Cons(x, xs)`; annotate with `let x: Int`",
-            (_, "?") => "there is no `?`: use `match`, or an effect for the failure",
+            (_, "?") => {
+                "there is no `?`: write `let Just(x) = e else { return Nothing() };`, or make the \
+                 failure an effect with `or_throw(result)`"
+            }
+            (_, "::") => {
+                "a call takes no type arguments: annotate a variable, as in `let n: Int = ..;`, and \
+                 parse with `parse_int()`"
+            }
             (_, "$") => "apply a function with parentheses: `f(g(x))`",
             _ if self.is_juxtaposed() => "a call takes parentheses: `f(x, y)`",
             _ => return None,
@@ -179,8 +196,7 @@ impl Parser {
 
 fn before_expr(before: &str, here: &str) -> Option<&'static str> {
     Some(match (before, here) {
-        (_, "|" | "||" | "\\") => LAMBDA,
-        (_, "&") => NO_REFERENCES,
+        (_, "\\") => LAMBDA,
         ("|", ">") => "apply a function with parentheses: `f(g(x))`",
         ("++", ";") => "add one with `n += 1`",
         ("==" | "!=", "=") => "compare with `==` or `!=`",

@@ -9,6 +9,7 @@ mod decl;
 mod embedded;
 mod expr;
 mod fixes;
+mod habits;
 mod hints;
 mod operators;
 mod pattern;
@@ -188,7 +189,7 @@ impl Parser {
         if is_undeclared {
             name = Name { text: format!("@{}", name.text), span: self.since(start) };
         }
-        while !is_undeclared && self.eat("::") {
+        while !is_undeclared && !self.next_is("<") && self.eat("::") {
             modules.push(std::mem::replace(&mut name, self.name()?));
         }
         Ok(Path { modules, name, span: self.since(start) })

@@ -152,6 +152,7 @@ impl Parser {
     }
 
     fn operand(&mut self) -> Parse<Expr> {
+        self.skip_reference();
         let prefix = match self.spelling() {
             "-" if !self.at_literal() => ExprKind::Negate,
             "!" => ExprKind::Not,

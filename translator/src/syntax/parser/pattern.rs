@@ -55,6 +55,7 @@ impl Parser {
     }
 
     fn alternative(&mut self) -> Parse<Pattern> {
+        self.skip_reference();
         let start = self.span();
         let kind = self.nested(Self::pattern_kind)?;
         self.finished = (Place::Pattern, self.position);

@@ -1,7 +1,7 @@
 //! Constructors and named fields, in declarations, literals and patterns; and `impl` blocks.
 
 use super::{Context, Parse, Parser, Place};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Fix};
 use crate::syntax::*;
 
 impl Parser {
@@ -38,7 +38,8 @@ impl Parser {
             let docs = parser.docs();
             if parser.at("pub") {
                 let span = parser.advance();
-                parser.error(span, "a field is as public as its type", "remove `pub`");
+                let error = Diagnostic::error(span, "a field is as public as its type");
+                parser.report(error.offer("remove `pub`", [Fix::remove(span)]));
             }
             let name = parser.name()?;
             parser.expect(":")?;
@@ -113,6 +114,10 @@ impl Parser {
 
     /// What follows `impl`.
     pub(super) fn implementation(&mut self) -> Parse<Impl> {
+        if self.at("<") {
+            let help = "write `impl Stack[a] { .. }`: a lower-case name in a type is a variable";
+            return Err(self.error(self.span(), "an `impl` declares no type parameters", help));
+        }
         let ty = self.ty()?;
         if self.at("for") {
             let help = "write `impl Type { .. }`; every type without a function in it can be \
@@ -131,7 +136,7 @@ impl Parser {
             return Ok(DeclKind::Function(self.name()?, self.function_or_method(true)?));
         }
         let start = self.span();
-        if self.at("let") {
+        if self.at("let") || self.rust_keyword_for("let") {
             let binding = self.binding()?;
             if matches!(binding.pattern.kind, PatternKind::Name(_)) && !binding.is_recursive {
                 return Ok(DeclKind::Let(binding));

@@ -23,6 +23,7 @@ impl Parser {
         while self.at("<") && self.next_is(">") {
             self.position += 2;
         }
+        self.skip_reference();
         let start = self.span();
         let kind = self.nested(Self::type_kind)?;
         self.finished = (Place::Type, self.position);
