@@ -36,6 +36,7 @@ mod handler_lists;
 mod nested_stores;
 mod simplify;
 mod single_handler;
+mod sink;
 mod state_passing;
 mod unroll;
 mod unused_params;
@@ -119,6 +120,7 @@ impl Optimiser<'_> {
         if self.pass("making closures data", defunctionalise::closures_to_data) {
             self.simplify();
         }
+        self.pass("sinking constructors", sink::constructors);
         self.pass("merging nested stores", nested_stores::merge);
     }
 

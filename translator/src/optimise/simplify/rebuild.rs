@@ -270,9 +270,24 @@ impl Rebuilder<'_, '_, '_> {
         let var = self.program_mut().temporary(ty);
         if expr.op.is_constructor() {
             self.known.insert(var, expr.clone());
+        } else if expr.op.is_call() {
+            expr.args.iter().for_each(|&arg| self.forget_collections_in(arg));
         }
         code.push(Statement::Let(var, expr));
         var.into()
+    }
+
+    /// Once a record has been passed whole, its collections are read from it again. Their own
+    /// variables would have to stay alive beside it, as clones.
+    fn forget_collections_in(&mut self, record: Atom) {
+        let program = self.program();
+        let is_collection = |&field: &Atom| matches!(program.types.get(program.type_of(field)), Type::Builtin(it, _) if !it.is_primitive());
+        if let (Some(var), Some(made)) = (record.var(), self.definition(record))
+            && program.types.is_record(program.type_of(record))
+            && made.args.iter().any(is_collection)
+        {
+            self.known.remove(&var);
+        }
     }
 
     fn jump(&mut self, join: JoinId, values: Vec<Atom>) -> End {
