@@ -33,6 +33,7 @@ mod explain;
 mod fuse;
 mod globals;
 mod handler_lists;
+mod idle_lifts;
 mod nested_stores;
 mod simplify;
 mod single_handler;
@@ -128,9 +129,11 @@ impl Optimiser<'_> {
     /// therefore all see the same program, and share one analysis of it.
     fn remove_some_handlers(&mut self) -> bool {
         let effects = Effects::of(self.program);
+        let has_removed_lifts = idle_lifts::remove(self, &effects);
         self.call_single_handlers(&effects)
             || self.pass("making handlers a list", |this| handler_lists::make_list(this, &effects))
             || self.pass("fusing", |this| fuse::fuse(this, effects))
+            || has_removed_lifts
     }
 
     fn call_single_handlers(&mut self, effects: &Effects) -> bool {

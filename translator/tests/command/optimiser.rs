@@ -84,6 +84,16 @@ fn each_outcome_is_explained() {
 }
 
 #[test]
+fn a_lift_that_nothing_passes_stops_no_fusion() {
+    let program = "use std; use writer;
+        fn go(n) { if n > 0 { let _ = listen!(tell(n)); go(n - 1) } }
+        let main = handle[hWriter] elab go(list::len(io::args()));";
+    let explained = explanation(program, "");
+    assert!(explained.lines().count() > 1, "{explained}");
+    assert!(explained.lines().all(|line| line.ends_with(": fused")), "{explained}");
+}
+
+#[test]
 fn fusion_goes_16_handlers_deep() {
     let effects = chain("effect E@ { e@() Int }", 17);
     let handlers = chain("handle[handler { e@() { resume(1) + 1 } }]", 17);
