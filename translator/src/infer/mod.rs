@@ -135,7 +135,13 @@ fn empty_program() -> Program {
         bindings: Vec::new(),
         main: None,
         exports: Vec::new(),
-        known: KnownTypes { maybe: first, result: first, list: first },
+        known: KnownTypes {
+            maybe: first,
+            result: first,
+            list: first,
+            range: None,
+            inclusive_range: None,
+        },
     }
 }
 

@@ -94,6 +94,11 @@ impl<'a, 'p> Writer<'a, 'p> {
     fn data(&mut self, id: DataId, place: usize, fields: &Fields<'p>) {
         let data = &self.program.data[id];
         let constructor = &data.constructors[place];
+        if let (Some(sign), [Value::Int(start), Value::Int(end)]) =
+            (self.program.known.range_sign(id), &fields[..])
+        {
+            return self.text += &format!("{start}{sign}{end}");
+        }
         match self.notation {
             Notation::Source if id == self.program.known.list => {
                 self.text += "[";

@@ -63,7 +63,7 @@ impl Lowerer<'_> {
     }
 
     fn export_data(&mut self, id: typed::DataId) -> Option<ItemKind> {
-        let typed::KnownTypes { maybe, result, list } = self.typed.known;
+        let typed::KnownTypes { maybe, result, list, .. } = self.typed.known;
         if [maybe, result, list].contains(&id) {
             return None;
         }

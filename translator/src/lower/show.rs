@@ -95,7 +95,15 @@ impl Lowerer<'_> {
         let (opening, names, closing) = match index {
             None => ("(".to_owned(), &[][..], ")"),
             Some(index) => {
-                let data = &self.typed.data[typed::DataId(self.out.types.data_of(ty).0)];
+                let id = typed::DataId(self.out.types.data_of(ty).0);
+                if let (Some(sign), &[start, end]) = (self.typed.known.range_sign(id), parts) {
+                    let mut code = Builder::default();
+                    let text = self.show(&mut code, notation, text, start);
+                    let text = self.append(&mut code, text, sign);
+                    let text = self.show(&mut code, notation, text, end);
+                    return code.end(End::Return(text));
+                }
+                let data = &self.typed.data[id];
                 let typed::Constructor { name, field_names, .. } = &data.constructors[index];
                 match (&field_names[..], notation) {
                     ([], Notation::Qualified) => {

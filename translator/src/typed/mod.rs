@@ -52,6 +52,19 @@ pub struct KnownTypes {
     pub maybe: DataId,
     pub result: DataId,
     pub list: DataId,
+    /// Of `a..b` and `a..=b`, if their module is read.
+    pub range: Option<DataId>,
+    pub inclusive_range: Option<DataId>,
+}
+
+impl KnownTypes {
+    /// What stands between the two fields of this type, if it is a range.
+    pub fn range_sign(&self, data: DataId) -> Option<&'static str> {
+        [(self.range, ".."), (self.inclusive_range, "..=")]
+            .iter()
+            .find(|it| it.0 == Some(data))
+            .map(|it| it.1)
+    }
 }
 
 /// What every declaration has.

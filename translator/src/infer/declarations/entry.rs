@@ -18,12 +18,18 @@ impl Checker<'_> {
         let (name, decls) = self.input.std;
         let std = self.module(name, &[], decls, true);
         self.declare(Namespace::Module, name, Definition::Module(std), false);
-        let known = |module, name| match self.in_std(module, Namespace::Type, name) {
-            Some(Definition::Data(id)) => id,
-            _ => unreachable!("std declares `{module}::{name}`"),
+        let if_read = |module, name| match self.in_std(module, Namespace::Type, name)? {
+            Definition::Data(id) => Some(id),
+            _ => None,
         };
-        let (maybe, result) = (known("maybe", "Maybe"), known("result", "Result"));
-        self.program.known = KnownTypes { maybe, result, list: known("list", "List") };
+        let known = |module, name| if_read(module, name).expect("this module is always read");
+        self.program.known = KnownTypes {
+            maybe: known("maybe", "Maybe"),
+            result: known("result", "Result"),
+            list: known("list", "List"),
+            range: if_read("range", "Range"),
+            inclusive_range: if_read("range", "RangeInclusive"),
+        };
 
         let span = Span { file: self.input.entry, start: 0, end: 0 };
         let root = typed::Name { text: String::new(), span, docs: Vec::new() };
