@@ -15,7 +15,23 @@ impl<'a> Printer<'a> {
             }
             LoopHead::Once => Layout::empty(),
         };
-        label + head + self.block(&it.body).group()
+        self.loops += 1;
+        let body = self.block_with(&it.body, true).group();
+        self.loops -= 1;
+        label + head + body
+    }
+
+    /// Whether a block's last expression has a `;` that stays. That `;` means nothing, but Rust
+    /// programmers write one after what is done only for its effect.
+    pub(super) fn keeps_last_semicolon(&self, block: &Block) -> bool {
+        let Some(last) = &block.value else { return false };
+        let is_word = |expr: &Expr, words: &[&str]| matches!(&expr.kind, ExprKind::Path(path) if words.contains(&&*path.name.text));
+        let is_statement = match &last.kind {
+            ExprKind::Assign(..) | ExprKind::MethodCall(_) | ExprKind::Jump(_) => true,
+            ExprKind::Call(callee, _) => is_word(callee, &FORMAT_WORDS),
+            _ => is_word(last, &["return"]),
+        };
+        (is_statement || self.loops > 0) && self.find(";", last.span.end, block.span.end).is_some()
     }
 
     pub(super) fn jump(&mut self, Jump { word, label, value }: &'a Jump) -> Layout<'a> {

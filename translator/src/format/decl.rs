@@ -118,6 +118,10 @@ impl<'a> Printer<'a> {
     pub(super) fn function(&mut self, function: &'a Function) -> Layout<'a> {
         let end = function.result.as_ref().map_or(function.body.span.start, start_of);
         let params = function.params.iter().map(|param| (param.pattern.span.start, param));
+        let mut params: Vec<_> = params.collect();
+        if let (Some(_), Some((start, _))) = (function.receiver, params.first_mut()) {
+            *start = self.find("&", function.span.start, *start).unwrap_or(*start);
+        }
         let mut is_borrowed =
             matches!(function.receiver, Some(Receiver::Borrowed | Receiver::Mutable));
         let params = self.sequence(params, end, |printer, param| {
@@ -140,20 +144,24 @@ impl<'a> Printer<'a> {
 
     /// Not yet a group, so that the branches of an `if` can break together.
     pub(super) fn block(&mut self, block: &'a Block) -> Layout<'a> {
+        self.block_with(block, false)
+    }
+
+    pub(super) fn block_with(&mut self, block: &'a Block, must_break: bool) -> Layout<'a> {
         enum Part<'a> {
             Statement(&'a Statement),
             Value(&'a Expr),
         }
         let statements = block.statements.iter().map(|it| (it.span.start, Part::Statement(it)));
         let value = block.value.iter().map(|value| (value.span.start, Part::Value(value)));
-        let parts = statements.chain(value);
+        let (parts, has_semicolon) = (statements.chain(value), self.keeps_last_semicolon(block));
         let parts = self.sequence(parts, block.span.end, |printer, part| match part {
             Part::Statement(statement) => printer.statement(statement),
-            Part::Value(value) => printer.expr(value),
+            Part::Value(value) => printer.expr(value) + keyword(has_semicolon, ";"),
         });
         let binds = block.statements.iter().any(|it| !matches!(it.kind, StatementKind::Expr(_)));
         let is_long = !block.statements.is_empty() && parts.width() > SHORT_STATEMENTS;
-        parts.braces(Separator::None, binds || is_long)
+        parts.braces(Separator::None, must_break || has_semicolon || binds || is_long)
     }
 
     fn statement(&mut self, statement: &'a Statement) -> Layout<'a> {

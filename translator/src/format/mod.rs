@@ -42,7 +42,8 @@ pub fn format(file: FileId, text: &str) -> Result<String, Vec<Diagnostic>> {
     if !parsed.diagnostics.is_empty() {
         return Err(parsed.diagnostics);
     }
-    let mut printer = Printer { text, comments: Comments::new(text, &parsed.comments) };
+    let mut printer =
+        Printer { file, text, comments: Comments::new(text, &parsed.comments), loops: 0 };
     let formatted = printer.program(&parsed.decls).render();
     if formatted.len() > MAX_FILE_BYTES {
         let message = "once formatted, this file would be larger than the limit on a file's size";
@@ -52,6 +53,17 @@ pub fn format(file: FileId, text: &str) -> Result<String, Vec<Diagnostic>> {
 }
 
 struct Printer<'a> {
+    file: FileId,
     text: &'a str,
     comments: Comments<'a>,
+    /// How many loops stand around the code at hand.
+    loops: usize,
+}
+
+impl Printer<'_> {
+    /// Where a symbol that the tree does not record stands, between two tokens that it does.
+    fn find(&self, symbol: &str, start: u32, end: u32) -> Option<u32> {
+        let tokens = syntax::lex(self.file, self.text.get(start as usize..end as usize)?).tokens;
+        tokens.iter().find(|it| it.kind.spelling() == symbol).map(|it| start + it.span.start)
+    }
 }

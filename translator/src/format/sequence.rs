@@ -24,6 +24,8 @@ pub struct Sequence<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Separator {
     Comma,
+    /// Never after the last item, which is the `..` of a record.
+    CommaBetween,
     None,
 }
 
@@ -69,8 +71,10 @@ impl<'a> Sequence<'a> {
         let count = self.items.len();
         let items = self.items.into_iter().enumerate().map(|(index, item)| {
             let separator = match separator {
-                Separator::None => Layout::empty(),
-                Separator::Comma if index + 1 < count => Layout::text(","),
+                Separator::Comma | Separator::CommaBetween if index + 1 < count => {
+                    Layout::text(",")
+                }
+                Separator::None | Separator::CommaBetween => Layout::empty(),
                 Separator::Comma => Layout::if_broken(","),
             };
             (item.gap, item.layout + separator + item.trailing.unwrap_or_else(Layout::empty))

@@ -87,7 +87,13 @@ impl<'a> Printer<'a> {
             PatternKind::Mutable(name) => Layout::text("mut ") + &*name.text,
             PatternKind::Rest => Layout::text(".."),
             PatternKind::Record { path: name, fields, has_rest } => {
-                path(name) + " " + self.record_pattern(fields, *has_rest, end)
+                path(name)
+                    + " "
+                    + self.record_pattern(
+                        fields,
+                        *has_rest,
+                        Span { start: name.span.end, ..pattern.span },
+                    )
             }
             PatternKind::Or(alternatives) => {
                 let alternatives = alternatives.iter().map(|alternative| self.pattern(alternative));

@@ -9,12 +9,16 @@ mod parser;
 mod tests;
 mod token;
 mod tree;
+#[cfg(any(feature = "formatter", feature = "repl", feature = "trace"))]
+mod words;
 
 pub use lexer::{Lexed, lex};
 pub use literal::{Literal, Operator};
 pub use parser::{parse_expression, parse_tokens};
 pub use token::{KEYWORDS, SYMBOLS, Token, TokenKind};
 pub use tree::*;
+#[cfg(any(feature = "formatter", feature = "repl", feature = "trace"))]
+pub(crate) use words::*;
 
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};

@@ -1,0 +1,10 @@
+//! The words that are special without being reserved, for tools that show or offer them.
+
+/// Keywords wherever they cannot be read as names.
+#[cfg(any(feature = "lsp", feature = "repl"))]
+pub const STATEMENT_WORDS: [&str; 9] =
+    ["mut", "for", "in", "while", "loop", "break", "continue", "return", "impl"];
+
+/// The forms that take a format string.
+pub const FORMAT_WORDS: [&str; 6] =
+    ["format!", "print!", "println!", "eprint!", "eprintln!", "panic!"];
