@@ -39,6 +39,7 @@ fn accepted_programs() -> Vec<(PathBuf, String)> {
 fn heads(decls: &[Decl]) -> Vec<(u32, u32)> {
     let head = |decl: &Decl| match &decl.kind {
         DeclKind::Module(_, Some(body)) => heads(body),
+        DeclKind::Impl(block) => heads(&block.members),
         _ if decl.span.file != ENTRY => Vec::new(),
         DeclKind::Function(name, function) => vec![(name.span.start, function.body.span.start)],
         DeclKind::Let(binding) if matches!(binding.pattern.kind, PatternKind::Name(_)) => {
@@ -53,11 +54,14 @@ fn heads(decls: &[Decl]) -> Vec<(u32, u32)> {
 fn with_signatures_pasted(analysis: &Analysis) -> String {
     let mut text = analysis.sources.files[ENTRY].text.clone();
     for (start, end) in heads(&analysis.decls).into_iter().rev() {
-        let signature = analysis.facts.signatures.iter().find(|signature| {
-            let name = analysis.program.variables[signature.variable].name.span;
+        let methods = analysis.facts.members.methods.iter().map(|it| (it.variable, &it.signature));
+        let mut all =
+            analysis.facts.signatures.iter().map(|it| (it.variable, &it.text)).chain(methods);
+        let signature = all.find(|&(variable, _)| {
+            let name = analysis.program.variables[variable].name.span;
             (name.file, name.start) == (ENTRY, start)
         });
-        let (_keyword, head) = signature.unwrap().text.split_once(' ').unwrap();
+        let (_keyword, head) = signature.unwrap().1.split_once(' ').unwrap();
         text.replace_range(start as usize..end as usize, &format!("{head} "));
     }
     text
@@ -72,6 +76,35 @@ fn signatures_can_be_pasted_back() {
             assert_eq!(before.signatures(), after.signatures(), "in {}", file.display());
         }
     });
+}
+
+#[test]
+fn signatures_show_methods_as_they_are_written() {
+    let text = "
+        type Cell[a] { value: a }
+        let first = 1;
+        impl Cell[a] {
+            let LIMIT = 3;
+            fn get(&self) { self.value }
+            fn swap(&mut self, new) { let old = self.value; self.value = new; old }
+            fn with(self, f) { Cell { value: f(self.value) } }
+        }
+        let last = 2;
+    ";
+    assert_data_eq!(
+        on_large_stack(|| analyse(text, &mut NoFiles).signatures()),
+        str![[r#"
+let first: Int
+impl Cell[a] {
+    let LIMIT: Int
+    fn get(&self) a
+    fn swap(&mut self, new: a) a
+    fn with(self, f: fn(a) <|e> b) <|e> Cell[b]
+}
+let last: Int
+
+"#]]
+    );
 }
 
 #[test]

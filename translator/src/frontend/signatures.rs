@@ -1,16 +1,35 @@
 //! The text of `check --types`.
 
 use super::Analysis;
+use crate::infer::MethodFacts;
 use crate::resolve::ModuleId;
 
 impl Analysis {
-    /// The signature of each top-level binding, one to a line, inside lines for its modules.
+    /// The signature of each top-level binding and each method, one to a line, inside lines for
+    /// its modules and its `impl`.
     pub fn signatures(&self) -> String {
         let mut text = String::new();
         let mut open = Vec::new();
-        for signature in &self.facts.signatures {
-            self.move_to(&self.nesting(signature.module), &mut open, &mut text);
-            text += &line(open.len(), &signature.text);
+        let methods = self.facts.members.methods.iter().filter(|it| !self.sources.is_std(it.name));
+        let methods: Vec<_> = methods.collect();
+        let mut blocks = methods.chunk_by(|one, next| one.owner == next.owner).peekable();
+        for signature in self.facts.signatures.iter().map(Some).chain([None]) {
+            // Variables are numbered in the order of their declarations.
+            let is_earlier = |block: &&[&MethodFacts]| {
+                signature.is_none_or(|it| block[0].variable < it.variable)
+            };
+            while let Some(block) = blocks.next_if(is_earlier) {
+                let modules = block[0].module.map_or(Vec::new(), |module| self.nesting(module));
+                self.move_to(&modules, &mut open, &mut text);
+                text +=
+                    &line(open.len(), &format!("impl {} {{", self.sources.text(block[0].owner)));
+                text.extend(block.iter().map(|method| line(open.len() + 1, &method.signature)));
+                text += &line(open.len(), "}");
+            }
+            if let Some(signature) = signature {
+                self.move_to(&self.nesting(signature.module), &mut open, &mut text);
+                text += &line(open.len(), &signature.text);
+            }
         }
         self.move_to(&[], &mut open, &mut text);
         text

@@ -38,6 +38,7 @@ mod types;
 
 use std::rc::Rc;
 
+pub use members::facts::{Members, MethodFacts, Offer, PLACEHOLDER};
 pub use types::store::MAX_TYPE_SIZE;
 
 use self::declarations::data::Declarations;
@@ -79,6 +80,7 @@ pub struct Facts {
     /// Of the top-level bindings outside `std`, in order.
     pub signatures: Vec<Signature>,
     pub choices: Vec<Choice>,
+    pub members: Members,
     /// Something was not found that a module of `std` which was not read may have.
     pub needs_all_std: bool,
 }

@@ -25,6 +25,10 @@ impl Client {
         self.has("/textDocument/codeAction/codeActionLiteralSupport")
     }
 
+    pub fn prepares_renames(&self) -> bool {
+        self.0["textDocument"]["rename"]["prepareSupport"] == true
+    }
+
     pub fn applies_edits(&self) -> bool {
         self.has("/workspace/applyEdit")
     }

@@ -10,13 +10,17 @@ use super::project::{View, analyse};
 use super::tokens::Class;
 use crate::frontend::Analysis;
 use crate::index::Set;
-use crate::resolve::{BUILTIN_TYPES, Namespace, Place, Reference, Visible};
+use crate::infer::{Offer, PLACEHOLDER};
+use crate::resolve::{BUILTIN_TYPES, Definition, Namespace, Place, Reference, Visible};
 use crate::source::Span;
-use crate::syntax::KEYWORDS;
+use crate::syntax::{FORMAT_WORDS, KEYWORDS, STATEMENT_WORDS};
 
 /// What is put at the position, in turn, until the checker looks a name up there: for an
-/// expression, one that ends a statement, and a type.
-const PLACEHOLDERS: [&str; 3] = ["placeholder", "placeholder;", "Placeholder"];
+/// expression, one that ends a statement, a type, and a constructor in a pattern.
+fn placeholders() -> [String; 4] {
+    let name = PLACEHOLDER;
+    [name.to_owned(), format!("{name};"), "Placeholder".to_owned(), format!("{name}() => (),")]
+}
 
 fn reference_at(analysis: &Analysis, word: Span) -> Option<Reference> {
     let mut references = analysis.facts.scopes.references.iter();
@@ -32,19 +36,35 @@ impl View<'_> {
         if before.ends_with(':') && !before.ends_with("::") && word.start == end {
             return Vec::new();
         }
-        if let Some(reference) = reference_at(self.analysis(), word) {
+        let follows_dot = before.ends_with('.') && !before.ends_with("..");
+        // A dot starts completion, but those of `..` are not meant to.
+        if before.ends_with("..") && word.start == end {
+            return Vec::new();
+        }
+        let is_no_member = |it: &Reference| match it.place {
+            Place::Module(_) => true,
+            Place::Scope(_) => it.namespace != Namespace::Member && !before.ends_with("::"),
+        };
+        if let Some(reference) = reference_at(self.analysis(), word).filter(is_no_member) {
             return self.items(self.analysis(), reference.place, reference.namespace, word);
         }
-        for placeholder in PLACEHOLDERS {
-            let text = [before, placeholder, &self.text()[end as usize..]].concat();
+        let after = self.text()[end as usize..].trim_start_matches(is_in_name);
+        for placeholder in placeholders() {
+            let text = [before, &placeholder, after].concat();
             let read = |path: &Path| match path == self.project.path(self.file) {
                 true => Ok(text.clone()),
                 false => self.workspace.text(path),
             };
             let (analysis, _) = analyse(self.project.entry(), &read);
+            if let Some(offers) = &analysis.facts.members.offers {
+                return self.members(&analysis, offers, before, word);
+            }
             if let Some(reference) = reference_at(&analysis, word) {
                 return self.items(&analysis, reference.place, reference.namespace, word);
             }
+        }
+        if follows_dot {
+            return Vec::new();
         }
         // Nothing that parses has a name here, so the last scope before it is the best guess.
         let facts = &self.analysis().facts;
@@ -70,10 +90,11 @@ impl View<'_> {
         word: Span,
     ) -> Vec<CompletionItem> {
         let scopes = &analysis.facts.scopes;
+        let keywords = [&KEYWORDS[..], &STATEMENT_WORDS, &FORMAT_WORDS].concat();
         let (visible, words): (Vec<_>, &[&str]) = match (place, wanted) {
             (Place::Module(module), _) => (scopes.exports(module).collect(), &[]),
             (Place::Scope(mark), Namespace::Value) => {
-                (scopes.visible_at(mark).collect(), &KEYWORDS)
+                (scopes.visible_at(mark).collect(), &keywords)
             }
             (Place::Scope(mark), Namespace::Type) => {
                 (scopes.visible_at(mark).collect(), &BUILTIN_TYPES)
@@ -86,26 +107,64 @@ impl View<'_> {
                 && !it.name.is_empty()
                 && seen.insert((it.namespace, it.name.to_owned()))
         };
-        let (range, client) = (self.range(word), &self.workspace.client);
-        let item = |label: &str, kind| CompletionItem {
-            label: label.to_owned(),
-            kind: Some(if client.knows_completion_kind(kind) { kind } else { Kind::Constructor }),
-            text_edit: Some(CompletionItemTextEdit::TextEdit(TextEdit {
-                range,
-                new_text: label.to_owned(),
-            })),
-            ..Default::default()
-        };
-        let named = visible.into_iter().filter(fits).map(|Visible { name, definition, .. }| {
-            CompletionItem {
-                detail: Some(analysis.headline(definition)),
-                documentation: Some(analysis.docs(definition))
-                    .filter(|docs| !docs.is_empty())
-                    .map(|docs| client.documentation(docs)),
-                ..item(name, kind(Class::of(definition, &analysis.program)))
+        let named = visible.into_iter().filter(fits);
+        let named = named.map(|it| self.described(analysis, it.name, it.definition, word));
+        named.chain(words.iter().map(|it| self.item(it, Kind::Keyword, word))).collect()
+    }
+
+    /// Fields and methods after a dot, constructors and all functions after `::`, and otherwise the
+    /// fields of a record.
+    fn members(
+        self,
+        analysis: &Analysis,
+        offers: &[Offer],
+        before: &str,
+        word: Span,
+    ) -> Vec<CompletionItem> {
+        let in_path = before.trim_end().ends_with("::");
+        let named = |it| self.described(analysis, &analysis.name(it).text, it, word);
+        let items = offers.iter().filter_map(|offer| match *offer {
+            Offer::Declared(it @ Definition::Constructor(..)) => in_path.then(|| named(it)),
+            Offer::Declared(field) => (!in_path).then(|| named(field)),
+            Offer::Item(place) => {
+                (!in_path).then(|| self.item(&place.to_string(), Kind::Field, word))
+            }
+            Offer::Method(name) => {
+                let method = analysis.method(name).filter(|it| in_path || it.has_receiver)?;
+                Some(named(Definition::Variable(method.variable)))
             }
         });
-        named.chain(words.iter().map(|word| item(word, Kind::Keyword))).collect()
+        let mut seen = Set::default();
+        items
+            .filter(|item| seen.insert((item.label.clone(), item.kind == Some(Kind::Field))))
+            .collect()
+    }
+
+    fn described(
+        self,
+        analysis: &Analysis,
+        label: &str,
+        definition: Definition,
+        word: Span,
+    ) -> CompletionItem {
+        CompletionItem {
+            detail: Some(analysis.headline(definition)),
+            documentation: Some(analysis.docs(definition))
+                .filter(|docs| !docs.is_empty())
+                .map(|docs| self.workspace.client.documentation(docs)),
+            ..self.item(label, kind(Class::of(definition, analysis)), word)
+        }
+    }
+
+    fn item(self, label: &str, kind: Kind, word: Span) -> CompletionItem {
+        let is_known = self.workspace.client.knows_completion_kind(kind);
+        let edit = TextEdit { range: self.range(word), new_text: label.to_owned() };
+        CompletionItem {
+            label: label.to_owned(),
+            kind: Some(if is_known { kind } else { Kind::Constructor }),
+            text_edit: Some(CompletionItemTextEdit::TextEdit(edit)),
+            ..Default::default()
+        }
     }
 }
 
@@ -115,7 +174,8 @@ fn kind(class: Class) -> Kind {
         Class::Type => Kind::Enum,
         Class::Effect => Kind::Interface,
         Class::Constructor => Kind::EnumMember,
-        Class::Operation => Kind::Method,
+        Class::Method => Kind::Method,
+        Class::Field => Kind::Field,
         Class::Function => Kind::Function,
         _ => Kind::Variable,
     }

@@ -13,6 +13,7 @@ mod describe;
 mod diagnostics;
 mod navigation;
 mod project;
+mod rename;
 mod symbols;
 mod text;
 mod tokens;
@@ -46,7 +47,7 @@ fn capabilities(client: &Client) -> Value {
         "hoverProvider": true,
         "definitionProvider": true,
         "referencesProvider": true,
-        "completionProvider": { "triggerCharacters": [":"] },
+        "completionProvider": { "triggerCharacters": [":", "."] },
         "documentSymbolProvider": true,
         "documentFormattingProvider": true,
         "inlayHintProvider": true,
@@ -55,6 +56,10 @@ fn capabilities(client: &Client) -> Value {
             "full": true,
         },
     });
+    capabilities["renameProvider"] = match client.prepares_renames() {
+        true => json!({ "prepareProvider": true }),
+        false => json!(true),
+    };
     if client.takes_action_literals() {
         capabilities["codeActionProvider"] = json!({ "codeActionKinds": ["quickfix"] });
     } else if client.applies_edits() {
@@ -81,6 +86,10 @@ enum Phase {
 
 fn read<T: DeserializeOwned>(params: &Value) -> Answer<T> {
     T::deserialize(params).map_err(|cause| (ErrorCode::InvalidParams, cause.to_string()))
+}
+
+fn refusal(reason: String) -> (ErrorCode, String) {
+    (ErrorCode::RequestFailed, reason)
 }
 
 impl Server {
@@ -190,6 +199,13 @@ impl Server {
             "textDocument/completion" => {
                 |view, it| Ok(json!(view.completion(read(&it["position"])?)))
             }
+            "textDocument/prepareRename" => {
+                |view, it| view.prepare_rename(read(&it["position"])?).map_err(refusal)
+            }
+            "textDocument/rename" => |view, it| {
+                view.rename(read(&it["position"])?, &read::<String>(&it["newName"])?)
+                    .map_err(refusal)
+            },
             "textDocument/inlayHint" => |view, it| Ok(json!(view.inlay_hints(read(&it["range"])?))),
             "textDocument/codeAction" => {
                 |view, it| Ok(view.code_actions(read(&it["range"])?, read(&it["context"]["only"])?))

@@ -10,7 +10,7 @@ use crate::typed::VarId;
 
 impl View<'_> {
     /// The name that a position is in, or else the one that it follows directly.
-    fn occurrence(self, position: Position) -> Option<Occurrence> {
+    pub(super) fn occurrence(self, position: Position) -> Option<Occurrence> {
         let (all, offset) = (self.project.occurrences(), self.offset(position));
         let after = all.partition_point(|it| (it.span.file, it.span.start) <= (self.file, offset));
         all[..after].last().filter(|it| it.span.file == self.file && offset <= it.span.end).copied()
@@ -32,7 +32,7 @@ impl View<'_> {
 
     pub fn references(self, params: ReferenceParams) -> Option<Vec<Location>> {
         let wanted = self.occurrence(params.text_document_position_params.position)?.definition;
-        let same = self.project.occurrences().iter().filter(|it| it.definition == wanted);
+        let same = self.project.occurrences_of(wanted).into_iter();
         let shown = same.filter(|it| params.context.include_declaration || !it.is_declaration);
         Some(shown.map(|it| self.location(it.span)).collect())
     }

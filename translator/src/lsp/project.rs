@@ -31,6 +31,12 @@ pub struct Occurrence {
     pub is_declaration: bool,
 }
 
+impl Occurrence {
+    pub fn is_field(&self) -> bool {
+        matches!(self.definition, Definition::Field(..))
+    }
+}
+
 struct Files<'a> {
     folder: &'a Path,
     read: &'a dyn Fn(&Path) -> Result<String, String>,
@@ -93,7 +99,8 @@ impl Project {
         own.map(|(file, _)| self.path(file))
     }
 
-    /// In the order of their places.
+    /// In the order of their places. A field that stands alone, as in `Point { x }`, occurs twice
+    /// at its place: first as the field, then as the variable.
     pub fn occurrences(&self) -> &[Occurrence] {
         self.occurrences.get_or_init(|| {
             let references = self.analysis.facts.scopes.references.iter();
@@ -116,10 +123,21 @@ impl Project {
                 })
             });
             let mut all: Vec<_> = uses.chain(declarations).collect();
-            all.sort_by_key(|occurrence| occurrence.span);
-            all.dedup_by_key(|occurrence| occurrence.span);
+            all.sort_by_key(|it| (it.span, !it.is_field()));
+            all.dedup_by_key(|it| (it.span, it.is_field()));
             all
         })
+    }
+
+    /// Definitions that are declared by the same word count as one: a record and its constructor,
+    /// or the copies of a method.
+    pub fn occurrences_of(&self, wanted: Definition) -> Vec<Occurrence> {
+        let identity = |definition| {
+            let Name { span, text, .. } = self.analysis.name(definition);
+            (span, text)
+        };
+        let all = self.occurrences().iter().copied();
+        all.filter(|it| identity(it.definition) == identity(wanted)).collect()
     }
 }
 

@@ -5,13 +5,18 @@ use serde_json::{Value, json};
 
 use super::project::View;
 use crate::source::Span;
-use crate::syntax::{self, Decl, DeclKind, ExprKind, Name, Pattern, PatternKind};
+use crate::syntax::{
+    self, Constructor, Decl, DeclKind, ExprKind, Impl, Name, Pattern, PatternKind,
+};
 
 fn bound_names(pattern: &Pattern) -> Vec<&Name> {
     match &pattern.kind {
         PatternKind::Name(name) => vec![name],
         PatternKind::Tuple(items) | PatternKind::Constructor(_, items) => {
             items.iter().flat_map(bound_names).collect()
+        }
+        PatternKind::Record { fields, .. } => {
+            fields.iter().flat_map(|field| bound_names(&field.1)).collect()
         }
         _ => Vec::new(),
     }
@@ -59,9 +64,13 @@ impl View<'_> {
             DeclKind::Module(name, body) => {
                 (name, Kind::Module, self.outline(body.as_deref().unwrap_or_default(), depth + 1))
             }
+            DeclKind::Type(ty) if ty.is_record() => {
+                (&ty.name, Kind::Struct, self.field_symbols(&ty.constructors[0]))
+            }
             DeclKind::Type(ty) => {
-                let constructors =
-                    ty.constructors.iter().map(|it| leaf(&it.name, Kind::EnumMember, it.span));
+                let constructors = (ty.constructors.iter()).map(|it| {
+                    self.symbol(&it.name, Kind::EnumMember, it.span, self.field_symbols(it))
+                });
                 (&ty.name, Kind::Enum, constructors.collect())
             }
             DeclKind::Effect(effect) => {
@@ -88,10 +97,29 @@ impl View<'_> {
             DeclKind::ExternFunction(it) => (&it.name, Kind::Function, Vec::new()),
             DeclKind::ExternType(name, _) => (name, Kind::Struct, Vec::new()),
             DeclKind::Alias(alias) => (&alias.name, Kind::TypeParameter, Vec::new()),
-            DeclKind::Impl(block) => return self.outline(&block.members, depth),
+            DeclKind::Impl(Impl { ty, members }) => {
+                let text = format!("impl {}", self.analysis().sources.text(ty.span));
+                let members = members.iter().flat_map(|member| match &member.kind {
+                    DeclKind::Function(name, function) if function.receiver.is_some() => {
+                        vec![leaf(name, Kind::Method, member.span)]
+                    }
+                    _ => self.symbols_of(member, depth + 1),
+                });
+                let name = Name { text, span: ty.span };
+                return vec![self.symbol(&name, Kind::Object, decl.span, members.collect())];
+            }
             DeclKind::Use(_) | DeclKind::Error(None) => return Vec::new(),
         };
         vec![self.symbol(name, kind, decl.span, children)]
+    }
+
+    fn field_symbols(self, constructor: &Constructor) -> Vec<DocumentSymbol> {
+        let fields = constructor.field_names.iter().zip(&constructor.fields);
+        fields
+            .map(|((name, _), ty)| {
+                self.symbol(name, Kind::Field, name.span.to(ty.span), Vec::new())
+            })
+            .collect()
     }
 
     #[expect(deprecated, reason = "the protocol's struct still has that field")]

@@ -3,10 +3,11 @@
 use gen_lsp_types::{Position, Range, SemanticToken, SemanticTokens};
 
 use super::project::View;
+use crate::frontend::Analysis;
 use crate::resolve::{BUILTIN_TYPES, Definition};
 use crate::source::Span;
-use crate::syntax::{Token, TokenKind, lex};
-use crate::typed::{Program, Type};
+use crate::syntax::{FORMAT_WORDS, STATEMENT_WORDS, Token, TokenKind, lex};
+use crate::typed::Type;
 
 #[derive(Clone, Copy)]
 pub enum Class {
@@ -14,17 +15,20 @@ pub enum Class {
     Type,
     Effect,
     Constructor,
-    Operation,
+    /// Or an operation.
+    Method,
     Function,
     Variable,
     Keyword,
     Number,
     String,
     Comment,
+    Field,
+    Macro,
 }
 
 /// The protocol's name for each [`Class`], in order.
-pub const TYPES: [&str; 11] = [
+pub const TYPES: [&str; 13] = [
     "namespace",
     "type",
     "interface",
@@ -36,25 +40,26 @@ pub const TYPES: [&str; 11] = [
     "number",
     "string",
     "comment",
+    "property",
+    "macro",
 ];
 pub const MODIFIERS: [&str; 1] = ["declaration"];
 
 impl View<'_> {
     pub fn tokens(self) -> SemanticTokens {
         let lexed = lex(self.file, self.text());
-        let names = self.project.occurrences().iter().filter(|it| it.span.file == self.file);
-        let names = names.map(|it| {
-            (it.span, Class::of(it.definition, &self.analysis().program), it.is_declaration)
-        });
+        let names = self.project.occurrences().iter().rev().filter(|it| it.span.file == self.file);
+        let names =
+            names.map(|it| (it.span, Class::of(it.definition, self.analysis()), it.is_declaration));
         let others =
             lexed.tokens.iter().filter_map(|it| Some((it.span, class_of_token(it)?, false)));
         let comments = lexed.comments.iter().map(|&span| (span, Class::Comment, false));
         let mut all: Vec<_> = names.chain(others).chain(comments).collect();
         all.sort_by_key(|token| token.0.start);
-        all.dedup_by(|later, earlier| later.0.start < earlier.0.end);
+        all.dedup_by_key(|token| token.0.start);
 
         let (mut data, mut last) = (Vec::new(), Position::default());
-        for (span, class, is_declaration) in all {
+        for (span, class, is_declaration) in without_overlaps(all) {
             for Range { start, end } in self.lines_of(span) {
                 data.push(SemanticToken {
                     delta_line: start.line - last.line,
@@ -81,9 +86,32 @@ impl View<'_> {
     }
 }
 
+/// A name in a format string cuts the string in two. Any other token inside another is dropped.
+fn without_overlaps(sorted: Vec<(Span, Class, bool)>) -> Vec<(Span, Class, bool)> {
+    let mut tokens: Vec<(Span, Class, bool)> = Vec::new();
+    for token @ (span, ..) in sorted {
+        match tokens.last_mut().filter(|last| span.start < last.0.end) {
+            None => tokens.push(token),
+            Some((string, Class::String, _)) if span.end <= string.end => {
+                let rest = Span { start: span.end, ..*string };
+                string.end = span.start;
+                tokens.extend([token, (rest, Class::String, false)]);
+            }
+            Some(_) => {}
+        }
+    }
+    tokens
+}
+
 impl Class {
-    pub fn of(definition: Definition, program: &Program) -> Self {
+    pub fn of(definition: Definition, analysis: &Analysis) -> Self {
+        let (program, name) = (&analysis.program, analysis.name(definition).span);
         match definition {
+            Definition::Variable(_) if analysis.method(name).is_some_and(|it| it.has_receiver) => {
+                Self::Method
+            }
+            Definition::Alias(_) if analysis.is_row_alias(name) => Self::Effect,
+            Definition::Constructor(data, _) if analysis.is_record(data) => Self::Type,
             Definition::Module(_) => Self::Module,
             Definition::Variable(id) => match program.types[program.variables[id].ty] {
                 Type::Function { .. } => Self::Function,
@@ -91,9 +119,9 @@ impl Class {
             },
             Definition::ExternFn(_) => Self::Function,
             Definition::Constructor(..) => Self::Constructor,
-            Definition::Operation(..) => Self::Operation,
+            Definition::Operation(..) => Self::Method,
             Definition::Data(_) | Definition::ExternType(_) | Definition::Alias(_) => Self::Type,
-            Definition::Field(..) => Self::Variable,
+            Definition::Field(..) => Self::Field,
             Definition::Effect(_) => Self::Effect,
         }
     }
@@ -101,11 +129,14 @@ impl Class {
 
 /// For a token that names no definition, which is when `and` and its like are keywords.
 fn class_of_token(token: &Token) -> Option<Class> {
-    const CONTEXTUAL: [&str; 6] = ["and", "import", "then", "lift", "extern", "return"];
+    const CONTEXTUAL: [&str; 5] = ["and", "import", "then", "lift", "extern"];
     Some(match &token.kind {
         TokenKind::Int(_) | TokenKind::Float(_) => Class::Number,
         TokenKind::String(_) => Class::String,
         kind if kind.is_keyword() || CONTEXTUAL.contains(&kind.spelling()) => Class::Keyword,
+        kind if STATEMENT_WORDS.contains(&kind.spelling()) => Class::Keyword,
+        kind if FORMAT_WORDS.contains(&kind.spelling()) => Class::Macro,
+        kind if kind.spelling() == "Self" => Class::Type,
         kind if BUILTIN_TYPES.contains(&kind.spelling()) => Class::Type,
         _ => return None,
     })

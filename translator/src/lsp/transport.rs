@@ -16,6 +16,7 @@ pub enum ErrorCode {
     MethodNotFound = -32601,
     InvalidParams = -32602,
     InternalError = -32603,
+    RequestFailed = -32803,
     ServerNotInitialized = -32002,
 }
 

@@ -2,8 +2,10 @@
 #![cfg(feature = "cli")]
 
 mod client;
+mod members;
 mod protocol;
 mod random_edits;
+mod rename;
 #[path = "../support/mod.rs"]
 mod support;
 
@@ -186,10 +188,8 @@ fn formatting_leaves_broken_files_alone() {
     editor.finish();
 }
 
-#[test]
-fn tokens_tell_names_apart() {
-    let mut editor = Editor::start();
-    let text = "effect E { op() Int } # é\nfn lift(x) { (\"🦀\n\", lift[E] op(), x) }";
+/// Each semantic token of a text, with its class.
+fn tokens(editor: &mut Editor, text: &str) -> String {
     let answer = editor.ask_at("semanticTokens/full", &format!("^{text}"));
     let legend = &editor.capabilities["semanticTokensProvider"]["legend"]["tokenTypes"];
     let numbers: Vec<_> = items(&answer["data"]).iter().map(|it| it.as_u64().unwrap()).collect();
@@ -202,8 +202,15 @@ fn tokens_tell_names_apart() {
         let class = legend[token[3] as usize].as_str().unwrap();
         tokens.push(format!("{}:{class}", slice(text, &json!({ "start": start, "end": end }))));
     }
+    tokens.join(" ")
+}
+
+#[test]
+fn tokens_tell_names_apart() {
+    let mut editor = Editor::start();
+    let text = "effect E { op() Int } # é\nfn lift(x) { (\"🦀\n\", lift[E] op(), x) }";
     assert_eq!(
-        tokens.join(" "),
+        tokens(&mut editor, text),
         "effect:keyword E:interface op:method Int:type # é:comment fn:keyword lift:function \
          x:variable \"🦀:string \":string lift:keyword E:interface op:method x:variable"
     );

@@ -68,6 +68,11 @@ fn random_edits_never_crash_the_server() {
         let range = json!({ "start": position(&text, 0), "end": position(&text, text.len()) });
         let params =
             json!({ "position": at, "range": range, "context": { "includeDeclaration": true } });
+        let document = json!({ "uri": editor.uri("main.elab") });
+        let rename = json!({ "textDocument": document, "position": at, "newName": "x" });
+        if let Err(refusal) = editor.request("textDocument/rename", rename) {
+            assert_eq!(refusal.code, -32803, "{}", refusal.message);
+        }
         for method in REQUESTS {
             let answer = editor.ask(method, "main.elab", params.clone());
             for symbol in items(&answer).iter().filter(|_| method == "documentSymbol") {

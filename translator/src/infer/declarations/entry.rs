@@ -47,6 +47,7 @@ impl Checker<'_> {
         self.program.exports = self.exports(root, &mut Set::default());
         if self.input.for_tools {
             self.check_members_from(0);
+            self.note_methods();
         }
         self.check_intercepted();
         self.warn_of_unused();

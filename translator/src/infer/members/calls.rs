@@ -89,6 +89,7 @@ impl Checker<'_> {
     /// method of that name which the program declares.
     fn method_after(&mut self, receiver: &Place, name: &Name) -> Option<MethodId> {
         self.learn_type(receiver.ty);
+        self.offer_members(receiver.ty, name);
         if self.store.flexible(receiver.ty).is_some() {
             let is_candidate = |&it: &MethodId| {
                 !self.methods.all[it].is_std && self.methods.all[it].receiver().is_some()

@@ -49,6 +49,7 @@ impl Checker<'_> {
 
     /// The place of the field that `name` names, which editors are told of.
     fn field_index(&mut self, data: DataId, index: usize, name: &Name) -> Option<usize> {
+        self.offer_fields(data, index, name);
         let names = &self.program.data[data].constructors[index].field_names;
         let place = names.iter().position(|field| field.text == name.text)?;
         self.scopes.refer(
@@ -62,6 +63,7 @@ impl Checker<'_> {
     /// The field `name` of the value at `whole`, whose type is `ty`.
     pub fn field(&mut self, ty: NodeId, name: &Name, whole: Span) -> Option<Field> {
         self.learn_type(ty);
+        self.offer_members(ty, name);
         if self.store.is_error(ty) || name.text.is_empty() {
             self.faults += 1;
             return None;
@@ -133,6 +135,7 @@ impl Checker<'_> {
     }
 
     pub fn constructor_of(&mut self, ty: NodeId, name: &Name) -> Option<Definition> {
+        self.offer_members(ty, name);
         let Head::Data(data) = self.store.head(ty)? else { return None };
         let index =
             self.program.data[data].constructors.iter().position(|it| it.name.text == name.text)?;
