@@ -71,11 +71,14 @@ pub fn array_swap_remove<A: Clone>(mut array: Array<A>, index: i64) -> Fallible<
 
 /// Takes an item out until [`array_restore`]. One that owns nothing is simply copied.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn array_lend<A: Clone>(array: Array<A>, index: i64) -> Fallible<(Array<A>, A)> {
+pub fn array_lend<A: Clone>(mut array: Array<A>, index: i64) -> Fallible<(Array<A>, A)> {
     if needs_drop::<A>() {
         return array_swap_remove(array, index);
     }
-    array_index(&array, index).map(|item| (array, item))
+    // Read from where it will be written, a record has only its changed fields written back.
+    let at = place(index, array.len())?;
+    let item = array.0.items_mut()[at].clone();
+    Ok((array, item))
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]

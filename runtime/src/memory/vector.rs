@@ -154,6 +154,9 @@ impl<T: Clone, const IS_SLICED: bool> Vector<T, IS_SLICED> {
             // Inlined, this shows LLVM that the length stays.
             self.extent = self.len() as u64;
         }
+        // This lets LLVM drop the test from an update that follows.
+        // SAFETY: it was not shared, or has just got a buffer of its own.
+        unsafe { std::hint::assert_unchecked(!self.is_shared()) }
     }
 
     /// Gives the start of an unshared buffer with these items, and room for `more`. It takes words,
