@@ -138,8 +138,3 @@ pub(super) fn part<'p>(pattern: &Pattern, whole: &Value<'p>, variable: VarId) ->
     let mut env = Env::default();
     bind(pattern, whole, &mut env).then(|| env.get(variable).cloned())?
 }
-
-/// The variables that a pattern binds, left to right.
-pub fn variables(pattern: &Pattern) -> Vec<VarId> {
-    pattern.variables()
-}

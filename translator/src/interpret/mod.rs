@@ -42,7 +42,6 @@ mod value;
 pub use collection::Collection;
 pub use env::Env;
 pub use machine::{Control, Machine, operand};
-pub use matching::variables;
 pub use observe::{Event, Mark, Observer, Origin, Rule};
 pub use show::{display, display_briefly, show, show_briefly};
 pub use stack::{Delimiter, Frame, Pending, Stack, Top};

@@ -111,7 +111,11 @@ impl Op {
 
     /// Whether it only makes a value out of its arguments.
     pub fn is_constructor(self) -> bool {
-        matches!(self, Op::Tuple | Op::Construct(_) | Op::Closure(_) | Op::Pack(_) | Op::Handler(_))
+        match self {
+            Op::Tuple | Op::Construct(_) | Op::Closure(_) | Op::Pack(_) | Op::Handler(_) => true,
+            Op::Prepend(_) | Op::Prim(_) | Op::Global(_) => false,
+            Op::Call(_) | Op::Apply | Op::Perform(..) | Op::Under(..) => false,
+        }
     }
 
     pub fn function_mut(&mut self) -> Option<&mut FuncId> {
@@ -120,7 +124,8 @@ impl Op {
             | Op::Global(function)
             | Op::Call(function)
             | Op::Under(_, function, _) => Some(function),
-            _ => None,
+            Op::Tuple | Op::Construct(_) | Op::Prepend(_) | Op::Pack(_) => None,
+            Op::Handler(_) | Op::Prim(_) | Op::Apply | Op::Perform(..) => None,
         }
     }
 

@@ -23,7 +23,7 @@
 //! |---|---|
 //! | `bindings`, `instances` | instances of bindings; of types, effects and operations |
 //! | `expr`, `builtins` | expressions, in A-normal form |
-//! | `matches`, `decisions` | patterns, as decision trees |
+//! | `matches`, `decisions`, `backtracking` | patterns, mostly as decision trees |
 //! | `handlers`, `ports` | a function for each clause |
 //! | `captures` | lambda lifting |
 //! | `derive`, `compare`, `show` | equality, order and `show` for each type |

@@ -5,7 +5,7 @@
 //! again, which is safe because a top-level `let` performs no effects.
 
 use crate::index::Map;
-use crate::interpret::{Machine, Stop, Value, variables};
+use crate::interpret::{Machine, Stop, Value};
 use crate::source::{Sources, Span};
 use crate::typed::{BindingKind, DataId, Program};
 use elab_runtime::Str;
@@ -36,7 +36,7 @@ impl Kept {
         for binding in &program.bindings {
             let names = match &binding.kind {
                 BindingKind::Value(pattern, _) if !sources.is_std(binding.span) => {
-                    variables(pattern)
+                    pattern.variables()
                 }
                 _ => Vec::new(),
             };

@@ -4,7 +4,7 @@
 //! program, and joins them only if it has no error and its bindings can be evaluated.
 
 use crate::diagnostic::Diagnostic;
-use crate::interpret::{Machine, Settings, Stop, variables};
+use crate::interpret::{Machine, Settings, Stop};
 use crate::resolve::load_modules;
 use crate::source::{FileId, Loader, NoFiles, Sources};
 use crate::syntax::{self, Decl, DeclKind};
@@ -262,7 +262,7 @@ fn type_of(variable: VarId, program: &Program) -> String {
 /// A line for each name that `file` binds.
 fn signatures(program: &Program, file: FileId) -> String {
     let bound = program.bindings.iter().flat_map(|binding| match &binding.kind {
-        BindingKind::Value(pattern, _) => variables(pattern),
+        BindingKind::Value(pattern, _) => pattern.variables(),
         BindingKind::Functions(functions) => functions.iter().map(|(name, _)| *name).collect(),
     });
     let lines = bound.filter_map(|variable| {
