@@ -5,7 +5,6 @@ use std::time::Duration;
 use tokio::{runtime, task, time};
 
 elab::elab! {
-    use std;
     use std::result;
 
     pub effect Network {
@@ -16,13 +15,11 @@ elab::elab! {
 
     /// Tries three times, and waits twice as long after each failure.
     pub fn fetch_patiently(page: String) <Network> Result[String, String] {
-        fn attempt(left, delay) {
-            match fetch(page) {
-                Err(_) if left > 1 => { sleep(delay); attempt(left - 1, 2 * delay) },
-                outcome => outcome,
-            }
+        for delay in [10, 20] {
+            if let Ok(text) = fetch(page) { return Ok(text) }
+            sleep(delay)
         }
-        attempt(3, 10)
+        fetch(page)
     }
 }
 

@@ -1,42 +1,39 @@
 //! A backtracking solver, which Rust calls as a plain function.
 
 elab::elab! {
-    use std;
-    use std::list;
-    use std::maybe;
+    use std::prelude;
 
     effect Search { choose(Int) Int }
 
     /// Tries each choice below the bound, until the rest of the search succeeds.
     let first_solution = handler {
         choose(bound) {
-            fn from(n) {
-                if n >= bound { Nothing() } else {
-                    match resume(n) { Nothing() => from(n + 1), found => found }
-                }
+            for n in 0..bound {
+                if let Just(found) = resume(n) { return Just(found) }
             }
-            from(0)
+            Nothing()
         }
     };
 
-    fn is_safe(column, distance, earlier) {
-        match earlier {
-            [] => true,
-            [other, ..rest] =>
-                other != column && abs(other - column) != distance
-                    && is_safe(column, distance + 1, rest),
-        }
+    /// The queen of the nearest row comes first in `placed`.
+    fn is_safe(column: Int, placed: List[Int]) {
+        placed.enumerate().all(fn((between, other)) {
+            other != column && (other - column).abs() != between + 1
+        })
     }
 
-    fn place(size, placed) {
-        if len(placed) == size { Just(placed) } else {
+    fn place(size) {
+        let mut placed = [];
+        for _ in 0..size {
             let column = choose(size);
-            if is_safe(column, 1, placed) { place(size, Cons(column, placed)) } else { Nothing() }
+            if !is_safe(column, placed) { return Nothing() }
+            placed = [column, ..placed]
         }
+        Just(placed)
     }
 
     /// The column of the queen in each row, such that none attacks another.
-    pub fn queens(size: Int) Maybe[List[Int]] { handle[first_solution] place(size, []) }
+    pub fn queens(size: Int) Maybe[List[Int]] { handle[first_solution] place(size) }
 }
 
 fn main() {
