@@ -17,7 +17,7 @@ pub enum Collection<'p> {
 
 impl<'p> Collection<'p> {
     /// The items in the order in which they are shown. Those of a map are pairs.
-    pub(super) fn shown(&self) -> (Style, Array<Value<'p>>) {
+    pub fn shown(&self) -> (Style, Array<Value<'p>>) {
         match self {
             Self::Array(array) => (Style::List, array.clone()),
             Self::Deque(deque) => (Style::List, builtin::deque_items(deque)),

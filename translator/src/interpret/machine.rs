@@ -84,12 +84,17 @@ impl<'p, 's> Machine<'p, 's> {
 
     /// Once the bindings are defined, gives the text of `main`'s value unless that is `()`.
     pub fn run_main(&mut self) -> Result<Option<String>, Stop> {
-        let Some(main) = &self.program.main else { return Ok(None) };
+        let value = self.main_value()?;
+        (!value.is_unit()).then(|| self.show(&value)).transpose()
+    }
+
+    /// Likewise, but gives the value itself. That of a library is `()`.
+    pub fn main_value(&mut self) -> Result<Value<'p>, Stop> {
+        let Some(main) = &self.program.main else { return Ok(Value::unit()) };
         if let Some(observer) = &mut self.settings.observer {
             observer.begin(None);
         }
-        let value = self.run(Control::Evaluate(main, Env::default()))?;
-        (!value.is_unit()).then(|| self.show(&value)).transpose()
+        self.run(Control::Evaluate(main, Env::default()))
     }
 
     /// Goes on until the stack is empty.

@@ -95,6 +95,11 @@ impl<'p> Machine<'p, '_> {
         self.show_in(value, Notation::Qualified)
     }
 
+    /// The value as a program would write it, within the budget.
+    pub fn display(&mut self, value: &Value<'p>) -> Result<String, Stop> {
+        self.show_in(value, Notation::Source)
+    }
+
     fn text(&mut self, value: &Value<'p>, notation: Notation) -> Result<Value<'p>, Stop> {
         Ok(Value::String(self.show_in(value, notation)?.as_str().into()))
     }

@@ -27,13 +27,14 @@ pub fn parse(file: FileId, text: &str) -> Parsed<Input> {
     })
 }
 
-/// An expression as the body of a function, whose type then has its effects.
-pub fn as_function(file: FileId, text: &str) -> Parsed<Vec<Decl>> {
-    between(&format!("fn {PROBE}() {{"), file, text, "}")
+/// An expression as the body of a function, whose type then has its effects. It may assign to `mutables`.
+pub fn as_function(file: FileId, text: &str, mutables: &[String]) -> Parsed<Vec<Decl>> {
+    let copies: Vec<_> = mutables.iter().map(|name| format!("let mut {name} = {name};")).collect();
+    between(&format!("fn {PROBE}() {{ {}", copies.concat()), file, text, "}")
 }
 
 /// Parses a text with tokens around it that take no room, so that positions stay as they were typed.
-fn between(before: &str, file: FileId, text: &str, after: &str) -> Parsed<Vec<Decl>> {
+pub fn between(before: &str, file: FileId, text: &str, after: &str) -> Parsed<Vec<Decl>> {
     let at = |offset| Span { file, start: offset, end: offset };
     let (start, end) = (at(0), at(text.trim_end().len() as u32));
     let added =

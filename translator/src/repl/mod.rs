@@ -9,6 +9,8 @@ mod completion;
 mod input;
 mod kept;
 mod session;
+mod signatures;
+mod statements;
 
 pub use command::{Command, help};
 pub use completion::complete;

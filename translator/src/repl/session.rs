@@ -4,19 +4,24 @@
 //! program, and joins them only if it has no error and its bindings can be evaluated.
 
 use crate::diagnostic::Diagnostic;
-use crate::interpret::{Machine, Settings, Stop};
-use crate::resolve::load_modules;
-use crate::source::{FileId, Loader, NoFiles, Sources};
-use crate::syntax::{self, Decl, DeclKind};
-use crate::typed::{BindingKind, Program, Type, TypePrinter, VarId};
+use crate::interpret::{Machine, Settings, Stop, Value};
+use crate::resolve::{StdModules, load_modules, load_std};
+use crate::source::{FileId, Loader, NoFiles, Sources, Span};
+use crate::syntax::{self, Decl, DeclKind, Impl, TypeKind};
+use crate::typed::{Exported, Program, Type, TypePrinter, VarId};
 use crate::{backend, frontend};
 
-use super::completion::paths;
+use super::completion::{members, paths};
 use super::input::{self, Input, PROBE};
 use super::kept::Kept;
+use super::signatures::{signatures, type_of};
+use super::statements::Statements;
 
 /// The module that takes in the session so far, when an input declares one of its names again.
 const EARLIER: &str = "pub mod earlier {} pub use earlier;";
+
+const HOLDS_CODE: &str = "between inputs, a mutable variable and those declared with it can hold \
+    only data, and no function or handler; put the `let mut` and its uses in one block: `{ .. }`";
 
 /// What a session needs from the front end that runs it.
 pub trait Host {
@@ -51,6 +56,11 @@ pub struct Session {
     kept: Kept,
     inputs: usize,
     names: Vec<String>,
+    /// For completion, those of `std`.
+    std_members: Vec<String>,
+    /// Where the variables are declared that stand for a `let mut`, and the names of those in scope.
+    mutable_places: Vec<Span>,
+    mutables: Vec<String>,
 }
 
 struct Checked {
@@ -63,17 +73,31 @@ struct Checked {
 impl Default for Session {
     fn default() -> Self {
         let (sources, decls, main, loaded, kept, inputs, names) = Default::default();
-        let mut session = Self { sources, decls, main, loaded, kept, inputs, names };
+        let (mutable_places, mutables) = Default::default();
+        let std_members =
+            members(&load_std(StdModules::All, &mut Sources::default(), &mut Vec::new()).1);
+        let mut session = Self {
+            sources,
+            decls,
+            main,
+            loaded,
+            kept,
+            inputs,
+            names,
+            std_members,
+            mutable_places,
+            mutables,
+        };
         session.decls = session.built_in("pub use std;");
         if let Ok(Checked { program, .. }) = session.check(session.decls.clone()) {
-            session.names = paths(&program.exports, &program);
+            session.note_names(&program);
         }
         session
     }
 }
 
 impl Session {
-    /// Every name and path that can be written at the prompt.
+    /// Every name and path that can be written at the prompt. Fields and methods start with their dot.
     pub fn names(&self) -> &[String] {
         &self.names
     }
@@ -89,18 +113,29 @@ impl Session {
         if let Some(main) = self.main.clone().filter(|_| text.trim() == "main") {
             return self.evaluate(file, vec![main], host);
         }
-        match input::parse(file, text).map_err(|errors| self.reject(errors))? {
-            Input::Declarations(decls) => {
+        let statements = Statements::parse(file, text, &self.mutables);
+        if let Some(statements) = statements.as_ref().filter(|it| it.declares_mutable()) {
+            return self.execute(file, statements, host);
+        }
+        let outcome = match input::parse(file, text) {
+            Ok(Input::Declarations(decls)) => {
                 self.declare(&self.decls.clone(), file, decls, loader, host)
             }
-            Input::Expression(main) => self.evaluate(file, main, host),
+            Ok(Input::Expression(main)) => self.evaluate(file, main, host),
+            Err(errors) => Err(self.reject(errors)),
+        };
+        // An input that only reads the mutable variables needs nothing more.
+        match (outcome, statements) {
+            (Err(Fault::Rejected(..)), Some(statements)) => self.execute(file, &statements, host),
+            (outcome, _) => outcome,
         }
     }
 
     /// The type of an expression, after the effects that it may perform.
     pub fn type_of(&mut self, text: &str, host: &mut dyn Host) -> Outcome<String> {
         let file = self.add_input(text);
-        let probe = input::as_function(file, text).map_err(|errors| self.reject(errors))?;
+        let probe =
+            input::as_function(file, text, &self.mutables).map_err(|errors| self.reject(errors))?;
         let checked = self.check([self.decls.clone(), probe].concat())?;
         checked.warn_about(file, host);
         let program = checked.program;
@@ -165,14 +200,26 @@ impl Session {
         if !errors.is_empty() {
             return Err(self.reject(errors));
         }
-        new.iter_mut().for_each(|decl| decl.is_public = true);
+        new.iter_mut().for_each(make_public);
         let mut decls = [before, &new].concat();
         let mut outcome = self.check(decls.clone());
         if outcome.is_err() && new.iter().any(cannot_shadow) {
             decls = [self.set_aside(before), new.clone()].concat();
             outcome = self.check(decls.clone());
         }
-        let checked = outcome?;
+        if outcome.is_err() && new.iter().any(|decl| matches!(decl.kind, DeclKind::Impl(_))) {
+            decls = before.to_vec();
+            remove_redeclared(&mut decls, &new);
+            decls.extend(new.clone());
+            // If earlier code needs the old method, the error stays that there are two.
+            outcome = match self.check(decls.clone()) {
+                Err(Fault::Rejected(errors, _)) if errors.iter().any(|it| it.span.file != file) => {
+                    outcome
+                }
+                other => other,
+            };
+        }
+        let mut checked = outcome?;
         checked.warn_about(file, host);
         self.run(&checked, false, host)?;
         if new.iter().any(Decl::declares_main) {
@@ -180,8 +227,64 @@ impl Session {
                 decls.pop_if(|last| last.declares_main() && matches!(last.kind, DeclKind::Let(_)));
         }
         self.decls = decls;
-        self.names = paths(&checked.program.exports, &checked.program);
-        Ok(signatures(&checked.program, file))
+        self.note_names(&checked.program);
+        Ok(signatures(&mut checked.program, &checked.sources, file, &new))
+    }
+
+    fn note_names(&mut self, program: &Program) {
+        self.names =
+            [paths(&program.exports, program), members(&self.decls), self.std_members.clone()]
+                .concat();
+        let mutables = program.exports.iter().filter(|export| {
+            matches!(export.item, Exported::Value(_))
+                && self.mutable_places.contains(&export.name.span)
+        });
+        self.mutables = mutables.map(|export| export.name.text.clone()).collect();
+    }
+
+    /// Runs statements, and declares their variables with the values that they have at the end.
+    fn execute(
+        &mut self,
+        file: FileId,
+        statements: &Statements,
+        host: &mut dyn Host,
+    ) -> Outcome<String> {
+        let mut declaration = self.built_in(&statements.declaration());
+        let places = statements.complete(&mut declaration);
+        let checked = self.check([self.decls.clone(), statements.as_main(file)].concat())?;
+        let decls = [self.decls.clone(), declaration].concat();
+        let after = self.check(decls.clone())?.program;
+        checked.warn_about(file, host);
+
+        let Checked { program, sources, .. } = &checked;
+        let stopped = |stop| Fault::Stopped(stop, sources.clone());
+        let mut machine = Machine::new(program, host.settings());
+        self.kept.define(program, sources, &mut machine).map_err(stopped)?;
+        let (Value::Tuple(values), Some(Type::Tuple(types))) = (
+            machine.main_value().map_err(stopped)?,
+            last_main(program).map(|main| &program.types[program.variables[main].ty]),
+        ) else {
+            unreachable!("statements end in a tuple")
+        };
+        let mut answer = String::new();
+        for ((it, &place), value) in statements.names.iter().zip(&places).zip(&values[1..]) {
+            if !self.kept.insert(place, value) {
+                return Err(Fault::Misused(HOLDS_CODE));
+            }
+            self.mutable_places.extend(it.is_mutable.then_some(place));
+            let variable = after.variables.ids().find(|&id| after.variables[id].name.span == place);
+            if let Some(variable) = variable.filter(|_| it.is_new) {
+                let word = if it.is_mutable { "mut " } else { "" };
+                answer += &format!("{word}{} : {}\n", it.name, type_of(variable, &after));
+            }
+        }
+        if !values[0].is_unit() {
+            let value = machine.display(&values[0]).map_err(stopped)?;
+            answer += &format!("{value} : {}\n", TypePrinter::new(program).ty(types[0]));
+        }
+        self.decls = decls;
+        self.note_names(&after);
+        Ok(answer)
     }
 
     /// The session as a module and its import, whose names any declaration may hide.
@@ -233,15 +336,21 @@ impl Session {
         let Checked { program, sources, .. } = checked;
         let mut machine = Machine::new(program, host.settings());
         let defined = self.kept.define(program, sources, &mut machine);
-        let value = defined.and_then(|()| if runs_main { machine.run_main() } else { Ok(None) });
+        let value = defined.and_then(|()| {
+            let value = if runs_main { machine.main_value()? } else { Value::unit() };
+            (!value.is_unit()).then(|| machine.display(&value)).transpose()
+        });
         value.map_err(|stop| Fault::Stopped(stop, sources.clone()))
     }
 }
 
 impl Checked {
-    /// The warnings about earlier inputs have been shown already.
+    /// The warnings about earlier inputs have been shown already, and what was not typed takes no room.
     fn warn_about(&self, file: FileId, host: &mut dyn Host) {
-        let news = self.warnings.iter().filter(|warning| warning.span.file == file);
+        let news = self
+            .warnings
+            .iter()
+            .filter(|warning| warning.span.file == file && warning.span.end > 0);
         host.warn(&news.cloned().collect::<Vec<_>>(), &self.sources);
     }
 }
@@ -252,23 +361,39 @@ fn cannot_shadow(decl: &Decl) -> bool {
 }
 
 fn last_main(program: &Program) -> Option<VarId> {
-    program.variables.ids().rfind(|&variable| program.variables[variable].name.text == "main")
+    let bound = program.bindings.iter().flat_map(|binding| binding.variables());
+    bound.rev().find(|&variable| program.variables[variable].name.text == "main")
 }
 
-fn type_of(variable: VarId, program: &Program) -> String {
-    TypePrinter::new(program).ty(program.variables[variable].ty)
+/// Nothing at the prompt is private, so that none of it is reported as unused.
+fn make_public(decl: &mut Decl) {
+    match &mut decl.kind {
+        DeclKind::Impl(block) => block.members.iter_mut().for_each(make_public),
+        _ => decl.is_public = true,
+    }
 }
 
-/// A line for each name that `file` binds.
-fn signatures(program: &Program, file: FileId) -> String {
-    let bound = program.bindings.iter().flat_map(|binding| match &binding.kind {
-        BindingKind::Value(pattern, _) => pattern.variables(),
-        BindingKind::Functions(functions) => functions.iter().map(|(name, _)| *name).collect(),
-    });
-    let lines = bound.filter_map(|variable| {
-        let name = &program.variables[variable].name;
-        let text = if name.text.is_empty() { "elaboration" } else { &name.text };
-        (name.span.file == file).then(|| format!("{text} : {}\n", type_of(variable, program)))
-    });
-    lines.collect()
+/// Removes the functions of each `impl` that one in `new` declares again.
+fn remove_redeclared(decls: &mut [Decl], new: &[Decl]) {
+    let key = |ty: &syntax::Type, member: &Decl| match (&ty.kind, &member.kind) {
+        (TypeKind::Named(owner, _), DeclKind::Function(name, _)) => {
+            Some((owner.name.text.clone(), name.text.clone()))
+        }
+        _ => None,
+    };
+    let is_declared = |wanted| {
+        new.iter().any(|decl| {
+            matches!(&decl.kind, DeclKind::Impl(Impl { ty, members })
+            if members.iter().any(|it| key(ty, it).as_ref() == Some(&wanted)))
+        })
+    };
+    for decl in decls {
+        match &mut decl.kind {
+            DeclKind::Module(_, Some(body)) => remove_redeclared(body, new),
+            DeclKind::Impl(Impl { ty, members }) => {
+                members.retain(|it| !key(ty, it).is_some_and(is_declared))
+            }
+            _ => {}
+        }
+    }
 }

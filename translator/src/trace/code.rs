@@ -12,7 +12,13 @@ use super::term::{Doc, Level, Term, braced, commas, text};
 
 impl Readback<'_> {
     pub fn expr(&mut self, expr: &Expr, env: &Env<'_>) -> Term {
-        if self.has_room() { self.with_operands(expr, Vec::new(), env) } else { Term::word("…") }
+        if !self.has_room() {
+            return Term::word("…");
+        }
+        match self.sugar.around(expr.span) {
+            Some(quotation) => self.quotation(quotation, env),
+            None => self.with_operands(expr, Vec::new(), env),
+        }
     }
 
     /// An expression whose first operands have become these.
@@ -180,7 +186,7 @@ impl Readback<'_> {
             PatternKind::Or(all) => Term::alternatives(self.patterns(all)),
             PatternKind::Tuple(items) => Term::tuple(self.patterns(items)),
             PatternKind::Constructor(data, place, fields) => {
-                self.constructor(*data, *place).call(self.patterns(fields))
+                self.constructed(*data, *place, self.patterns(fields))
             }
         }
     }
@@ -196,6 +202,11 @@ impl Readback<'_> {
 
     pub(super) fn constructor(&self, data: DataId, place: usize) -> Term {
         Term::word(&self.program.data[data].constructors[place].name.text)
+    }
+
+    pub(super) fn constructed(&self, data: DataId, place: usize, fields: Vec<Term>) -> Term {
+        let names = &self.program.data[data].constructors[place].field_names;
+        self.constructor(data, place).with_fields(names, fields)
     }
 
     pub(super) fn label(&self, label: &Label) -> Term {

@@ -1,19 +1,19 @@
 //! Records what the effects of a run do, as text.
 
 use crate::index::{Map, Set};
-use crate::interpret::{Event, Mark, Observer, Value, show_briefly};
+use crate::interpret::{Event, Mark, Observer, Value, display_briefly};
 use crate::source::{Sources, Span};
 use crate::typed::{Expr, ExprKind, OperationUse, Program};
 
-use super::{Limit, is_real_handle};
+use super::{Limit, generator_of_for, is_real_handle};
 
 /// Values and pieces of source are cut off after this many characters.
 const BRIEF: usize = 40;
 
 pub enum Record {
     Line(Line),
-    /// A value comes back from the line with this mark.
-    Finish(Mark, String),
+    /// A value comes back from the line with this mark. That of a `for` is the compiler's own.
+    Finish(Mark, Option<String>),
 }
 
 /// One event, in words, and the code that caused it.
@@ -44,6 +44,9 @@ pub struct Recorder<'a> {
     names: Map<Mark, String>,
     /// The handlers that `std::io` puts around `main`, and the operations that reach them.
     real: Set<Mark>,
+    /// The handlers of `for` loops, with the operations that reach them and their resumptions. Each
+    /// has the place of its loop.
+    loops: Map<Mark, Span>,
     handlers: usize,
     limit: &'a Limit<'a>,
     pub has_printed: bool,
@@ -57,6 +60,7 @@ impl<'a> Recorder<'a> {
             records: Vec::new(),
             names: Map::default(),
             real: Set::default(),
+            loops: Map::default(),
             handlers: 0,
             limit,
             has_printed: false,
@@ -78,7 +82,7 @@ impl<'a> Recorder<'a> {
     }
 
     fn value(&self, value: &Value<'_>) -> String {
-        show_briefly(value, self.program, BRIEF)
+        display_briefly(value, self.program, BRIEF)
     }
 
     fn values(&self, values: &[Value<'_>]) -> String {
@@ -91,7 +95,10 @@ impl<'a> Recorder<'a> {
 
     /// The source of an expression, on one short line.
     fn source(&self, expr: &Expr) -> String {
-        let Span { file, start, end } = expr.span;
+        self.text(expr.span)
+    }
+
+    fn text(&self, Span { file, start, end }: Span) -> String {
         let text = self.sources.files[file].text.get(start as usize..end as usize).unwrap_or("…");
         let words: Vec<_> = text.split_whitespace().take(BRIEF).collect();
         let line = words.join(" ");
@@ -104,6 +111,11 @@ impl<'a> Recorder<'a> {
     fn handle(&mut self, mark: Mark, expr: &Expr) {
         if is_real_handle(expr, self.program, self.sources) {
             self.real.insert(mark);
+        } else if let Some(generator) = generator_of_for(expr, self.program) {
+            let head = self.text(Span { end: generator.span.end, ..expr.span });
+            let number = self.name_handler(mark, "for").replace("for ", "");
+            self.loops.insert(mark, expr.span);
+            self.line(Kind::Scope(mark), format!("{head} {number}"), expr.span);
         } else if let ExprKind::Handle(handler, _) = &expr.kind {
             let is_literal = matches!(handler.kind, ExprKind::Handler(_));
             let name = if is_literal { "handler".to_owned() } else { self.source(handler) };
@@ -114,7 +126,11 @@ impl<'a> Recorder<'a> {
 
     fn resume(&mut self, mark: Mark, of: Mark, arguments: &[Value<'_>], span: Span) {
         if self.real.contains(&of) {
-            return self.records.push(Record::Finish(of, self.values(arguments)));
+            return self.records.push(Record::Finish(of, Some(self.values(arguments))));
+        }
+        if let Some(&span) = self.loops.get(&of) {
+            self.loops.insert(mark, span);
+            return self.line(Kind::Resumption { mark, of }, "next turn".to_owned(), span);
         }
         let text = format!("resume {} with {}", self.names[&of], self.values(arguments));
         self.line(Kind::Resumption { mark, of }, text, span);
@@ -143,13 +159,17 @@ impl Observer for Recorder<'_> {
                 } else {
                     let text = format!("{call} → {}", self.names[&reached]);
                     self.names.insert(mark, name.to_owned());
+                    self.loops.extend(self.loops.get(&reached).map(|&span| (mark, span)));
                     self.line(Kind::Operation { mark, reached }, text, span);
                 }
             }
             Event::Resume { mark, of, arguments, span } => self.resume(mark, of, arguments, span),
             Event::Return { to, value, handler } => {
                 if let Some(name) = self.names.get(&to) {
-                    let text = format!("return {} → {name}", self.value(value));
+                    let text = match self.loops.contains_key(&to) {
+                        true => format!("end of {name}"),
+                        false => format!("return {} → {name}", self.value(value)),
+                    };
                     self.line(Kind::Leaf, text, handler.span);
                 }
             }
@@ -170,10 +190,11 @@ impl Observer for Recorder<'_> {
                 self.line(Kind::Scope(mark), text, code.span);
             }
             Event::Finish { value: Value::Request(_), mark } => {
-                self.records.push(Record::Finish(mark, "a request".to_owned()));
+                self.records.push(Record::Finish(mark, Some("a request".to_owned())));
             }
             Event::Finish { mark, value } => {
-                self.records.push(Record::Finish(mark, self.value(value)));
+                let value = (!self.loops.contains_key(&mark)).then(|| self.value(value));
+                self.records.push(Record::Finish(mark, value));
             }
         }
     }

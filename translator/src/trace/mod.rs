@@ -5,11 +5,16 @@
 //!   `events.rs` records them, and `tree.rs` nests and draws them.
 //! - [`steps`] gives the whole program after each reduction. `readback.rs` and `code.rs` turn the
 //!   interpreter's state back into source, and `term.rs` lays that out.
+//!
+//! The interpreter runs the desugared program. `sugar.rs` knows where that differs from what was
+//! written, and `quote.rs` shows those places as their source text.
 
 mod code;
 mod events;
+mod quote;
 mod readback;
 mod steps;
+mod sugar;
 mod term;
 mod tree;
 
@@ -22,7 +27,7 @@ pub use tree::{Node, Tree};
 
 use crate::interpret::{self, Observer, Settings, Stop};
 use crate::source::Sources;
-use crate::typed::{Expr, ExprKind, Program};
+use crate::typed::{Expr, ExprKind, Program, VariableKind};
 
 /// How a traced run has ended.
 pub enum Ending {
@@ -59,7 +64,8 @@ pub fn steps(
 ) -> Ending {
     let own_flag = AtomicBool::new(false);
     let limit = Limit::new(limit, settings.interrupt.unwrap_or(&own_flag));
-    limit.run(program, settings, &mut steps::Stepper::new(program, sources, &limit, show))
+    let sugar = sugar::Sugar::new(program, sources);
+    limit.run(program, settings, &mut steps::Stepper::new(program, sources, &sugar, &limit, show))
 }
 
 /// How much more may be shown, and the flag that stops the interpreter after that.
@@ -100,6 +106,14 @@ impl<'a> Limit<'a> {
     fn stop_program(&self) {
         self.interrupt.store(true, Ordering::Relaxed);
     }
+}
+
+/// The generator, if this `handle` is what a `for` has become. No source names its `resume`.
+fn generator_of_for<'e>(expr: &'e Expr, program: &Program) -> Option<&'e Expr> {
+    let ExprKind::Handle(handler, generator) = &expr.kind else { return None };
+    let ExprKind::Handler(handler) = &handler.kind else { return None };
+    let resume = handler.clauses.first()?.resume?;
+    (program.variables[resume].kind == VariableKind::Temporary).then_some(generator)
 }
 
 /// Whether this is one of the `handle`s that the compiler puts around `main` for `std::io`.

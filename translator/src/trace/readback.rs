@@ -8,13 +8,14 @@ use std::ptr;
 
 use crate::interpret::{
     Control, Delimiter, ElaborationValue, Env, Frame, HandlerValue, Pending, Request, Stack, Top,
-    Value, show,
+    Value, display,
 };
-use crate::source::Sources;
+use crate::source::{Sources, Span};
 use crate::typed::{Binding, BindingKind, Expr, ExprKind, Function, PatternKind, Program, VarId};
 
-use super::is_real_handle;
+use super::sugar::Sugar;
 use super::term::{Level, Term, text};
+use super::{generator_of_for, is_real_handle};
 
 /// How many values, expressions and frames one term shows. The rest is `…`.
 const MAX_PARTS: usize = 2000;
@@ -22,12 +23,23 @@ const MAX_PARTS: usize = 2000;
 pub struct Readback<'a> {
     pub(super) program: &'a Program,
     pub(super) sources: &'a Sources,
+    pub(super) sugar: &'a Sugar,
     parts_left: usize,
 }
 
+/// The expression that a frame is the rest of.
+pub fn code_of<'p>(frame: &Frame<'p>) -> Option<&'p Expr> {
+    match frame.pending {
+        Pending::Operand(expr) | Pending::Statement(expr, _) | Pending::Guard(expr, _) => {
+            Some(expr)
+        }
+        Pending::Instantiate(_) | Pending::Instance(..) | Pending::Finish(_) => None,
+    }
+}
+
 impl<'a> Readback<'a> {
-    pub fn new(program: &'a Program, sources: &'a Sources) -> Self {
-        Self { program, sources, parts_left: MAX_PARTS }
+    pub fn new(program: &'a Program, sources: &'a Sources, sugar: &'a Sugar) -> Self {
+        Self { program, sources, sugar, parts_left: MAX_PARTS }
     }
 
     pub fn state(&mut self, control: &Control<'_>, stack: &Stack<'_>) -> Term {
@@ -40,6 +52,24 @@ impl<'a> Readback<'a> {
         self.plug(stack, focus)
     }
 
+    /// The program, when translated code is about to run the statement at `span`.
+    pub fn state_at(&mut self, span: Span, env: &Env<'_>, stack: &Stack<'_>) -> Term {
+        let focus = self.statement(span, env).elided();
+        self.plug_into(stack, focus, true)
+    }
+
+    /// Whether this part of a stack is the compiler's own. Nothing is said of one that is not shown.
+    pub fn is_translated(&self, top: &Top<'_>) -> Option<bool> {
+        match top {
+            Top::Frame(frame) => Some(self.sugar.around(code_of(frame)?.span).is_some()),
+            Top::Delimiter(Delimiter::Handle(.., origin)) => {
+                Some(generator_of_for(origin.expr, self.program).is_some())
+            }
+            Top::Delimiter(Delimiter::Port(..)) => None,
+            Top::Delimiter(_) => Some(false),
+        }
+    }
+
     /// Counts one part, and tells whether there is room for it.
     pub(super) fn has_room(&mut self) -> bool {
         self.parts_left = self.parts_left.saturating_sub(1);
@@ -47,13 +77,22 @@ impl<'a> Readback<'a> {
     }
 
     /// `X[term]`
-    fn plug(&mut self, stack: &Stack<'_>, mut term: Term) -> Term {
+    fn plug(&mut self, stack: &Stack<'_>, term: Term) -> Term {
+        self.plug_into(stack, term, false)
+    }
+
+    /// Frames of translated code that follow each other are left out together.
+    fn plug_into(&mut self, stack: &Stack<'_>, mut term: Term, mut is_elided: bool) -> Term {
         let mut stack = stack.clone();
         while let Some(top) = stack.pop() {
             if !self.has_room() {
                 return Term::word("…").call([term]);
             }
+            let Some(is_translated) = self.is_translated(&top) else { continue };
+            let was_elided = std::mem::replace(&mut is_elided, is_translated);
             term = match top {
+                _ if is_translated && was_elided => term,
+                _ if is_translated => term.elided(),
                 Top::Frame(frame) => self.frame(&frame, term),
                 Top::Delimiter(delimiter) => self.delimiter(&delimiter, term),
             };
@@ -111,7 +150,7 @@ impl<'a> Readback<'a> {
         }
     }
 
-    fn value(&mut self, value: &Value<'_>) -> Term {
+    pub(super) fn value(&mut self, value: &Value<'_>) -> Term {
         if !self.has_room() {
             return Term::word("…");
         }
@@ -125,7 +164,8 @@ impl<'a> Readback<'a> {
             Value::Tuple(items) => Term::tuple(self.values(items)),
             Value::Data(data, ..) if *data == self.program.known.list => self.list(value),
             Value::Data(data, place, fields) => {
-                self.constructor(*data, *place as usize).call(self.values(fields))
+                let fields = self.values(fields);
+                self.constructed(*data, *place as usize, fields)
             }
             Value::Closure(function, env) => match self.function_name(function, env) {
                 Some(variable) => self.name(variable),
@@ -163,7 +203,7 @@ impl<'a> Readback<'a> {
     }
 
     pub(super) fn constant(&self, value: &Value<'_>) -> Term {
-        let shown = show(value, self.program);
+        let shown = display(value, self.program);
         Term::new(if shown.starts_with('-') { Level::Prefix } else { Level::Atom }, text(shown))
     }
 

@@ -1,6 +1,6 @@
 //! Terms as text: their layout, and where they need parentheses.
 
-use crate::typed::Operator;
+use crate::typed::{Name, Operator};
 use pretty::RcDoc;
 
 pub type Doc = RcDoc<'static>;
@@ -56,6 +56,27 @@ impl Term {
 
     pub fn block(statements: impl IntoIterator<Item = Doc>) -> Self {
         Self { doc: braced(statements, ";"), level: Level::Atom, is_block: true }
+    }
+
+    pub fn already_braced(doc: Doc) -> Self {
+        Self { doc, level: Level::Atom, is_block: true }
+    }
+
+    /// `{ … term … }`, for a term in the middle of code that is not shown.
+    pub fn elided(self) -> Self {
+        Self::already_braced(text("{ … ").append(self.doc.nest(4)).append(" … }"))
+    }
+
+    /// `Point { x: 1, y: 2 }`, or `Just(1)` if the fields have no names.
+    pub fn with_fields(self, names: &[Name], fields: Vec<Self>) -> Self {
+        if names.is_empty() {
+            return self.call(fields);
+        }
+        let fields = names
+            .iter()
+            .zip(fields)
+            .map(|(name, it)| text(format!("{}: ", name.text)).append(it.doc));
+        Self::new(Level::Atom, self.doc.append(" ").append(braced(fields, ",")))
     }
 
     pub fn tuple(items: impl IntoIterator<Item = Self>) -> Self {

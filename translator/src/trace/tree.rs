@@ -82,7 +82,7 @@ impl Builder {
         (self.resumptions[&operation] == 1 && self.is_open(node.parent?)).then_some(node.depth)
     }
 
-    fn finish(&mut self, mark: Mark, value: String) {
+    fn finish(&mut self, mark: Mark, value: Option<String>) {
         let Some(&node) = self.by_mark.get(&mark).filter(|&&node| self.is_open(node)) else {
             return;
         };
@@ -91,7 +91,7 @@ impl Builder {
         match inside.iter().rfind(|&&inner| self.has_captured(inner, mark)) {
             Some(&branch) => self.path.truncate(self.nodes[branch].depth + 1),
             None => {
-                self.nodes[node].result = Some(value);
+                self.nodes[node].result = value;
                 self.path.truncate(self.nodes[node].depth);
             }
         }
