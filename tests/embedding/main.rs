@@ -4,6 +4,7 @@
 
 mod collections;
 mod effects;
+mod everyday;
 mod expressions;
 mod externs;
 mod host;

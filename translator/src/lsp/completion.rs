@@ -15,11 +15,13 @@ use crate::resolve::{BUILTIN_TYPES, Definition, Namespace, Place, Reference, Vis
 use crate::source::Span;
 use crate::syntax::{FORMAT_WORDS, KEYWORDS, STATEMENT_WORDS};
 
-/// What is put at the position, in turn, until the checker looks a name up there: for an
+/// What is put after `before`, in turn, until the checker looks a name up there: for an
 /// expression, one that ends a statement, a type, and a constructor in a pattern.
-fn placeholders() -> [String; 4] {
-    let name = PLACEHOLDER;
-    [name.to_owned(), format!("{name};"), "Placeholder".to_owned(), format!("{name}() => (),")]
+fn placeholders(before: &str) -> Vec<String> {
+    let mut all = vec![PLACEHOLDER.to_owned(), format!("{PLACEHOLDER};")];
+    all.extend((!before.ends_with('.')).then(|| "Placeholder".to_owned()));
+    all.extend(before.ends_with("::").then(|| format!("{PLACEHOLDER}() => (),")));
+    all
 }
 
 fn reference_at(analysis: &Analysis, word: Span) -> Option<Reference> {
@@ -49,7 +51,7 @@ impl View<'_> {
             return self.items(self.analysis(), reference.place, reference.namespace, word);
         }
         let after = self.text()[end as usize..].trim_start_matches(is_in_name);
-        for placeholder in placeholders() {
+        for placeholder in placeholders(before) {
             let text = [before, &placeholder, after].concat();
             let read = |path: &Path| match path == self.project.path(self.file) {
                 true => Ok(text.clone()),

@@ -16,8 +16,8 @@ const REQUESTS: [&str; 9] = [
     "semanticTokens/full",
     "formatting",
 ];
-const TYPED: [&str; 14] =
-    ["", "(", "}", "\"", "/*", "🦀", "é", "\n", "::", "<", "@", " elab ", " and ", "mod m;"];
+const TYPED: [&str; 15] =
+    ["", "(", "}", "\"", "/*", "🦀", "é", "\n", "::", ".", "<", "@", " elab ", " and ", "mod m;"];
 
 /// Xorshift, so that every run makes the same edits.
 struct Random(u64);

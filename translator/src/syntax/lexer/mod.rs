@@ -196,7 +196,7 @@ impl<'a> Lexer<'a> {
     /// Whether the `'` just taken begins a loop's label, or the lifetime in a Rust type.
     fn at_label_name(&self) -> bool {
         let after = self.rest().trim_start_matches(is_name_character);
-        let is_declared = after.len() < self.rest().len() && after.starts_with(':');
+        let is_declared = after.len() < self.rest().len() && after.trim_start().starts_with(':');
         let is_used =
             (self.follows("break") || self.follows("continue")) && !after.starts_with('\'');
         is_declared || is_used || self.rest().starts_with("static")
