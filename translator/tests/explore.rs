@@ -151,3 +151,15 @@ fn a_trace_is_data_and_stops_at_its_limit() {
         assert!(matches!(ending, Ending::AtLimit));
     });
 }
+
+#[test]
+fn the_limit_stops_a_loop_whose_steps_are_not_shown() {
+    on_large_stack(|| {
+        let text = "fn main() { loop {} }".to_owned();
+        let checked = frontend::check("loop.elab".to_owned(), text, &mut NoFiles);
+        let mut show = |_: &str| std::ops::ControlFlow::Continue(());
+        let program = checked.program.unwrap();
+        let ending = trace::steps(&program, &checked.sources, Settings::default(), 3, &mut show);
+        assert!(matches!(ending, Ending::AtLimit));
+    });
+}
