@@ -15,13 +15,15 @@ use crate::mutate::mutate;
 use crate::native::{Native, Profile};
 use crate::random::Random;
 use crate::shrink::shrink;
-use crate::{Form, Tally, generate};
+use crate::{Form, Tally, generate, generate_everyday};
 
 /// How many seeds share a call of rustc.
 const BATCH: u64 = 10;
 
 pub struct Campaign {
     pub seeds: Range<u64>,
+    /// Whether the programs are those with mutable variables, loops and collections.
+    pub is_everyday: bool,
     /// How many mutants to make of each program.
     pub mutants: usize,
     /// How many of those that `check` accepts to compile, for each program.
@@ -92,9 +94,12 @@ impl Campaign {
     fn batch(&self, seeds: Range<u64>, native: Option<&Native>) -> io::Result<Report> {
         let (mut report, mut candidates) = (Report::default(), Vec::new());
         for seed in seeds {
-            if let Some(program) = report.program(seed) {
+            if let Some(program) = report.program(seed, self.is_everyday) {
                 if self.compares_forms {
-                    report.forms(&program);
+                    if !self.is_everyday {
+                        report.forms(&program);
+                    }
+                    report.rewritings(&program);
                 }
                 let mutants = report.mutants(&program, self.mutants);
                 candidates.push(program);
@@ -123,9 +128,10 @@ impl Campaign {
 
 impl Report {
     /// Generates a program, and interprets it.
-    fn program(&mut self, seed: u64) -> Option<Candidate> {
+    fn program(&mut self, seed: u64, is_everyday: bool) -> Option<Candidate> {
         self.tally.outcomes.add("programs", 1);
-        let program = generate(seed, Form::of(seed));
+        let program =
+            if is_everyday { generate_everyday(seed) } else { generate(seed, Form::of(seed)) };
         let run = match judge::interpret(&program.text) {
             Verdict::Runs(run) => run,
             Verdict::OverBudget => {
@@ -142,6 +148,14 @@ impl Report {
                 return None;
             }
         };
+        if let Some(expected) = &program.expected {
+            if (&run.output, !run.error.is_empty()) != (&expected.output, expected.fails) {
+                let detail = format!("expected {expected:?}\nfound {run:?}");
+                self.fail(seed, program.text, Fault::new("the model disagrees", &detail));
+                return None;
+            }
+            self.tally.outcomes.add("programs that do what the model says", 1);
+        }
         self.tally.constructs.merge(&program.constructs);
         self.tally
             .outcomes
@@ -156,6 +170,10 @@ impl Report {
                 self.compare(seed, change, other, run);
             }
         }
+    }
+
+    /// The forms that the compiler's own tools make of a program.
+    fn rewritings(&mut self, &Candidate { seed, ref text, ref run, .. }: &Candidate) {
         match judge::with_inferred_signatures(text) {
             Ok(text) => self.compare(seed, "pasting signatures", text, run),
             Err(fault) => self.fail(seed, text.clone(), fault),

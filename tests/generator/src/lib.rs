@@ -2,6 +2,7 @@
 
 mod campaign;
 mod counts;
+mod everyday;
 mod judge;
 mod mutate;
 mod native;
@@ -14,6 +15,7 @@ mod watchdog;
 
 pub use campaign::{Campaign, Failure, Report};
 pub use counts::{Counts, Tally};
+pub use everyday::generate_everyday;
 pub use judge::Path;
 pub use native::Profile;
 pub use program::{Form, generate};

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use std::{fs, thread};
 
 use clap::Parser;
-use elab_generator::{Campaign, Form, Path, Profile, Report, generate};
+use elab_generator::{Campaign, Form, Path, Profile, Report, generate, generate_everyday};
 
 /// Tests the compiler on generated programs and their mutants
 #[derive(Parser)]
@@ -15,6 +15,9 @@ struct Arguments {
     /// How many programs to generate
     #[arg(long, value_name = "N", default_value_t = 1000)]
     programs: u64,
+    /// Generate programs with records, methods, mutable variables, loops and collections
+    #[arg(long)]
+    everyday: bool,
     /// Stop early, after about this long
     #[arg(long, value_name = "N")]
     seconds: Option<u32>,
@@ -58,9 +61,11 @@ struct Arguments {
 
 fn main() -> io::Result<ExitCode> {
     let arguments = Arguments::parse();
-    let Arguments { seed, programs, mutants, compiled_mutants, .. } = arguments;
+    let Arguments { seed, programs, mutants, compiled_mutants, everyday, .. } = arguments;
     if arguments.print {
-        print!("{}", generate(seed, Form::of(seed)).text);
+        let program =
+            if everyday { generate_everyday(seed) } else { generate(seed, Form::of(seed)) };
+        print!("{}", program.text);
         return Ok(ExitCode::SUCCESS);
     }
     let jobs =
@@ -69,6 +74,7 @@ fn main() -> io::Result<ExitCode> {
     let profile = if arguments.release { Profile::Release } else { Profile::Quick };
     let campaign = Campaign {
         seeds,
+        is_everyday: everyday,
         mutants,
         compiled_mutants,
         paths: arguments.only.map_or(Path::BOTH.into(), |path| vec![path]),

@@ -1,6 +1,6 @@
 //! The short runs that are part of `cargo test`.
 
-use elab_generator::{Campaign, Counts, Form, Path, Profile, Report, generate};
+use elab_generator::{Campaign, Counts, Form, Path, Profile, Report, generate, generate_everyday};
 
 /// What the generator is meant to reach.
 const CONSTRUCTS: &[&str] = &[
@@ -41,6 +41,66 @@ const CONSTRUCTS: &[&str] = &[
     "undeclared operation",
 ];
 
+const EVERYDAY_CONSTRUCTS: &[&str] = &[
+    "Array",
+    "Bytes",
+    "Deque",
+    "HashMap",
+    "HashSet",
+    "Heap",
+    "assignment in an operand",
+    "assignment to a tuple",
+    "bit operator",
+    "break",
+    "clause that resumes twice",
+    "closure",
+    "compound assignment",
+    "constructor with fields",
+    "continue",
+    "effect alias",
+    "for over a generator",
+    "for over a list",
+    "for over a map",
+    "for over a range",
+    "for over a type with its own each",
+    "for over an array",
+    "for over another collection",
+    "format!",
+    "function of a type",
+    "handler with a parameter",
+    "if let",
+    "jump out of a guard",
+    "jump out of an inner loop",
+    "jump out of elab",
+    "jump out of lift",
+    "jump to a label",
+    "labelled block",
+    "let else",
+    "loop with a value",
+    "method with &mut self",
+    "method with self",
+    "mut in a pattern or parameter",
+    "operation in a loop",
+    "or-pattern",
+    "place at depth 2 or more",
+    "record with a base",
+    "resumption stored in a collection",
+    "return",
+    "two ports",
+    "type alias",
+    "while",
+    "while let",
+];
+
+#[test]
+fn every_everyday_construct_is_common() {
+    let mut counts = Counts::default();
+    (0..500).for_each(|seed| counts.merge(&generate_everyday(seed).constructs));
+    for construct in EVERYDAY_CONSTRUCTS {
+        assert!(counts.get(construct) >= 5, "too few of: {construct}\n{counts}");
+    }
+}
+
 #[test]
 fn every_construct_is_common() {
     let mut counts = Counts::default();
@@ -53,6 +113,7 @@ fn every_construct_is_common() {
 fn short_campaign() -> Campaign {
     Campaign {
         seeds: 0..40,
+        is_everyday: false,
         mutants: 4,
         compiled_mutants: 1,
         paths: Path::BOTH.into(),
@@ -77,6 +138,15 @@ fn programs_agree_when_rustc_optimises() {
     let report =
         without_failures(Campaign { seeds: 40..43, mutants: 0, profile, ..short_campaign() });
     assert_eq!(report.tally.outcomes.get("programs that agree three ways"), 3, "{report}");
+}
+
+#[test]
+fn everyday_programs_do_what_the_model_says() {
+    let campaign = Campaign { seeds: 0..20, is_everyday: true, mutants: 2, ..short_campaign() };
+    let report = without_failures(campaign);
+    for outcome in ["programs that do what the model says", "programs that agree three ways"] {
+        assert_eq!(report.tally.outcomes.get(outcome), 20, "{report}");
+    }
 }
 
 #[test]

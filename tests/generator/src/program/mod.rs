@@ -24,6 +24,7 @@ mod value;
 use std::rc::Rc;
 
 use crate::Counts;
+use crate::everyday::Expected;
 use crate::random::Random;
 use declare::{Data, Effect};
 use scope::{Context, Entry};
@@ -67,6 +68,8 @@ pub struct Program {
     pub text: String,
     /// How often it has each construct.
     pub constructs: Counts,
+    /// What it must do, if the generator can tell.
+    pub expected: Option<Expected>,
 }
 
 /// The same seed gives the same program in every form.
@@ -84,7 +87,11 @@ pub fn generate(seed: u64, form: Form) -> Program {
         constructs: Counts::default(),
     };
     generator.main(if seed % 50 >= 44 { 3 } else { 1 });
-    Program { text: generator.declarations.join("\n") + "\n", constructs: generator.constructs }
+    Program {
+        text: generator.declarations.join("\n") + "\n",
+        constructs: generator.constructs,
+        expected: None,
+    }
 }
 
 /// An expression with its type.
