@@ -102,7 +102,7 @@ impl Package {
         let (decls, faults) = parse(tokens, Span { file, start: end, end });
         diagnostics.extend(faults);
         self.folder = "src".into();
-        frontend::check_parsed(sources, decls, diagnostics, self)
+        frontend::check_embedded(sources, decls, diagnostics, self)
     }
 
     fn loaded(&mut self, path: &Path) -> Loaded {

@@ -11,7 +11,7 @@ mod signatures;
 use crate::desugar;
 use crate::diagnostic::Diagnostic;
 use crate::infer::{self, Facts, Input};
-use crate::resolve::{self, StdModules};
+use crate::resolve::{self, StdExtent};
 use crate::source::{FileId, Loader, Sources};
 use crate::syntax::{self, Decl};
 use crate::typed::Program;
@@ -40,69 +40,92 @@ pub const ENTRY: FileId = FileId(0);
 
 /// Checks the program whose entry file has this name and text.
 pub fn check(name: String, text: String, loader: &mut dyn Loader) -> Checked {
-    let mut analysis = read(name.clone(), text.clone(), loader, StdModules::Mentioned, false);
-    // A method needs no import, and to say where an unknown name is takes all of `std` too.
-    let Facts { scopes, needs_all_std, .. } = &analysis.facts;
-    if *needs_all_std || scopes.references.iter().any(|it| it.definition.is_none()) {
-        analysis = read(name, text, loader, StdModules::All, false);
-    }
-    analysis.into_checked()
+    Unchecked::read(name, text, loader).check()
 }
 
 /// Checks a program whose entry has been parsed already, with these faults.
+pub fn check_embedded(
+    sources: Sources,
+    decls: Vec<Decl>,
+    faults: Vec<Diagnostic>,
+    loader: &mut dyn Loader,
+) -> Checked {
+    Unchecked::new(sources, decls, faults, loader).check()
+}
+
+/// The same with all of `std`, so that its parts have the same ids whatever the program.
 pub fn check_parsed(
     sources: Sources,
     decls: Vec<Decl>,
     faults: Vec<Diagnostic>,
     loader: &mut dyn Loader,
 ) -> Checked {
-    run(sources, decls, faults, loader, StdModules::All, false).into_checked()
+    Unchecked::new(sources, decls, faults, loader).analyse(StdExtent::All, false).into_checked()
 }
 
 /// Checks a program, and keeps what tools want to know about it.
 pub fn analyse(name: String, text: String, loader: &mut dyn Loader) -> Analysis {
-    read(name, text, loader, StdModules::All, true)
+    Unchecked::read(name, text, loader).analyse(StdExtent::All, true)
 }
 
-fn read(
-    name: String,
-    text: String,
-    loader: &mut dyn Loader,
-    std: StdModules,
-    for_tools: bool,
-) -> Analysis {
-    let mut sources = Sources::default();
-    let file = sources.add(name, text, false);
-    let parsed = syntax::parse(file, &sources.files[file].text);
-    run(sources, parsed.decls, parsed.diagnostics, loader, std, for_tools)
+/// A program's own files, parsed.
+struct Unchecked {
+    sources: Sources,
+    decls: Vec<Decl>,
+    diagnostics: Vec<Diagnostic>,
 }
 
-fn run(
-    mut sources: Sources,
-    mut decls: Vec<Decl>,
-    mut diagnostics: Vec<Diagnostic>,
-    loader: &mut dyn Loader,
-    std: StdModules,
-    for_tools: bool,
-) -> Analysis {
-    resolve::load_modules(&mut decls, loader, &mut sources, &mut diagnostics);
-    let (std_name, std) = resolve::load_std(std, &mut sources, &mut diagnostics);
-    let is_incomplete = diagnostics.iter().any(Diagnostic::is_error);
-    let input = Input {
-        sources: &sources,
-        std: (&std_name, &std),
-        entry: ENTRY,
-        decls: &decls,
-        is_incomplete,
-        for_tools,
-    };
-    let (mut program, facts, found) = infer::infer(&input);
-    diagnostics.extend(found);
-    if !diagnostics.iter().any(Diagnostic::is_error) {
-        diagnostics.extend(desugar::desugar(&mut program));
+impl Unchecked {
+    fn read(name: String, text: String, loader: &mut dyn Loader) -> Self {
+        let mut sources = Sources::default();
+        let file = sources.add(name, text, false);
+        let parsed = syntax::parse(file, &sources.files[file].text);
+        Self::new(sources, parsed.decls, parsed.diagnostics, loader)
     }
-    diagnostics.sort_by_key(|diagnostic| (diagnostic.span.file, diagnostic.span.start));
-    Analysis { sources, diagnostics, decls, program, facts }
+
+    fn new(
+        mut sources: Sources,
+        mut decls: Vec<Decl>,
+        mut diagnostics: Vec<Diagnostic>,
+        loader: &mut dyn Loader,
+    ) -> Self {
+        resolve::load_modules(&mut decls, loader, &mut sources, &mut diagnostics);
+        Self { sources, decls, diagnostics }
+    }
+
+    /// Errors come from a check with all of `std`, since their help may point anywhere in it.
+    fn check(mut self) -> Checked {
+        if !self.diagnostics.iter().any(Diagnostic::is_error) {
+            let (sources, diagnostics) = (self.sources.clone(), self.diagnostics.clone());
+            let analysis = self.analyse(StdExtent::Needed, false);
+            if !analysis.has_errors() {
+                return analysis.into_checked();
+            }
+            self = Self { sources, decls: analysis.decls, diagnostics };
+        }
+        self.analyse(StdExtent::All, false).into_checked()
+    }
+
+    fn analyse(self, extent: StdExtent, for_tools: bool) -> Analysis {
+        let Self { mut sources, decls, mut diagnostics } = self;
+        let (std_name, std) = resolve::load_std(extent, &mut sources, &mut diagnostics);
+        let is_incomplete = diagnostics.iter().any(Diagnostic::is_error);
+        let input = Input {
+            sources: &sources,
+            std: (&std_name, &std),
+            entry: ENTRY,
+            decls: &decls,
+            is_incomplete,
+            for_tools,
+        };
+        let (mut program, facts, found) = infer::infer(&input);
+        diagnostics.extend(found);
+        if !diagnostics.iter().any(Diagnostic::is_error) {
+            diagnostics.extend(desugar::desugar(&mut program));
+        }
+        diagnostics.sort_by_key(|diagnostic| (diagnostic.span.file, diagnostic.span.start));
+        Analysis { sources, diagnostics, decls, program, facts }
+    }
 }
 
 impl Analysis {

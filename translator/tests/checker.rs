@@ -228,21 +228,45 @@ run handle[real_Console[()]] { main() }
     );
 }
 
+/// The modules of `std` that `check` reads for a program that it accepts.
+fn std_read_for(text: &str, loader: &mut dyn Loader) -> Vec<String> {
+    let checked = frontend::check("test.elab".to_owned(), text.to_owned(), loader);
+    assert!(checked.program.is_some(), "{text}\n{:#?}", checked.diagnostics);
+    let files = checked.sources.files.values();
+    let modules = files.filter_map(|file| file.name.strip_prefix("std/")?.strip_suffix(".elab"));
+    modules.map(str::to_owned).collect()
+}
+
 #[test]
 fn only_the_modules_of_std_that_are_needed_are_read() {
-    let files_read = |text: String| {
-        let checked = frontend::check("test.elab".to_owned(), text, &mut NoFiles);
-        assert!(checked.program.is_some(), "{:#?}", checked.diagnostics);
-        checked.sources.files.values().map(|file| file.name.clone()).collect::<Vec<_>>()
-    };
+    let cases = [
+        ("", ""),
+        ("use std; use list; fn f(xs) { match xs { [_, ..rest] => rest, [] => [] } }", ""),
+        ("use std; use list; fn f(g: fn() <|e> Bool) { if g() && g() { range(0, 1) } }", ""),
+        ("use std; use io; fn main() { println(show(1)) }", "io"),
+        ("use std::prelude;", "prelude"),
+        ("fn main() { println!(\"{}\", 1 << 2) }", "bits io"),
+        ("let main = \" a\".trim();", "string string_methods"),
+    ];
     on_large_stack(|| {
-        assert_eq!(files_read(String::new()).len(), 5);
-        for file in elab_files(&root().join("translator/std")) {
-            let module = file.file_stem().unwrap().display();
-            assert!(
-                files_read(format!("use std; use {module};"))
-                    .contains(&format!("std/{module}.elab"))
-            );
+        for (text, expected) in cases {
+            let mut read = std_read_for(text, &mut NoFiles);
+            read.retain(|module| !["std", "maybe", "result", "list"].contains(&&**module));
+            let mut expected: Vec<_> = expected.split_whitespace().collect();
+            read.sort();
+            expected.sort();
+            assert_eq!(read, expected, "{text}");
+        }
+    });
+}
+
+/// A program is checked again with all of `std` if the first choice lacked something.
+#[test]
+fn no_accepted_program_needs_a_second_check() {
+    let all = elab_files(&root().join("translator/std")).len();
+    on_large_stack(|| {
+        for (file, text) in accepted_programs() {
+            assert!(std_read_for(&text, &mut Beside(&file)).len() < all, "{}", file.display());
         }
     });
 }

@@ -110,3 +110,32 @@ fn a_program_that_does_not_fit_its_types_is_stuck() {
     program.bindings.clear();
     assert!(matches!(interpret::run(&program, Settings::default()), Err(Stop::Stuck(..))));
 }
+
+#[test]
+fn a_method_of_std_fails_at_the_position_of_its_call() {
+    for (call, message) in [
+        ("Just(1).filter(fn(_) { false }).unwrap()", "called `unwrap` on `Nothing()`"),
+        ("Nothing().expect(\"no answer\")", "no answer"),
+        ("Err(\"bad\").unwrap()", "called `unwrap` on an `Err`: \"bad\""),
+        ("Err(3).expect(\"reading\")", "reading: 3"),
+        ("Ok([1]).unwrap_err()", "called `unwrap_err` on an `Ok`: [1]"),
+        ("\"né\".slice(1, 3)", "the range 1..3 does not fit a string of length 2"),
+        ("\"né\".split_at(-1)", "does not fit a string"),
+        ("\"ab\".repeat(Int::MAX)", "cannot repeat"),
+        ("\"1\".is_digit(37)", "a radix must be from 2 to 36"),
+        ("2.pow(-1)", "exponent"),
+        ("2.div_euclid(0)", "zero"),
+        ("(-1).isqrt()", "square root"),
+        ("1.clamp(2, 0)", "cannot clamp"),
+        ("1.0.clamp(Float::NAN, 2.0)", "cannot clamp"),
+        ("(Int::MIN..0).len()", "too large"),
+        ("(1..).filter(fn(_) { true })", "endless"),
+        ("(1..).to_list()", "endless"),
+    ] {
+        let text = format!("use std::prelude;\nlet main = {call};");
+        let Err(Stop::Error(said, span)) = run(&text, Settings::default()) else {
+            panic!("`{call}` did not fail")
+        };
+        assert!(said.contains(message) && span.file == frontend::ENTRY, "{call}: {said}, {span:?}");
+    }
+}

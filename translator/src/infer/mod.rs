@@ -81,8 +81,6 @@ pub struct Facts {
     pub signatures: Vec<Signature>,
     pub choices: Vec<Choice>,
     pub members: Members,
-    /// Something was not found that a module of `std` which was not read may have.
-    pub needs_all_std: bool,
 }
 
 pub struct Signature {

@@ -7,21 +7,23 @@
 //! ```
 //!
 //! This is not a pass with a tree of its own. `files` first gives each `mod m;` the declarations of its
-//! file. Inference then drives the rest as it walks the syntax tree, because an implicit `elab` chooses
-//! by both scope and type: it declares each name in [`Scopes`], and asks there what a path means.
-//! Nothing here knows a type.
+//! file, and `library` reads `std`. Inference then drives the rest as it walks the syntax tree, because
+//! an implicit `elab` chooses by both scope and type: it declares each name in [`Scopes`], and asks
+//! there what a path means. Nothing here knows a type.
 //!
 //! - A [`Definition`] is what a name means, and a [`Namespace`] the kind of thing that is looked for.
 //! - A [`Mark`] is the scope at one moment, to which [`Scopes::restore`] goes back.
 //! - A [`Failure`] is a name with no meaning or with several. `unknown` words the error for it.
 
 mod files;
+mod library;
 mod lookup;
 mod outline;
 mod scope;
 mod unknown;
 
-pub use files::{StdModules, load_modules, load_std};
+pub use files::load_modules;
+pub use library::{StdExtent, load_std};
 pub use lookup::{Failure, Place, Reference};
 pub use outline::Outline;
 pub use scope::{Mark, Module, Scopes, Vantage, Visible};

@@ -70,7 +70,6 @@ impl Checker<'_> {
         receiver: Span,
         is_call: bool,
     ) {
-        self.facts.needs_all_std = true;
         let mut owners: Vec<_> = match is_call {
             true => {
                 self.visible_methods(&name.text).map(|it| self.owner_text(it).to_owned()).collect()
@@ -165,7 +164,6 @@ impl Checker<'_> {
 
     /// `is_call` after a dot, and otherwise after `::`.
     pub fn report_no_member(&mut self, ty: NodeId, name: &Name, is_call: bool) {
-        self.facts.needs_all_std = true;
         let ([shown], text) = (self.show([ty]), &name.text);
         let private = self
             .methods_of(ty)
@@ -412,7 +410,6 @@ impl Checker<'_> {
 
     /// Nothing shows this, since the program is then checked again with all of `std`.
     pub fn report_unread_std(&mut self, name: &str, span: Span) {
-        self.facts.needs_all_std = true;
         self.report(Diagnostic::error(span, format!("this needs `{name}`, which `std` lacks")));
     }
 }

@@ -27,12 +27,9 @@ impl Checker<'_> {
         }
     }
 
-    pub fn method_of(&mut self, ty: NodeId, name: &Name) -> Option<MethodId> {
+    pub fn method_of(&self, ty: NodeId, name: &Name) -> Option<MethodId> {
         let owner = self.owner(ty)?;
-        let found =
-            self.visible_methods(&name.text).find(|&it| self.methods.all[it].owner == owner);
-        self.facts.needs_all_std |= found.is_none();
-        found
+        self.visible_methods(&name.text).find(|&it| self.methods.all[it].owner == owner)
     }
 
     /// Whether a `for` can call it with just a value.
@@ -174,7 +171,6 @@ impl Checker<'_> {
             self.methods.all[it].is_std && Some(self.methods.all[it].owner) == self.owner(ty)
         });
         if found.is_none() {
-            self.facts.needs_all_std = true;
             self.report_no_member(ty, &Name { text: name.to_owned(), span }, true);
         }
         let variable = found.and_then(|method| self.method_variable(method, span));
