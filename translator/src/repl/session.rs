@@ -5,7 +5,7 @@
 
 use crate::diagnostic::Diagnostic;
 use crate::interpret::{Machine, Settings, Stop, Value};
-use crate::resolve::{StdModules, load_modules, load_std};
+use crate::resolve::{StdExtent, load_modules, load_std};
 use crate::source::{FileId, Loader, NoFiles, Sources, Span};
 use crate::syntax::{self, Decl, DeclKind, Impl, TypeKind};
 use crate::typed::{Exported, Program, Type, TypePrinter, VarId};
@@ -75,7 +75,7 @@ impl Default for Session {
         let (sources, decls, main, loaded, kept, inputs, names) = Default::default();
         let (mutable_places, mutables) = Default::default();
         let std_members =
-            members(&load_std(StdModules::All, &mut Sources::default(), &mut Vec::new()).1);
+            members(&load_std(StdExtent::All, &mut Sources::default(), &mut Vec::new()).1);
         let mut session = Self {
             sources,
             decls,
