@@ -315,6 +315,10 @@ impl<'a> Body<'a> {
             (Prim::Modulo(span), _) => failing("modulo", span),
             (Prim::Power(span), _) => failing("pow", span),
             (Prim::Negate, [operand]) if ty == Ty::INT => quote!(i64::wrapping_neg(#operand)),
+            // rustc warns of `--x`.
+            (Prim::Negate, [operand]) if operand.to_string().starts_with('-') => {
+                quote!(-(#operand))
+            }
             (Prim::Negate, [operand]) => prefixed(quote!(-), operand),
             (Prim::Not, [operand]) => prefixed(quote!(!), operand),
             (Prim::Compare, [left, right]) if emitter.layout.is_copy(ty) => {
