@@ -43,9 +43,11 @@ impl View<'_> {
         if before.ends_with("..") && word.start == end {
             return Vec::new();
         }
+        // The name in `Point { na }` is looked up as a variable, but a field is wanted.
+        let may_be_member = before.ends_with("::") || before.trim_end().ends_with(['{', ',']);
         let is_no_member = |it: &Reference| match it.place {
             Place::Module(_) => true,
-            Place::Scope(_) => it.namespace != Namespace::Member && !before.ends_with("::"),
+            Place::Scope(_) => it.namespace != Namespace::Member && !may_be_member,
         };
         if let Some(reference) = reference_at(self.analysis(), word).filter(is_no_member) {
             return self.items(self.analysis(), reference.place, reference.namespace, word);
