@@ -42,7 +42,7 @@ pub fn build(path: impl AsRef<Path>) {
 }
 
 /// Reports the diagnostics, and gives the code if none is an error.
-fn translate(Translation { sources, diagnostics, program }: Translation) -> Option<String> {
+fn translate(Translation { sources, diagnostics, program, .. }: Translation) -> Option<String> {
     for diagnostic in &diagnostics {
         let kind = if diagnostic.is_error() { "error" } else { "warning" };
         let text = render(diagnostic, &sources, false);

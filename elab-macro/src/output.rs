@@ -45,7 +45,7 @@ pub struct Invocation {
 impl Invocation {
     /// Items, or an expression if the input was one.
     pub fn expand(self, Translated { outcome, paths }: Translated) -> TokenStream {
-        let Code { name, module, links, exports } = match outcome {
+        let Code { name, module, links, exports, warnings } = match outcome {
             Ok(code) => code,
             Err(found) => {
                 let error = |(range, message): (_, String)| Error {
@@ -57,6 +57,7 @@ impl Invocation {
         };
         let mut items = self.module(&module);
         items.extend(links.into_iter().map(|(range, link)| self.link(range, &link)));
+        items.extend(warnings.into_iter().map(|(range, message)| self.warning(range, &message)));
         // This is how rustc learns which files to watch.
         for path in paths {
             let path = path.to_string_lossy();
@@ -94,6 +95,16 @@ impl Invocation {
         };
         let body = group(Delimiter::Brace, [body.stream(), positions].into_iter().collect());
         tokens.into_iter().chain(body).collect()
+    }
+
+    /// On stable Rust a macro can only warn by using something that is deprecated.
+    fn warning(&self, range: Option<Range<u32>>, message: &str) -> TokenStream {
+        let note = Literal::string(&self.spans.place_message(message));
+        let item = code(&format!("#[deprecated(note = {note})] const ELAB_WARNING: () = ();"));
+        let name = respan(code("ELAB_WARNING"), self.locate(range)[0]);
+        let body = [item, name].into_iter().collect();
+        let body = group(Delimiter::Brace, body);
+        [code("const _: () ="), body, code(";")].into_iter().collect()
     }
 
     fn link(&self, range: Option<Range<u32>>, text: &str) -> TokenStream {

@@ -27,6 +27,9 @@ pub struct Code {
     pub module: String,
     pub links: Vec<Located>,
     pub exports: Option<String>,
+    /// Only those of operations that may miss their handlers: a host may deny warnings, and the
+    /// others are no reason to stop its build.
+    pub warnings: Vec<Located>,
 }
 
 /// `is_inline` says whether the entry of the program is the macro's own input.
@@ -46,13 +49,12 @@ pub fn translate(
 }
 
 fn compile(translation: Translation, is_inline: bool) -> Result<Code, Vec<Located>> {
-    let Translation { sources, diagnostics, program } = translation;
+    let Translation { sources, diagnostics, effect_warnings, program } = translation;
     let range = |span: Span| (is_inline && span.file == ENTRY).then_some(span.start..span.end);
+    let located =
+        |it: &Diagnostic| (range(it.span), describe(it, &sources, range(it.span).is_none()));
     let Some(program) = program else {
         let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
-        let located = |error: &Diagnostic| {
-            (range(error.span), describe(error, &sources, range(error.span).is_none()))
-        };
         return Err(errors.map(located).collect());
     };
     let compiled = backend::compile(program, &sources, &Options { optimise: true });
@@ -63,10 +65,11 @@ fn compile(translation: Translation, is_inline: bool) -> Result<Code, Vec<Locate
         module: module.to_string(),
         links: links.into_iter().map(|(span, link)| (range(span), link.to_string())).collect(),
         exports: exports.map(|exports| exports.to_string()),
+        warnings: effect_warnings.iter().map(located).collect(),
     })
 }
 
-/// An error in the words that `elab2rs check` uses. rustc draws the excerpt if the place is one of
+/// An error or a warning in the words that `elab2rs check` uses. rustc draws the excerpt if the place is one of
 /// the macro's tokens. For a place in a file, the message has to give the position.
 fn describe(error: &Diagnostic, sources: &Sources, needs_position: bool) -> String {
     let mut text = error.message.clone();

@@ -3,7 +3,7 @@
 use crate::diagnostic::Diagnostic;
 use crate::optimise::{self, Statistics};
 use crate::source::Sources;
-use crate::{emit, ir, lower, prepare, typed};
+use crate::{emit, ir, lower, prepare, typed, unhandled};
 use proc_macro2::TokenStream;
 
 #[derive(Clone, Copy)]
@@ -19,11 +19,18 @@ pub struct Compiled<'a> {
     sources: &'a Sources,
 }
 
+/// A program in Core.
+pub struct Instantiated {
+    pub program: ir::Program,
+    /// Of operations that may miss their handlers.
+    pub warnings: Vec<Diagnostic>,
+}
+
 /// The last step of checking, and the first of compiling.
 pub fn instantiate(
     typed: &typed::Program,
     sources: &Sources,
-) -> Result<ir::Program, Vec<Diagnostic>> {
+) -> Result<Instantiated, Vec<Diagnostic>> {
     instantiate_as(typed, sources, typed.main.is_none())
 }
 
@@ -32,10 +39,12 @@ pub fn instantiate_as(
     typed: &typed::Program,
     sources: &Sources,
     is_embedded: bool,
-) -> Result<ir::Program, Vec<Diagnostic>> {
+) -> Result<Instantiated, Vec<Diagnostic>> {
     let mut program = lower::lower(typed, sources, is_embedded).map_err(|fault| vec![*fault])?;
+    let warnings = unhandled::warnings(&program, typed, sources);
+    program.rows = Default::default();
     program.finish_pass("lowering");
-    Ok(program)
+    Ok(Instantiated { program, warnings })
 }
 
 pub fn compile<'a>(

@@ -27,6 +27,8 @@ pub struct Package {
 pub struct Translation {
     pub sources: Sources,
     pub diagnostics: Vec<Diagnostic>,
+    /// Those of the diagnostics that warn of operations that may miss their handlers.
+    pub effect_warnings: Vec<Diagnostic>,
     /// Absent if there is an error.
     pub program: Option<ir::Program>,
 }
@@ -121,11 +123,14 @@ impl Loader for Package {
 }
 
 fn instantiate(Checked { sources, mut diagnostics, program }: Checked) -> Translation {
-    let program = program.and_then(|typed| {
+    let core = program.and_then(|typed| {
         let core = backend::instantiate_as(&typed, &sources, true);
         core.map_err(|faults| diagnostics.extend(faults)).ok()
     });
-    Translation { sources, diagnostics, program }
+    let (program, effect_warnings) =
+        core.map_or((None, Vec::new()), |core| (Some(core.program), core.warnings));
+    diagnostics.extend(effect_warnings.iter().cloned());
+    Translation { sources, diagnostics, effect_warnings, program }
 }
 
 /// Makes one name of each `$` and the token after it. Also gives the first use of each such name.

@@ -30,3 +30,4 @@ pub mod syntax;
 #[cfg(feature = "trace")]
 pub mod trace;
 pub mod typed;
+mod unhandled;

@@ -94,6 +94,7 @@ struct Accepted {
     sources: Sources,
     typed: typed::Program,
     core: ir::Program,
+    warnings: Vec<Diagnostic>,
 }
 
 /// All that `elab2rs check` does. Gives the first error.
@@ -110,7 +111,13 @@ fn check(text: &str) -> Result<Accepted, String> {
         return Err(first_error(diagnostics));
     };
     let core = backend::instantiate(&typed, &sources).map_err(first_error)?;
-    Ok(Accepted { sources, typed, core })
+    Ok(Accepted { sources, typed, core: core.program, warnings: core.warnings })
+}
+
+/// What `check` says of operations that may miss their handlers.
+pub fn effect_warnings(text: &str) -> Vec<String> {
+    let warnings = check(text).map(|accepted| accepted.warnings).unwrap_or_default();
+    warnings.into_iter().map(|warning| warning.message).collect()
 }
 
 /// Checks a program, and runs it in the interpreter.

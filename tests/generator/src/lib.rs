@@ -11,6 +11,7 @@ mod random;
 mod record;
 mod shrink;
 mod sites;
+mod unhandled;
 mod watchdog;
 
 pub use campaign::{Campaign, Failure, Report};
@@ -19,3 +20,4 @@ pub use everyday::generate_everyday;
 pub use judge::Path;
 pub use native::Profile;
 pub use program::{Form, generate};
+pub use unhandled::{Alarms, Outcomes};

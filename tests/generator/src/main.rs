@@ -54,6 +54,9 @@ struct Arguments {
     /// Where to save failures
     #[arg(long, value_name = "FOLDER", default_value = "target/generator")]
     failures: PathBuf,
+    /// Instead, test the warning of a missing handler, also on programs that do lack one
+    #[arg(long)]
+    missing_handlers: bool,
     /// Only print the program of the seed
     #[arg(long)]
     print: bool,
@@ -71,6 +74,11 @@ fn main() -> io::Result<ExitCode> {
     let jobs =
         arguments.jobs.unwrap_or_else(|| thread::available_parallelism().map_or(1, usize::from));
     let seeds = seed..seed.saturating_add(programs);
+    if arguments.missing_handlers {
+        let alarms = elab_generator::Alarms::of(seeds);
+        print!("{alarms}");
+        return Ok(ExitCode::from(u8::from(!alarms.failures.is_empty())));
+    }
     let profile = if arguments.release { Profile::Release } else { Profile::Quick };
     let campaign = Campaign {
         seeds,

@@ -50,6 +50,9 @@ pub struct Program {
     /// Takes nothing and gives `()`. A library has none.
     pub main: Option<FuncId>,
     pub host: Host,
+    /// The labels that a `handle` of a value handles, and the target of an `elab`, by the body of
+    /// the scope. Also the target of an elaboration, by each clause. Empty once a pass has run.
+    pub rows: Map<FuncId, Vec<LabelKey>>,
     joins: u32,
     tags: u32,
 }
@@ -102,6 +105,9 @@ pub struct Frame {
     pub rest: FuncId,
     pub live: Vec<Var>,
 }
+
+/// The effect and the arguments of a [`Label`], which the program need not use.
+pub type LabelKey = (crate::typed::EffectId, Arc<[Ty]>);
 
 /// An effect at its type arguments.
 pub struct Label {
@@ -222,6 +228,7 @@ impl Program {
             externs: Table::default(),
             main: None,
             host: Host::default(),
+            rows: Map::default(),
             joins: 0,
             tags: 0,
         }

@@ -213,6 +213,7 @@ impl<'a> Lowerer<'a> {
                 Op::Handler(self.elaboration(label, clauses, expr.ty)).of([Atom::Unit])
             }
             ExprKind::Handle(scope, body) | ExprKind::Elab(scope, body) => {
+                let scope_type = scope.ty;
                 let (scope, own) = match self.step(code, scope) {
                     Lowered::Step(ir::Expr { op: Op::Handler(handler), args }) => {
                         (Scope::Known(handler), args)
@@ -222,8 +223,9 @@ impl<'a> Lowerer<'a> {
                         (Scope::Value, vec![self.name(code, lowered, ty)])
                     }
                 };
-                Op::Under(scope, self.lift_expr("scoped", "the body of a scope", body), expr.span)
-                    .of(own)
+                let body = self.lift_expr("scoped", "the body of a scope", body);
+                self.note_row(body, scope_type);
+                Op::Under(scope, body, expr.span).of(own)
             }
             ExprKind::Lift(label, body) => {
                 let scope = Scope::Lift(self.label(label));

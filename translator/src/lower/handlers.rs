@@ -82,7 +82,19 @@ impl<'a> Lowerer<'a> {
                 ClauseKind::InPlace(Outcome::default()),
             )
         });
+        lowered.clauses.iter().for_each(|clause| self.note_row(clause.function, ty));
         self.add_handler(lowered)
+    }
+
+    /// Keeps, for this function, the labels that a handler type handles or an elaboration type targets.
+    pub(super) fn note_row(&mut self, function: FuncId, ty: TypeId) {
+        let labels = match &self.typed.types[ty] {
+            typed::Type::Handler { handled, .. } => handled,
+            typed::Type::Elaboration { target, .. } => &target.labels,
+            _ => unreachable!("it is a handler or an elaboration"),
+        };
+        let row = labels.iter().map(|it| (it.effect, self.arguments(&it.arguments))).collect();
+        self.out.rows.insert(function, row);
     }
 
     /// A handler without state or clauses, named after its effects.

@@ -137,7 +137,7 @@ impl Lowerer<'_> {
         ty
     }
 
-    fn arguments(&mut self, arguments: &[Argument]) -> Arc<[Ty]> {
+    pub(super) fn arguments(&mut self, arguments: &[Argument]) -> Arc<[Ty]> {
         type_arguments(arguments).map(|argument| self.translate(argument)).collect()
     }
 

@@ -66,10 +66,9 @@ pub fn analyse(
 impl Project {
     pub fn new(workspace: &Workspace, entry: &Path) -> Self {
         let (mut analysis, inputs) = analyse(entry, &|path| workspace.text(path));
-        if !analysis.has_errors()
-            && let Err(errors) = backend::instantiate(&analysis.program, &analysis.sources)
-        {
-            analysis.diagnostics.extend(errors);
+        if !analysis.has_errors() {
+            let core = backend::instantiate(&analysis.program, &analysis.sources);
+            analysis.diagnostics.extend(core.map_or_else(|errors| errors, |core| core.warnings));
         }
         let files = analysis.sources.files.values().map(|file| {
             let path = if file.is_std {

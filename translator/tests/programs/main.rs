@@ -4,6 +4,7 @@
 //! |---|---|---|
 //! | `tests/programs`, `examples` | `::eval`, `::run`, `::no_opt`, or `::check` | the file's [`marks`] |
 //! | `README.md`, `docs` | the same, for each block of Elab | see [`manual`] |
+//! | those, and `bench` | `::alarms` | see [`alarms`] |
 //! | `tests/released` | the same, once its original has changed | see [`released`] |
 //! | `docs/architecture.md` | `::walkthrough` | see [`walkthrough`] |
 //! | `tests/diagnostics` | `::stderr` | `check` prints `NAME.stderr` |
@@ -15,6 +16,7 @@
 //! `SNAPSHOTS=overwrite` writes the expected files anew. A file named `*_module.elab` needs none, nor
 //! do the modules below it.
 
+mod alarms;
 mod fixes;
 mod formatting;
 mod manual;
@@ -36,11 +38,15 @@ fn main() -> std::process::ExitCode {
     let (mut trials, mut current) = (Vec::new(), HashSet::new());
     for (name, file) in manual::programs() {
         current.insert(released::read(&file));
+        trials.extend(alarms::trial(&name, &file));
         trials.extend(manual::tests(&name, file));
     }
     for (name, file) in files(&["tests/programs", "examples"]) {
         current.insert(released::read(&file));
         trials.extend(marks::trials(&name, &file));
+    }
+    for (name, file) in files(&["tests/programs", "examples", "bench"]) {
+        trials.extend(alarms::trial(&name, &file));
     }
     trials.push(Trial::test("manual/architecture::walkthrough", walkthrough::outputs_are_current));
     trials.extend(released::trials(&current));

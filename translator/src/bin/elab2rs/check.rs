@@ -64,10 +64,14 @@ impl Accepted {
 
     fn new(checked: Checked, reporter: &Reporter) -> Outcome<Self> {
         let Checked { sources, diagnostics, program, .. } = checked;
-        reporter.diagnostics(&diagnostics, &sources);
+        let is_denied = reporter.accept(diagnostics, &sources).is_err();
         let typed = program.ok_or(Failure::Status(REJECTED))?;
         let core = backend::instantiate(&typed, &sources);
         let core = core.map_err(|errors| reporter.reject(&errors, &sources))?;
-        Ok(Self { sources, typed, core })
+        reporter.accept(core.warnings, &sources)?;
+        if is_denied {
+            return Err(Failure::Status(REJECTED));
+        }
+        Ok(Self { sources, typed, core: core.program })
     }
 }

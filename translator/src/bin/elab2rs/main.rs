@@ -50,6 +50,9 @@ struct Arguments {
     /// When to use colour
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto", display_order = 100)]
     color: ColorChoice,
+    /// Reject a program that has a warning
+    #[arg(long, global = true, display_order = 100)]
+    deny_warnings: bool,
 }
 
 #[derive(Subcommand)]
@@ -81,7 +84,8 @@ fn main() -> ExitCode {
         let message = "a command comes before its file and its options";
         Arguments::command().error(ErrorKind::ArgumentConflict, message).exit();
     }
-    let reporter = Reporter::new(arguments.message_format, arguments.color);
+    let reporter =
+        Reporter::new(arguments.message_format, arguments.color, arguments.deny_warnings);
     match on_large_stack(|| dispatch(&arguments, &reporter)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => ExitCode::from(reporter.failure(failure)),

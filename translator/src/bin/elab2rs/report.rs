@@ -5,11 +5,11 @@ use std::io::{self, IsTerminal, Write};
 use anstream::{AutoStream, ColorChoice};
 use clap::ValueEnum;
 use clap::builder::styling::AnsiColor;
-use elab2rs::diagnostic::{Diagnostic, render};
+use elab2rs::diagnostic::{Diagnostic, Severity, render};
 use elab2rs::source::{Sources, Span};
 use serde_json::{Value, json};
 
-use crate::failure::{Failure, REJECTED};
+use crate::failure::{Failure, Outcome, REJECTED};
 
 /// More diagnostics than this, as text, help nobody.
 const MAX_SHOWN: usize = 100;
@@ -25,15 +25,16 @@ pub enum Format {
 pub struct Reporter {
     format: Format,
     is_styled: bool,
+    denies_warnings: bool,
 }
 
 impl Reporter {
-    pub fn new(format: Format, colour: clap::ColorChoice) -> Self {
+    pub fn new(format: Format, colour: clap::ColorChoice, denies_warnings: bool) -> Self {
         let is_styled = match colour {
             clap::ColorChoice::Auto => AutoStream::choice(&io::stderr()) != ColorChoice::Never,
             choice => choice == clap::ColorChoice::Always,
         };
-        Self { format, is_styled }
+        Self { format, is_styled, denies_warnings }
     }
 
     /// There is nowhere to report that standard error is closed.
@@ -53,6 +54,19 @@ impl Reporter {
         }
         if diagnostics.len() > MAX_SHOWN {
             self.say(&format!("note: {} more are not shown", diagnostics.len() - MAX_SHOWN));
+        }
+    }
+
+    /// Reports the diagnostics, and fails if one is an error or a warning that is denied.
+    pub fn accept(&self, mut diagnostics: Vec<Diagnostic>, sources: &Sources) -> Outcome {
+        for warning in diagnostics.iter_mut().filter(|it| self.denies_warnings && !it.is_error()) {
+            warning.severity = Severity::Error;
+            warning.notes.push("`--deny-warnings` makes this warning an error".into());
+        }
+        self.diagnostics(&diagnostics, sources);
+        match diagnostics.iter().any(Diagnostic::is_error) {
+            true => Err(Failure::Status(REJECTED)),
+            false => Ok(()),
         }
     }
 
