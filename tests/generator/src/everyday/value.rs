@@ -95,7 +95,9 @@ pub enum Value {
 }
 
 #[derive(Clone)]
-pub struct Function(pub Rc<dyn Fn(&[Value]) -> Step>);
+pub struct Function(Rc<Body>);
+
+type Body = dyn Fn(&[Value]) -> Step;
 
 impl PartialEq for Function {
     fn eq(&self, other: &Self) -> bool {
