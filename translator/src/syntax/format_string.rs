@@ -128,7 +128,7 @@ fn argument(text: &mut &str) -> Option<Argument> {
     };
     let rest =
         if is_number || rest.len() == text.len() { rest } else { rest.trim_start_matches('\'') };
-    let word = &std::mem::replace(text, rest)[..];
+    let word = std::mem::replace(text, rest);
     match &word[..word.len() - rest.len()] {
         "" => None,
         digits if is_number => Some(Argument::Positional(digits.parse().unwrap_or(usize::MAX))),

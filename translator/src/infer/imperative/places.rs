@@ -54,13 +54,15 @@ enum Access {
     },
 }
 
+type Make<'f, C> = Box<dyn FnOnce(&mut C, &mut Vec<Statement>, Expr) -> Expr + 'f>;
+
 /// What to put in a place.
 pub enum Change<'f, C> {
     Set(Expr),
     /// Makes the new value of the old one, with any steps that this takes.
     With {
         takes_old: bool,
-        make: Box<dyn FnOnce(&mut C, &mut Vec<Statement>, Expr) -> Expr + 'f>,
+        make: Make<'f, C>,
     },
 }
 
@@ -126,7 +128,9 @@ impl Checker<'_> {
             return None;
         };
         self.expect(whole.ty, Want::from(function.params[0]), whole.span);
-        let key = self.expr(key, Want::from(function.params[1]), at);
+        // At the type that is wanted of it, so that a wrong one is not reported again at each use.
+        let key =
+            Expr { ty: function.params[1], ..self.expr(key, Want::from(function.params[1]), at) };
         Some(whole.then(Access::Index { module, key, span }, function.result, span))
     }
 

@@ -10,7 +10,9 @@ impl Parser {
     pub(super) fn skip_reference(&mut self) {
         let (start, is_dereference) = (self.span(), self.at("*"));
         let follows_operator = matches!(self.previous().kind.spelling(), "*" | "&");
-        if !(self.at("&") || is_dereference) || follows_operator || !self.is_operand(1) {
+        let is_pointer = self.at("&") && self.is_operand(1)
+            || is_dereference && (self.is_name(1) || self.next_is("("));
+        if !is_pointer || follows_operator {
             return;
         }
         let error = Diagnostic::error(start, "there are no references");
