@@ -49,8 +49,8 @@ pub mod rt {
     };
     pub use crate::failure::{fail, unlikely, unreachable};
     pub use crate::host::{
-        Answer, Bridge, Coercion, ExternType, Hidden, Never, Same, Variable, With, Withheld,
-        Without, argument, computation, function, text,
+        Answer, Answered, Bridge, Coercion, ExternType, Hidden, Never, Same, Variable, With,
+        Withheld, Without, argument, computation, function, text,
     };
     pub use crate::memory::list;
     pub use crate::memory::stack::{KeepFrame, deeper, enter, stack_is_low};

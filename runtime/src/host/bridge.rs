@@ -57,6 +57,23 @@ impl<T: Clone + 'static> Bridge for Never<T> {
     }
 }
 
+/// The result of an operation that an Elab handler may answer with an unwinding, of type `U`. The
+/// host's answer is always a value.
+pub struct Answered<B, U>(PhantomData<(B, U)>);
+
+impl<B: Bridge, U: Clone + 'static> Bridge for Answered<B, U> {
+    type Host = B::Host;
+    type Core = Result<B::Core, U>;
+
+    fn inward(answer: B::Host) -> Self::Core {
+        Ok(B::inward(answer))
+    }
+
+    fn outward(_: Self::Core) -> B::Host {
+        unreachable!("results only go inward")
+    }
+}
+
 impl<B: Bridge> Bridge for List<B> {
     type Host = List<B::Host>;
     type Core = List<B::Core>;

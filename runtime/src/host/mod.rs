@@ -18,7 +18,7 @@ mod generator;
 pub mod io;
 mod opaque;
 
-pub use bridge::{Bridge, Never, Same, text};
+pub use bridge::{Answered, Bridge, Never, Same, text};
 pub use computation::{Computation, Step, computation};
 pub use effects::{Answer, Effects, HandledBy, HandledByEach, OneOf, Operation};
 pub use externs::{Coercion, ExternType, argument};

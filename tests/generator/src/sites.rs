@@ -68,7 +68,7 @@ impl Sites {
             match &statement.kind {
                 StatementKind::Let(binding) => self.expr(&binding.value),
                 StatementKind::Function { function, .. } => self.block(&function.body),
-                StatementKind::Expr(expr) => self.expr(expr),
+                StatementKind::Expr(expr) | StatementKind::Defer(expr) => self.expr(expr),
             }
         }
         self.each(block.value.as_deref());

@@ -9,6 +9,8 @@ use crate::typed::*;
 pub struct Code(Vec<Step>);
 
 enum Step {
+    /// A primitive whose last operand is to be a closure of the steps after this one.
+    Capture(Expr),
     Statement(Statement),
     /// Runs `body`, which calls the join point `name` to go on with the steps after this one.
     Join {
@@ -32,18 +34,27 @@ pub struct Destination {
 /// What is done with the carried variables and the value.
 #[derive(Clone)]
 pub enum Route {
-    /// They are the answer. The value is first wrapped in these constructors of `Result`, innermost
-    /// first, each with the type that it makes.
-    Answer(Vec<(usize, TypeId)>),
+    /// They are the answer, with the value wrapped first, and then the whole.
+    Answer { value: Wrappers, whole: Wrappers },
     /// They are the arguments of a join point, or of a loop's next turn.
     Call(VarId),
     /// They are the next parameters of the handler of a `for`, and this is its `resume`.
     Resume(VarId),
 }
 
+/// Constructors of `Result`, innermost first, each with the type that it makes.
+pub type Wrappers = Vec<(usize, TypeId)>;
+
+pub const OK: usize = 0;
+pub const ERR: usize = 1;
+
 impl Destination {
     pub fn identity() -> Self {
-        Self { carried: Vec::new(), takes_value: true, route: Route::Answer(Vec::new()) }
+        Self {
+            carried: Vec::new(),
+            takes_value: true,
+            route: Route::Answer { value: Vec::new(), whole: Vec::new() },
+        }
     }
 }
 
@@ -75,6 +86,10 @@ impl Code {
         self.0.push(Step::Join { name, params, body });
     }
 
+    pub fn pass_the_rest_to(&mut self, primitive: Expr) {
+        self.0.push(Step::Capture(primitive));
+    }
+
     pub fn end(self, mut tail: Expr) -> Expr {
         let (ty, mut later) = (tail.ty, Vec::new());
         let block =
@@ -82,6 +97,15 @@ impl Code {
         for step in self.0.into_iter().rev() {
             match step {
                 Step::Statement(statement) => later.push(statement),
+                Step::Capture(mut primitive) => {
+                    let rest = Function { params: Vec::new(), body: block(&mut later, tail) };
+                    if let ExprKind::Unwinding(_, operands) = &mut primitive.kind
+                        && let Some(last) = operands.last_mut()
+                    {
+                        last.kind = ExprKind::Function(Box::new(rest));
+                    }
+                    tail = primitive;
+                }
                 Step::Join { name, params, body } => {
                     let rest = Function { params, body: block(&mut later, tail) };
                     let kind = ExprKind::Function(Box::new(rest));
@@ -171,12 +195,8 @@ impl Desugarer<'_> {
     pub fn deliver(&mut self, code: &mut Code, mut value: Expr, to: &Destination) -> Expr {
         let (ty, span) = (self.answer, value.span);
         let mut items = self.latest(&to.carried, span);
-        if let Route::Answer(wrappers) = &to.route {
-            for &(index, result) in wrappers {
-                let ty = self.function_type(vec![value.ty], result);
-                let wrap = Expr { kind: ExprKind::Constructor(self.known.result, index), ty, span };
-                value = Expr { kind: ExprKind::Call(wrap.into(), vec![value]), ty: result, span };
-            }
+        if let Route::Answer { value: wrappers, .. } = &to.route {
+            value = self.wrapped(value, wrappers);
         }
         if to.takes_value {
             items.push(value)
@@ -184,8 +204,17 @@ impl Desugarer<'_> {
             code.discard(value)
         }
         let function = match to.route {
-            Route::Answer(_) => return self.answer_with(code, items, span),
-            Route::Call(function) => function,
+            Route::Answer { ref whole, .. } => {
+                let answer = self.answer_with(code, items, span);
+                return self.wrapped(answer, whole);
+            }
+            Route::Call(function) => {
+                // A closure cannot jump to a label outside itself.
+                if self.is_in_closure {
+                    self.variables[function].kind = VariableKind::Temporary;
+                }
+                function
+            }
             Route::Resume(resume) => {
                 items.insert(0, self.unit(span));
                 resume
@@ -196,7 +225,7 @@ impl Desugarer<'_> {
     }
 
     /// `let (a, b) = f(); (a, b)` becomes `f()`, so that a call that came last still does.
-    fn answer_with(&self, code: &mut Code, mut items: Vec<Expr>, span: Span) -> Expr {
+    fn answer_with(&mut self, code: &mut Code, items: Vec<Expr>, span: Span) -> Expr {
         let is_same = |(pattern, item): (&Pattern, &Expr)| match (&pattern.kind, &item.kind) {
             (PatternKind::Bind(bound), ExprKind::Variable(named, _)) if bound == named => true,
             _ => pattern.ty == self.unit && item.ty == self.unit && is_inert(item),
@@ -217,9 +246,69 @@ impl Desugarer<'_> {
             code.0.pop();
             return value;
         }
-        match items.len() {
-            1 => items.remove(0),
-            _ => Expr { kind: ExprKind::Tuple(items), ty: self.answer, span },
+        self.bundle(items, span)
+    }
+
+    pub fn bundle(&mut self, mut items: Vec<Expr>, span: Span) -> Expr {
+        let ty = self.bundle_type(items.iter().map(|item| item.ty).collect());
+        if items.len() == 1 {
+            items.remove(0)
+        } else {
+            Expr { kind: ExprKind::Tuple(items), ty, span }
         }
+    }
+
+    pub fn bundle_pattern(&mut self, mut parts: Vec<Pattern>, span: Span) -> Pattern {
+        let ty = self.bundle_type(parts.iter().map(|part| part.ty).collect());
+        if parts.len() == 1 {
+            parts.remove(0)
+        } else {
+            Pattern { kind: PatternKind::Tuple(parts), ty, span }
+        }
+    }
+
+    pub fn result_type(&mut self, ok: TypeId, err: TypeId) -> TypeId {
+        self.types
+            .intern(Type::Data(self.known.result, vec![Argument::Type(ok), Argument::Type(err)]))
+    }
+
+    pub fn wrapped(&mut self, value: Expr, wrappers: &[(usize, TypeId)]) -> Expr {
+        wrappers.iter().fold(value, |value, &(index, result)| {
+            let (ty, span) = (self.function_type(vec![value.ty], result), value.span);
+            let wrap = Expr { kind: ExprKind::Constructor(self.known.result, index), ty, span };
+            Expr { kind: ExprKind::Call(wrap.into(), vec![value]), ty: result, span }
+        })
+    }
+
+    /// `match result { Ok(x) => ok(x), Err(x) => err(x) }`, where the two `x` have these types.
+    pub fn either(
+        &mut self,
+        result: Expr,
+        types: [TypeId; 2],
+        ok: impl FnOnce(&mut Self, Expr) -> Expr,
+        err: impl FnOnce(&mut Self, Expr) -> Expr,
+    ) -> Expr {
+        let span = result.span;
+        let [first, second] = types.map(|ty| self.new_variable("value", ty, span));
+        let bodies = [ok(self, self.mention(first, span)), err(self, self.mention(second, span))];
+        let ty = bodies[0].ty;
+        let arm = |((index, name), body)| {
+            let kind = PatternKind::Constructor(self.known.result, index, vec![self.binder(name)]);
+            Arm::plain(Pattern { kind, ty: result.ty, span }, body)
+        };
+        let arms = [(OK, first), (ERR, second)].into_iter().zip(bodies).map(arm).collect();
+        Expr { kind: ExprKind::Match(vec![Port::plain(result)], arms), ty, span }
+    }
+
+    pub fn handler_value(
+        &mut self,
+        handler: Handler,
+        input: TypeId,
+        output: TypeId,
+        span: Span,
+    ) -> Expr {
+        let (handled, row) = (handler.handled.clone(), Row::default());
+        let ty = self.types.intern(Type::Handler { handled, input, row, output });
+        Expr { kind: ExprKind::Handler(Box::new(handler)), ty, span }
     }
 }

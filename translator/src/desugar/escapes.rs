@@ -24,7 +24,7 @@ pub fn each_part<'a>(expr: &'a mut Expr, visit: Visit<'a, '_>) {
         | ExprKind::Constructor(..)
         | ExprKind::Operation(_)
         | ExprKind::Extern(..) => {}
-        ExprKind::Tuple(items) | ExprKind::List { items, .. } => {
+        ExprKind::Tuple(items) | ExprKind::List { items, .. } | ExprKind::Unwinding(_, items) => {
             items.iter_mut().for_each(|item| visit(item, Inline));
         }
         ExprKind::Call(callee, arguments) => {
@@ -80,6 +80,11 @@ pub fn each_part<'a>(expr: &'a mut Expr, visit: Visit<'a, '_>) {
             | Imperative::Jump(_, inner)
             | Imperative::Loop(inner)
             | Imperative::WithSelf(_, inner) => visit(inner, Inline),
+            Imperative::GiveUp(..) => {}
+            Imperative::Defer(cleanup, rest) => {
+                visit(cleanup, Apart);
+                visit(rest, Inline);
+            }
             Imperative::Each(each) => {
                 visit(&mut each.generator, Apart);
                 visit(&mut each.body, Inline);
@@ -112,6 +117,8 @@ pub struct Escapes {
     pub assigned: Vec<VarId>,
     /// The labels outside that it jumps to.
     pub jumps: Vec<VarId>,
+    /// Whether it gives up the continuation of its clause, which takes all the code that follows.
+    pub gives_up: bool,
 }
 
 impl Escapes {
@@ -145,7 +152,8 @@ impl Escapes {
                 Imperative::Jump(label, _) => self.jumps.push(*label),
                 Imperative::Labelled(label, _) => _ = inner.insert(*label),
                 Imperative::Each(each) => inner.extend(each.item.variables()),
-                Imperative::Loop(_) | Imperative::WithSelf(..) => {}
+                Imperative::GiveUp(..) => self.gives_up = true,
+                Imperative::Loop(_) | Imperative::WithSelf(..) | Imperative::Defer(..) => {}
             },
             _ => {}
         }

@@ -10,7 +10,9 @@ use crate::typed::*;
 fn is_control(expr: &Expr) -> bool {
     match &expr.kind {
         ExprKind::If(..) | ExprKind::Match(..) | ExprKind::Elab(..) | ExprKind::Lift(..) => true,
-        ExprKind::Imperative(form) => !matches!(**form, Imperative::Assign(..)),
+        ExprKind::Imperative(form) => {
+            !matches!(**form, Imperative::Assign(..) | Imperative::GiveUp(..))
+        }
         _ => false,
     }
 }
@@ -97,6 +99,20 @@ impl Desugarer<'_> {
             }
             return Ok(self.unit(expr.span));
         }
+        if let ExprKind::Imperative(form) = &expr.kind
+            && let Imperative::GiveUp(resume, state) = &**form
+        {
+            let rest = self.function_type(Vec::new(), self.answer);
+            let rest = Expr { ty: rest, ..self.unit(expr.span) };
+            code.pass_the_rest_to(self.give_up(
+                *resume,
+                self.latest(state, expr.span),
+                rest,
+                self.answer,
+            ));
+            self.is_in_closure = true;
+            return Ok(self.unit(expr.span));
+        }
         let (mut inline, mut apart) = (Vec::new(), Vec::new());
         each_part(&mut expr, &mut |part, how| match how {
             Part::Inline => inline.push(part),
@@ -143,13 +159,13 @@ impl Desugarer<'_> {
     /// Brings the ways through `expr` together again, with the variables that any of them assigns.
     fn rejoin(&mut self, code: &mut Code, mut expr: Expr) -> Result<Expr, Ended> {
         let (ty, span) = (expr.ty, expr.span);
-        let Escapes { assigned, jumps } = Escapes::of(&mut expr);
+        let Escapes { assigned, jumps, gives_up } = Escapes::of(&mut expr);
         let mut to = Destination {
             carried: assigned,
             takes_value: ty != self.unit,
             ..Destination::identity()
         };
-        if jumps.is_empty() {
+        if jumps.is_empty() && !gives_up {
             return Ok(self.unpack(code, &to, ty, span, |this| this.branch(expr, &to)));
         }
         let join = self.function_type(self.arriving_types(&to, ty), self.answer);
@@ -162,6 +178,7 @@ impl Desugarer<'_> {
         }
         let (params, value) = self.receive(&to, ty, span);
         code.join(self.binder(join), params, body);
+        self.is_in_closure |= self.variables[join].kind != VariableKind::JoinPoint;
         Ok(value)
     }
 
@@ -179,12 +196,8 @@ impl Desugarer<'_> {
         if at.carried.is_empty() {
             return whole;
         }
-        let (mut parts, value) = self.receive(at, ty, span);
-        let pattern = match parts.len() {
-            1 => parts.remove(0),
-            _ => Pattern { kind: PatternKind::Tuple(parts), ty: answer, span },
-        };
-        code.push(Statement::bind(pattern, whole));
+        let (parts, value) = self.receive(at, ty, span);
+        code.push(Statement::bind(self.bundle_pattern(parts, span), whole));
         value
     }
 }

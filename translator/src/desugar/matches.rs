@@ -48,24 +48,35 @@ impl Desugarer<'_> {
 
     /// Runs a port in a step of its own, and leaves one that gives the same outcome at any time.
     fn run_first(&mut self, code: &mut Code, port: &mut Port) -> Result<(), Ended> {
-        let (mut value, span) = (self.take(&mut port.value), port.value.span);
-        let ty = value.ty;
+        let (ty, span) = (port.value.ty, port.value.span);
+        // A guard may assign to the very variable that is matched, so even that needs a new name.
+        let name = if port.handled.is_empty() {
+            port.value = self.value(code, self.take(&mut port.value))?;
+            self.new_variable("value", ty, span)
+        } else {
+            self.apart(&mut port.value);
+            let thunk = self.function_type(Vec::new(), ty);
+            self.new_variable("outcome", thunk, span)
+        };
+        code.push(self.outcome_as(name, port));
+        Ok(())
+    }
+
+    /// `let name = port;`, or for one with requests `let name = match port { <m> => m };`. The port
+    /// is left as `name` or `name()`.
+    pub fn outcome_as(&mut self, name: VarId, port: &mut Port) -> Statement {
+        let (ty, span, thunk) = (port.value.ty, port.value.span, self.variables[name].ty);
+        let value = std::mem::replace(&mut port.value, self.mention(name, span));
         if port.handled.is_empty() {
-            // A guard may assign to the very variable that is matched, so this needs a new name.
-            let (value, name) = (self.value(code, value)?, self.new_variable("value", ty, span));
-            code.push(Statement::bind(self.binder(name), value));
-            port.value = self.mention(name, span);
-            return Ok(());
+            return Statement::bind(self.binder(name), value);
         }
-        self.apart(&mut value);
-        let thunk = self.function_type(Vec::new(), ty);
+        port.value =
+            Expr { kind: ExprKind::Call(self.mention(name, span).into(), Vec::new()), ty, span };
         let outcome = self.new_variable("outcome", thunk, span);
         let patterns = vec![PortPattern::Either(self.binder(outcome))];
         let arm = Arm { patterns, guard: None, body: self.mention(outcome, span) };
         let kind = ExprKind::Match(vec![Port { value, handled: port.handled.clone() }], vec![arm]);
-        let replay = self.name(code, Expr { kind, ty: thunk, span });
-        port.value = Expr { kind: ExprKind::Call(replay.into(), Vec::new()), ty, span };
-        Ok(())
+        Statement::bind(self.binder(name), Expr { kind, ty: thunk, span })
     }
 
     /// Moves the guard of the arm at `place` into its body:

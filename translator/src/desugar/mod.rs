@@ -24,14 +24,17 @@
 //! - A **region** is code that runs in a function of its own: the body of a loop, of an `elab` or of
 //!   a `lift`. It cannot reach a join point outside, so it returns which way it left.
 
+mod cleanup;
 mod code;
 mod escapes;
 mod flow;
+mod generators;
 mod matches;
 mod regions;
 
 use self::code::Destination;
 use self::escapes::{Part, each_part, is_imperative};
+use crate::builtins::BuiltinType;
 use crate::diagnostic::Diagnostic;
 use crate::index::{Interner, Map, Set, Table};
 use crate::typed::*;
@@ -39,8 +42,15 @@ use crate::typed::*;
 struct Desugarer<'a> {
     types: &'a mut Interner<TypeId, Type>,
     variables: &'a mut Table<VarId, Variable>,
+    effects: &'a mut Table<EffectId, Effect>,
     known: KnownTypes,
     unit: TypeId,
+    boolean: TypeId,
+    /// Set if the program has a `defer`. Only then are the pure functions needed.
+    unwinding: Option<Unwinding>,
+    pure_functions: Set<VarId>,
+    /// Whether the code at hand is inside a closure that desugaring has made of the rest of a clause.
+    is_in_closure: bool,
     /// The latest version of each variable that has been assigned.
     versions: Map<VarId, VarId>,
     /// What `versions` held before each change, so that the next branch can start from there.
@@ -57,7 +67,16 @@ struct Desugarer<'a> {
 /// Afterwards the program, which must have no errors, holds no [`Imperative`] form.
 pub fn desugar(program: &mut Program) -> Vec<Diagnostic> {
     let unit = program.types.intern(Type::Tuple(Vec::new()));
+    let boolean = program.types.intern(Type::Builtin(BuiltinType::Bool, Vec::new()));
+    let unwinding = cleanup::has_defer(program).map(|span| cleanup::declare(program, span));
+    let pure_functions =
+        if unwinding.is_some() { cleanup::pure_functions(program) } else { Set::default() };
     let mut desugarer = Desugarer {
+        effects: &mut program.effects,
+        boolean,
+        unwinding,
+        pure_functions,
+        is_in_closure: false,
         types: &mut program.types,
         variables: &mut program.variables,
         known: program.known,
@@ -70,8 +89,14 @@ pub fn desugar(program: &mut Program) -> Vec<Diagnostic> {
         errors: Vec::new(),
     };
     for binding in &mut program.bindings {
-        escapes::each_part_of_binding(binding, &mut |part, _| desugarer.apart(part));
+        escapes::each_part_of_binding(binding, &mut |part, _| {
+            if desugarer.unwinding.is_some() {
+                desugarer.mark_giving_up(part);
+            }
+            desugarer.apart(part);
+        });
     }
+    program.unwinding = desugarer.unwinding;
     desugarer.errors
 }
 
@@ -110,16 +135,18 @@ impl Desugarer<'_> {
 
     /// Runs `translate`, and then forgets the assignments that it met.
     fn tentatively<T>(&mut self, translate: impl FnOnce(&mut Self) -> T) -> T {
-        let start = self.trail.len();
+        let (start, is_in_closure) = (self.trail.len(), self.is_in_closure);
         let result = translate(self);
+        self.is_in_closure = is_in_closure;
         self.versions.extend(self.trail.drain(start..).rev());
         result
     }
 
     fn answering<T>(&mut self, answer: TypeId, translate: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = std::mem::replace(&mut self.answer, answer);
+        let outer =
+            (std::mem::replace(&mut self.answer, answer), std::mem::take(&mut self.is_in_closure));
         let result = translate(self);
-        self.answer = outer;
+        (self.answer, self.is_in_closure) = outer;
         result
     }
 }

@@ -1,4 +1,4 @@
-//! Loops, `elab` and `lift`, whose bodies run in functions of their own.
+//! Loops, `elab`, `lift` and `defer`, whose bodies run in functions of their own.
 //!
 //! A region that may jump to a join point returns which way it left, as nested `Result`s:
 //!
@@ -7,13 +7,10 @@
 //! ```
 
 use super::Desugarer;
-use super::code::{Code, Destination, Ended, Route};
+use super::code::{Code, Destination, ERR, Ended, OK, Route};
 use super::escapes::Escapes;
 use crate::source::Span;
 use crate::typed::*;
-
-const OK: usize = 0;
-const ERR: usize = 1;
 
 impl Desugarer<'_> {
     pub fn region(
@@ -25,13 +22,13 @@ impl Desugarer<'_> {
         if let ExprKind::Elab(elaboration, _) = &mut expr.kind {
             **elaboration = self.value(code, self.take(elaboration))?;
         }
-        let Escapes { assigned, jumps } = Escapes::of(&mut expr);
+        let Escapes { assigned, jumps, .. } = Escapes::of(&mut expr);
         let is_loop = matches!(&expr.kind, ExprKind::Imperative(form) if matches!(**form, Imperative::Loop(_)));
         // The ways out: each label, and then the region's own value unless it has none.
         let mut exits: Vec<_> =
             jumps.iter().map(|it| (self.targets[it].clone(), self.variables[*it].ty)).collect();
         exits.extend((!is_loop).then(|| (to.clone(), expr.ty)));
-        if exits.iter().all(|(to, _)| matches!(to.route, Route::Answer(_))) {
+        if exits.iter().all(|(to, _)| matches!(to.route, Route::Answer { .. })) {
             return Ok(self.enter(expr, &assigned, to));
         }
 
@@ -40,7 +37,8 @@ impl Desugarer<'_> {
         let exit = |place: usize| {
             let own = (place + 1 < exits.len()).then(|| (OK, outcomes[place]));
             let outer = outcomes[..place].iter().rev().map(|&outcome| (ERR, outcome));
-            let route = Route::Answer(own.into_iter().chain(outer).collect());
+            let route =
+                Route::Answer { value: own.into_iter().chain(outer).collect(), whole: Vec::new() };
             Destination { carried: assigned.clone(), takes_value: ty != self.unit, route }
         };
         let (inside, last): (Vec<_>, _) =
@@ -55,8 +53,7 @@ impl Desugarer<'_> {
     fn outcome_types(&mut self, exits: &[(Destination, TypeId)]) -> Vec<TypeId> {
         let mut types: Vec<_> = exits.iter().map(|exit| exit.1).collect();
         for place in (1..types.len()).rev() {
-            let arguments = vec![Argument::Type(types[place - 1]), Argument::Type(types[place])];
-            types[place - 1] = self.types.intern(Type::Data(self.known.result, arguments));
+            types[place - 1] = self.result_type(types[place - 1], types[place]);
         }
         types
     }
@@ -66,17 +63,16 @@ impl Desugarer<'_> {
         if let [(to, _)] = exits {
             return self.deliver(code, outcome, to);
         }
-        let span = outcome.span;
-        let mut arm = |index: usize, exits: &[(Destination, TypeId)]| {
-            let ty = self.outcome_types(exits)[0];
-            let value = self.new_variable("value", ty, span);
-            let kind = PatternKind::Constructor(self.known.result, index, vec![self.binder(value)]);
-            let mut code = Code::default();
-            let tail = self.leave(&mut code, self.mention(value, span), exits);
-            Arm::plain(Pattern { kind, ty: outcome.ty, span }, code.end(tail))
+        let (first, others) = exits.split_at(1);
+        let types = [first[0].1, self.outcome_types(others)[0]];
+        let arm = |exits| {
+            move |this: &mut Self, value| {
+                let mut code = Code::default();
+                let tail = this.leave(&mut code, value, exits);
+                code.end(tail)
+            }
         };
-        let arms = vec![arm(OK, &exits[..1]), arm(ERR, &exits[1..])];
-        Expr { kind: ExprKind::Match(vec![Port::plain(outcome)], arms), ty: self.answer, span }
+        self.either(outcome, types, arm(first), arm(others))
     }
 
     /// The region itself, when each way out of it gives the answer.
@@ -90,9 +86,14 @@ impl Desugarer<'_> {
             ExprKind::Imperative(form) => match *form {
                 Imperative::Loop(body) => self.recursion(body, assigned, span),
                 Imperative::Each(each) => self.handler_of_yield(each, assigned, span, to),
-                _ => unreachable!("only loops are regions"),
+                Imperative::Defer(mut cleanup, rest) => {
+                    self.apart(&mut cleanup);
+                    let rest = self.branch(rest, to);
+                    self.deferred(cleanup, Expr { span, ..rest }).kind
+                }
+                _ => unreachable!("no other form is a region"),
             },
-            _ => unreachable!("only loops, `elab` and `lift` are regions"),
+            _ => unreachable!("no other form is a region"),
         };
         Expr { kind, ty, span }
     }
@@ -114,52 +115,5 @@ impl Desugarer<'_> {
         let kind = BindingKind::Functions(vec![(name, function)]);
         let binding = Statement::Bind(Binding { generics: Vec::new(), kind, span });
         ExprKind::Block(vec![binding], self.branch(self.unit(span), &again).into())
-    }
-
-    /// `handle[handler(assigned..) { yield(item) { body; resume((), assigned..) } }] generator`
-    fn handler_of_yield(
-        &mut self,
-        each: Each,
-        assigned: &[VarId],
-        span: Span,
-        to: &Destination,
-    ) -> ExprKind {
-        let Each { label, item, mut generator, body } = each;
-        self.apart(&mut generator);
-        let initial = self.latest(assigned, span);
-        let takes = [self.unit].into_iter().chain(initial.iter().map(|value| value.ty)).collect();
-        let resume = self.function_type(takes, self.answer);
-        let resume = self.new_variable("resume", resume, span);
-        let handler = self.tentatively(|this| {
-            let params = assigned.iter().map(|&it| this.next_version(it)).zip(initial).collect();
-            let ended = Pattern { kind: PatternKind::Wildcard, ty: this.unit, span };
-            let on_return =
-                Function { params: vec![ended], body: this.branch(this.unit(span), to) };
-            let again = Destination {
-                carried: assigned.to_vec(),
-                takes_value: false,
-                route: Route::Resume(resume),
-            };
-            let clause = Clause {
-                label: label.clone(),
-                index: 0,
-                generics: Vec::new(),
-                params: vec![item],
-                resume: Some(resume),
-                body: this.branch(body, &again),
-                span,
-            };
-            let handled = vec![label.clone()];
-            Handler { handled, params, on_return: Some(on_return), clauses: vec![clause] }
-        });
-        let (input, output) = (self.unit, self.answer);
-        let ty = self.types.intern(Type::Handler {
-            handled: vec![label],
-            input,
-            row: Row::default(),
-            output,
-        });
-        let handler = Expr { kind: ExprKind::Handler(Box::new(handler)), ty, span };
-        ExprKind::Handle(handler.into(), generator.into())
     }
 }

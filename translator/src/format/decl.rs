@@ -170,6 +170,11 @@ impl<'a> Printer<'a> {
             StatementKind::Function { is_joined, name, function } => {
                 keyword(*is_joined, "and ") + "fn " + &*name.text + self.function(function)
             }
+            StatementKind::Defer(cleanup) => {
+                Layout::text("defer ")
+                    + self.expr(cleanup)
+                    + keyword(statement.span.end > cleanup.span.end, ";")
+            }
             // After a block the `;` is optional, and stays as it was written.
             StatementKind::Expr(expr) => {
                 self.expr(expr) + keyword(statement.span.end > expr.span.end, ";")

@@ -134,6 +134,7 @@ fn empty_program() -> Program {
         variables: Table::default(),
         bindings: Vec::new(),
         main: None,
+        unwinding: None,
         exports: Vec::new(),
         known: KnownTypes {
             maybe: first,

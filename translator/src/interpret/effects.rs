@@ -118,7 +118,7 @@ impl<'p> Machine<'p, '_> {
                 let clause =
                     self.enter_clause(clauses, operation, types, &arguments, &mut env, span)?;
                 if let Some(resume) = clause.resume {
-                    let resumption = Resumption { handler, rest, origin, mark };
+                    let resumption = Resumption { handler, rest, origin, label, mark };
                     env.bind(resume, Value::Resumption(Rc::new(resumption)));
                 }
                 Ok(Control::Evaluate(&clause.body, env))
@@ -140,7 +140,7 @@ impl<'p> Machine<'p, '_> {
         mut arguments: Vec<Value<'p>>,
         span: Span,
     ) -> Step<'p> {
-        let Resumption { handler, rest, origin, mark: of } = resumption;
+        let Resumption { handler, rest, origin, mark: of, .. } = resumption;
         if arguments.len() != 1 + handler.code.params.len() {
             return Err(Stop::Stuck("`resume` has the wrong number of arguments", span));
         }

@@ -46,7 +46,9 @@ pub struct Machine<'p, 's> {
 /// The operands of an expression are evaluated, left to right, before its rule applies.
 pub fn operand(expr: &Expr, place: usize) -> Option<&Expr> {
     match &expr.kind {
-        ExprKind::Tuple(items) | ExprKind::List { items, .. } => items.get(place),
+        ExprKind::Tuple(items) | ExprKind::List { items, .. } | ExprKind::Unwinding(_, items) => {
+            items.get(place)
+        }
         ExprKind::Call(callee, _) if place == 0 => Some(callee),
         ExprKind::Call(_, arguments) => arguments.get(place - 1),
         ExprKind::Binary(_, _, left, right) => [&**left, right].get(place).copied(),
@@ -63,8 +65,11 @@ pub fn operand(expr: &Expr, place: usize) -> Option<&Expr> {
 
 /// Whether nothing of `expr` is left to evaluate once it has its operands.
 fn is_strict(expr: &Expr) -> bool {
-    use ExprKind::{Binary, Call, List, Negate, Not, Tuple};
-    matches!(expr.kind, Tuple(_) | List { .. } | Call(..) | Binary(..) | Negate(_) | Not(_))
+    use ExprKind::{Binary, Call, List, Negate, Not, Tuple, Unwinding};
+    matches!(
+        expr.kind,
+        Tuple(_) | List { .. } | Call(..) | Binary(..) | Negate(_) | Not(_) | Unwinding(..)
+    )
 }
 
 impl<'p, 's> Machine<'p, 's> {
@@ -205,6 +210,9 @@ impl<'p, 's> Machine<'p, 's> {
     fn reduce_strict(&mut self, expr: &'p Expr, mut values: Vec<Value<'p>>) -> Step<'p> {
         let value = match (&expr.kind, &self.program.types[expr.ty]) {
             (ExprKind::Call(..), _) => return self.call(values.remove(0), values, expr.span),
+            (ExprKind::Unwinding(primitive, _), _) => {
+                return self.primitive(*primitive, values, expr.span);
+            }
             (ExprKind::Tuple(_), _) => Value::tuple(values),
             (ExprKind::List { cons, nil, .. }, Type::Data(data, _)) => {
                 Value::list(*data, *cons, *nil, values)
@@ -253,6 +261,7 @@ impl<'p, 's> Machine<'p, 's> {
             Pending::Guard(expr, place) => self.end_guard(expr, place, values, value, env),
             Pending::Instantiate(types) => Ok(self.evaluate_instance(values, types, None)),
             Pending::Instance(types, wanted) => self.end_instance(&values, types, wanted, value),
+            Pending::Attempt => Ok(self.end_attempt(value)),
             Pending::Finish(mark) => {
                 self.tell(Event::Finish { mark, value: &value });
                 Ok(Control::Return(value))
@@ -260,7 +269,12 @@ impl<'p, 's> Machine<'p, 's> {
         }
     }
 
-    fn call(&mut self, callee: Value<'p>, arguments: Vec<Value<'p>>, span: Span) -> Step<'p> {
+    pub(super) fn call(
+        &mut self,
+        callee: Value<'p>,
+        arguments: Vec<Value<'p>>,
+        span: Span,
+    ) -> Step<'p> {
         match callee {
             Value::Closure(function, env) => {
                 self.rule = Some(Rule::Call);

@@ -37,6 +37,7 @@ mod release;
 mod show;
 mod stack;
 mod types;
+mod unwinding;
 mod value;
 
 pub use collection::Collection;

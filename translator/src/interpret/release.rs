@@ -127,6 +127,11 @@ impl<'p> Garbage<'p> {
                 self.fields(&mut request.arguments);
                 self.stack(request.rest);
             }
+            Value::Unwinding(unwinding) => {
+                let unwinding = Rc::into_inner(unwinding)?;
+                self.add(Value::Handler(unwinding.handler));
+                self.add(unwinding.rest);
+            }
             Value::Argument(argument) => {
                 let argument = Rc::into_inner(argument)?;
                 self.add(Value::Elaboration(argument.elaboration));

@@ -32,6 +32,8 @@ pub enum Pending<'p> {
     Instantiate(TypeScope),
     /// The value of that `let` at these types, and perhaps of one of its names.
     Instance(TypeScope, Option<VarId>),
+    /// The body of an `attempt`, which stops an unwinding too.
+    Attempt,
     /// The end of something that an observer follows.
     Finish(Mark),
 }

@@ -40,6 +40,8 @@ pub enum Value<'p> {
     Replay(Fields<'p>),
     /// What a port gives when it stops at an operation. Only patterns see it.
     Request(Rc<Request<'p>>),
+    /// What an `attempt` has stopped.
+    Unwinding(Rc<super::unwinding::Unwinding<'p>>),
     /// What a parameter of an elaboration's clause stands for.
     Argument(Rc<Argument<'p>>),
     /// What each name of a group of functions stands for.
@@ -135,6 +137,7 @@ pub struct Resumption<'p> {
     /// The `X`.
     pub rest: Stack<'p>,
     pub(super) origin: Origin<'p>,
+    pub(super) label: Ground,
     /// Of the operation.
     pub(super) mark: Mark,
 }

@@ -125,6 +125,8 @@ pub struct Operation {
     pub label: LabelId,
     pub params: Vec<Ty>,
     pub result: Ty,
+    /// Its result is then a `Result` of the declared one and an unwinding.
+    pub can_unwind: bool,
 }
 
 /// A handler, a port or an elaboration. Each of its functions takes the captures first.

@@ -147,7 +147,10 @@ impl Lowerer<'_> {
             };
         }
         self.limits.extents.insert(ty, extent);
-        if let Type::Data(data, arguments) = shape {
+        // The types that lowering declares have no parameters, and come after the program's.
+        if let Type::Data(data, arguments) = shape
+            && (data.0 as usize) < self.typed.data.len()
+        {
             self.admit_data(data);
             let width = self.admit_fields(data, ty);
             // Wide fields get a cell, but that is decided with each parameter as one word.

@@ -28,7 +28,8 @@ pub(super) enum Lowered {
 enum Callee {
     Value(Atom),
     Function(FuncId),
-    Resume(Var),
+    /// With whether its operation can be given up.
+    Resume(Var, bool),
     Constructor(usize),
     Operation(OpId, Span),
     Extern(ExternId),
@@ -161,6 +162,9 @@ impl<'a> Lowerer<'a> {
                 let (callee, ty) = (self.callee(code, expr), self.ty(expr.ty));
                 return self.as_value(callee, ty);
             }
+            ExprKind::Unwinding(primitive, operands) => {
+                return self.primitive(code, *primitive, operands, expr);
+            }
             ExprKind::Imperative(_) => unreachable!("the program has been desugared"),
             ExprKind::Argument(name) => {
                 let Meaning::Value(thunk) = self.meanings[name] else {
@@ -228,9 +232,10 @@ impl<'a> Lowerer<'a> {
                 Op::Under(scope, body, expr.span).of(own)
             }
             ExprKind::Lift(label, body) => {
-                let scope = Scope::Lift(self.label(label));
-                Op::Under(scope, self.lift_expr("lifted", "the body of a `lift`", body), expr.span)
-                    .alone()
+                let (label, ty) = (self.label(label), self.ty(expr.ty));
+                let body = self.lift_expr("lifted", "the body of a `lift`", body);
+                let lifted = Op::Under(Scope::Lift(label), body, expr.span).alone();
+                self.counted(lifted, ty, &[label], 1, expr.span)
             }
         })
     }
@@ -242,7 +247,7 @@ impl<'a> Lowerer<'a> {
         self.lift(&format!("{}_{role}", self.owner), provenance, Vec::new(), result, body)
     }
 
-    fn inside_owner(&self, description: &str, span: Span) -> ir::Provenance {
+    pub(super) fn inside_owner(&self, description: &str, span: Span) -> ir::Provenance {
         ir::Provenance::at(&format!("{description} in `{}`", self.owner), span)
     }
 
@@ -306,7 +311,9 @@ impl<'a> Lowerer<'a> {
             ExprKind::Variable(name, types) => match self.resolve(code, *name, types) {
                 Meaning::Value(value) => Callee::Value(value),
                 Meaning::Function(function) => Callee::Function(function),
-                Meaning::Resume(continuation) => Callee::Resume(continuation),
+                Meaning::Resume(continuation, owner) => {
+                    Callee::Resume(continuation, owner.is_some())
+                }
                 _ => unreachable!("it is resolved"),
             },
             ExprKind::Constructor(_, index) => Callee::Constructor(*index),
@@ -328,11 +335,12 @@ impl<'a> Lowerer<'a> {
         Lowered::Step(match callee {
             Callee::Value(function) => Op::Apply.of([function].into_iter().chain(args)),
             Callee::Function(function) => Op::Call(function).of(args),
-            Callee::Resume(continuation) => {
-                Op::Apply.of([continuation.into(), args[0], code.bundle(&mut self.out, &args[1..])])
+            Callee::Resume(continuation, can_unwind) => {
+                let answer = if can_unwind { self.answer(code, args[0]) } else { args[0] };
+                Op::Apply.of([continuation.into(), answer, code.bundle(&mut self.out, &args[1..])])
             }
             Callee::Constructor(index) => Op::Construct(index).of(args),
-            Callee::Operation(operation, span) => Op::Perform(operation, span).of(args),
+            Callee::Operation(operation, span) => return self.perform(code, operation, args, span),
             Callee::Extern(id) => Op::Prim(Prim::Extern(id)).of(args),
             Callee::Constant(value) => return Lowered::Done(value),
             Callee::Builtin(builtin, span) => return self.builtin(code, builtin, args, span),

@@ -1,5 +1,6 @@
 //! Handlers and elaborations: one function for each clause, at each type at which its operation is used.
 
+use super::unwinding::Owner;
 use super::{Lowerer, Meaning};
 use crate::ir::{
     self, Atom, Builder, Clause, ClauseKind, End, FuncId, HandlerId, LabelId, OpId, Outcome, Role,
@@ -47,19 +48,20 @@ impl<'a> Lowerer<'a> {
             body,
         ));
         lowered.clauses = self.clauses(&handler.clauses, |this, clause, operation| {
-            let result = this.out.operations[operation].result;
+            let ir::Operation { result, label, can_unwind, .. } = this.out.operations[operation];
             let resume =
                 this.out.named("resume", this.out.types.function(&[result, lowered.state], output));
-            let meaning = if names.len() == 1 {
+            let meaning = if names.len() == 1 && !can_unwind {
                 Meaning::Value(resume.into())
             } else {
-                Meaning::Resume(resume)
+                Meaning::Resume(resume, can_unwind.then_some(Owner { label, handler: span }))
             };
             this.meanings.extend(clause.resume.map(|name| (name, meaning)));
             let function = this.clause(&lowered, &names, clause, operation, output);
             this.out.functions[function].params.push(resume);
             (function, ClauseKind::Control)
         });
+        self.end_unwindings(&mut lowered);
         (self.add_handler(lowered), first)
     }
 
@@ -116,7 +118,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn add_handler(&mut self, handler: ir::Handler) -> HandlerId {
+    pub(super) fn add_handler(&mut self, handler: ir::Handler) -> HandlerId {
         let id = self.out.handlers.push(handler);
         self.lifted_handlers.push(id);
         id

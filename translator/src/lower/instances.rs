@@ -102,6 +102,9 @@ impl Lowerer<'_> {
         if let Some(&ty) = self.type_cache.get(&id) {
             return ty;
         }
+        if self.typed.unwinding.as_ref().is_some_and(|it| it.ty == id) {
+            return self.unwinding_type();
+        }
         let ty = match &self.typed.types[id] {
             typed::Type::Builtin(builtin, parts) => {
                 Type::Builtin(*builtin, parts.iter().map(|&part| self.translate(part)).collect())
@@ -194,7 +197,16 @@ impl Lowerer<'_> {
         if effect.higher_order {
             params.iter_mut().for_each(|param| *param = self.out.types.function(&[], *param));
         }
+        let declaration = (self.out.labels[label].effect, index);
+        let can_unwind =
+            self.typed.unwinding.as_ref().is_some_and(|it| it.operations.contains(&declaration));
+        let result = if can_unwind {
+            self.answer_or_unwinding().of(&self.out.types, result)
+        } else {
+            result
+        };
         let id = self.out.operations.push(ir::Operation {
+            can_unwind,
             name: declared.name.text.as_str().into(),
             label,
             params,

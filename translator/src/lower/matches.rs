@@ -145,7 +145,7 @@ impl<'a> Lowerer<'a> {
                 (PortPattern::Request { label, index, generics, params, continuation }, _) => {
                     let (label, port) =
                         (self.label(label), port.expect("a request makes its column a port"));
-                    let parts: Vec<_> = params
+                    let mut parts: Vec<_> = params
                         .iter()
                         .chain([continuation])
                         .map(|part| self.pattern(part))
@@ -153,6 +153,14 @@ impl<'a> Lowerer<'a> {
                     let before = std::mem::take(&mut rows);
                     for (operation, types) in self.instances.of_operation(label, *index) {
                         let test = Test::Constructor(self.request_constructor(port, operation));
+                        if let PatternKind::Bind(name) = &continuation.kind
+                            && self.out.operations[operation].can_unwind
+                        {
+                            let rest = self.with_types(generics, &types, |this| {
+                                this.answering(*name, continuation.ty)
+                            });
+                            parts[params.len()] = Pattern::Any(Some(rest));
+                        }
                         rows.extend(before.iter().cloned().map(|mut row| {
                             row.patterns.push(Pattern::Test(test, parts.clone()));
                             row.generics.extend(generics);

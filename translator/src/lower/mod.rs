@@ -45,6 +45,7 @@ mod instances;
 mod matches;
 mod ports;
 mod show;
+mod unwinding;
 
 use crate::builtins::Notation;
 use crate::diagnostic::Diagnostic;
@@ -71,8 +72,9 @@ struct Unit {
 enum Meaning {
     Value(Atom),
     Function(FuncId),
-    /// Core's continuation takes the handler's parameters as one value.
-    Resume(Var),
+    /// Core's continuation takes the handler's parameters as one value. It has an owner if its
+    /// operation can be given up.
+    Resume(Var, Option<unwinding::Owner>),
     Join(ir::JoinId),
     /// A member of a generalised local binding, which is instantiated as it is used.
     Generic {
@@ -99,6 +101,7 @@ struct Lowerer<'a> {
     limits: endless::Limits,
     derived: Map<(derive::Derived, Ty), FuncId>,
     ports: ports::Ports,
+    rests: Option<unwinding::Rests>,
 
     // The rest describes the place that is being lowered.
     unit: UnitId,
@@ -154,6 +157,7 @@ impl<'a> Lowerer<'a> {
             limits: Default::default(),
             derived: Map::default(),
             ports: Default::default(),
+            rests: None,
             unit: UnitId(0),
             owner: "".into(),
             span: typed.data[typed.known.list].name.span,
@@ -249,7 +253,7 @@ impl<'a> Lowerer<'a> {
         match binding {
             None => {
                 let main = self.typed.main.as_ref().expect("only `main` has no binding");
-                self.out.functions[functions[0]].body = self.block(main, expr::Dest::Return);
+                self.out.functions[functions[0]].body = self.main_body(main);
             }
             Some(binding) => self.with_types(&binding.generics, &types, |this| {
                 match bindings::functions(binding) {

@@ -47,9 +47,10 @@ impl<'a> Lowerer<'a> {
         let mut labels = self.labels(&port.handled);
         labels.sort();
         labels.iter().for_each(|&label| self.watch(label));
-        let handler = self.port(labels, self.out.functions[body].result, port.value.span);
+        let handler = self.port(labels.clone(), self.out.functions[body].result, port.value.span);
         let output = self.out.handlers[handler].output;
         let scoped = Op::Under(Scope::Known(handler), body, port.value.span).of([Atom::Unit]);
+        let scoped = self.counted(scoped, output, &labels, -1, port.value.span);
         (code.bind(&mut self.out, output, scoped), Some(handler))
     }
 

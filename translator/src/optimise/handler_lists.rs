@@ -146,6 +146,7 @@ impl<'a> HandlerList<'a> {
             label,
             params: Vec::new(),
             result: ty,
+            can_unwind: false,
         });
         model.captures = vec![ty];
         model.clauses.push(Clause { operation: current, ..model.clauses[0] });

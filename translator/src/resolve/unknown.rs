@@ -19,6 +19,7 @@ const FOREIGN: &[(&[&str], &str)] = &[
     (&["vec!"], "an array is `Array::from([1, 2])`, and a list `[1, 2]`"),
     (&["assert!", "assert_eq!", "assert_ne!", "debug_assert!"], "write `if !holds { panic!(..) }`"),
     (&["unreachable!", "todo!", "unimplemented!"], "end the program with `panic!(\"..\")`"),
+    (&["defer"], "a cleanup follows `defer` without parentheses: `defer close(file);`"),
     (&["matches!"], "write `if let pattern = value { .. }`, or a `match`"),
     (&["write!", "writeln!"], "append to a string with `text ++= format!(..)`"),
     (&["dbg!"], "print a value with `eprintln!(\"{:?}\", value)`"),

@@ -192,7 +192,8 @@ pub struct Param {
 #[derive(Clone, Debug)]
 pub struct Block {
     pub statements: Vec<Statement>,
-    /// The last expression, with or without a `;` after it. Only `{}` has none.
+    /// The last expression, with or without a `;` after it. Only `{}`, and a block that ends in a
+    /// `defer`, have none.
     pub value: Option<Box<Expr>>,
     pub span: Span,
 }
@@ -212,6 +213,7 @@ pub enum StatementKind {
         name: Name,
         function: Function,
     },
+    Defer(Expr),
     Expr(Expr),
 }
 

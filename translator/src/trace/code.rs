@@ -32,6 +32,7 @@ impl Readback<'_> {
             operands.push(self.expr(next, env));
         }
         match &expr.kind {
+            ExprKind::Unwinding(primitive, _) => Term::word(primitive.name()).call(operands),
             ExprKind::Imperative(_) => unreachable!("the program has been desugared"),
             ExprKind::Literal(literal) => self.constant(&literal.into()),
             ExprKind::Variable(name, _) | ExprKind::Argument(name) => self.variable(*name, env),

@@ -33,7 +33,9 @@ pub fn code_of<'p>(frame: &Frame<'p>) -> Option<&'p Expr> {
         Pending::Operand(expr) | Pending::Statement(expr, _) | Pending::Guard(expr, _) => {
             Some(expr)
         }
-        Pending::Instantiate(_) | Pending::Instance(..) | Pending::Finish(_) => None,
+        Pending::Instantiate(_) | Pending::Instance(..) | Pending::Finish(_) | Pending::Attempt => {
+            None
+        }
     }
 }
 
@@ -113,6 +115,7 @@ impl<'a> Readback<'a> {
                 let (body, ports) = (self.expr(&arms[place].body, env), self.values(values));
                 Term::conditional(hole, body, self.matching(ports, &arms[place + 1..], env))
             }
+            Pending::Attempt => Term::word("attempt").call([hole]),
             Pending::Instantiate(_) | Pending::Instance(..) | Pending::Finish(_) => hole,
         }
     }
@@ -189,6 +192,7 @@ impl<'a> Readback<'a> {
             Value::Continuation(request) => {
                 Term::function("fn", [y()], self.plug(&request.rest, y()))
             }
+            Value::Unwinding(_) => Term::word("…"),
             Value::Replay(outcome) => Term::function("fn", [], self.replayed(&outcome[0])),
             Value::Request(request) => {
                 let continuation = self.value(&Value::Continuation(request.clone()));

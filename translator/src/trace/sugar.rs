@@ -149,6 +149,10 @@ impl Finder<'_> {
                 }
                 StatementKind::Function { function, .. } => self.function(function),
                 StatementKind::Expr(expr) => self.expr(expr),
+                StatementKind::Defer(cleanup) => {
+                    self.is_imperative = true;
+                    self.expr(cleanup);
+                }
             }
         }
         if let Some(value) = &block.value {

@@ -51,6 +51,8 @@ pub enum ExprKind<T = TypeId> {
     /// The elaboration, then the body.
     Elab(Box<Expr<T>>, Box<Expr<T>>),
     Lift(Label<T>, Box<Expr<T>>),
+    /// Its operands are evaluated first.
+    Unwinding(super::Primitive, Vec<Expr<T>>),
     /// Gone before the program is interpreted or lowered.
     Imperative(Box<Imperative<T>>),
 }

@@ -19,6 +19,11 @@ pub enum Imperative<T = TypeId> {
     /// The whole body of a method that takes `&mut self`. It gives the pair of `self`, as that is at
     /// the end, and the body's value.
     WithSelf(VarId, Expr<T>),
+    /// The cleanup, and the rest of its block.
+    Defer(Expr<T>, Expr<T>),
+    /// Gives up this `resume`, of a handler with these parameters. The rest of the clause runs after
+    /// the unwinding.
+    GiveUp(VarId, Vec<VarId>),
 }
 
 /// `for item in generator { body }`

@@ -13,12 +13,14 @@ mod imperative;
 mod print;
 mod print_type;
 mod types;
+mod unwinding;
 mod walk;
 
 pub use expr::*;
 pub use imperative::{Each, Imperative};
 pub use print_type::{Nominal, TypePrinter};
 pub use types::*;
+pub use unwinding::{Primitive, STRAY_UNWINDING, Unwinding};
 
 use crate::builtins::{Builtin, BuiltinType};
 use crate::index::{Interner, Table, ids};
@@ -44,6 +46,7 @@ pub struct Program<T = TypeId> {
     /// What the entry file makes `pub`.
     pub exports: Vec<Export>,
     pub known: KnownTypes,
+    pub unwinding: Option<Unwinding>,
 }
 
 /// The types of `std` that builtins use. Their constructors are in the contract's order.

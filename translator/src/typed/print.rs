@@ -181,6 +181,9 @@ impl Printer<'_> {
     fn expr(&mut self, expr: &Expr) -> String {
         let program = self.program;
         match &expr.kind {
+            ExprKind::Unwinding(primitive, operands) => {
+                format!("{}({})", primitive.name(), self.list(operands, Self::expr))
+            }
             ExprKind::Imperative(_) => unreachable!("the program has been desugared"),
             ExprKind::Literal(it) => literal(it),
             ExprKind::Variable(variable, types) => self.instance(&self.variable(*variable), types),

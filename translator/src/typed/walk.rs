@@ -19,6 +19,7 @@ impl<T> Expr<T> {
             | ExprKind::Extern(..) => {}
             ExprKind::Tuple(items)
             | ExprKind::List { items, .. }
+            | ExprKind::Unwinding(_, items)
             | ExprKind::CallByName(_, items) => items.iter().for_each(visit),
             ExprKind::Call(callee, arguments) => {
                 visit(callee);
@@ -54,6 +55,8 @@ impl<T> Expr<T> {
                 | Imperative::Jump(_, inner)
                 | Imperative::Loop(inner)
                 | Imperative::WithSelf(_, inner) => visit(inner),
+                Imperative::Defer(cleanup, rest) => [cleanup, rest].into_iter().for_each(visit),
+                Imperative::GiveUp(..) => {}
                 Imperative::Each(each) => [&each.generator, &each.body].into_iter().for_each(visit),
             },
         }

@@ -127,8 +127,13 @@ impl Emitter<'_> {
             let variant = format_ident!("{}", PLACES[place]);
             quote!(::elab::OneOf::#variant(#inner))
         });
-        let [params, result] = [self.program.types.tuple(&operation.params), operation.result]
+        let [params, mut result] = [self.program.types.tuple(&operation.params), operation.result]
             .map(|ty| self.bridge(ty, &variables));
+        let lowered = &self.program.operations[instance.operation];
+        if lowered.can_unwind {
+            let unwinding = self.ty(self.program.types.fields(lowered.result, crate::ir::ERR)[0]);
+            result = quote!(rt::Answered<#result, #unwinding>);
+        }
         let name = &self.names.operations[&instance.operation];
         quote!(new::<#params, #result>(&#name, |handlers, #pattern| #call, |#pattern, rest| #request))
     }

@@ -111,6 +111,9 @@ impl Checker<'_> {
                 "an argument passed by name",
                 "its elaboration may run that argument twice or never",
             ),
+            Barrier::Defer => {
+                ("a `defer`", "a cleanup also runs when the rest of its block is abandoned")
+            }
             Barrier::Generator => {
                 ("the generator of a `for`", "a generator takes turns with the body of the loop")
             }
@@ -147,6 +150,20 @@ impl Checker<'_> {
             error = error.related(span, "it stands under this");
         }
         self.report(error);
+    }
+
+    pub fn report_assigned_after_defer(&mut self, variable: VarId, span: Span, named: Span) {
+        let name = &self.program.variables[variable].name.text;
+        let error = Diagnostic::error(
+            named,
+            format!("a `defer` cannot name `{name}`, which is assigned later in its block"),
+        );
+        let error = error
+            .related(span, "it is assigned here")
+            .note("the cleanup would not see the new value");
+        self.report(error.help(format!(
+            "keep the present value under another name first, as in `let before = {name};`"
+        )));
     }
 
     /// `labels` are those of the loops around the jump.

@@ -11,7 +11,7 @@ use crate::infer::types::store::{BOOL, FLOAT, Head, INT, STRING, UNIT};
 use crate::infer::types::want::Want;
 use crate::source::Span;
 use crate::syntax::{self, Block, ExprKind as Syntax, StatementKind};
-use crate::typed::Literal;
+use crate::typed::{Imperative, Literal};
 
 pub fn literal_type(literal: &Literal) -> NodeId {
     match literal {
@@ -143,10 +143,18 @@ impl Checker<'_> {
             matches!(it.kind, StatementKind::Function { is_joined: true, .. })
         };
         let groups = block.statements.chunk_by(|_, next| is_joined(next));
-        let statements: Vec<_> = groups
-            .map_while(|group| (!self.has_too_large).then(|| self.statement(group, at)))
-            .collect();
-        let value = match &block.value {
+        let (outer, mut statements, mut defers) =
+            (self.flow.deferred.len(), Vec::new(), Vec::new());
+        for group in groups {
+            if self.has_too_large {
+                break;
+            }
+            if let StatementKind::Defer(_) = group[0].kind {
+                defers.push((statements.len(), group[0].span));
+            }
+            statements.push(self.statement(group, at));
+        }
+        let mut value = match &block.value {
             Some(value) => self.expr(value, want, at),
             None => {
                 self.expect(UNIT, want, span);
@@ -154,6 +162,14 @@ impl Checker<'_> {
             }
         };
         self.scopes.restore(mark);
+        self.flow.deferred.truncate(outer);
+        for (place, span) in defers.into_iter().rev() {
+            let (ty, rest) = (value.ty, Expr::block(statements.split_off(place + 1), value));
+            let Some(Statement::Discard(cleanup)) = statements.pop() else {
+                unreachable!("a `defer` stands there")
+            };
+            value = Imperative::Defer(cleanup, rest).at(ty, span);
+        }
         match statements.is_empty() {
             true => value,
             false => {
@@ -167,6 +183,7 @@ impl Checker<'_> {
         let span = group[0].span.to(group[group.len() - 1].span);
         match &group[0].kind {
             StatementKind::Expr(expr) => self.discard(expr, ambient),
+            StatementKind::Defer(cleanup) => self.cleanup(cleanup, span, ambient),
             StatementKind::Let(binding) => {
                 let site = Site { span, docs: &[], is_public: false, ambient };
                 Statement::Bind(self.let_binding(binding, site))

@@ -7,7 +7,7 @@
 
 use crate::index::Map;
 use crate::infer::Checker;
-use crate::infer::draft::{Expr, NodeId};
+use crate::infer::draft::{Expr, ExprKind, NodeId, Statement};
 use crate::infer::effects::perform::Ambient;
 use crate::infer::expressions::build::unit;
 use crate::infer::expressions::name::faulty;
@@ -24,6 +24,8 @@ pub struct Flow {
     contexts: Vec<Context>,
     /// How many assignments and jumps have been met.
     pub steps: usize,
+    /// The mutable variables that the `defer`s in the blocks around name, and where they do.
+    pub deferred: Vec<(VarId, Span)>,
 }
 
 pub struct Mutable {
@@ -44,6 +46,7 @@ pub enum Barrier {
     Port,
     ByName,
     Generator,
+    Defer,
 }
 
 /// An assignment or a jump, by the variable or the word that it names.
@@ -180,10 +183,30 @@ impl Checker<'_> {
             return self.report_immutable(variable, span, method);
         };
         mutable.is_assigned = true;
-        let (depth, text) = (mutable.depth, self.program.variables[variable].name.text.clone());
+        let depth = mutable.depth;
+        if let Some(place) = self.flow.deferred.iter().position(|it| it.0 == variable) {
+            let (_, named) = self.flow.deferred[place];
+            self.report_assigned_after_defer(variable, span, named);
+        }
+        let text = self.program.variables[variable].name.text.clone();
         if depth > 0 {
             self.cross(depth, Escape { name: Name { text, span }, is_assignment: true });
         }
+    }
+
+    /// The expression of a `defer`, which stands at `span`.
+    pub fn cleanup(&mut self, cleanup: &syntax::Expr, span: Span, at: Ambient) -> Statement {
+        let statement = self.behind(Barrier::Defer, span, |this| this.discard(cleanup, at));
+        self.flow.steps += 1;
+        statement.each_child(&mut |expr| {
+            expr.each_descendant(&mut |inner| match inner.kind {
+                ExprKind::Variable(it, _) if self.mutables.contains_key(&it) => {
+                    self.flow.deferred.push((it, inner.span))
+                }
+                _ => {}
+            });
+        });
+        statement
     }
 
     /// Leaves the contexts from `depth` on.

@@ -34,6 +34,7 @@ pub fn finish_program(store: &Store, draft: draft::Program) -> (Program, Option<
         main,
         exports,
         known,
+        unwinding: None,
     };
     (program, too_large)
 }
@@ -189,6 +190,9 @@ impl Finisher<'_> {
             ExprKind::Constructor(data, index) => ExprKind::Constructor(data, index),
             ExprKind::Operation(used) => ExprKind::Operation(self.operation(used, span)),
             ExprKind::Extern(id, types) => ExprKind::Extern(id, self.types(types, span)),
+            ExprKind::Unwinding(primitive, items) => {
+                ExprKind::Unwinding(primitive, self.exprs(items))
+            }
             ExprKind::Tuple(items) => ExprKind::Tuple(self.exprs(items)),
             ExprKind::List { cons, nil, items } => {
                 ExprKind::List { cons, nil, items: self.exprs(items) }
@@ -241,6 +245,10 @@ impl Finisher<'_> {
             Imperative::Assign(variable, value) => Imperative::Assign(variable, self.expr(value)),
             Imperative::Labelled(label, body) => Imperative::Labelled(label, self.expr(body)),
             Imperative::Jump(label, value) => Imperative::Jump(label, self.expr(value)),
+            Imperative::Defer(cleanup, rest) => {
+                Imperative::Defer(self.expr(cleanup), self.expr(rest))
+            }
+            Imperative::GiveUp(resume, state) => Imperative::GiveUp(resume, state),
             Imperative::Loop(body) => Imperative::Loop(self.expr(body)),
             Imperative::WithSelf(receiver, body) => Imperative::WithSelf(receiver, self.expr(body)),
             Imperative::Each(Each { label, item, generator, body }) => Imperative::Each(Each {

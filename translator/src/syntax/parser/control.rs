@@ -111,6 +111,12 @@ impl Parser {
         Ok(ExprKind::Loop(Box::new(Loop { label, head, body: self.block()? })))
     }
 
+    pub(super) fn at_defer(&self) -> bool {
+        self.at("defer")
+            && (self.is_operand(1) && !self.next_is("(")
+                || *self.ahead(1) == TokenKind::Other('\''))
+    }
+
     fn at_jump_with_value(&self) -> bool {
         matches!(self.spelling(), "return" | "break" | "return!" | "break!")
     }

@@ -267,7 +267,8 @@ impl Parser {
             statements.push(Statement { kind, span: self.since(start) });
         }
         let is_closed = self.close(opening).is_ok();
-        let value = statements.pop().map(|last| match last.kind {
+        let last = statements.pop_if(|last| !matches!(last.kind, StatementKind::Defer(_)));
+        let value = last.map(|last| match last.kind {
             StatementKind::Expr(value) => value,
             _ => {
                 let span = last.span;
@@ -288,12 +289,17 @@ impl Parser {
             return self.binding().map(StatementKind::Let);
         }
         if !self.at_statement() {
+            let kind = if self.at_defer() && self.eat("defer") {
+                StatementKind::Defer
+            } else {
+                StatementKind::Expr
+            };
             let (start, expr) = (self.span(), self.within(Context::Statement, Self::expr));
             let can_go_on =
                 self.at_operand() || self.at_statement() || self.at("-") || self.at_label();
             let is_elif = matches!(self.spelling(), "elif" | "elsif") && self.is_name(1);
             let needs_none = self.at_block_end() || self.follows_brace() && can_go_on && !is_elif;
-            return Ok(StatementKind::Expr(self.terminated(expr, start, needs_none)));
+            return Ok(kind(self.terminated(expr, start, needs_none)));
         }
         let follows_function =
             previous.is_some_and(|it| matches!(it.kind, StatementKind::Function { .. }));
