@@ -2,7 +2,7 @@
 
 use super::graph::{Expansion, Graph, Node, Step};
 use super::survey::Survey;
-use crate::index::Map;
+use crate::index::{Map, Set};
 use crate::ir::{HandlerId, LabelId, OpId};
 use crate::source::Span;
 use std::collections::VecDeque;
@@ -55,6 +55,9 @@ pub struct MixUp {
     pub expansion: Option<Expansion>,
 }
 
+/// The labels whose handlers can stop a clause of each elaboration in its middle.
+pub type Pauses = Set<(HandlerId, LabelId)>;
+
 #[derive(Default)]
 pub struct Solution {
     sets: Map<Node, Map<Performed, Trail>>,
@@ -68,7 +71,8 @@ impl Performed {
 }
 
 impl Solution {
-    pub fn of(survey: &Survey<'_>, graph: &Graph) -> Solution {
+    /// Without `pauses`, any handler is taken to capture any clause in its middle.
+    pub fn of(survey: &Survey<'_>, graph: &Graph, pauses: Option<&Pauses>) -> Solution {
         let mut solution = Solution::default();
         let mut worklist = VecDeque::new();
         for &(node, operation, span) in &graph.performs {
@@ -85,7 +89,7 @@ impl Solution {
                 let mut trail = trail;
                 let passed = steps.iter().try_fold(performed, |performed, step| {
                     solution.note_mix_up(survey, step, performed, &trail);
-                    pass(survey, graph, step, performed, &mut trail)
+                    pass(survey, graph, pauses, step, performed, &mut trail)
                 });
                 if let Some(passed) = passed.filter(|&passed| solution.add(*to, passed, trail)) {
                     worklist.push_back((*to, passed, trail));
@@ -97,6 +101,18 @@ impl Solution {
 
     pub fn at(&self, node: Node) -> impl Iterator<Item = (&Performed, &Trail)> {
         self.sets.get(&node).into_iter().flat_map(Map::iter)
+    }
+
+    pub fn pauses(&self, survey: &Survey<'_>, graph: &Graph) -> Pauses {
+        let (core, mut pauses) = (survey.core, Pauses::default());
+        for (id, &Expansion { operation, elaboration, .. }) in graph.expansions.iter() {
+            let clause = core.handlers[elaboration].clause(operation).function;
+            let performed = self.at(Node::Function(clause, Some(id)));
+            pauses.extend(
+                performed.map(|(it, _)| (elaboration, core.operations[it.operation].label)),
+            );
+        }
+        pauses
     }
 
     fn add(&mut self, node: Node, performed: Performed, trail: Trail) -> bool {
@@ -133,6 +149,7 @@ impl Solution {
 fn pass(
     survey: &Survey<'_>,
     graph: &Graph,
+    pauses: Option<&Pauses>,
     step: &Step,
     mut it: Performed,
     trail: &mut Trail,
@@ -200,9 +217,12 @@ fn pass(
                 inner.call = expansion.call;
             }
         }
-        Step::Captured(span) => {
+        Step::Captured(ref labels, span) => {
             it.is_plain = false;
-            if let Cover::Awaited { is_captured, .. } = &mut it.cover {
+            if let Cover::Awaited { elaboration, is_captured } = &mut it.cover
+                && pauses
+                    .is_none_or(|all| labels.iter().any(|&it| all.contains(&(*elaboration, it))))
+            {
                 *is_captured = true;
                 trail.captured = trail.captured.filter(|&old| is_users(old)).or(Some(span));
             }

@@ -34,6 +34,8 @@ pub enum Node {
     Function(FuncId, Context),
     /// The closures and the resumptions of a type.
     Closures(Ty, Context),
+    /// Those of a distrusted type that an operation may carry.
+    Escaped(Ty),
     /// What a parameter of the clause stands for.
     Argument(Var, ExpansionId),
 }
@@ -60,7 +62,7 @@ pub enum Step {
     /// From a clause out to the call that it replaces.
     OutOfClause(ExpansionId),
     /// Into a resumption that the `handle` or port here captures, and that may be called anywhere.
-    Captured(Span),
+    Captured(Vec<LabelId>, Span),
 }
 
 /// A handler or port that a clause installs.
@@ -146,20 +148,20 @@ impl Builder<'_> {
             }
             (Op::Closure(code), Some(var)) if !survey.arguments.contains_key(&var) => {
                 let code = self.node(code, context);
-                self.add_closure(code, Vec::new(), core.vars[var].ty, context);
+                self.add_closure(code, Vec::new(), var);
             }
             (Op::Handler(id), _) if survey.distrusted.contains(&core.handler_type(id)) => {
                 for own in core.handlers[id].functions() {
                     let own = self.node(own, context);
-                    self.add_closure(own, Vec::new(), core.handler_type(id), context);
+                    self.connect(own, [], Node::Escaped(core.handler_type(id)));
                 }
             }
             (Op::Apply, _) => {
-                let closure = expr.applied_closure();
-                match (closure.var().filter(|var| survey.parameters.contains(var)), context) {
-                    (Some(var), Some(id)) => self.connect(Node::Argument(var, id), [], here),
-                    (Some(_), None) => {}
-                    (None, _) => self.apply(core.type_of(closure), context, here),
+                let closure = expr.applied_closure().var().expect("no literal is a closure");
+                if !survey.parameters.contains(&closure) {
+                    self.apply(closure, here);
+                } else if let Some(id) = context {
+                    self.connect(Node::Argument(closure, id), [], here);
                 }
             }
             (Op::Perform(operation, span), _) => {
@@ -192,20 +194,28 @@ impl Builder<'_> {
         context.map_or(0, |id| 1 + self.depth(self.graph.expansions[id].outer))
     }
 
-    /// Only a wrong row lets a closure that runs an argument leave its clause.
-    fn add_closure(&mut self, code: Node, steps: Vec<Step>, ty: Ty, context: Context) {
-        let context = context.filter(|_| !self.survey.distrusted.contains(&ty));
-        self.connect(code, steps, Node::Closures(ty, context));
+    /// Records that `var` may be a closure that runs `code`.
+    fn add_closure(&mut self, code: Node, steps: Vec<Step>, var: Var) {
+        let ty = self.survey.core.vars[var].ty;
+        if self.survey.distrusted.contains(&ty) && self.survey.escapes.may_escape(var) {
+            self.connect(code, steps.clone(), Node::Escaped(ty));
+        }
+        self.connect(code, steps, Node::Closures(ty, code.context()));
     }
 
-    fn apply(&mut self, ty: Ty, context: Context, here: Node) {
-        let step = match self.survey.closure_counts.get(&ty) {
-            _ if self.survey.distrusted.contains(&ty) => Step::Distrusted,
-            Some(1) => Step::Plain,
-            _ => Step::Perhaps,
-        };
-        if context.is_some() {
-            self.connect(Node::Closures(ty, context), [step.clone()], here);
+    /// A closure that runs an argument cannot leave its clause, unless it gets a wrong row.
+    fn apply(&mut self, closure: Var, here: Node) {
+        let (survey, ty) = (self.survey, self.survey.core.vars[closure].ty);
+        if survey.distrusted.contains(&ty) && survey.escapes.may_have_escaped(closure) {
+            self.connect(Node::Escaped(ty), [Step::Distrusted], here);
+            if !survey.escapes.may_be_local(closure) {
+                return;
+            }
+        }
+        let step =
+            if survey.closure_counts.get(&ty) == Some(&1) { Step::Plain } else { Step::Perhaps };
+        if here.context().is_some() {
+            self.connect(Node::Closures(ty, here.context()), [step.clone()], here);
         }
         self.connect(Node::Closures(ty, None), [step], here);
     }
@@ -252,7 +262,7 @@ impl Builder<'_> {
         if is_elab {
             return self.elab(&candidates, &[], body, span, here);
         }
-        self.connect(Node::Closures(ty, None), [Step::Distrusted], here);
+        self.connect(Node::Escaped(ty), [Step::Distrusted], here);
         self.handle(&[], row, body, span, here);
         for id in candidates {
             let labels = &core.handlers[id].labels;
@@ -283,25 +293,23 @@ impl Builder<'_> {
             let labels = row.to_vec();
             self.graph.inner_handlers.push(InnerHandler { expansion, body, labels, span });
         }
+        let captured = Step::Captured(row.to_vec(), span);
         for handler in ids.iter().map(|&id| &core.handlers[id]) {
             let takes_control = |clause: &&Clause| clause.kind == ClauseKind::Control;
-            let resumptions = handler.clauses.iter().filter(takes_control);
-            let types: Set<_> = resumptions.map(|clause| core.continuation_type(clause)).collect();
-            if handler.role != Role::Handler {
-                for ty in types {
-                    self.add_closure(body, vec![Step::Captured(span)], ty, context);
+            let clauses = handler.clauses.iter().filter(takes_control);
+            let resumptions: Vec<_> = clauses.map(|clause| core.continuation(clause)).collect();
+            // What a resumption runs: the rest of the body, and a deep handler around that.
+            let mut parts = vec![(body, vec![captured.clone()])];
+            if handler.role == Role::Handler {
+                parts[0].1.insert(0, handled.clone());
+                for own in handler.functions() {
+                    let own = self.node(own, context);
+                    self.connect(own, [Self::one_of(ids)], to);
+                    parts.push((own, vec![captured.clone()]));
                 }
-                continue;
             }
-            for &ty in &types {
-                self.add_closure(body, vec![handled.clone(), Step::Captured(span)], ty, context);
-            }
-            for own in handler.functions() {
-                let own = self.node(own, context);
-                self.connect(own, [Self::one_of(ids)], to);
-                for &ty in &types {
-                    self.add_closure(own, vec![Step::Captured(span)], ty, context);
-                }
+            for (part, steps) in parts {
+                resumptions.iter().for_each(|&var| self.add_closure(part, steps.clone(), var));
             }
         }
     }
@@ -311,6 +319,7 @@ impl Node {
     fn context(self) -> Context {
         match self {
             Node::Function(_, context) | Node::Closures(_, context) => context,
+            Node::Escaped(_) => None,
             Node::Argument(_, expansion) => Some(expansion),
         }
     }

@@ -16,10 +16,12 @@
 //! | module | job |
 //! |---|---|
 //! | `survey` | what the program can reach, and the rows that Core has kept |
+//! | `escapes` | the closures that an operation may carry, and so hand over with a wrong row |
 //! | `graph` | where operations flow, with a copy of a clause for each call of its operation |
 //! | `flow` | what each step of the way does to an operation, and the least solution |
 //! | `report` | the warnings |
 
+mod escapes;
 mod flow;
 mod graph;
 mod report;
@@ -39,16 +41,21 @@ pub fn warnings(core: &ir::Program, typed: &typed::Program, sources: &Sources) -
     }
     let mut survey = Survey::of(core, typed, sources);
     let mut graph = Graph::of(&survey);
-    let mut solution = Solution::of(&survey, &graph);
+    let mut solution = Solution::of(&survey, &graph, None);
     // Labels that differ only in a row are one label at run time. If two such may meet, a function
     // may arrive with more effects than its type says, and its calls have to be followed too.
     let mix_up = solution.mix_up;
     if mix_up.is_some() {
         survey.distrust_rows_in_labels();
         graph = Graph::of(&survey);
-        solution = Solution::of(&survey, &graph);
+        solution = Solution::of(&survey, &graph, None);
     }
     let mut warnings = report::missing_handlers(&survey, &solution, mix_up);
+    if !warnings.is_empty() {
+        // A handler cannot capture part of a clause that performs none of its operations.
+        solution = Solution::of(&survey, &graph, Some(&solution.pauses(&survey, &graph)));
+        warnings = report::missing_handlers(&survey, &solution, mix_up);
+    }
     warnings.extend(report::idle_handlers(&survey, &graph, &solution));
     warnings.sort_by_key(|warning| (warning.span.file, warning.span.start, warning.span.end));
     warnings

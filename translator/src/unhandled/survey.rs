@@ -1,5 +1,6 @@
 //! What a program can reach, and what is known of its rows.
 
+use super::escapes::Escapes;
 use crate::index::{Map, Set};
 use crate::ir::{FuncId, HandlerId, LabelId, Op, Program, Role, Ty, Type, Var};
 use crate::source::Sources;
@@ -24,6 +25,8 @@ pub struct Survey<'a> {
     pub distrusted: Set<Ty>,
     /// The higher-order labels whose arguments may have the wrong row.
     pub distrusted_arguments: Set<LabelId>,
+    /// Only a value that escapes can get a wrong row. Empty until rows are distrusted.
+    pub escapes: Escapes,
     with_row_params: Set<LabelId>,
     rows: Map<FuncId, Vec<LabelId>>,
 }
@@ -49,6 +52,7 @@ impl<'a> Survey<'a> {
             with_rows: Set::default(),
             distrusted: Set::default(),
             distrusted_arguments: Set::default(),
+            escapes: Escapes::default(),
             with_row_params: Set::default(),
             rows: rows.collect(),
         };
@@ -57,7 +61,7 @@ impl<'a> Survey<'a> {
             if has_row_param {
                 survey.with_row_params.insert(id);
             }
-            if has_row_param || !survey.code_within(label.arguments.to_vec()).is_empty() {
+            if has_row_param || label.arguments.iter().any(|&ty| has_row(core, typed, ty)) {
                 survey.with_rows.insert(id);
             }
         }
@@ -122,13 +126,16 @@ impl<'a> Survey<'a> {
                 }));
                 self.distrusted_arguments.insert(operation.label);
             }
-            passed.extend(label.arguments.iter());
+            if self.with_rows.contains(&operation.label) {
+                passed.extend(label.arguments.iter());
+            }
         }
         self.distrusted = self.code_within(passed);
+        self.escapes = Escapes::of(self);
     }
 
     /// The types of the functions, handlers and elaborations that these types hold, take or give.
-    fn code_within(&self, mut types: Vec<Ty>) -> Set<Ty> {
+    pub fn code_within(&self, mut types: Vec<Ty>) -> Set<Ty> {
         let mut found = Set::default();
         while !types.is_empty() {
             for ty in self.core.types.held_within(std::mem::take(&mut types)) {
@@ -141,5 +148,21 @@ impl<'a> Survey<'a> {
             }
         }
         found
+    }
+}
+
+/// Whether the type had a row before Core left it out.
+fn has_row(core: &Program, typed: &typed::Program, ty: Ty) -> bool {
+    match core.types.get(ty) {
+        Type::Function(..) | Type::Handler(..) | Type::Elaboration(..) => true,
+        Type::Data(id, arguments)
+            if typed
+                .data
+                .get(typed::DataId(id.0))
+                .is_some_and(|it| it.params.len() > arguments.len()) =>
+        {
+            true
+        }
+        other => other.parts().into_iter().any(|part| has_row(core, typed, part)),
     }
 }

@@ -69,6 +69,23 @@ fn listings_go_to_standard_output() {
 }
 
 #[test]
+fn warnings_can_be_denied() {
+    let unused = "let main = { let x = 1; 2 };";
+    let hidden = "use std; use reader;
+        let main = handle[hReader(1)] elab lift[Reader] local!(fn(n) { n }, 0);";
+    for (program, words) in [(unused, "never used"), (hidden, "may have no handler")] {
+        let sandbox = Sandbox::with(program);
+        assert!(sandbox.command("check main.elab").exits(0).stderr.starts_with("warning"));
+        for command in ["", "check", "eval", "run", "build"] {
+            let arguments = format!("{command} main.elab --deny-warnings");
+            let stderr = sandbox.command(arguments.trim()).exits(1).stderr;
+            assert!(stderr.starts_with("error") && stderr.contains(words), "{stderr}");
+        }
+    }
+    Sandbox::with("let main = 1;").command("eval --deny-warnings main.elab").prints("1\n");
+}
+
+#[test]
 fn version_and_completions() {
     let sandbox = Sandbox::with("");
     sandbox.command("--version").prints(concat!("elab2rs ", env!("CARGO_PKG_VERSION"), "\n"));

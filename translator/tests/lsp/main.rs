@@ -40,6 +40,18 @@ fn diagnostics_follow_edits() {
 }
 
 #[test]
+fn a_hidden_handler_is_warned_of() {
+    let mut editor = Editor::start();
+    let text = "use std; use reader;
+        let main = handle[hReader(1)] elab lift[Reader] local!(fn(n) { n }, 0);";
+    editor.open("main.elab", text);
+    let [warning] = &editor.diagnostics("main.elab")[..] else { panic!("one warning") };
+    assert_eq!(slice(text, &warning["range"]), "local!(fn(n) { n }, 0)");
+    assert_eq!(warning["severity"], json!(2));
+    editor.finish();
+}
+
+#[test]
 fn a_module_is_checked_as_part_of_its_program() {
     let mut editor = Editor::start();
     let (main, inner) =
