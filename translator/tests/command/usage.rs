@@ -76,7 +76,7 @@ fn warnings_can_be_denied() {
     for (program, words) in [(unused, "never used"), (hidden, "may have no handler")] {
         let sandbox = Sandbox::with(program);
         assert!(sandbox.command("check main.elab").exits(0).stderr.starts_with("warning"));
-        for command in ["", "check", "eval", "run", "build"] {
+        for command in ["", "check", "eval", "run", "build -o program"] {
             let arguments = format!("{command} main.elab --deny-warnings");
             let stderr = sandbox.command(arguments.trim()).exits(1).stderr;
             assert!(stderr.starts_with("error") && stderr.contains(words), "{stderr}");
