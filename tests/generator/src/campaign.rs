@@ -10,6 +10,7 @@ use std::time::Instant;
 
 use elab2rs::source::on_large_stack;
 
+use crate::cleanup::add_cleanup;
 use crate::judge::{self, Fault, Path, Run, Verdict};
 use crate::mutate::mutate;
 use crate::native::{Native, Profile};
@@ -24,6 +25,8 @@ pub struct Campaign {
     pub seeds: Range<u64>,
     /// Whether the programs are those with mutable variables, loops and collections.
     pub is_everyday: bool,
+    /// Whether to add `defer`s to them.
+    pub has_cleanup: bool,
     /// How many mutants to make of each program.
     pub mutants: usize,
     /// How many of those that `check` accepts to compile, for each program.
@@ -94,9 +97,9 @@ impl Campaign {
     fn batch(&self, seeds: Range<u64>, native: Option<&Native>) -> io::Result<Report> {
         let (mut report, mut candidates) = (Report::default(), Vec::new());
         for seed in seeds {
-            if let Some(program) = report.program(seed, self.is_everyday) {
+            if let Some(program) = report.program(seed, self) {
                 if self.compares_forms {
-                    if !self.is_everyday {
+                    if !self.is_everyday && !self.has_cleanup {
                         report.forms(&program);
                     }
                     report.rewritings(&program);
@@ -128,26 +131,14 @@ impl Campaign {
 
 impl Report {
     /// Generates a program, and interprets it.
-    fn program(&mut self, seed: u64, is_everyday: bool) -> Option<Candidate> {
+    fn program(&mut self, seed: u64, campaign: &Campaign) -> Option<Candidate> {
         self.tally.outcomes.add("programs", 1);
-        let program =
-            if is_everyday { generate_everyday(seed) } else { generate(seed, Form::of(seed)) };
-        let run = match judge::interpret(&program.text) {
-            Verdict::Runs(run) => run,
-            Verdict::OverBudget => {
-                self.tally.outcomes.add("programs left out as too slow", 1);
-                return None;
-            }
-            Verdict::Fault(fault) => {
-                self.fail(seed, program.text, fault);
-                return None;
-            }
-            Verdict::Rejected(detail) => {
-                let kind = format!("rejected: {}", detail.split('`').next().unwrap_or_default());
-                self.fail(seed, program.text, Fault { kind, detail });
-                return None;
-            }
+        let program = if campaign.is_everyday {
+            generate_everyday(seed)
+        } else {
+            generate(seed, Form::of(seed))
         };
+        let run = self.interpreted(seed, &program.text)?;
         if let Some(expected) = &program.expected {
             if (&run.output, !run.error.is_empty()) != (&expected.output, expected.fails) {
                 let detail = format!("expected {expected:?}\nfound {run:?}");
@@ -160,7 +151,29 @@ impl Report {
         self.tally
             .outcomes
             .add("programs that end in a run-time error", usize::from(!run.error.is_empty()));
-        Some(Candidate { seed, text: program.text, run, is_mutant: false })
+        if !campaign.has_cleanup {
+            return Some(Candidate { seed, text: program.text, run, is_mutant: false });
+        }
+        let changed = add_cleanup(&program, seed);
+        let (plain, run) = (run, self.interpreted(seed, &changed.text)?);
+        match changed.judge(&plain, &run) {
+            Ok(checks) => checks.into_iter().for_each(|check| self.tally.outcomes.add(check, 1)),
+            Err(fault) => self.fail(seed, changed.text.clone(), fault),
+        }
+        Some(Candidate { seed, text: changed.text, run, is_mutant: false })
+    }
+
+    fn interpreted(&mut self, seed: u64, text: &str) -> Option<Run> {
+        match judge::interpret(text) {
+            Verdict::Runs(run) => return Some(run),
+            Verdict::OverBudget => self.tally.outcomes.add("programs left out as too slow", 1),
+            Verdict::Fault(fault) => self.fail(seed, text.to_owned(), fault),
+            Verdict::Rejected(detail) => {
+                let kind = format!("rejected: {}", detail.split('`').next().unwrap_or_default());
+                self.fail(seed, text.to_owned(), Fault { kind, detail });
+            }
+        }
+        None
     }
 
     fn forms(&mut self, &Candidate { seed, ref text, ref run, .. }: &Candidate) {

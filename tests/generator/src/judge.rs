@@ -114,6 +114,11 @@ fn check(text: &str) -> Result<Accepted, String> {
     Ok(Accepted { sources, typed, core: core.program, warnings: core.warnings })
 }
 
+/// A panic counts as acceptance, so that the program is kept and the panic is reported.
+pub fn is_accepted(text: &str) -> bool {
+    guarded(text, || check(text).is_ok()).unwrap_or(true)
+}
+
 /// What `check` says of operations that may miss their handlers.
 pub fn effect_warnings(text: &str) -> Vec<String> {
     let warnings = check(text).map(|accepted| accepted.warnings).unwrap_or_default();

@@ -1,6 +1,7 @@
 //! Tests the compiler on generated programs. `docs/testing.md` says what is checked, and how to run it.
 
 mod campaign;
+mod cleanup;
 mod counts;
 mod everyday;
 mod judge;

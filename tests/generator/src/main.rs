@@ -18,6 +18,9 @@ struct Arguments {
     /// Generate programs with records, methods, mutable variables, loops and collections
     #[arg(long)]
     everyday: bool,
+    /// Add `defer`s to the programs, and count how often each runs
+    #[arg(long)]
+    cleanup: bool,
     /// Stop early, after about this long
     #[arg(long, value_name = "N")]
     seconds: Option<u32>,
@@ -83,6 +86,7 @@ fn main() -> io::Result<ExitCode> {
     let campaign = Campaign {
         seeds,
         is_everyday: everyday,
+        has_cleanup: arguments.cleanup,
         mutants,
         compiled_mutants,
         paths: arguments.only.map_or(Path::BOTH.into(), |path| vec![path]),

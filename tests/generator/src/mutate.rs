@@ -24,7 +24,8 @@ fn near(ranges: &[Range<usize>], to: &Range<usize>, random: &mut Random) -> Rang
 }
 
 fn change_tree(text: &str, random: &mut Random) -> Option<Edit> {
-    let Sites { exprs, items, heads } = Some(Sites::of(text)).filter(|it| !it.exprs.is_empty())?;
+    let Sites { exprs, items, heads, .. } =
+        Some(Sites::of(text)).filter(|it| !it.exprs.is_empty())?;
     let (expr, item) = (random.one(&exprs), random.one(&items));
     let (old, other) = (&text[expr.clone()], &text[near(&exprs, &expr, random)]);
     let (range, text) = match random.below(16) {

@@ -67,7 +67,7 @@ struct Place {
 
 /// The largest first.
 fn places(text: &str) -> Vec<Place> {
-    let Sites { mut exprs, items, heads } = Sites::of(text);
+    let Sites { mut exprs, items, heads, .. } = Sites::of(text);
     exprs.sort_by_key(|expr| Reverse(expr.len()));
     let removals = items
         .into_iter()

@@ -31,6 +31,8 @@ pub struct Sites {
     pub exprs: Vec<Range<usize>>,
     /// Declarations, statements, arms and clauses, each with its separator.
     pub items: Vec<Range<usize>>,
+    /// Statements, and the values of blocks.
+    pub statements: Vec<Range<usize>>,
     /// Each `handle`, `elab` and `lift`, up to its body.
     pub heads: Vec<Range<usize>>,
 }
@@ -65,12 +67,14 @@ impl Sites {
     fn block(&mut self, block: &Block) {
         for statement in &block.statements {
             self.items.push(range(statement.span));
+            self.statements.push(range(statement.span));
             match &statement.kind {
                 StatementKind::Let(binding) => self.expr(&binding.value),
                 StatementKind::Function { function, .. } => self.block(&function.body),
                 StatementKind::Expr(expr) | StatementKind::Defer(expr) => self.expr(expr),
             }
         }
+        self.statements.extend(block.value.iter().map(|value| range(value.span)));
         self.each(block.value.as_deref());
     }
 

@@ -114,6 +114,7 @@ fn short_campaign() -> Campaign {
     Campaign {
         seeds: 0..40,
         is_everyday: false,
+        has_cleanup: false,
         mutants: 4,
         compiled_mutants: 1,
         paths: Path::BOTH.into(),
@@ -146,6 +147,17 @@ fn everyday_programs_do_what_the_model_says() {
     let report = without_failures(campaign);
     for outcome in ["programs that do what the model says", "programs that agree three ways"] {
         assert_eq!(report.tally.outcomes.get(outcome), 20, "{report}");
+    }
+}
+
+#[test]
+fn each_cleanup_runs_once() {
+    let campaign = Campaign { seeds: 0..10, has_cleanup: true, mutants: 0, ..short_campaign() };
+    let report = without_failures(campaign);
+    for outcome in
+        ["programs in which each defer runs once, by count", "programs that agree three ways"]
+    {
+        assert!(report.tally.outcomes.get(outcome) > 0, "{report}");
     }
 }
 
