@@ -2,8 +2,8 @@
 
 /// Keywords wherever they cannot be read as names.
 #[cfg(any(feature = "lsp", feature = "repl"))]
-pub const STATEMENT_WORDS: [&str; 9] =
-    ["mut", "for", "in", "while", "loop", "break", "continue", "return", "impl"];
+pub const STATEMENT_WORDS: [&str; 10] =
+    ["mut", "for", "in", "while", "loop", "break", "continue", "return", "impl", "defer"];
 
 /// The forms that take a format string.
 pub const FORMAT_WORDS: [&str; 6] =
