@@ -2,6 +2,7 @@
 #![deny(warnings)]
 #![forbid(unsafe_code)]
 
+mod cleanup;
 mod collections;
 mod effects;
 mod everyday;
