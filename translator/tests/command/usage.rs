@@ -110,7 +110,7 @@ fn colour_is_for_terminals_or_on_request() {
 
 #[test]
 fn json_messages_are_one_to_a_line() {
-    let sandbox = Sandbox::with("let a = (\"é\" +);\nlet b = 0x1;\n");
+    let sandbox = Sandbox::with("let a = (\"é\" +);\nlet b = 0x;\n");
     let messages = |arguments| -> Vec<Value> {
         let stderr = sandbox.command(arguments).exits(1).stderr;
         stderr.lines().map(|line| serde_json::from_str(line).unwrap()).collect()

@@ -138,7 +138,7 @@ fn executable(
     let Accepted { sources, typed, core } = program;
     let rust = compile(core, &sources, optimisation, reporter).rust();
     rustc.program(&sources.files[ENTRY].name, &rust, &|complaints| {
-        let errors = externs::blame(&externs::declared_in(&typed), complaints);
+        let errors = externs::blame(&externs::declared_in(&typed), complaints, &rust);
         (!errors.is_empty()).then(|| reporter.reject(&errors, &sources))
     })
 }

@@ -33,11 +33,17 @@ pub fn declared_in(program: &Program) -> Vec<Extern> {
     functions.chain(types).map(describe).collect()
 }
 
-/// An error at each declaration whose Rust is on a line that rustc rejects.
-pub fn blame(externs: &[Extern], complaints: &[Complaint]) -> Vec<Diagnostic> {
+/// The variable that holds the Rust function, where it is compared with the declaration.
+const FOUND: &str = "__found";
+
+/// An error at each declaration whose Rust is on a line of `rust` that rustc rejects.
+pub fn blame(externs: &[Extern], complaints: &[Complaint], rust: &str) -> Vec<Diagnostic> {
     let mut errors: Vec<Diagnostic> = Vec::new();
     for complaint in complaints {
-        let (lines, marked) = (squeeze(&complaint.lines), squeeze(&complaint.marked));
+        let definition = (rust.get(..complaint.offset).filter(|_| complaint.marked == FOUND))
+            .and_then(|before| Some(before.rsplit_once(FOUND)?.1));
+        let lines = squeeze(definition.unwrap_or(&complaint.lines));
+        let marked = squeeze(&complaint.marked);
         let is_marked = |it: &Extern| marked.contains(&it.rust) || it.rust.contains(&marked);
         let suspects = externs.iter().filter(|it| lines.contains(&it.rust));
         if let Some(culprit) = suspects.max_by_key(|it| (is_marked(it), it.rust.len()))

@@ -42,6 +42,8 @@ pub struct Complaint {
     /// The lines of Rust that it is about, and the part of them that it underlines.
     pub lines: String,
     pub marked: String,
+    /// Where that part starts in the file.
+    pub offset: usize,
 }
 
 /// Gives a better report of rustc's errors than their own text, if there is one.
@@ -182,20 +184,21 @@ impl Complaint {
     /// the report of a crash, is kept as it is.
     fn parse(line: &str) -> Option<Self> {
         let message: Value = serde_json::from_str(line).unwrap_or_default();
-        let (lines, marked) = Default::default();
+        let (lines, marked, offset) = Default::default();
         let Some(rendered) = message["rendered"].as_str() else {
-            return Some(Self { rendered: format!("{line}\n"), lines, marked });
+            return Some(Self { rendered: format!("{line}\n"), lines, marked, offset });
         };
         if !message["level"].as_str()?.starts_with("error") {
             return None;
         }
-        let mut complaint = Self { rendered: rendered.to_owned(), lines, marked };
+        let mut complaint = Self { rendered: rendered.to_owned(), lines, marked, offset };
         let spans = message["spans"].as_array().into_iter().flatten();
         for mut span in spans.filter(|span| span["is_primary"] == true) {
             // From inside a macro, out to its call in the program.
             while span["expansion"].is_object() {
                 span = &span["expansion"]["span"];
             }
+            complaint.offset = span["byte_start"].as_u64().unwrap_or(0) as usize;
             for line in span["text"].as_array().into_iter().flatten() {
                 let text = line["text"].as_str().unwrap_or_default();
                 let column = |key: &str| line[key].as_u64().map_or(0, |it| it.max(1) as usize - 1);
