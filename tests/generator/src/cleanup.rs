@@ -41,7 +41,9 @@ pub fn add_cleanup(program: &Program, seed: u64) -> WithCleanup {
     let mut edits: Vec<Edit> = Vec::new();
     for number in 0..TRIES.min(statements.len()) {
         let statement = random.one(&statements);
-        let repeated = if only_marks || random.percent(50) { "" } else { &text[statement.clone()] };
+        let next = &text[statement.clone()];
+        let repeats = !only_marks && random.percent(50) && !next.contains("resume");
+        let repeated = if repeats { next } else { "" };
         let cleanup = format!("io::println(\"{RAN}{number}\"); {repeated}");
         let added = format!("io::println(\"{REACHED}{number}\"); defer {{ {cleanup} }}; ");
         edits.push(Edit { range: statement.start..statement.start, text: added });
@@ -52,7 +54,13 @@ pub fn add_cleanup(program: &Program, seed: u64) -> WithCleanup {
     }
     let is_one_shot = NOT_ONE_SHOT.iter().all(|it| program.constructs.get(it) == 0)
         && !NOT_ONE_SHOT_IN_TEXT.iter().any(|it| text.contains(it));
-    WithCleanup { text: apply(text, &edits), only_marks, is_one_shot }
+    // A handler of `Console` would see the marks, and could hide them.
+    let prints = !text.contains("io::read_line() {");
+    WithCleanup {
+        text: apply(text, &edits),
+        only_marks: only_marks && prints,
+        is_one_shot: is_one_shot && prints,
+    }
 }
 
 impl WithCleanup {
