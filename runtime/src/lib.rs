@@ -50,7 +50,7 @@ pub mod rt {
     pub use crate::failure::{fail, unlikely, unreachable};
     pub use crate::host::{
         Answer, Answered, Bridge, Coercion, ExternType, Hidden, Never, Same, Variable, With,
-        Withheld, Without, argument, computation, function, text,
+        Withheld, Without, argument, computation, function, generator, text,
     };
     pub use crate::memory::list;
     pub use crate::memory::stack::{KeepFrame, deeper, enter, stack_is_low};

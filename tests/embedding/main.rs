@@ -8,6 +8,7 @@ mod effects;
 mod everyday;
 mod expressions;
 mod externs;
+mod generators;
 mod host;
 mod hygiene;
 mod items;

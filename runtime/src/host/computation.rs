@@ -32,8 +32,10 @@ use std::fmt;
 /// ```
 #[must_use = "a computation does nothing until it is run or stepped"]
 pub struct Computation<E: Effects, T: 'static> {
-    body: Func<(), T>,
-    clauses: &'static HostClauses<E, T>,
+    pub(super) body: Func<(), T>,
+    pub(super) clauses: &'static HostClauses<E, T>,
+    /// Present if it is a generator with a state machine.
+    pub(super) launch: Option<super::machine::Launch<E, T>>,
 }
 
 /// Where a [`Computation`] stops.
@@ -60,11 +62,17 @@ pub fn computation<E: Effects, R: Bridge>(
     clauses: &'static HostClauses<E, R::Host>,
     body: impl FnOnce(Cx<'_>) -> Eff<R::Core> + Clone + 'static,
 ) -> Computation<E, R::Host> {
-    let body = Func::with(body, |cx, body, ()| match body(cx).settle(cx) {
+    let body = Func::with(body, |cx, body, ()| outward::<R>(cx, body(cx)));
+    Computation { body, clauses, launch: None }
+}
+
+/// Converts the value of a computation's body.
+#[inline]
+pub(super) fn outward<R: Bridge>(cx: Cx<'_>, result: Eff<R::Core>) -> Eff<R::Host> {
+    match result.settle(cx) {
         Eff::Pure(value) => Eff::Pure(R::outward(value)),
         Eff::Suspended(rest) => rest.then((), |_, (), value| Eff::Pure(R::outward(value))),
-    });
-    Computation { body, clauses }
+    }
 }
 
 impl<E: Effects, T: 'static> Computation<E, T> {
@@ -174,7 +182,7 @@ impl<E: Effects, T: 'static> Computation<E, T> {
 
 impl<E: Effects, T> Clone for Computation<E, T> {
     fn clone(&self) -> Self {
-        Self { body: self.body.clone(), clauses: self.clauses }
+        Self { body: self.body.clone(), ..*self }
     }
 }
 

@@ -5,6 +5,7 @@ use crate::Continuation;
 use std::cell::RefCell;
 use std::fmt;
 use std::iter::FusedIterator;
+use std::marker::PhantomData;
 
 /// An effect with one operation, which takes one argument and gives `()`. A computation with only
 /// such an effect is [`IntoIterator`].
@@ -43,35 +44,69 @@ pub trait Generates: Effects {
 /// assert_eq!(odd.take(3).collect::<Vec<_>>(), [1, 3, 5]);
 /// ```
 #[must_use = "iterators are lazy"]
-pub struct Generator<E: Generates, T: 'static>(Option<Paused<E, T>>);
+pub struct Generator<E: Generates, T: 'static> {
+    items: Box<dyn Items<E>>,
+    value: PhantomData<Computation<E, T>>,
+}
 
-enum Paused<E: Effects, T: 'static> {
+/// A generator that is under way. `E` is unbounded so that any computation can name this trait.
+pub(super) trait Items<E> {
+    fn next(&mut self) -> Option<E::Item>
+    where
+        E: Generates;
+
+    fn duplicate(&self) -> Box<dyn Items<E>>;
+}
+
+/// A generator without a state machine, which is stepped like any computation.
+enum Stepped<E: Effects, T: 'static> {
     AtStart(Computation<E, T>),
     AfterItem(Continuation<(), Computation<E, T>>),
+    Over,
+}
+
+impl<E: Generates, T> Items<E> for Stepped<E, T> {
+    fn next(&mut self) -> Option<E::Item> {
+        let step = match std::mem::replace(self, Self::Over) {
+            Self::AtStart(computation) => computation.step(),
+            Self::AfterItem(rest) => rest.resume(()),
+            Self::Over => return None,
+        };
+        let Step::Request(request) = step else { return None };
+        let (item, rest) = E::split(request);
+        *self = Self::AfterItem(rest);
+        Some(item)
+    }
+
+    fn duplicate(&self) -> Box<dyn Items<E>> {
+        Box::new(match self {
+            Self::AtStart(computation) => Self::AtStart(computation.clone()),
+            Self::AfterItem(rest) => Self::AfterItem(rest.clone()),
+            Self::Over => Self::Over,
+        })
+    }
 }
 
 impl<E: Generates, T> IntoIterator for Computation<E, T> {
     type Item = E::Item;
     type IntoIter = Generator<E, T>;
 
+    #[inline(always)]
     fn into_iter(self) -> Generator<E, T> {
-        Generator(Some(Paused::AtStart(self)))
+        let items = match self.launch {
+            Some(launch) => launch(self.body),
+            None => Box::new(Stepped::AtStart(self)),
+        };
+        Generator { items, value: PhantomData }
     }
 }
 
 impl<E: Generates, T> Iterator for Generator<E, T> {
     type Item = E::Item;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<E::Item> {
-        let step = match self.0.take()? {
-            Paused::AtStart(computation) => computation.step(),
-            Paused::AfterItem(rest) => rest.resume(()),
-        };
-        let Step::Request(request) = step else { return None };
-        let (item, rest) = E::split(request);
-        self.0 = Some(Paused::AfterItem(rest));
-        Some(item)
+        self.items.next()
     }
 }
 
@@ -79,10 +114,7 @@ impl<E: Generates, T> FusedIterator for Generator<E, T> {}
 
 impl<E: Generates, T> Clone for Generator<E, T> {
     fn clone(&self) -> Self {
-        Self(self.0.as_ref().map(|paused| match paused {
-            Paused::AtStart(computation) => Paused::AtStart(computation.clone()),
-            Paused::AfterItem(rest) => Paused::AfterItem(rest.clone()),
-        }))
+        Self { items: self.items.duplicate(), value: PhantomData }
     }
 }
 

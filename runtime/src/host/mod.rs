@@ -5,6 +5,7 @@
 //! | `computation` | Elab code with effects left over, and the ways to run it |
 //! | `effects` | those effects as a Rust type, and the traits that say what handles them |
 //! | `generator`, `io` | the effects of `std` that have traits here, rather than generated ones |
+//! | `machine` | generators that the optimiser has made state machines |
 //! | `functions` | closures, in both directions |
 //! | `externs` | calls from Elab to the host's functions |
 //! | `bridge`, `opaque` | values whose types have variables |
@@ -16,6 +17,7 @@ mod externs;
 mod functions;
 mod generator;
 pub mod io;
+mod machine;
 mod opaque;
 
 pub use bridge::{Answered, Bridge, Never, Same, text};
@@ -24,6 +26,7 @@ pub use effects::{Answer, Effects, HandledBy, HandledByEach, OneOf, Operation};
 pub use externs::{Coercion, ExternType, argument};
 pub use functions::{Withheld, function};
 pub use generator::{Generates, Generator, Yield, YieldRequest};
+pub use machine::generator;
 pub use opaque::{Hidden, Opaque, Variable, With, Without};
 
 /// Calls a macro with the names for each length of tuple that the standard library has traits for.

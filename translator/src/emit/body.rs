@@ -139,7 +139,8 @@ impl<'a> Body<'a> {
         let frame = convention.keeps_frame.then(|| quote!(let _frame = rt::KeepFrame;));
         let guide = emitter.guide_along_chain(self.id);
         if function.unrolled == 1 {
-            return quote!(#docs fn #name #generics(#(#mutable #names: #types),*) #result { #guide #check #frame #cx #code });
+            let inline = emitter.inlined.contains(&self.id).then(|| quote!(#[inline]));
+            return quote!(#docs #inline fn #name #generics(#(#mutable #names: #types),*) #result { #guide #check #frame #cx #code });
         }
         // The body is written once, as a level that takes the function for its recursive calls. The
         // levels are then nested, and LLVM inlines them.

@@ -34,6 +34,7 @@ mod keys;
 mod layout;
 mod liveness;
 mod locals;
+mod machines;
 mod names;
 mod ownership;
 mod provenance;
@@ -55,6 +56,7 @@ struct Emitter<'a> {
     conventions: conventions::Conventions,
     borrows: ownership::Borrows,
     chains: chains::Chains,
+    inlined: Set<FuncId>,
 }
 
 /// The program as the content of a file or a module. It must have been through [`crate::prepare`].
@@ -91,8 +93,9 @@ impl<'a> Emitter<'a> {
             (names::Names::of(program, sources, &layout), ownership::Borrows::of(program, &layout));
         let calls = graph::calls(program, false);
         let conventions = conventions::Conventions::of(program, &calls);
+        let inlined = machines::own_functions(program, &calls);
         let chains = chains::Chains::of(program, calls);
-        Emitter { program, sources, layout, names, conventions, borrows, chains }
+        Emitter { program, sources, layout, names, conventions, borrows, chains, inlined }
     }
 
     fn items(&self) -> TokenStream {

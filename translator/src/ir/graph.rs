@@ -1,7 +1,7 @@
 //! Strongly connected components, and the graph of calls.
 
 use super::{FuncId, Function, Op, Program};
-use crate::index::{Id, Table};
+use crate::index::{Id, Set, Table};
 
 /// The components of a graph, each after those that it leads to.
 pub fn components<I: Id>(edges: &Table<I, Vec<I>>) -> Vec<Vec<I>> {
@@ -46,6 +46,20 @@ pub fn numbering<I: Id>(components: &[Vec<I>]) -> Table<I, usize> {
         component.iter().for_each(|&member| numbers[member] = number);
     }
     numbers
+}
+
+/// The nodes that some path from one of `roots` leads to.
+pub fn reached(
+    edges: &Table<FuncId, Vec<FuncId>>,
+    roots: impl Iterator<Item = FuncId>,
+) -> Set<FuncId> {
+    let (mut seen, mut unseen) = (Set::default(), Vec::from_iter(roots));
+    while let Some(node) = unseen.pop() {
+        if seen.insert(node) {
+            unseen.extend(&edges[node]);
+        }
+    }
+    seen
 }
 
 /// The functions that each calls by name, or only those that it calls in tail position.

@@ -67,6 +67,24 @@ pub struct Host {
     /// The types of the functions, handlers and elaborations that the host may hold or make.
     pub types: Set<Ty>,
     pub interface: interface::Interface,
+    /// For the generators among `functions`, in the same order. Only the optimiser makes them.
+    pub machines: Vec<Machine>,
+}
+
+/// A generator as a state machine. Both functions give `Just((item, paused))`, or else `Nothing`.
+pub struct Machine {
+    /// The generator's place in [`Host::functions`].
+    pub export: usize,
+    /// Takes the generator's arguments.
+    pub start: FuncId,
+    /// Takes `paused`.
+    pub resume: FuncId,
+}
+
+impl Machine {
+    pub fn entries(&self) -> [FuncId; 2] {
+        [self.start, self.resume]
+    }
 }
 
 #[derive(Clone)]
@@ -252,7 +270,8 @@ impl Program {
     }
 
     pub fn roots(&self) -> impl Iterator<Item = FuncId> {
-        self.main.into_iter().chain(self.host.functions.iter().copied())
+        let machines = self.host.machines.iter().flat_map(Machine::entries);
+        self.main.into_iter().chain(self.host.functions.iter().copied()).chain(machines)
     }
 
     /// The type of a handler or an elaboration as a value.

@@ -40,6 +40,7 @@ impl Program {
         self.main
             .iter_mut()
             .chain(&mut self.host.functions)
+            .chain(self.host.machines.iter_mut().flat_map(|it| [&mut it.start, &mut it.resume]))
             .for_each(|root| function_order.renumber(root));
         loop {
             if let Some(&old) = handler_order.old.get(handlers.len()) {

@@ -35,8 +35,10 @@ pub(super) fn closures_to_data(optimiser: &mut Optimiser<'_>) -> bool {
     let program = &mut *optimiser.program;
     let (mut families, fixed) = (makers(program), fixed_types(program));
     let is_closure = |(op, _): &&(Op, Vec<Ty>)| matches!(op, Op::Closure(_));
+    let states = super::generators::continuation_types(program);
     families.retain(|ty, makers| {
-        !fixed.contains(ty) && makers.iter().filter(is_closure).count() <= MAX_CLOSURES
+        let is_small = makers.iter().filter(is_closure).count() <= MAX_CLOSURES;
+        !fixed.contains(ty) && (is_small || states.contains(ty))
     });
     if families.is_empty() {
         return false;
@@ -44,6 +46,11 @@ pub(super) fn closures_to_data(optimiser: &mut Optimiser<'_>) -> bool {
     let existing = program.functions.ids();
     let converted: Map<_, _> =
         families.into_iter().map(|(ty, makers)| (ty, declare(program, ty, makers))).collect();
+    // The state of a machine has one place, so a large one gains nothing from a cell.
+    for family in states.iter().filter_map(|ty| converted.get(ty)) {
+        let data = program.types.data_of(family.data);
+        program.types.data[data].purpose = Purpose::Transfer;
+    }
     for id in existing {
         program.rewrite_body(id, |program, body| rewrite(program, &converted, body));
     }

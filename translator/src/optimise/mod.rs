@@ -31,6 +31,7 @@ mod defunctionalise;
 #[cfg(feature = "inspect")]
 mod explain;
 mod fuse;
+mod generators;
 mod globals;
 mod handler_lists;
 mod idle_lifts;
@@ -56,6 +57,8 @@ pub type Statistics = Map<&'static str, usize>;
 
 /// The program may grow to this many times its size, plus [`ALLOWANCE`].
 const GROWTH: usize = 6;
+/// The same for the state machines of generators, from the size that the program has by then.
+const MACHINE_GROWTH: usize = 3;
 const ALLOWANCE: usize = 2000;
 const MAX_ROUNDS: usize = 16;
 /// How many top-level values may lie between a state-passing handler and its use. Each takes one
@@ -111,6 +114,21 @@ impl Optimiser<'_> {
             self.pass("localising globals", globals::localise);
             self.simplify();
         }
+        self.run_rounds();
+        // The machines come last and have a budget of their own, so they cost other handlers nothing.
+        if self.pass("adding state machines", generators::add_machines) {
+            self.max_size = MACHINE_GROWTH * self.program.size() + ALLOWANCE;
+            self.run_rounds();
+            self.pass("removing unfused machines", generators::remove_unfused_machines);
+        }
+        if self.pass("making closures data", defunctionalise::closures_to_data) {
+            self.simplify();
+        }
+        self.pass("sinking constructors", sink::constructors);
+        self.pass("merging nested stores", nested_stores::merge);
+    }
+
+    fn run_rounds(&mut self) {
         for _ in 0..MAX_ROUNDS {
             run_clauses_in_place(self.program, |_, _| true);
             if self.program.handlers.is_empty() || !self.remove_some_handlers() {
@@ -118,11 +136,6 @@ impl Optimiser<'_> {
             }
             self.simplify();
         }
-        if self.pass("making closures data", defunctionalise::closures_to_data) {
-            self.simplify();
-        }
-        self.pass("sinking constructors", sink::constructors);
-        self.pass("merging nested stores", nested_stores::merge);
     }
 
     /// Tries the passes that remove handlers, cheapest first, until one changes the program. They

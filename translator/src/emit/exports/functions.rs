@@ -5,7 +5,7 @@ use super::values::{Generics, Variable, Variables};
 use crate::emit::names::camel_case;
 use crate::emit::{Emitter, Given, tuple};
 use crate::ir::interface::Function;
-use crate::ir::{Ty, Type};
+use crate::ir::{Machine, Ty, Type};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -29,9 +29,18 @@ impl Emitter<'_> {
         }
 
         let variables = &generics.variables;
+        let machine = host.machines.iter().find(|machine| machine.export == index);
         let given = names.iter().map(|name| Given::Owned(quote!(#name))).collect();
         let (written, body) = match self.row(&function.row, variables) {
-            Some(row) => self.computation(&row, result, variables, self.call_as_eff(root, given)),
+            Some(row) => {
+                let call = self.call_as_eff(root, given);
+                match machine {
+                    Some(machine) => {
+                        self.generating(&row, result, variables, machine, &names, call)
+                    }
+                    None => self.computation(&row, result, variables, call),
+                }
+            }
             None => {
                 let call = self.call_outside_handlers(root, given);
                 self.pure_result(function, result, variables, quote!(rt::enter(move || #call)))
@@ -39,7 +48,8 @@ impl Emitter<'_> {
         };
         let written = (written.to_string() != "()").then(|| quote!(-> #written));
         let declared = &generics.declared;
-        quote!(pub fn #name<#(#declared),*>(#(#params),*) #written { #conversions #body })
+        let inline = machine.map(|_| quote!(#[inline]));
+        quote!(#inline pub fn #name<#(#declared),*>(#(#params),*) #written { #conversions #body })
     }
 
     /// One for each variable that the Rust signature shows, since no other could be inferred.
@@ -76,6 +86,26 @@ impl Emitter<'_> {
         (
             quote!(::elab::Computation<#effects, #value>),
             quote!(rt::computation::<#effects, #bridge>(#clauses, move |cx| #call)),
+        )
+    }
+
+    /// Like [`Self::computation`], for a generator that is also a state machine.
+    fn generating(
+        &self,
+        row: &Row,
+        result: Ty,
+        variables: &Variables,
+        machine: &Machine,
+        arguments: &[Ident],
+        call: TokenStream,
+    ) -> (TokenStream, TokenStream) {
+        let (effects, value) = (&row.ty, self.host_type(result, variables));
+        let bridges = [result, self.item_type(machine)].map(|ty| self.bridge(ty, variables));
+        let (clauses, rest) =
+            (row.clauses(&value), self.machine_operands(machine, arguments, call));
+        (
+            quote!(::elab::Computation<#effects, #value>),
+            quote!(rt::generator::<#effects, #(#bridges,)* _, _>(#clauses, #rest)),
         )
     }
 
