@@ -30,10 +30,12 @@ mod memory;
 mod program;
 mod values;
 
-pub use effect::{Clause, Continuation, Cx, Eff, Effect, Handle, Handler, Op, Suspension};
+pub use effect::{
+    Clause, Continuation, Cx, Eff, Effect, Handle, Handler, Op, Reply, Suspension, Waiting,
+};
 pub use host::{
-    Computation, Effects, Generates, Generator, HandledBy, HandledByEach, OneOf, Opaque, Operation,
-    Step, Yield, YieldRequest, io,
+    AsyncHandledBy, AsyncYield, Computation, Effects, Generates, Generator, HandledBy,
+    HandledByEach, OneOf, Opaque, Operation, Step, TryHandledBy, TryYield, Yield, YieldRequest, io,
 };
 pub use memory::{Func, Shared, Str};
 pub use values::List;
@@ -45,12 +47,13 @@ pub mod rt {
     pub use crate::builtin::or_fail;
     pub use crate::collections::{Array, Bytes, Deque, HashMap, HashSet, Hasher, Heap, Key};
     pub use crate::effect::{
-        Elaborate, Elaboration, HigherClause, HostClause, HostClauses, PlainOp, handle,
+        Detached, Elaborate, Elaboration, HigherClause, HostClause, HostClauses, PlainOp, handle,
     };
     pub use crate::failure::{fail, unlikely, unreachable};
     pub use crate::host::{
-        Answer, Answered, Bridge, Coercion, ExternType, Hidden, Never, Same, Variable, With,
-        Withheld, Without, argument, computation, function, generator, text,
+        Alone, Answer, Answered, Answers, Awaits, Bridge, Coercion, ExternType, Hidden, Never, One,
+        Same, Tries, Variable, With, Withheld, Without, argument, computation, function, generator,
+        text,
     };
     pub use crate::memory::list;
     pub use crate::memory::stack::{KeepFrame, deeper, enter, stack_is_low};

@@ -8,6 +8,7 @@ mod effects;
 mod everyday;
 mod expressions;
 mod externs;
+mod fallible;
 mod generators;
 mod host;
 mod hygiene;

@@ -41,7 +41,8 @@ unsafe impl<E: Effects, T> AsEntry for HostClause<E, T> {
 type Asked<E, T> = <E as Effects>::Request<Computation<E, T>>;
 
 /// Runs once the stack is unwound to the host, and makes the typed request that the host matches on.
-type Action<E, T> = Func<continuation::Continuation, Asked<E, T>>;
+/// It gives `None` where an unwinding has reached the host.
+type Action<E, T> = Func<continuation::Continuation, Option<Asked<E, T>>>;
 
 impl<E: Effects, T: 'static> HostClause<E, T> {
     /// `A` and `R` convert the arguments and the result.
@@ -62,13 +63,24 @@ impl<E: Effects, T: 'static> HostClause<E, T> {
                     (arguments, at.data.clauses),
                     move |_, (arguments, clauses), frames| {
                         let erase = |result| Erased::new(R::inward(result));
-                        let rest = Continuation { frames, erase, clauses, of: PhantomData };
-                        Eff::Pure(request(A::outward(arguments), rest))
+                        let unwinding = || R::unwinding().map(Erased::new);
+                        let rest = Detached { frames, unwinding, clauses };
+                        let rest = Continuation { rest, erase, of: PhantomData };
+                        Eff::Pure(Some(request(A::outward(arguments), rest)))
                     },
                 );
                 let (target, frames) = (at.evidence.address(), Some(Frames::default()));
                 Eff::request(Request { target, action: Erased::new(action), frames })
             });
+        Self(entry, PhantomData)
+    }
+
+    /// The clause that ends an unwinding which has left the whole computation.
+    pub const fn unwound<U: 'static>(unwind: &'static Op<U, ()>) -> Self {
+        let entry = Entry::for_host(unwind, |at: Reached<'_, Host<'static, E>>, _| {
+            let action = Erased::new(Action::<E, T>::with((), |_, (), _| Eff::Pure(None)));
+            Eff::request(Request { target: at.evidence.address(), action, frames: None })
+        });
         Self(entry, PhantomData)
     }
 }
@@ -81,20 +93,37 @@ impl<E: Effects, T: 'static> HostClauses<E, T> {
         handlers: Option<E::Handlers<'_>>,
         body: impl FnOnce(Cx<'_>) -> Eff<T>,
     ) -> Step<E, T> {
+        self.run_unless_unwound(handlers, body).unwrap_or_else(|| stray_unwinding())
+    }
+
+    #[inline]
+    fn run_unless_unwound(
+        &'static self,
+        handlers: Option<E::Handlers<'_>>,
+        body: impl FnOnce(Cx<'_>) -> Eff<T>,
+    ) -> Option<Step<E, T>> {
         let host = Host::<E> { handlers, clauses: self };
         // SAFETY: only the code in `HostClause::new` reads it, while `body` runs, and that hands
         // the handlers to a closure that takes them at any lifetime.
         let host = unsafe { &*ptr::from_ref(&host).cast::<Host<'static, E>>() };
         stack::enter(|| match install(Cx::empty(), self.0, host, body) {
-            Eff::Pure(value) => Step::Done(value),
+            Eff::Pure(value) => Some(Step::Done(value)),
             Eff::Suspended(suspension) => {
                 let Request { action, frames, .. } = suspension.into_request();
                 let frames = frames.map(Frames::seal).unwrap_or_default();
                 let request = action.take::<Action<E, T>>().call(Cx::empty(), frames);
-                Step::Request(request.value(Cx::empty()))
+                request.value(Cx::empty()).map(Step::Request)
             }
         })
     }
+}
+
+/// Fails, because an unwinding has reached a host that did not begin it.
+#[cold]
+pub(crate) fn stray_unwinding() -> ! {
+    let message =
+        "a continuation was stored while it was unwound, and is resumed away from its handler";
+    crate::failure::fail(message, "")
 }
 
 fn install<E: Effects, T: 'static>(
@@ -125,11 +154,67 @@ fn install<E: Effects, T: 'static>(
 /// assert!(matches!(rest.resume(false), Step::Done(1)));
 /// ```
 pub struct Continuation<R, C> {
-    frames: continuation::Continuation,
+    rest: Detached,
     erase: fn(R) -> Erased,
-    /// The [`HostClauses`] for `C`.
-    clauses: &'static dyn Any,
     of: PhantomData<fn() -> C>,
+}
+
+/// The rest of a computation, without its types.
+#[derive(Clone)]
+pub struct Detached {
+    frames: continuation::Continuation,
+    /// What unwinds the frames, if they can have cleanup.
+    unwinding: fn() -> Option<Erased>,
+    /// The [`HostClauses`] of the computation.
+    clauses: &'static dyn Any,
+}
+
+impl Detached {
+    /// Gives `None` if it ends by being unwound.
+    #[inline]
+    pub(crate) fn resume<E: Effects, T: 'static>(self, Reply(reply): Reply) -> Option<Step<E, T>> {
+        let clauses: &HostClauses<E, T> = self.clauses.downcast_ref().expect("they are its own");
+        clauses.run_unless_unwound(None, |cx| self.frames.run(cx, reply).restore())
+    }
+
+    /// Unwinds it. A cleanup may make requests on the way.
+    pub(crate) fn abandon<E: Effects, T: 'static>(self) -> Option<Step<E, T>> {
+        let unwinding = (self.unwinding)()?;
+        self.resume(Reply(unwinding))
+    }
+}
+
+/// Stands for the computation in the requests of [`Computation::try_drive`], which keeps the real
+/// continuation until it has a [`Reply`].
+#[derive(Clone, Copy, Debug)]
+pub enum Waiting {}
+
+/// The answer to a request of [`Computation::try_drive`]. Only its continuation's `resume` makes one.
+#[must_use = "the computation goes on only when this is returned"]
+pub struct Reply(Erased);
+
+impl fmt::Debug for Reply {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("<reply>")
+    }
+}
+
+impl<R> Continuation<R, Waiting> {
+    /// Makes `result` the reply to the request.
+    #[inline]
+    pub fn resume(self, result: R) -> Reply {
+        Reply((self.erase)(result))
+    }
+}
+
+impl<R, C> Continuation<R, C> {
+    /// Takes the frames out, and makes a `request` of what is left.
+    #[doc(hidden)]
+    #[inline]
+    pub fn detach<Q>(self, request: impl FnOnce(Continuation<R, Waiting>) -> Q) -> (Q, Detached) {
+        let rest = Detached { frames: continuation::Continuation::default(), ..self.rest };
+        (request(Continuation { rest, erase: self.erase, of: PhantomData }), self.rest)
+    }
 }
 
 impl<R, E: Effects, T: 'static> Continuation<R, Computation<E, T>> {
@@ -148,14 +233,13 @@ impl<R, E: Effects, T: 'static> Continuation<R, Computation<E, T>> {
     /// ```
     #[inline]
     pub fn resume(self, result: R) -> Step<E, T> {
-        let clauses: &HostClauses<E, T> = self.clauses.downcast_ref().expect("they are for `C`");
-        clauses.run(None, |cx| self.frames.run(cx, (self.erase)(result)).restore())
+        self.rest.resume(Reply((self.erase)(result))).unwrap_or_else(|| stray_unwinding())
     }
 }
 
 impl<R, C> Clone for Continuation<R, C> {
     fn clone(&self) -> Self {
-        Self { frames: self.frames.clone(), ..*self }
+        Self { rest: self.rest.clone(), ..*self }
     }
 }
 

@@ -62,5 +62,6 @@ pub use eff::{Eff, Suspension};
 pub use elaboration::{Elaborate, Elaboration, HigherClause};
 pub use evidence::Cx;
 pub use handler::{Clause, Handle, Handler, handle};
-pub use hosted::{Continuation, HostClause, HostClauses};
+pub(crate) use hosted::stray_unwinding;
+pub use hosted::{Continuation, Detached, HostClause, HostClauses, Reply, Waiting};
 pub use operation::{Effect, Op, PlainOp};

@@ -21,6 +21,11 @@ pub trait Bridge: 'static {
     fn inward(value: Self::Host) -> Self::Core;
     /// To the host.
     fn outward(value: Self::Core) -> Self::Host;
+
+    /// For the result of an operation: what unwinds its continuation, if the program has a `defer`.
+    fn unwinding() -> Option<Self::Core> {
+        None
+    }
 }
 
 /// A type without variables crosses as it is.
@@ -57,11 +62,11 @@ impl<T: Clone + 'static> Bridge for Never<T> {
     }
 }
 
-/// The result of an operation that an Elab handler may answer with an unwinding, of type `U`. The
-/// host's answer is always a value.
+/// The result of an operation that may be answered with an unwinding, of type `U`. The default
+/// one belongs to no Elab handler, so it travels all the way to the host.
 pub struct Answered<B, U>(PhantomData<(B, U)>);
 
-impl<B: Bridge, U: Clone + 'static> Bridge for Answered<B, U> {
+impl<B: Bridge, U: Clone + Default + 'static> Bridge for Answered<B, U> {
     type Host = B::Host;
     type Core = Result<B::Core, U>;
 
@@ -71,6 +76,10 @@ impl<B: Bridge, U: Clone + 'static> Bridge for Answered<B, U> {
 
     fn outward(_: Self::Core) -> B::Host {
         unreachable!("results only go inward")
+    }
+
+    fn unwinding() -> Option<Self::Core> {
+        Some(Err(U::default()))
     }
 }
 

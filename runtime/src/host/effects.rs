@@ -1,6 +1,8 @@
 //! Rows of effects as Rust types, and what handles them.
 
+use super::{Answers, One};
 use crate::Continuation;
+use crate::effect::{Detached, Reply, Waiting};
 use std::cell::RefCell;
 use std::convert::Infallible;
 use std::marker::PhantomData;
@@ -26,6 +28,10 @@ pub trait Effects: 'static {
 
     #[doc(hidden)]
     type Handlers<'a>;
+
+    /// Takes the rest of the computation out of a request.
+    #[doc(hidden)]
+    fn detach<C: 'static>(request: Self::Request<C>) -> (Self::Request<Waiting>, Detached);
 }
 
 /// Holds if `H` implements the trait of each of these effects.
@@ -114,10 +120,19 @@ pub enum OneOf<
 }
 
 macro_rules! row {
-    ($($place:tt $Effect:ident $Handler:ident),*) => {
+    ($($place:tt $Place:ident $Effect:ident $Handler:ident),*) => {
         impl<$($Effect: Effects),*> Effects for ($($Effect,)*) {
             type Request<Rest: 'static> = OneOf<$($Effect::Request<Rest>),*>;
             type Handlers<'a> = ($($Effect::Handlers<'a>,)*);
+
+            fn detach<Rest: 'static>(request: Self::Request<Rest>) -> (Self::Request<Waiting>, Detached) {
+                match request {
+                    $(OneOf::$Place(request) => {
+                        let (request, rest) = $Effect::detach(request);
+                        (OneOf::$Place(request), rest)
+                    })*
+                }
+            }
         }
 
         impl<Handler, $($Effect: HandledBy<Handler>),*> HandledBy<Handler> for ($($Effect,)*) {
@@ -141,13 +156,19 @@ macro_rules! row {
         }
     };
 }
-row!(0 A Ha, 1 B Hb);
-row!(0 A Ha, 1 B Hb, 2 C Hc);
-row!(0 A Ha, 1 B Hb, 2 C Hc, 3 D Hd);
-row!(0 A Ha, 1 B Hb, 2 C Hc, 3 D Hd, 4 E He);
-row!(0 A Ha, 1 B Hb, 2 C Hc, 3 D Hd, 4 E He, 5 F Hf);
-row!(0 A Ha, 1 B Hb, 2 C Hc, 3 D Hd, 4 E He, 5 F Hf, 6 G Hg);
-row!(0 A Ha, 1 B Hb, 2 C Hc, 3 D Hd, 4 E He, 5 F Hf, 6 G Hg, 7 H Hh);
+row!(0 First A Ha, 1 Second B Hb);
+row!(0 First A Ha, 1 Second B Hb, 2 Third C Hc);
+row!(0 First A Ha, 1 Second B Hb, 2 Third C Hc, 3 Fourth D Hd);
+row!(0 First A Ha, 1 Second B Hb, 2 Third C Hc, 3 Fourth D Hd, 4 Fifth E He);
+row!(0 First A Ha, 1 Second B Hb, 2 Third C Hc, 3 Fourth D Hd, 4 Fifth E He, 5 Sixth F Hf);
+row!(
+    0 First A Ha, 1 Second B Hb, 2 Third C Hc, 3 Fourth D Hd, 4 Fifth E He,
+    5 Sixth F Hf, 6 Seventh G Hg
+);
+row!(
+    0 First A Ha, 1 Second B Hb, 2 Third C Hc, 3 Fourth D Hd, 4 Fifth E He,
+    5 Sixth F Hf, 6 Seventh G Hg, 7 Eighth H Hh
+);
 
 /// An operation from the tuple of arguments `A` to `R`, of an effect that has no trait because it
 /// is not `pub`. A closure handles it, and its request is the pair of arguments and continuation.
@@ -173,6 +194,12 @@ pub trait Answer<A, R> {
 impl<A: 'static, R: 'static> Effects for Operation<A, R> {
     type Request<C: 'static> = (A, Continuation<R, C>);
     type Handlers<'a> = &'a RefCell<dyn Answer<A, R> + 'a>;
+
+    fn detach<C: 'static>(
+        (arguments, rest): Self::Request<C>,
+    ) -> (Self::Request<Waiting>, Detached) {
+        rest.detach(|rest| (arguments, rest))
+    }
 }
 
 macro_rules! closure_handler {
@@ -188,6 +215,14 @@ macro_rules! closure_handler {
         {
             fn lend(handler: &RefCell<Code>) -> Self::Handlers<'_> {
                 handler
+            }
+        }
+
+        impl<Code: FnMut($($Item),*) -> R, $($Item: 'static,)* R: 'static> Answers<One<Code>>
+            for Operation<($($Item,)*), R>
+        {
+            fn answer((arguments, rest): Self::Request<Waiting>, code: &mut One<Code>) -> Reply {
+                rest.resume(code.0.answer(arguments))
             }
         }
     };

@@ -1,7 +1,10 @@
 //! Generators as iterators.
 
+use super::answering::{Alone, Answers, Awaits, One, Tries};
+use super::std_effects::fallible_traits;
 use super::{Computation, Effects, HandledBy, Operation, Step};
 use crate::Continuation;
+use crate::effect::{Detached, Reply, Waiting};
 use std::cell::RefCell;
 use std::fmt;
 use std::iter::FusedIterator;
@@ -172,9 +175,15 @@ impl<A, H: Yield<A> + ?Sized> Yield<A> for &mut H {
     }
 }
 
-impl<A: 'static> Effects for YieldRequest<A> {
-    type Request<C: 'static> = YieldRequest<A, C>;
-    type Handlers<'a> = &'a RefCell<dyn Yield<A> + 'a>;
+macro_rules! moved {
+    ($item:ident) => {
+        $item
+    };
+}
+
+fallible_traits! {
+    Yield<A>, TryYield, AsyncYield, YieldRequest, lend: moved;
+    Yield: fn r#yield(item: A) -> ();
 }
 
 impl<A: 'static, H: Yield<A>> HandledBy<H> for YieldRequest<A> {

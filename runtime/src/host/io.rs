@@ -24,8 +24,11 @@
 //! assert_eq!(recorder.0, "Hello\n");
 //! ```
 
+use super::answering::{Alone, Answers, Awaits, One, Tries};
+use super::std_effects::fallible_traits;
 use super::{Effects, HandledBy};
 use crate::collections::Bytes;
+use crate::effect::{Detached, Reply, Waiting};
 use crate::{Continuation, List, Str, builtin};
 use std::cell::RefCell;
 use std::convert::Infallible;
@@ -39,11 +42,35 @@ use std::convert::Infallible;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct StdIo;
 
+/// The argument of a handler's method, from the field of a request.
+trait Lend<'a, Param> {
+    fn lend(&'a self) -> Param;
+}
+
+impl<T: Clone> Lend<'_, T> for T {
+    fn lend(&self) -> T {
+        self.clone()
+    }
+}
+
+impl<'a> Lend<'a, &'a str> for crate::Str {
+    fn lend(&'a self) -> &'a str {
+        self
+    }
+}
+
+macro_rules! lend {
+    ($field:ident) => {
+        Lend::lend(&$field)
+    };
+}
+
 /// Declares what the compiler generates for a `pub effect`. `example` is a call in Elab, with the
 /// pattern of its request.
 macro_rules! effect {
     (
-        $Effect:ident, $Request:ident, example: $call:literal => $pattern:literal;
+        $Effect:ident, $Try:ident, $Async:ident, $Request:ident,
+        example: $call:literal => $pattern:literal;
         $(
             #[doc = $doc:literal]
             $Variant:ident($($Field:ty),*) -> $Resumed:ty,
@@ -87,9 +114,9 @@ macro_rules! effect {
             })*
         }
 
-        impl Effects for $Request {
-            type Request<C: 'static> = $Request<C>;
-            type Handlers<'a> = &'a RefCell<dyn $Effect + 'a>;
+        fallible_traits! {
+            $Effect<>, $Try, $Async, $Request, lend: lend;
+            $($Variant: fn $method($($param: $Param),*) -> $Resumed;)*
         }
 
         impl<H: $Effect> HandledBy<H> for $Request {
@@ -101,7 +128,8 @@ macro_rules! effect {
 }
 
 effect! {
-    Console, ConsoleRequest, example: "read_line()" => "ReadLine(_)";
+    Console, TryConsole, AsyncConsole, ConsoleRequest,
+    example: "read_line()" => "ReadLine(_)";
 
     /// Writes the text as it is to standard output.
     Print(Str) -> (),
@@ -113,7 +141,8 @@ effect! {
 }
 
 effect! {
-    Env, EnvRequest, example: "args()" => "Args(_)";
+    Env, TryEnv, AsyncEnv, EnvRequest,
+    example: "args()" => "Args(_)";
 
     /// The program's arguments, without its own name.
     Args() -> List<Str>,
@@ -121,7 +150,8 @@ effect! {
 }
 
 effect! {
-    Stderr, StderrRequest, example: "eprint(\"oh\")" => "Eprint(..)";
+    Stderr, TryStderr, AsyncStderr, StderrRequest,
+    example: "eprint(\"oh\")" => "Eprint(..)";
 
     /// Writes the text as it is to standard error.
     Eprint(Str) -> (),
@@ -129,7 +159,8 @@ effect! {
 }
 
 effect! {
-    EnvVars, EnvVarsRequest, example: "env_var(\"HOME\")" => "EnvVar(..)";
+    EnvVars, TryEnvVars, AsyncEnvVars, EnvVarsRequest,
+    example: "env_var(\"HOME\")" => "EnvVar(..)";
 
     /// The value of an environment variable, if it is set.
     EnvVar(Str) -> Option<Str>,
@@ -137,7 +168,8 @@ effect! {
 }
 
 effect! {
-    Exit, ExitRequest, example: "exit(0) + 1" => "Exit(0, _)";
+    Exit, TryExit, AsyncExit, ExitRequest,
+    example: "exit(0) + 1" => "Exit(0, _)";
 
     /// Ends the process with a status from 0 to 255. Any other counts as 255.
     Exit(i64) -> Infallible,
@@ -148,7 +180,8 @@ effect! {
 }
 
 effect! {
-    Files, FilesRequest, example: "file_exists(\"notes.txt\")" => "FileExists(..)";
+    Files, TryFiles, AsyncFiles, FilesRequest,
+    example: "file_exists(\"notes.txt\")" => "FileExists(..)";
 
     /// The text of a file, or why there is none.
     ReadFile(Str) -> Result<Str, Str>,
@@ -182,7 +215,8 @@ effect! {
 }
 
 effect! {
-    Binary, BinaryRequest, example: "read_stdin(1)" => "ReadStdin(1, _)";
+    Binary, TryBinary, AsyncBinary, BinaryRequest,
+    example: "read_stdin(1)" => "ReadStdin(1, _)";
 
     /// The bytes of a file, or why there are none.
     ReadBytes(Str) -> Result<Bytes, Str>,

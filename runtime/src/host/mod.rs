@@ -4,28 +4,33 @@
 //! |---|---|
 //! | `computation` | Elab code with effects left over, and the ways to run it |
 //! | `effects` | those effects as a Rust type, and the traits that say what handles them |
-//! | `generator`, `io` | the effects of `std` that have traits here, rather than generated ones |
 //! | `machine` | generators that the optimiser has made state machines |
+//! | `fallible`, `answering` | the same for handlers that can fail or await |
+//! | `generator`, `io`, `std_effects` | the effects of `std` that have traits here, rather than generated ones |
 //! | `functions` | closures, in both directions |
 //! | `externs` | calls from Elab to the host's functions |
 //! | `bridge`, `opaque` | values whose types have variables |
 
+mod answering;
 mod bridge;
 mod computation;
 mod effects;
 mod externs;
+mod fallible;
 mod functions;
 mod generator;
 pub mod io;
 mod machine;
 mod opaque;
+mod std_effects;
 
+pub use answering::{Alone, Answers, AsyncHandledBy, Awaits, One, Tries, TryHandledBy};
 pub use bridge::{Answered, Bridge, Never, Same, text};
 pub use computation::{Computation, Step, computation};
 pub use effects::{Answer, Effects, HandledBy, HandledByEach, OneOf, Operation};
 pub use externs::{Coercion, ExternType, argument};
 pub use functions::{Withheld, function};
-pub use generator::{Generates, Generator, Yield, YieldRequest};
+pub use generator::{AsyncYield, Generates, Generator, TryYield, Yield, YieldRequest};
 pub use machine::generator;
 pub use opaque::{Hidden, Opaque, Variable, With, Without};
 

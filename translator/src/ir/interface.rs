@@ -17,6 +17,8 @@ pub struct Interface {
     pub effects: Map<EffectId, Effect>,
     /// The operations of each label that the host handles.
     pub instances: Map<LabelId, Vec<Instance>>,
+    /// The operation by which an unwinding leaves an exported computation, if there is a `defer`.
+    pub unwind: Option<OpId>,
     /// The user's `extern fn`s as declared, with [`Type::Param`] for their variables.
     pub externs: Map<ExternFnId, (Vec<Ty>, Ty)>,
 }

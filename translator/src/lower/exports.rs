@@ -28,6 +28,7 @@ impl Lowerer<'_> {
             }
             self.out.host.interface.instances.insert(label, instances);
         }
+        self.let_unwindings_reach_the_host();
     }
 
     /// rustc checks an `extern fn` whether or not it is used, unless it is polymorphic.

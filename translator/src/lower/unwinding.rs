@@ -33,8 +33,9 @@ pub(super) struct Owner {
     pub handler: Span,
 }
 
+/// 0 is left for the host, whose unwinding is Rust's `Default`, and so passes every handler.
 fn number(label: LabelId) -> Atom {
-    Atom::Int(label.index() as i64)
+    Atom::Int(label.index() as i64 + 1)
 }
 
 /// Performs `unwind`, which never returns.
@@ -53,7 +54,7 @@ impl<'a> Lowerer<'a> {
     pub(super) fn unwinding_type(&mut self) -> Ty {
         let rests = self.rests.get_or_insert_with(|| {
             let ty = self.out.types.declare("Rest", Purpose::Transfer);
-            // So that the type has a value, even if no handler gives up.
+            // The rest of the host's clause, and a value even if no handler gives up.
             self.out.types.add_constructor(ty, "Nothing", Vec::new());
             Rests { ty, constructors: Map::default() }
         });
@@ -69,6 +70,15 @@ impl<'a> Lowerer<'a> {
         let effect = self.typed.unwinding.as_ref().expect("the program has a `defer`").effect;
         let label = typed::Label { effect, arguments: Vec::new() };
         self.operation(&typed::OperationUse { label, index: 0, types: Vec::new() })
+    }
+
+    /// A handler of the host's gives up its continuation when it fails.
+    pub(super) fn let_unwindings_reach_the_host(&mut self) {
+        if self.typed.unwinding.is_some() && !self.out.host.labels.is_empty() {
+            let unwind = self.unwind_operation();
+            self.out.host.labels.insert(self.out.operations[unwind].label);
+            self.out.host.interface.unwind = Some(unwind);
+        }
     }
 
     fn can_unwind(&self, label: LabelId) -> bool {

@@ -20,6 +20,7 @@ pub use liveness::pure_functions;
 use self::holder::{Held, Release};
 use super::Desugarer;
 use super::escapes::each_part;
+use crate::index::Set;
 use crate::source::Span;
 use crate::typed::*;
 
@@ -49,7 +50,30 @@ pub fn declare(program: &mut Program, span: Span) -> Unwinding {
         [Type::Data(data, Vec::new()), Type::Tuple(Vec::new())].map(|it| program.types.intern(it));
     let effect =
         program.effects.push(one_operation(name("Unwind"), name("unwind"), vec![ty], unit));
-    Unwinding { ty, effect, operations: Default::default(), lifted: Default::default() }
+    let mut operations = Set::default();
+    add_hosted(program, &program.exports, &mut operations);
+    Unwinding { ty, effect, operations, lifted: Set::default() }
+}
+
+/// Adds the operations that `exports` leave to the host, whose handler can give up any of them.
+fn add_hosted(program: &Program, exports: &[Export], operations: &mut Set<(EffectId, usize)>) {
+    for export in exports {
+        let mut ty = match &export.item {
+            Exported::Value(variable) => program.variables[*variable].ty,
+            Exported::Module(inner) => {
+                add_hosted(program, inner, operations);
+                continue;
+            }
+            _ => continue,
+        };
+        while let Type::Function { row, result, .. } = &program.types[ty] {
+            for Label { effect, .. } in &row.labels {
+                let Effect { higher_order, operations: all, .. } = &program.effects[*effect];
+                operations.extend((0..all.len()).filter(|_| !higher_order).map(|it| (*effect, it)));
+            }
+            ty = *result;
+        }
+    }
 }
 
 fn one_operation(effect: Name, name: Name, params: Vec<TypeId>, result: TypeId) -> Effect {

@@ -11,16 +11,26 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 /// An effect with the Rust names for its parameters.
-struct Declared<'a> {
-    id: EffectId,
-    effect: &'a Effect,
-    params: Vec<Ident>,
+pub(super) struct Declared<'a> {
+    pub(super) id: EffectId,
+    pub(super) effect: &'a Effect,
+    pub(super) params: Vec<Ident>,
     variables: Variables,
     /// For the types of a handler and of the rest of a computation.
-    handler: Ident,
+    pub(super) handler: Ident,
     rest: Ident,
     /// For each operation, its own variables that Rust sees.
     generics: Vec<Vec<(Ty, Ident)>>,
+}
+
+/// One of the traits of an effect.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Style {
+    Plain,
+    /// The plain one without generic methods, so that it can be `dyn`.
+    Erased,
+    Try,
+    Async,
 }
 
 impl Emitter<'_> {
@@ -29,9 +39,10 @@ impl Emitter<'_> {
         ids.sort();
         let items = |id| {
             let declared = self.declared(id);
-            [self.handler_trait(&declared), self.requests(&declared), self.generator(&declared)]
+            [Self::handler_trait, Self::requests, Self::generator, Self::fallible_traits]
+                .map(|part| part(self, &declared))
         };
-        ids.into_iter().flat_map(items).collect()
+        ids.into_iter().flat_map(items).chain(self.unwinding_of_the_host()).collect()
     }
 
     /// The trait that clauses call, and the enum of requests.
@@ -117,25 +128,20 @@ impl Emitter<'_> {
     }
 
     /// The signature of each method, and a body that passes the call on to the handler type's.
-    /// An erased method is not generic.
-    fn methods(
+    pub(super) fn methods(
         &self,
         declared: &Declared<'_>,
-        is_erased: bool,
+        style: Style,
     ) -> (Vec<TokenStream>, Vec<TokenStream>) {
         let Declared { effect, params, handler, .. } = declared;
-        let name = &self.names.host.effects[&declared.id].handler;
+        let name = self.trait_name(declared, style);
         let operations = effect.operations.iter().zip(&declared.generics);
         let method = |((operation, own), (method, _)): ((&Operation, &Vec<(Ty, Ident)>), _)| {
-            let own = if is_erased { &[] } else { &own[..] };
+            let own = if style == Style::Erased { &[] } else { &own[..] };
             let mut variables = self.with_hidden(effect, operation, &declared.variables);
             variables.extend(own.iter().map(|(ty, name)| (*ty, Variable::plain(name))));
-            let result = match operation.result {
-                Ty::UNIT => None,
-                _ if self.never_returns(effect, operation) => Some(quote!(!)),
-                result => Some(self.host_type(result, &variables)),
-            };
-            let (method, result): (Ident, _) = (method, result.map(|result| quote!(-> #result)));
+            let (method, result): (Ident, _) =
+                (method, self.method_result(effect, operation, &variables, style));
             let (own, names) =
                 (own.iter().map(|(_, name)| name), self.names_for(&operation.params, &[]));
             let types = operation.params.iter().map(|&ty| self.lent_type(ty, &variables));
@@ -147,14 +153,33 @@ impl Emitter<'_> {
         operations.zip(self.operation_names(effect)).map(method).unzip()
     }
 
+    /// The end of a method's signature, with its arrow.
+    fn method_result(
+        &self,
+        effect: &Effect,
+        operation: &Operation,
+        variables: &Variables,
+        style: Style,
+    ) -> TokenStream {
+        let value = self.host_type(operation.result, variables);
+        let outcome = quote!(Result<#value, Self::Error>);
+        match style {
+            Style::Try => quote!(-> #outcome),
+            Style::Async => quote!(-> impl ::core::future::Future<Output = #outcome>),
+            _ if operation.result == Ty::UNIT => quote!(),
+            _ if self.never_returns(effect, operation) => quote!(-> !),
+            _ => quote!(-> #value),
+        }
+    }
+
     fn handler_trait(&self, declared: &Declared<'_>) -> TokenStream {
         let Declared { effect, params, handler, .. } = declared;
         let names = &self.names.host.effects[&declared.id];
         let (name, erased, params) = (&names.handler, &names.erased, quote!(#(#params,)*));
-        let (signatures, bodies) = self.methods(declared, false);
+        let (signatures, bodies) = self.methods(declared, Style::Plain);
         let method_docs = effect.operations.iter().map(|operation| docs(&operation.name.docs));
         let erased = declared.generics.iter().any(|own| !own.is_empty()).then(|| {
-            let (signatures, bodies) = self.methods(declared, true);
+            let (signatures, bodies) = self.methods(declared, Style::Erased);
             quote! {
                 pub trait #erased<#params> { #(#signatures;)* }
                 impl<#params #handler: #name<#params>> #erased<#params> for #handler {
@@ -181,7 +206,7 @@ impl Emitter<'_> {
         if effect.operations.is_empty() {
             return quote!(#[doc = #summary] pub enum #request {});
         }
-        let (mut variants, mut arms) = (Vec::new(), Vec::new());
+        let (mut variants, mut arms, mut detached) = (Vec::new(), Vec::new(), Vec::new());
         for (operation, (_, variant)) in effect.operations.iter().zip(self.operation_names(effect))
         {
             let variables = self.with_hidden(effect, operation, &declared.variables);
@@ -190,6 +215,9 @@ impl Emitter<'_> {
                 (self.host_type(operation.result, &variables), docs(&operation.name.docs));
             variants
                 .push(quote!(#docs #variant(#(#fields,)* ::elab::Continuation<#result, #rest>)));
+            let (names, [rest]) = self.names_beside(&operation.params, ["rest"]);
+            let whole = quote!(#request::#variant(#(#names,)* #rest));
+            detached.push(quote!(#whole => #rest.detach(|#rest| #whole)));
             let (names, shown) = self.shown_fields(&operation.params);
             let text = variant.to_string();
             arms.push(quote! {
@@ -207,6 +235,11 @@ impl Emitter<'_> {
             impl<#bounded> ::elab::Effects for #this {
                 type Request<#rest: 'static> = #request<#(#params,)* #rest>;
                 type Handlers<'a> = &'a ::core::cell::RefCell<dyn #called<#(#params),*> + 'a>;
+                fn detach<#rest: 'static>(
+                    request: Self::Request<#rest>,
+                ) -> (Self::Request<::elab::Waiting>, rt::Detached) {
+                    match request { #(#detached),* }
+                }
             }
             impl<#bounded #handler: #name<#(#params),*>> ::elab::HandledBy<#handler> for #this {
                 fn lend(handler: &::core::cell::RefCell<#handler>) -> Self::Handlers<'_> { handler }

@@ -13,7 +13,9 @@
 mod data;
 mod effects;
 mod externs;
+mod fallible;
 mod functions;
+mod named_rows;
 mod names;
 mod rows;
 mod values;
@@ -58,13 +60,24 @@ impl Emitter<'_> {
         let (effects, externs) = (self.effect_traits(), self.extern_declarations());
         let main = self.program.main.map(|_| quote!(main));
         let names: Vec<_> = self.renamings(items).into_iter().chain(main).collect();
+        let rows = &self.names.host.rows;
+        let row_names = rows.iter().map(|(row, it)| (it, named_rows::row_name(self.program, row)));
+        let yielding = self.yielding(items, row_names.collect());
+        let glob = (!yielding.is_empty()).then(|| {
+            quote! {
+                #[allow(unused_imports, unreachable_pub, ambiguous_glob_reexports, clippy::wildcard_imports)]
+                pub use #name::__yielding::*;
+            }
+        });
+        let rows = rows.iter().map(|(row, name)| self.named_row(row, name));
         Embedded {
-            module: quote!(mod #name { #header #interface #effects #data #externs #internals }),
+            module: quote!(mod #name { #header #interface #effects #(#rows)* #yielding #data #externs #internals }),
             links: self.links(&name),
             exports: (!names.is_empty()).then(|| {
                 quote! {
                     #[allow(unused_imports, unreachable_pub, deprecated)]
                     pub use #name::{#(#names),*};
+                    #glob
                 }
             }),
             name,
@@ -87,8 +100,12 @@ impl Emitter<'_> {
             let (name, docs) = (self.names.host.items.get(&item.name.span)?, docs(&item.name.docs));
             Some(match &item.kind {
                 ItemKind::Module(inner) => {
-                    let names = self.renamings(inner);
-                    quote!(#docs pub mod #name { pub use super::{#(#names),*}; })
+                    let (names, later) =
+                        (self.renamings(inner), self.later_names(inner, Vec::new()));
+                    let later = (!later.is_empty()).then(|| {
+                        quote!(pub use __yielding::*; mod __yielding { pub use super::super::{#(#later),*}; })
+                    });
+                    quote!(#docs pub mod #name { pub use super::{#(#names),*}; #later })
                 }
                 ItemKind::Function(index) => {
                     let function = self.exported_function(name, *index);
@@ -103,13 +120,38 @@ impl Emitter<'_> {
         items.filter(|item| seen.insert(item.name.span)).filter_map(definition).collect()
     }
 
+    /// A module to be imported by `*`, so that its names yield to those which the host declares.
+    fn yielding(&self, items: &[Item], others: Vec<(&Ident, String)>) -> TokenStream {
+        let names = self.later_names(items, others);
+        if names.is_empty() {
+            quote!()
+        } else {
+            quote!(pub mod __yielding { pub use super::{#(#names),*}; })
+        }
+    }
+
+    /// The content of a `use` of the names that no declaration spells out: `others`, and the `Try`
+    /// and `Async` traits of the effects among `items`.
+    fn later_names<'a>(
+        &'a self,
+        items: &[Item],
+        mut others: Vec<(&'a Ident, String)>,
+    ) -> Vec<TokenStream> {
+        for Item { name, kind } in items {
+            if let ItemKind::Effect(id) = kind {
+                let (names, name) = (&self.names.host.effects[id], names::without_raw(&name.text));
+                others.push((&names.fallible, format!("Try{name}")));
+                others.push((&names.asynchronous, format!("Async{name}")));
+            }
+        }
+        let mut public = names::Public::default();
+        others.into_iter().map(|(inner, wish)| rename(inner, public.name(&wish))).collect()
+    }
+
     /// The content of the `use` that gives one module's items their public names.
     fn renamings(&self, items: &[Item]) -> Vec<TokenStream> {
         let (mut types, mut values) = (names::Public::default(), names::Public::default());
         let host = &self.names.host;
-        let rename = |inner: &Ident, public: Ident| {
-            if *inner == public { inner.to_token_stream() } else { quote!(#inner as #public) }
-        };
         let declared = items.iter().map(|Item { name, kind }| match kind {
             ItemKind::Data(id) => rename(&self.names.data[id].name, types.name(&name.text)),
             ItemKind::Effect(id) => rename(&host.effects[id].handler, types.name(&name.text)),
@@ -125,4 +167,8 @@ impl Emitter<'_> {
         }
         renamings
     }
+}
+
+fn rename(inner: &Ident, public: Ident) -> TokenStream {
+    if *inner == public { inner.to_token_stream() } else { quote!(#inner as #public) }
 }

@@ -1,5 +1,6 @@
 //! The names of what the host sees.
 
+use super::named_rows::{named_rows, row_name};
 use crate::emit::names::{KEYWORDS, Scope};
 use crate::index::{Map, Table};
 use crate::ir::ExternTypeId;
@@ -15,6 +16,8 @@ pub(in crate::emit) struct HostNames {
     /// Of functions and modules, by the place of their declaration.
     pub(super) items: Map<Span, Ident>,
     pub(super) effects: Map<EffectId, EffectNames>,
+    /// The enum for the requests of each row of several effects.
+    pub(super) rows: Vec<(Vec<EffectId>, Ident)>,
     pub(in crate::emit) extern_types: Table<ExternTypeId, ExternNames>,
 }
 
@@ -23,6 +26,8 @@ pub(super) struct EffectNames {
     pub(super) request: Ident,
     /// The trait without generic methods, if `handler` has any.
     pub(super) erased: Ident,
+    pub(super) fallible: Ident,
+    pub(super) asynchronous: Ident,
 }
 
 pub(in crate::emit) struct ExternNames {
@@ -34,22 +39,27 @@ impl HostNames {
     pub(in crate::emit) fn of(program: &Program, scope: &mut Scope) -> Self {
         let mut names = Self::default();
         for Item { name, kind } in flattened(&program.host.interface.items) {
-            let mut fresh = |suffix| scope.fresh(&format!("{}{suffix}", name.text));
+            let mut fresh = |wish: &str| scope.fresh(&wish.replace('*', without_raw(&name.text)));
             match kind {
                 ItemKind::Data(_) => {}
                 ItemKind::Effect(id) => {
                     names.effects.entry(*id).or_insert_with(|| {
-                        let [handler, request, erased] = ["", "Request", "Erased"].map(fresh);
-                        EffectNames { handler, request, erased }
+                        let [handler, request, erased, fallible, asynchronous] =
+                            ["*", "*Request", "*Erased", "Try*", "Async*"].map(fresh);
+                        EffectNames { handler, request, erased, fallible, asynchronous }
                     });
                 }
-                _ => _ = names.items.entry(name.span).or_insert_with(|| fresh("")),
+                _ => _ = names.items.entry(name.span).or_insert_with(|| fresh("*")),
             }
         }
         for declared in program.types.extern_types.values() {
             let fresh = |suffix| scope.fresh(&format!("{}{suffix}", declared.name.text));
             let [alias, marker] = ["", "Link"].map(fresh);
             names.extern_types.push(ExternNames { alias, marker });
+        }
+        for row in named_rows(program) {
+            let name = scope.fresh(&row_name(program, &row));
+            names.rows.push((row, name));
         }
         names
     }

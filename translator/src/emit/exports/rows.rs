@@ -5,7 +5,7 @@ use crate::emit::{Emitter, tuple};
 use crate::index::Map;
 use crate::ir::interface::{Effect, Home, Instance};
 use crate::ir::{LabelId, Ty};
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 /// The variants of the runtime's `OneOf`.
@@ -64,7 +64,23 @@ impl Emitter<'_> {
             layers[member.layer]
                 .extend(instances.map(|it| self.host_clause(member.label, it, &arguments, &path)));
         }
-        Some(Row { ty: nest(&types), layers })
+        if let Some((unwind, outermost)) = self.program.host.interface.unwind.zip(layers.last_mut())
+        {
+            let unwind = &self.names.operations[&unwind];
+            outermost.push(quote!(unwound(&#unwind)));
+        }
+        Some(Row { ty: nest_with(&types, &|items| tuple(items)), layers })
+    }
+
+    /// Names for the arguments of an operation, and for other variables in the same scope.
+    pub(super) fn names_beside<const N: usize>(
+        &self,
+        params: &[Ty],
+        others: [&str; N],
+    ) -> (Vec<Ident>, [Ident; N]) {
+        let types = [&[Ty::UNIT; N], params].concat();
+        let mut names = self.names_for(&types, &others.map(|name| Some(name.to_owned())));
+        (names.split_off(N), std::array::from_fn(|index| names[index].clone()))
     }
 
     fn effect_of(&self, label: LabelId) -> &Effect {
@@ -108,25 +124,22 @@ impl Emitter<'_> {
             let bridge = if is_never { quote!(rt::Never<#ty>) } else { quote!(rt::Hidden<#ty>) };
             variables.entry(own).and_modify(|own: &mut Variable| own.bridge = Some(bridge));
         }
-        let names = self.names_for(&operation.params, &[]);
+        let (names, [rest, handlers]) = self.names_beside(&operation.params, ["rest", "handlers"]);
         let (pattern, places) =
             (tuple(&names), path.iter().map(|&it| Literal::usize_unsuffixed(it)));
-        let handler = quote!(&mut *handlers #(.#places)*.borrow_mut());
+        let handler = quote!(&mut *#handlers #(.#places)*.borrow_mut());
         let (call, request) = if effect.home == Home::Nowhere {
-            (quote!(rt::Answer::answer(#handler, #pattern)), quote!((#pattern, rest)))
+            (quote!(rt::Answer::answer(#handler, #pattern)), quote!((#pattern, #rest)))
         } else {
             let (handler_trait, request) = self.effect_paths(id);
             let (method, variant) = &self.operation_names(effect)[instance.index];
             let lent = operation.params.iter().zip(&names).map(|(&ty, name)| self.lend(ty, name));
             (
                 quote!(#handler_trait::#method(#handler, #(#lent),*)),
-                quote!(#request::#variant(#(#names,)* rest)),
+                quote!(#request::#variant(#(#names,)* #rest)),
             )
         };
-        let request = path.iter().rfold(request, |inner, &place| {
-            let variant = format_ident!("{}", PLACES[place]);
-            quote!(::elab::OneOf::#variant(#inner))
-        });
+        let request = in_place(path, request);
         let [params, mut result] = [self.program.types.tuple(&operation.params), operation.result]
             .map(|ty| self.bridge(ty, &variables));
         let lowered = &self.program.operations[instance.operation];
@@ -135,24 +148,35 @@ impl Emitter<'_> {
             result = quote!(rt::Answered<#result, #unwinding>);
         }
         let name = &self.names.operations[&instance.operation];
-        quote!(new::<#params, #result>(&#name, |handlers, #pattern| #call, |#pattern, rest| #request))
+        quote!(new::<#params, #result>(&#name, |#handlers, #pattern| #call, |#pattern, #rest| #request))
     }
 }
 
-/// One type as it is, or else a tuple, whose last item holds those that do not fit.
-fn nest(types: &[TokenStream]) -> TokenStream {
+/// `request` in the variants of `OneOf` that `path` leads through.
+pub(super) fn in_place(path: &[usize], request: TokenStream) -> TokenStream {
+    path.iter().rfold(request, |inner, &place| {
+        let variant = format_ident!("{}", PLACES[place]);
+        quote!(::elab::OneOf::#variant(#inner))
+    })
+}
+
+/// One type as it is, or else a `group` of them, whose last item holds those that do not fit.
+pub(super) fn nest_with(
+    types: &[TokenStream],
+    group: &dyn Fn(&[TokenStream]) -> TokenStream,
+) -> TokenStream {
     match types {
         [only] => only.clone(),
-        _ if types.len() <= PLACES.len() => tuple(types),
+        _ if types.len() <= PLACES.len() => group(types),
         _ => {
             let (first, rest) = types.split_at(PLACES.len() - 1);
-            tuple(first.iter().cloned().chain([nest(rest)]))
+            group(&[first, &[nest_with(rest, group)]].concat())
         }
     }
 }
 
-/// The places that lead to one of `count` types in their [`nest`].
-fn path_to(index: usize, count: usize) -> Vec<usize> {
+/// The places that lead to one of `count` types in their [`nest_with`].
+pub(super) fn path_to(index: usize, count: usize) -> Vec<usize> {
     let last = PLACES.len() - 1;
     match count {
         1 => Vec::new(),
