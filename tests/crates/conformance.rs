@@ -70,6 +70,10 @@ fn package(name: &str, is_wanted: fn(&Program) -> bool) -> (Package, Vec<Program
             package.write(Path::new("src").join(below_suite), &program.text);
         } else if let Some(rust) = program.as_rust().filter(|_| is_wanted(&program)) {
             package.write(format!("src/{}.rs", program.module()), &rust);
+            // A program that lacks a handler is warned of, through the lint for deprecated items.
+            if program.has("fails") {
+                modules += "#[allow(deprecated)]\n";
+            }
             modules += &format!("mod {};\n", program.module());
             wanted.push(program);
         }
