@@ -23,11 +23,28 @@ use std::{env, fs};
 /// # Panics
 /// Outside a build script.
 pub fn build(path: impl AsRef<Path>) {
+    build_as(path.as_ref(), false);
+}
+
+/// Like [`build`], for values and computations that are `Send`, as `#![send]` makes them.
+///
+/// ```no_run
+/// // In the `main` of build.rs:
+/// elab::build_send("src/rules.elab");
+/// ```
+///
+/// # Panics
+/// Outside a build script.
+pub fn build_send(path: impl AsRef<Path>) {
+    build_as(path.as_ref(), true);
+}
+
+fn build_as(path: &Path, is_send: bool) {
     let folder =
         |name| PathBuf::from(env::var_os(name).expect("Cargo runs this as a build script"));
-    let path = path.as_ref();
     let output = folder("OUT_DIR").join(path.with_extension("rs").file_name().unwrap_or_default());
     let mut package = Package::new(folder("CARGO_MANIFEST_DIR"), |path| fs::read(path));
+    package.is_send = is_send;
     let written = source::on_large_stack(|| {
         let Some(code) = translate(package.file(path)?) else { return Ok(()) };
         fs::write(&output, code)

@@ -34,7 +34,7 @@
 mod build;
 
 #[cfg(feature = "build")]
-pub use build::build;
+pub use build::{build, build_send};
 pub use elab_runtime::*;
 
 /// Compiles Elab declarations or an Elab expression.
@@ -78,6 +78,22 @@ pub use elab_runtime::*;
 /// elab!(<Console> println("y is " ++ $(y.to_string()))).run(StdIo);
 /// ```
 ///
+/// # Threads
+///
+/// With `#![send]` before the declarations or the row, values and computations are `Send`. Their
+/// strings and lists are then those of [`send`].
+///
+/// ```
+/// elab::elab! {
+///     #![send]
+///     pub fn greeting(name) { "Hello, " ++ name }
+/// }
+///
+/// assert_eq!(std::thread::spawn(|| greeting("Ada")).join().unwrap(), "Hello, Ada");
+/// ```
+///
+/// # Tokens
+///
 /// Rust reads the tokens first, so comments start with `//`, and names have no primes. A
 /// `macro_rules!` may write any part of the input. Each invocation is a program of its own, and
 /// sees no other's declarations.
@@ -86,7 +102,8 @@ pub use elab_macro::elab;
 /// Compiles a file of Elab declarations, as [`elab!`] would.
 ///
 /// The path starts at the package's root, where `Cargo.toml` is. A change to the file, or to one
-/// that it reads with `mod m;`, makes Cargo build again.
+/// that it reads with `mod m;`, makes Cargo build again. `include_elab!("a.elab", send)` does what
+/// `#![send]` does in [`elab!`].
 ///
 /// ```
 /// mod rules {

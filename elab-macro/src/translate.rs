@@ -35,6 +35,7 @@ pub struct Code {
 /// `is_inline` says whether the entry of the program is the macro's own input.
 pub fn translate(
     is_inline: bool,
+    is_send: bool,
     check: impl FnOnce(&mut Package) -> Result<Translation, String> + Send,
 ) -> Translated {
     // Otherwise `proc_macro2` would call into rustc from the other thread, which is not allowed.
@@ -42,6 +43,7 @@ pub fn translate(
     let root = env::var_os("CARGO_MANIFEST_DIR").map_or_else(|| ".".into(), PathBuf::from);
     let mut package =
         Package::new(std::path::absolute(&root).unwrap_or(root), |path| fs::read(path));
+    package.is_send = is_send;
     let outcome = source::on_large_stack(|| {
         compile(check(&mut package).map_err(|message| vec![(None, message)])?, is_inline)
     });

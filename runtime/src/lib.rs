@@ -3,7 +3,7 @@
 //! A computation is an [`Eff`]: a value, or a suspended operation with its continuation. It runs
 //! in a [`Cx`], the handlers in scope. [`Handle`] shows how to use them by hand.
 //!
-//! No value here can be sent to another thread, but each thread can run computations of its own.
+//! The values here stay on their thread. [`send`] has those of code that says `#![send]`.
 #![deny(unsafe_code)]
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
 
@@ -15,6 +15,7 @@
 // - `builtin` and `arithmetic`: what `std` and the operators call.
 // - `host`: what a Rust program sees of the Elab that is embedded in it.
 // - `program`: how a whole Elab program starts and ends. `failure`: run-time errors.
+// - `send`: most of the above once more, with atomic counts. `rt`: what generated code names.
 //
 // What generated code calls is inlined only in optimised builds. Elsewhere inlining would make each
 // frame of a deep recursion several times as large.
@@ -28,38 +29,26 @@ mod failure;
 mod host;
 mod memory;
 mod program;
+#[doc(hidden)]
+pub mod rt;
+// Its files would bring their examples a second time, and the command builds it only when asked to.
+#[cfg(not(any(doctest, without_send)))]
+pub mod send;
 mod values;
 
-pub use effect::{
-    Clause, Continuation, Cx, Eff, Effect, Handle, Handler, Op, Reply, Suspension, Waiting,
-};
+pub use effect::{Clause, Cx, Eff, Effect, Handle, Handler, Op, Suspension};
 pub use host::{
-    AsyncHandledBy, AsyncYield, Computation, Effects, Generates, Generator, HandledBy,
-    HandledByEach, OneOf, Opaque, Operation, Step, TryHandledBy, TryYield, Yield, YieldRequest, io,
+    AsyncHandledBy, AsyncYield, Computation, Continuation, Effects, Generates, Generator,
+    HandledBy, HandledByEach, OneOf, Opaque, Operation, Reply, Step, TryHandledBy, TryYield,
+    Waiting, Yield, YieldRequest, io,
 };
 pub use memory::{Func, Shared, Str};
 pub use values::List;
 
-/// What generated code uses besides the public types. Not a stable interface.
-#[doc(hidden)]
-pub mod rt {
-    pub use crate::arithmetic::{compare, div, div_by, modulo, modulo_by, pow};
-    pub use crate::builtin::or_fail;
-    pub use crate::collections::{Array, Bytes, Deque, HashMap, HashSet, Hasher, Heap, Key};
-    pub use crate::effect::{
-        Detached, Elaborate, Elaboration, HigherClause, HostClause, HostClauses, PlainOp, handle,
-    };
-    pub use crate::failure::{fail, unlikely, unreachable};
-    pub use crate::host::{
-        Alone, Answer, Answered, Answers, Awaits, Bridge, Coercion, ExternType, Hidden, Never, One,
-        Same, Tries, Variable, With, Withheld, Without, argument, computation, function, generator,
-        text,
-    };
-    pub use crate::memory::list;
-    pub use crate::memory::stack::{KeepFrame, deeper, enter, stack_is_low};
-    pub use crate::program::{main, print_result};
-    pub use crate::values::{Global, show_debug, show_variant};
-}
+/// The root of the values that a file works with: this one, or [`send`] when that compiles the file.
+use crate as flavour;
+/// What stands for those values in a type.
+type Marker = ();
 
 #[cfg(feature = "sources")]
 #[doc(hidden)]

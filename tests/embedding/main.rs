@@ -14,6 +14,7 @@ mod host;
 mod hygiene;
 mod items;
 mod results;
+mod send;
 mod stepping;
 mod tokens;
 mod values;

@@ -21,6 +21,8 @@ pub struct Package {
     folder: PathBuf,
     /// The files that have been asked for.
     pub paths: Vec<PathBuf>,
+    /// Whether to compile as `#![send]` asks.
+    pub is_send: bool,
 }
 
 /// A checked program.
@@ -47,7 +49,7 @@ pub struct Tokens {
 
 impl Package {
     pub fn new(root: PathBuf, read: fn(&Path) -> io::Result<Vec<u8>>) -> Self {
-        Self { root, read, folder: PathBuf::new(), paths: Vec::new() }
+        Self { root, read, folder: PathBuf::new(), paths: Vec::new(), is_send: false }
     }
 
     /// The program in the file at `path`, or why that cannot be read.
@@ -55,18 +57,19 @@ impl Package {
         let Loaded { name, text } = self.loaded(path);
         let text = text.map_err(|reason| format!("cannot read `{name}`: {reason}"))?;
         self.folder = path.parent().map(Path::to_owned).unwrap_or_default();
-        Ok(instantiate(frontend::check(name, text, self)))
+        Ok(instantiate(frontend::check(name, text, self), self.is_send))
     }
 
     /// The program of `elab! { declarations }`.
     pub fn items(&mut self, tokens: Tokens) -> Translation {
-        instantiate(self.check(tokens, |tokens, end| {
+        let checked = self.check(tokens, |tokens, end| {
             let (decls, mut faults) = syntax::parse_tokens(tokens, end);
             if let Some(at_start) = faults.first_mut().filter(|fault| fault.span.start == 0) {
                 at_start.help = vec!["an expression starts with its row: `elab!(<> ..)`".into()];
             }
             (decls, faults)
-        }))
+        });
+        instantiate(checked, self.is_send)
     }
 
     /// The program of `elab!(<row> expression)`. Its one export takes the splices.
@@ -76,7 +79,7 @@ impl Package {
             syntax::parse_expression(tokens, end, &splices)
         });
         checked.program.iter_mut().for_each(|program| program.main = None);
-        let mut translation = instantiate(checked);
+        let mut translation = instantiate(checked, self.is_send);
         let item = translation.program.iter().flat_map(|it| &it.host.interface.items).next();
         if let Some((ItemKind::Withheld(reason), span)) = item.map(|it| (&it.kind, it.name.span)) {
             translation.diagnostics.push(Diagnostic::error(span, reason));
@@ -122,13 +125,17 @@ impl Loader for Package {
     }
 }
 
-fn instantiate(Checked { sources, mut diagnostics, program }: Checked) -> Translation {
+fn instantiate(
+    Checked { sources, mut diagnostics, program }: Checked,
+    is_send: bool,
+) -> Translation {
     let core = program.and_then(|typed| {
         let core = backend::instantiate_as(&typed, &sources, true);
         core.map_err(|faults| diagnostics.extend(faults)).ok()
     });
-    let (program, effect_warnings) =
+    let (mut program, effect_warnings) =
         core.map_or((None, Vec::new()), |core| (Some(core.program), core.warnings));
+    program.iter_mut().for_each(|program| program.host.interface.is_send = is_send);
     diagnostics.extend(effect_warnings.iter().cloned());
     Translation { sources, diagnostics, effect_warnings, program }
 }

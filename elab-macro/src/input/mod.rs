@@ -10,9 +10,11 @@
 //! the fragments of `macro_rules!`, and splices, which bring Rust values into an expression.
 
 mod fragments;
+mod send;
 mod splices;
 mod strings;
 
+pub use send::send_option;
 pub use strings::path;
 
 use crate::output::Error;
@@ -30,6 +32,8 @@ pub struct Input {
     pub rust_names: RustNames,
     /// The Rust expressions to pass, in order. Absent if the input is declarations.
     pub splices: Option<Vec<TokenStream>>,
+    /// Whether it starts with `#![send]`.
+    pub is_send: bool,
     pub errors: Vec<Error>,
 }
 
@@ -81,7 +85,8 @@ impl Input {
     pub fn read(stream: TokenStream) -> Self {
         let (spans, rust_names, errors) = Default::default();
         let tokens = Tokens { name: spans::FILE_NAME.to_owned(), ..Tokens::default() };
-        let input = Input { tokens, spans, rust_names, splices: None, errors };
+        let (stream, is_send) = send::take_attribute(stream);
+        let input = Input { tokens, spans, rust_names, splices: None, is_send, errors };
         let mut reader = Reader { input, pending: Vec::new(), place: Place::Elab, splices: None };
         reader.enqueue(stream);
         reader.splices = reader.is_at('<').then(Splices::default);
@@ -212,6 +217,10 @@ impl Reader {
             }
         };
         self.pending.truncate(self.pending.len() - 1 - usize::from(is_inner));
+        if send::is_send(&content) {
+            let help = "write `#![send]` once, before all the declarations";
+            return self.error(span, "`send` applies to the whole invocation", help);
+        }
         if !is_word(content.first(), "doc") || !is_mark(content.get(1), '=') {
             let help = "remove it; if this is a comment, use `//` instead of `#`";
             return self.error(span, "Elab has no attributes", help);

@@ -38,10 +38,9 @@ pub fn value(tokens: &[TokenTree]) -> Option<String> {
     }
 }
 
-/// The one argument of `include_elab!`, and where it stands.
+/// The path in `include_elab!`, and where it stands.
 pub fn path(tokens: TokenStream) -> Option<(String, Span)> {
-    let mut tokens = Vec::from_iter(tokens);
-    tokens.pop_if(|last| is_comma(last));
+    let tokens = Vec::from_iter(tokens);
     Some((value(&tokens)?, tokens.first()?.span()))
 }
 

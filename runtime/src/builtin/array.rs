@@ -1,8 +1,8 @@
 //! Builtins on arrays. One that updates takes the array, and gives it back first.
 
 use super::failure::{Failure, Fallible, affordable, place, places};
-use crate::collections::{Array, Key};
-use crate::memory::Vector;
+use super::flavour::collections::{Array, Key};
+use super::flavour::memory::Vector;
 use std::mem::needs_drop;
 
 #[inline]

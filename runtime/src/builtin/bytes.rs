@@ -1,8 +1,8 @@
 //! Builtins on bytes.
 
 use super::failure::{Failure, Fallible, affordable, place, places};
-use crate::Str;
-use crate::collections::Bytes;
+use super::flavour::Str;
+use super::flavour::collections::Bytes;
 
 #[inline]
 fn byte(value: i64) -> Fallible<u8> {

@@ -1,7 +1,7 @@
 //! Builtins on double-ended queues.
 
 use super::failure::{Fallible, place};
-use crate::collections::{Array, Deque};
+use super::flavour::collections::{Array, Deque};
 use std::collections::VecDeque;
 
 #[inline]

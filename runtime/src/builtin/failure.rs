@@ -63,7 +63,7 @@ fn fail(failure: Failure, position: &'static str) -> ! {
 
 /// The place of an item in a sequence of this length.
 #[inline(always)]
-pub(super) fn place(index: i64, len: usize) -> Fallible<usize> {
+pub(crate) fn place(index: i64, len: usize) -> Fallible<usize> {
     if (index as u64) < len as u64 {
         Ok(index as usize)
     } else {
@@ -72,7 +72,7 @@ pub(super) fn place(index: i64, len: usize) -> Fallible<usize> {
 }
 
 #[inline]
-pub(super) fn places(from: i64, below: i64, len: usize) -> Fallible<Range<usize>> {
+pub(crate) fn places(from: i64, below: i64, len: usize) -> Fallible<Range<usize>> {
     let is_inside = 0 <= from && from <= below && below as u64 <= len as u64;
     if is_inside {
         Ok(from as usize..below as usize)
@@ -83,7 +83,7 @@ pub(super) fn places(from: i64, below: i64, len: usize) -> Fallible<Range<usize>
 
 /// The size, if the system has room for so many items. Rust would abort where it has not.
 #[inline]
-pub(super) fn affordable<T>(size: i64) -> Fallible<usize> {
+pub(crate) fn affordable<T>(size: i64) -> Fallible<usize> {
     const SMALL: usize = 1 << 16;
     // An item of no size counts as a byte, since filling with it takes time all the same.
     let has_room = |count: usize| {

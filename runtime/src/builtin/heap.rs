@@ -1,6 +1,6 @@
 //! Builtins on priority queues.
 
-use crate::collections::{Array, Heap, Key, Smallest, sorted};
+use super::flavour::collections::{Array, Heap, Key, Smallest, sorted};
 
 #[inline]
 pub fn heap_new<K>() -> Heap<K> {

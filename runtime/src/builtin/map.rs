@@ -1,7 +1,7 @@
 //! Builtins on maps and sets.
 
 use super::failure::{Failure, Fallible};
-use crate::collections::{Array, HashMap, HashSet, Key, sorted};
+use super::flavour::collections::{Array, HashMap, HashSet, Key, sorted};
 
 #[inline]
 pub fn map_new<K, V>() -> HashMap<K, V> {

@@ -2,13 +2,15 @@
 //!
 //! The translator's table of builtins says which of them can fail, and which act on the world. One
 //! that can fail gives a [`Fallible`].
+//!
+//! `send::builtin` has the same functions.
 
 mod array;
 mod bytes;
 mod console;
 mod deque;
 mod encoding;
-mod failure;
+pub(crate) mod failure;
 mod file;
 mod heap;
 mod lines;
@@ -16,6 +18,8 @@ mod map;
 mod number;
 mod process;
 mod text;
+
+use super::flavour;
 
 pub use array::*;
 pub use bytes::*;

@@ -1,7 +1,7 @@
 //! Builtins on integers and floats.
 
+use super::flavour::Str;
 use super::{Failure, Fallible};
-use crate::Str;
 
 /// No float has more digits after the point than this.
 const MOST_DECIMALS: i64 = 1074;

@@ -1,7 +1,7 @@
 //! Builtins on strings. A result that is part of its argument shares the argument's text.
 
-use crate::collections::Array;
-use crate::{List, Str};
+use super::flavour::collections::Array;
+use super::flavour::{List, Str};
 
 /// The offset in bytes that follows the first `count` characters, clamped to the text.
 #[inline]

@@ -1,7 +1,7 @@
 //! Sequences of bytes, whose slices share a buffer.
 
+use super::flavour::memory::Vector;
 use super::key::{Hasher, Key};
-use crate::memory::Vector;
 use std::cmp::Ordering;
 use std::fmt;
 use std::ops::Deref;

@@ -1,8 +1,8 @@
 //! Copy on write.
 
-use crate::rt::enter;
+use super::flavour::memory::Rc;
+use crate::memory::stack::enter;
 use std::ops::Deref;
-use std::rc::Rc;
 
 /// The contents of a collection, which its clones share until one of them is updated.
 ///

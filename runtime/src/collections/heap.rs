@@ -2,7 +2,7 @@
 
 use super::contents::{Contents, collection};
 use super::key::{Hasher, Key, hash_unordered, order_all, sorted};
-use crate::rt::enter;
+use crate::memory::stack::enter;
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 use std::fmt;

@@ -1,7 +1,7 @@
 //! What maps, sets, heaps and sorting ask of a value.
 
-use crate::rt::enter;
-use crate::{List, Opaque, Str};
+use super::flavour::{List, Opaque, Str};
+use crate::memory::stack::enter;
 use std::cmp::Ordering;
 
 /// A comparable Elab value. The compiler implements this for the data types that need it.

@@ -3,7 +3,7 @@
 use super::contents::{Contents, collection};
 use super::key::{Hasher, Key, hash_unordered, order_all, sorted};
 use super::table::Table;
-use crate::rt::enter;
+use crate::memory::stack::enter;
 use std::cmp::Ordering;
 use std::fmt;
 

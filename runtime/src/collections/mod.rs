@@ -19,6 +19,8 @@ mod map;
 mod sequence;
 mod table;
 
+use super::flavour;
+
 pub use bytes::Bytes;
 pub use heap::Heap;
 pub use map::{HashMap, HashSet};

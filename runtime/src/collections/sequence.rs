@@ -1,9 +1,9 @@
 //! Arrays and double-ended queues.
 
 use super::contents::{Contents, collection};
+use super::flavour::memory::Vector;
+use super::flavour::rt::{Bridge, enter};
 use super::key::{Hasher, Key, hash_all, order_all};
-use crate::memory::Vector;
-use crate::rt::{Bridge, enter};
 use std::cmp::Ordering;
 use std::collections::VecDeque;
 use std::fmt;

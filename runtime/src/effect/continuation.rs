@@ -11,9 +11,8 @@
 //! A request collects its frames in [`Frames`], which is *sealed* into a [`Continuation`] when the
 //! request reaches its handler.
 
+use super::flavour::memory::{Closure, Erased, Portable};
 use super::{Cx, Eff};
-use crate::memory::{Closure, Erased};
-use std::cell::Cell;
 
 /// One caller's remaining work, and the link to the next frame.
 #[derive(Clone)]
@@ -21,7 +20,7 @@ struct Frame(Closure<Link, Erased, Erased>);
 
 /// The next frame. It is changed only while a single list holds this one.
 #[derive(Default)]
-struct Link(Cell<Option<Frame>>);
+struct Link(Option<Frame>);
 
 /// Gives an empty link. A frame is cloned only to be called, after its link has been read.
 impl Clone for Link {
@@ -32,19 +31,13 @@ impl Clone for Link {
 }
 
 impl Frame {
-    #[inline(always)]
-    fn link(&self) -> &Cell<Option<Frame>> {
-        &self.0.header().0
-    }
-
     /// The next frame: moved out if this one is about to be consumed, and shared otherwise.
     #[inline(always)]
-    fn next(&self) -> Option<Frame> {
-        let next = self.link().take();
-        if !self.0.is_unique() {
-            self.link().set(next.clone());
+    fn next(&mut self) -> Option<Frame> {
+        match self.0.unshared_header() {
+            Some(link) => link.0.take(),
+            None => self.0.header().0.clone(),
         }
-        next
     }
 }
 
@@ -60,16 +53,15 @@ pub(super) struct Frames {
 
 impl Frames {
     #[inline(always)]
-    pub(super) fn push<C: Clone + 'static>(
+    pub(super) fn push<C: Clone + Portable + 'static>(
         &mut self,
         live: C,
-        rest: impl Fn(Cx<'_>, C, Erased) -> Eff<Erased> + Copy + 'static,
+        rest: impl Fn(Cx<'_>, C, Erased) -> Eff<Erased> + Copy + Portable + 'static,
     ) {
         if !self.unrun.is_empty() {
             self.nest();
         }
-        self.fresh =
-            Some(Frame(Closure::new::<0, _, _>(Link(Cell::new(self.fresh.take())), live, rest)));
+        self.fresh = Some(Frame(Closure::new::<0, _, _>(Link(self.fresh.take()), live, rest)));
     }
 
     /// Puts frames that exist already after these, without copying or wrapping them.
@@ -93,8 +85,9 @@ impl Frames {
     #[inline]
     pub(super) fn seal(mut self) -> Continuation {
         let mut sealed = self.unrun.0;
-        while let Some(frame) = self.fresh {
-            self.fresh = frame.link().replace(sealed);
+        while let Some(mut frame) = self.fresh {
+            let link = frame.0.unshared_header().expect("only the request holds a fresh frame");
+            self.fresh = std::mem::replace(&mut link.0, sealed);
             sealed = Some(frame);
         }
         Continuation(sealed)
@@ -118,7 +111,7 @@ impl Continuation {
     }
 
     fn into_frame(self, next: Option<Frame>) -> Frame {
-        Frame(Closure::new::<NESTED, _, _>(Link(Cell::new(next)), self, |cx, inside, value| {
+        Frame(Closure::new::<NESTED, _, _>(Link(next), self, |cx, inside, value| {
             inside.run(cx, value)
         }))
     }
@@ -138,7 +131,7 @@ impl Continuation {
             // Turns `((a, b), c)` into `(a, (b, c))`. Running `a` inside the nested frame would make
             // every later request pass through all the levels of nesting again.
             while frame.0.tag() == NESTED {
-                let Continuation(Some(first)) = frame.0.captures() else {
+                let Continuation(Some(mut first)) = frame.0.captures() else {
                     unreachable!("nested frames exist")
                 };
                 if let Some(others) = first.next() {

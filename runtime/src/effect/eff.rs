@@ -6,7 +6,7 @@
 
 use super::Cx;
 use super::continuation::{Continuation, Frames, ONLY_RUNS};
-use crate::memory::{Erased, Func, Unique};
+use super::flavour::memory::{Erased, Func, Portable, Unique};
 use std::marker::PhantomData;
 
 /// A computation that has run as far as it can: to its value, or to an operation that needs the
@@ -76,7 +76,7 @@ impl<T: 'static> Eff<T> {
     pub fn bind<U: 'static>(
         self,
         cx: Cx<'_>,
-        rest: impl FnOnce(Cx<'_>, T) -> Eff<U> + Clone + 'static,
+        rest: impl FnOnce(Cx<'_>, T) -> Eff<U> + Clone + Portable + 'static,
     ) -> Eff<U> {
         match self.settle(cx) {
             Self::Pure(value) => cx.tail(move |cx| rest(cx, value)),
@@ -175,10 +175,10 @@ impl<T: 'static> Suspension<T> {
     /// Adds a frame for the rest of the caller's work. `live` holds the variables that `rest` needs.
     #[doc(hidden)]
     #[inline(never)]
-    pub fn then<C: Clone + 'static, U: 'static>(
+    pub fn then<C: Clone + Portable + 'static, U: 'static>(
         mut self,
         live: C,
-        rest: impl Fn(Cx<'_>, C, T) -> Eff<U> + Copy + 'static,
+        rest: impl Fn(Cx<'_>, C, T) -> Eff<U> + Copy + Portable + 'static,
     ) -> Eff<U> {
         if let Some(frames) = &mut self.0.frames {
             frames.push(live, move |cx, live, value: Erased| rest(cx, live, value.take()).erase());
@@ -210,10 +210,10 @@ impl<T: 'static> Suspension<T> {
     /// Passes the request out of a `handle`, `elab` or `lift` that it is not for. The frames so far
     /// become a single frame, which calls `restore` to set that scope up again around them.
     #[inline]
-    pub(super) fn enclose<C: Clone + 'static, U: 'static>(
+    pub(super) fn enclose<C: Clone + Portable + 'static, U: 'static>(
         mut self,
         scope: C,
-        restore: impl Fn(Cx<'_>, C, Continuation, Erased) -> Eff<U> + Copy + 'static,
+        restore: impl Fn(Cx<'_>, C, Continuation, Erased) -> Eff<U> + Copy + Portable + 'static,
     ) -> Eff<U> {
         if let Some(frames) = &mut self.0.frames {
             let inside = std::mem::take(frames).seal();

@@ -6,13 +6,13 @@
 
 use super::continuation::Continuation;
 use super::evidence::{Entry, Evidence, Reached, Role};
+use super::flavour::memory::{Erased, Func, Portable, Shared};
 use super::{Cx, Eff, Effect, Op};
-use crate::memory::{Erased, Func, Shared};
 use std::any::{Any, TypeId};
 use std::fmt;
 
 /// The clauses of an elaboration. The implementing type holds what they capture.
-pub trait Elaborate: Clone + 'static {
+pub trait Elaborate: Clone + Portable + 'static {
     /// The effect that it gives a meaning to.
     const EFFECT: &'static Effect;
     /// One for each operation of that effect.
@@ -39,7 +39,7 @@ impl<E: Elaborate> HigherClause<E> {
     }
 }
 
-trait Clauses: Any {
+trait Clauses: Any + Portable {
     fn evidence<'a>(&'a self, outer: Cx<'a>, whole: &'a Elaboration) -> Evidence<'a>;
 
     fn effect(&self) -> *const Effect;

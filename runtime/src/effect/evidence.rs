@@ -324,7 +324,7 @@ impl<'a> Cx<'a> {
     ) -> Eff<T> {
         let evidence = Evidence::new::<Entry<()>>(self, &[], &(), Role::Lift(effect));
         let inside = evidence.inside();
-        match crate::rt::enter(|| body(inside).settle(inside)) {
+        match crate::memory::stack::enter(|| body(inside).settle(inside)) {
             Eff::Suspended(suspension) => suspension.enclose(effect, lift_again::<T>),
             finished => finished,
         }
@@ -335,7 +335,7 @@ fn lift_again<T: 'static>(
     cx: Cx<'_>,
     effect: &'static Effect,
     inside: super::continuation::Continuation,
-    value: crate::memory::Erased,
+    value: super::flavour::memory::Erased,
 ) -> Eff<T> {
     cx.lift(effect, inside.resumed_with(value))
 }

@@ -16,8 +16,8 @@
 use super::continuation::{Continuation, Frames, ONLY_RUNS};
 use super::eff::Request;
 use super::evidence::{Entry, Evidence, Reached, Role};
+use super::flavour::memory::{Erased, Func, Portable, stack};
 use super::{Cx, Eff, Op, PlainOp, Suspension};
-use crate::memory::{Erased, Func, stack};
 use std::cell::Cell;
 use std::fmt;
 
@@ -54,9 +54,9 @@ use std::fmt;
 /// let cx = Cx::empty();
 /// assert_eq!(Handler::new(Both, ()).handle(cx, body).value(cx), 42);
 /// ```
-pub trait Handle: Clone + 'static {
+pub trait Handle: Clone + Portable + 'static {
     /// The handler's parameters. Each resumption has its own copy.
-    type State: Clone + 'static;
+    type State: Clone + Portable + 'static;
     /// The value of the handled computation.
     type Input: 'static;
     /// The value of the whole `handle`.
@@ -138,14 +138,14 @@ impl<H: Handle> Clause<H> {
 
     /// A clause that runs in place, and either resumes last or leaves the handler by `finish`.
     #[doc(hidden)]
-    pub const fn exiting<A: 'static, R: 'static, X: Clone + 'static, F, G>(
+    pub const fn exiting<A: 'static, R: 'static, X: Clone + Portable + 'static, F, G>(
         operation: &'static Op<A, R>,
         code: F,
         finish: G,
     ) -> Self
     where
         F: Fn(Cx<'_>, &H, H::State, A) -> Eff<Result<(R, H::State), X>> + Copy + Sync + 'static,
-        G: Fn(Cx<'_>, H, X) -> Eff<H::Output> + Copy + Sync + 'static,
+        G: Fn(Cx<'_>, H, X) -> Eff<H::Output> + Copy + Sync + Portable + 'static,
     {
         Self(Entry::new(operation, move |at: Reached<'_, Installed<H>>, arguments| {
             let outside = at.evidence.outside();
@@ -218,7 +218,7 @@ impl<H: Handle> Clause<H> {
     /// const COUNT_UP: Clause<Counter> =
     ///     Clause::control(&TICK, |cx, _, n, (), resume| resume.call(cx, (n, n + 1)));
     /// ```
-    pub const fn control<A: Clone + 'static, R: 'static, F>(
+    pub const fn control<A: Clone + Portable + 'static, R: 'static, F>(
         operation: &'static Op<A, R>,
         code: F,
     ) -> Self
@@ -226,6 +226,7 @@ impl<H: Handle> Clause<H> {
         F: Fn(Cx<'_>, H, H::State, A, Func<(R, H::State), H::Output>) -> Eff<H::Output>
             + Copy
             + Sync
+            + Portable
             + 'static,
     {
         Self(Entry::new(operation, move |at: Reached<'_, Installed<H>>, arguments| {
@@ -248,12 +249,12 @@ impl<H: Handle> Clause<H> {
     /// The clause of a port: it makes a value of the request and its continuation, which does not
     /// include the handler.
     #[doc(hidden)]
-    pub const fn request<A: Clone + 'static, R: 'static, F>(
+    pub const fn request<A: Clone + Portable + 'static, R: 'static, F>(
         operation: &'static Op<A, R>,
         code: F,
     ) -> Self
     where
-        F: Fn(A, Func<(R,), H::Input>) -> H::Output + Copy + Sync + 'static,
+        F: Fn(A, Func<(R,), H::Input>) -> H::Output + Copy + Sync + Portable + 'static,
     {
         Self(Entry::new(operation, move |at: Reached<'_, Installed<H>>, arguments| {
             let action = Action::<H>::with(arguments, move |_, arguments, (_, _, continuation)| {

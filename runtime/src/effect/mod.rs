@@ -28,7 +28,7 @@
 //! | `evidence`, `search` | the handlers in scope, and how an operation finds its clause |
 //! | `eff`, `continuation` | requests, and the frames that they collect |
 //! | `handler`, `elaboration` | the kinds of clause |
-//! | `hosted` | the outermost handler, which is the Rust host |
+//! | `hosted`, `code` | the outermost handler, which is the Rust host, and what it runs |
 
 /// The hidden start of a documentation example: the operation `TICK`, and its handler `Counter`.
 macro_rules! counter_example {
@@ -49,6 +49,7 @@ macro_rules! counter_example {
     };
 }
 
+mod code;
 mod continuation;
 mod eff;
 mod elaboration;
@@ -58,10 +59,13 @@ mod hosted;
 mod operation;
 mod search;
 
+use super::flavour;
+
+pub use code::computation;
+pub(crate) use code::{Code, outward};
 pub use eff::{Eff, Suspension};
 pub use elaboration::{Elaborate, Elaboration, HigherClause};
 pub use evidence::Cx;
 pub use handler::{Clause, Handle, Handler, handle};
-pub(crate) use hosted::stray_unwinding;
-pub use hosted::{Continuation, Detached, HostClause, HostClauses, Reply, Waiting};
+pub use hosted::{HostClause, HostClauses};
 pub use operation::{Effect, Op, PlainOp};

@@ -11,8 +11,7 @@
 //! A row `Awaits` only if some effect in it does. So a type with all three traits of `Db` is not
 //! ambiguous beside a plain `Log`.
 
-use super::{Effects, OneOf};
-use crate::effect::{Reply, Waiting};
+use super::{Effects, OneOf, Reply, Waiting};
 use std::marker::PhantomData;
 
 /// Holds if `H` can be given to [`try_run`](crate::Computation::try_run): it implements the `Try`

@@ -5,7 +5,8 @@
 //! converts `List<A>` *inward* to `List<Opaque>`, and the result *outward* again. A [`Bridge`] is such a
 //! pair of conversions.
 
-use crate::{Eff, Func, List, Str};
+use super::flavour::memory::Portable;
+use super::flavour::{Eff, Func, List, Str};
 use std::convert::Infallible;
 use std::marker::PhantomData;
 
@@ -13,9 +14,9 @@ use std::marker::PhantomData;
 /// converts between `List<A>` and `List<Opaque>`.
 pub trait Bridge: 'static {
     /// What the host sees.
-    type Host: Clone + 'static;
+    type Host: Clone + Portable + 'static;
     /// What the compiled code sees.
-    type Core: Clone + 'static;
+    type Core: Clone + Portable + 'static;
 
     /// From the host.
     fn inward(value: Self::Host) -> Self::Core;
@@ -31,7 +32,7 @@ pub trait Bridge: 'static {
 /// A type without variables crosses as it is.
 pub struct Same<T>(PhantomData<T>);
 
-impl<T: Clone + 'static> Bridge for Same<T> {
+impl<T: Clone + Portable + 'static> Bridge for Same<T> {
     type Host = T;
     type Core = T;
 
@@ -49,7 +50,7 @@ impl<T: Clone + 'static> Bridge for Same<T> {
 /// The result of an operation such as `fail() a`, which no handler can give.
 pub struct Never<T>(PhantomData<T>);
 
-impl<T: Clone + 'static> Bridge for Never<T> {
+impl<T: Clone + Portable + 'static> Bridge for Never<T> {
     type Host = Infallible;
     type Core = T;
 
@@ -66,7 +67,7 @@ impl<T: Clone + 'static> Bridge for Never<T> {
 /// one belongs to no Elab handler, so it travels all the way to the host.
 pub struct Answered<B, U>(PhantomData<(B, U)>);
 
-impl<B: Bridge, U: Clone + Default + 'static> Bridge for Answered<B, U> {
+impl<B: Bridge, U: Clone + Default + Portable + 'static> Bridge for Answered<B, U> {
     type Host = B::Host;
     type Core = Result<B::Core, U>;
 

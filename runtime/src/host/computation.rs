@@ -1,8 +1,7 @@
 //! Computations, and the ways to run them.
 
-use super::{Bridge, Effects, HandledBy, HandledByEach};
-use crate::effect::HostClauses;
-use crate::{Cx, Eff, Func};
+use super::continuation::stray_unwinding;
+use super::{Effects, Flavour, HandledBy, HandledByEach};
 use std::cell::RefCell;
 use std::fmt;
 
@@ -31,12 +30,7 @@ use std::fmt;
 /// assert!(question.run(Noon));
 /// ```
 #[must_use = "a computation does nothing until it is run or stepped"]
-pub struct Computation<E: Effects, T: 'static> {
-    pub(super) body: Func<(), T>,
-    pub(super) clauses: &'static HostClauses<E, T>,
-    /// Present if it is a generator with a state machine.
-    pub(super) launch: Option<super::machine::Launch<E, T>>,
-}
+pub struct Computation<E: Effects, T: 'static>(pub(crate) <E::Flavour as Flavour>::Code<E, T>);
 
 /// Where a [`Computation`] stops.
 ///
@@ -54,25 +48,6 @@ pub enum Step<E: Effects, T: 'static> {
     Done(T),
     /// It waits for an operation: the arguments, then the [`Continuation`](crate::Continuation).
     Request(E::Request<Computation<E, T>>),
-}
-
-/// The computation that calls `body`, and converts its value by `R`.
-#[inline]
-pub fn computation<E: Effects, R: Bridge>(
-    clauses: &'static HostClauses<E, R::Host>,
-    body: impl FnOnce(Cx<'_>) -> Eff<R::Core> + Clone + 'static,
-) -> Computation<E, R::Host> {
-    let body = Func::with(body, |cx, body, ()| outward::<R>(cx, body(cx)));
-    Computation { body, clauses, launch: None }
-}
-
-/// Converts the value of a computation's body.
-#[inline]
-pub(super) fn outward<R: Bridge>(cx: Cx<'_>, result: Eff<R::Core>) -> Eff<R::Host> {
-    match result.settle(cx) {
-        Eff::Pure(value) => Eff::Pure(R::outward(value)),
-        Eff::Suspended(rest) => rest.then((), |_, (), value| Eff::Pure(R::outward(value))),
-    }
 }
 
 impl<E: Effects, T: 'static> Computation<E, T> {
@@ -120,8 +95,13 @@ impl<E: Effects, T: 'static> Computation<E, T> {
         self.finish(E::lend_each(&E::keep(handlers)))
     }
 
+    #[inline]
+    fn start(self, handlers: Option<E::Handlers<'_>>) -> Step<E, T> {
+        E::Flavour::start(self.0, handlers).unwrap_or_else(|| stray_unwinding())
+    }
+
     fn finish(self, handlers: E::Handlers<'_>) -> T {
-        match self.clauses.run(Some(handlers), |cx| self.body.call(cx, ())) {
+        match self.start(Some(handlers)) {
             Step::Done(value) => value,
             Step::Request(_) => unreachable!("handlers answer in place"),
         }
@@ -147,10 +127,10 @@ impl<E: Effects, T: 'static> Computation<E, T> {
     /// assert_eq!(answer, 30);
     /// ```
     pub fn step(self) -> Step<E, T> {
-        self.clauses.run(None, |cx| self.body.call(cx, ()))
+        self.start(None)
     }
 
-    /// Steps to the end, and awaits `answer` for each request. The future is not `Send`.
+    /// Steps to the end, and awaits `answer` for each request. Only with `#![send]` is the future `Send`.
     ///
     /// ```
     /// # use std::task::{Context, Poll, Waker};
@@ -182,9 +162,11 @@ impl<E: Effects, T: 'static> Computation<E, T> {
 
 impl<E: Effects, T> Clone for Computation<E, T> {
     fn clone(&self) -> Self {
-        Self { body: self.body.clone(), ..*self }
+        Self(self.0.clone())
     }
 }
+
+impl<E: Effects, T> Unpin for Computation<E, T> {}
 
 impl<E: Effects, T> fmt::Debug for Computation<E, T> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -1,8 +1,6 @@
 //! Rows of effects as Rust types, and what handles them.
 
-use super::{Answers, One};
-use crate::Continuation;
-use crate::effect::{Detached, Reply, Waiting};
+use super::{Answers, Continuation, Flavour, One, Reply, Waiting};
 use std::cell::RefCell;
 use std::convert::Infallible;
 use std::marker::PhantomData;
@@ -29,9 +27,12 @@ pub trait Effects: 'static {
     #[doc(hidden)]
     type Handlers<'a>;
 
+    #[doc(hidden)]
+    type Flavour: Flavour;
+
     /// Takes the rest of the computation out of a request.
     #[doc(hidden)]
-    fn detach<C: 'static>(request: Self::Request<C>) -> (Self::Request<Waiting>, Detached);
+    fn detach<C: 'static>(request: Self::Request<C>) -> (Self::Request<Waiting>, C);
 }
 
 /// Holds if `H` implements the trait of each of these effects.
@@ -124,8 +125,9 @@ macro_rules! row {
         impl<$($Effect: Effects),*> Effects for ($($Effect,)*) {
             type Request<Rest: 'static> = OneOf<$($Effect::Request<Rest>),*>;
             type Handlers<'a> = ($($Effect::Handlers<'a>,)*);
+            type Flavour = A::Flavour;
 
-            fn detach<Rest: 'static>(request: Self::Request<Rest>) -> (Self::Request<Waiting>, Detached) {
+            fn detach<Rest: 'static>(request: Self::Request<Rest>) -> (Self::Request<Waiting>, Rest) {
                 match request {
                     $(OneOf::$Place(request) => {
                         let (request, rest) = $Effect::detach(request);
@@ -183,7 +185,7 @@ row!(
 /// let Step::Request(((n,), rest)) = scaled.step() else { panic!("it scales") };
 /// assert!(matches!(rest.resume(-n), Step::Done(-1)));
 /// ```
-pub struct Operation<A, R>(PhantomData<fn(A) -> R>);
+pub struct Operation<A, R, F = ()>(PhantomData<fn(A, F) -> R>);
 
 /// A closure that takes the items of the tuple `A`.
 pub trait Answer<A, R> {
@@ -191,13 +193,12 @@ pub trait Answer<A, R> {
     fn answer(&mut self, arguments: A) -> R;
 }
 
-impl<A: 'static, R: 'static> Effects for Operation<A, R> {
+impl<A: 'static, R: 'static, F: Flavour> Effects for Operation<A, R, F> {
+    type Flavour = F;
     type Request<C: 'static> = (A, Continuation<R, C>);
     type Handlers<'a> = &'a RefCell<dyn Answer<A, R> + 'a>;
 
-    fn detach<C: 'static>(
-        (arguments, rest): Self::Request<C>,
-    ) -> (Self::Request<Waiting>, Detached) {
+    fn detach<C: 'static>((arguments, rest): Self::Request<C>) -> (Self::Request<Waiting>, C) {
         rest.detach(|rest| (arguments, rest))
     }
 }
@@ -210,16 +211,16 @@ macro_rules! closure_handler {
             }
         }
 
-        impl<Code: FnMut($($Item),*) -> R, $($Item: 'static,)* R: 'static> HandledBy<Code>
-            for Operation<($($Item,)*), R>
+        impl<Code: FnMut($($Item),*) -> R, $($Item: 'static,)* R: 'static, Kind: Flavour>
+            HandledBy<Code> for Operation<($($Item,)*), R, Kind>
         {
             fn lend(handler: &RefCell<Code>) -> Self::Handlers<'_> {
                 handler
             }
         }
 
-        impl<Code: FnMut($($Item),*) -> R, $($Item: 'static,)* R: 'static> Answers<One<Code>>
-            for Operation<($($Item,)*), R>
+        impl<Code: FnMut($($Item),*) -> R, $($Item: 'static,)* R: 'static, Kind: Flavour>
+            Answers<One<Code>> for Operation<($($Item,)*), R, Kind>
         {
             fn answer((arguments, rest): Self::Request<Waiting>, code: &mut One<Code>) -> Reply {
                 rest.resume(code.0.answer(arguments))

@@ -4,7 +4,7 @@
 //! `upper(argument(text, &mut None))`, and rustc picks the conversion by the type that `upper` takes:
 //! `&str`, `String` or `Str`.
 
-use crate::{List, Str};
+use super::flavour::{List, Str};
 use std::marker::PhantomData;
 use std::ops::Deref;
 use std::pin::Pin;

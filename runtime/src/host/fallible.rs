@@ -4,8 +4,8 @@
 //! request. So a `?` in the host's code drops nothing, and the rest can still be unwound.
 
 use super::answering::{Awaits, Each, One, Tries};
+use super::continuation::{Reply, Waiting, stray_unwinding};
 use super::{AsyncHandledBy, Computation, Effects, Step, TryHandledBy};
-use crate::effect::{Detached, Reply, Waiting};
 
 impl<E: Effects, T: 'static> Computation<E, T> {
     /// Like [`run`](Self::run), for a handler that can fail. An `Err` abandons the computation, runs
@@ -134,16 +134,16 @@ impl<E: Effects, T: 'static, X> Run<E, T, X> {
         Self { step: Some(computation.step()), error: None }
     }
 
-    fn request(&mut self) -> Option<(E::Request<Waiting>, Detached)> {
+    fn request(&mut self) -> Option<(E::Request<Waiting>, Computation<E, T>)> {
         match self.step.take_if(|step| matches!(step, Step::Request(_)))? {
             Step::Request(request) => Some(E::detach(request)),
             Step::Done(_) => None,
         }
     }
 
-    fn go_on(&mut self, rest: Detached, answer: Result<Reply, X>) {
+    fn go_on(&mut self, rest: Computation<E, T>, answer: Result<Reply, X>) {
         self.step = match answer {
-            Ok(reply) => rest.resume(reply),
+            Ok(reply) => rest.reply(reply),
             Err(error) => {
                 self.error = Some(error);
                 rest.abandon()
@@ -156,7 +156,7 @@ impl<E: Effects, T: 'static, X> Run<E, T, X> {
         match (self.error, self.step) {
             (Some(error), _) => Err(error),
             (None, Some(Step::Done(value))) => Ok(value),
-            (None, _) => crate::effect::stray_unwinding(),
+            (None, _) => stray_unwinding(),
         }
     }
 }

@@ -1,11 +1,10 @@
 //! Rust closures as Elab functions, and back.
 
-use crate::memory::stack;
-use crate::{Cx, Eff, Func};
-use std::rc::Rc;
+use super::flavour::memory::{Portable, Rc, stack};
+use super::flavour::{Cx, Eff, Func};
 
 /// The closure as a function without effects.
-pub fn function<A: 'static, R: 'static>(code: impl Fn(A) -> R + 'static) -> Func<A, R> {
+pub fn function<A: 'static, R: 'static>(code: impl Fn(A) -> R + Portable + 'static) -> Func<A, R> {
     Func::with(Rc::new(code), |_, code, arguments| Eff::Pure(code(arguments)))
 }
 
@@ -33,7 +32,7 @@ impl<A: 'static, R: 'static> Func<A, R> {
 // `Func<_, _>` until it had inferred the number of arguments, which would break existing hosts.
 macro_rules! closure_conversions {
     ($($Item:ident $item:ident),*) => {
-        impl<Code: Fn($($Item),*) -> R + 'static, $($Item: 'static,)* R: 'static> From<Code>
+        impl<Code: Fn($($Item),*) -> R + Portable + 'static, $($Item: 'static,)* R: 'static> From<Code>
             for Func<($($Item,)*), R>
         {
             fn from(code: Code) -> Self {

@@ -1,10 +1,10 @@
 //! Generators as iterators.
 
 use super::answering::{Alone, Answers, Awaits, One, Tries};
+use super::flavours::Adopt;
 use super::std_effects::fallible_traits;
-use super::{Computation, Effects, HandledBy, Operation, Step};
+use super::{Computation, Effects, Flavour, HandledBy, Operation, Reply, Waiting};
 use crate::Continuation;
-use crate::effect::{Detached, Reply, Waiting};
 use std::cell::RefCell;
 use std::fmt;
 use std::iter::FusedIterator;
@@ -48,46 +48,8 @@ pub trait Generates: Effects {
 /// ```
 #[must_use = "iterators are lazy"]
 pub struct Generator<E: Generates, T: 'static> {
-    items: Box<dyn Items<E>>,
+    items: <E::Flavour as Flavour>::Items<E>,
     value: PhantomData<Computation<E, T>>,
-}
-
-/// A generator that is under way. `E` is unbounded so that any computation can name this trait.
-pub(super) trait Items<E> {
-    fn next(&mut self) -> Option<E::Item>
-    where
-        E: Generates;
-
-    fn duplicate(&self) -> Box<dyn Items<E>>;
-}
-
-/// A generator without a state machine, which is stepped like any computation.
-enum Stepped<E: Effects, T: 'static> {
-    AtStart(Computation<E, T>),
-    AfterItem(Continuation<(), Computation<E, T>>),
-    Over,
-}
-
-impl<E: Generates, T> Items<E> for Stepped<E, T> {
-    fn next(&mut self) -> Option<E::Item> {
-        let step = match std::mem::replace(self, Self::Over) {
-            Self::AtStart(computation) => computation.step(),
-            Self::AfterItem(rest) => rest.resume(()),
-            Self::Over => return None,
-        };
-        let Step::Request(request) = step else { return None };
-        let (item, rest) = E::split(request);
-        *self = Self::AfterItem(rest);
-        Some(item)
-    }
-
-    fn duplicate(&self) -> Box<dyn Items<E>> {
-        Box::new(match self {
-            Self::AtStart(computation) => Self::AtStart(computation.clone()),
-            Self::AfterItem(rest) => Self::AfterItem(rest.clone()),
-            Self::Over => Self::Over,
-        })
-    }
 }
 
 impl<E: Generates, T> IntoIterator for Computation<E, T> {
@@ -96,11 +58,7 @@ impl<E: Generates, T> IntoIterator for Computation<E, T> {
 
     #[inline(always)]
     fn into_iter(self) -> Generator<E, T> {
-        let items = match self.launch {
-            Some(launch) => launch(self.body),
-            None => Box::new(Stepped::AtStart(self)),
-        };
-        Generator { items, value: PhantomData }
+        Generator { items: E::Flavour::iterate(self), value: PhantomData }
     }
 }
 
@@ -109,15 +67,17 @@ impl<E: Generates, T> Iterator for Generator<E, T> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<E::Item> {
-        self.items.next()
+        E::Flavour::next(&mut self.items)
     }
 }
+
+impl<E: Generates, T> Unpin for Generator<E, T> {}
 
 impl<E: Generates, T> FusedIterator for Generator<E, T> {}
 
 impl<E: Generates, T> Clone for Generator<E, T> {
     fn clone(&self) -> Self {
-        Self { items: self.items.duplicate(), value: PhantomData }
+        Self { items: self.items.clone(), value: PhantomData }
     }
 }
 
@@ -127,7 +87,7 @@ impl<E: Generates, T> fmt::Debug for Generator<E, T> {
     }
 }
 
-impl<A: 'static> Generates for Operation<(A,), ()> {
+impl<A: 'static, F: Flavour> Generates for Operation<(A,), (), F> {
     type Item = A;
 
     fn split<C: 'static>(((item,), rest): Self::Request<C>) -> (A, Continuation<(), C>) {
@@ -176,23 +136,25 @@ impl<A, H: Yield<A> + ?Sized> Yield<A> for &mut H {
 }
 
 macro_rules! moved {
-    ($item:ident) => {
+    ($item:ident: $Type:ty) => {
         $item
     };
 }
 
+// As the name of its effect, the enum has no continuation, and holds the flavour in that place.
 fallible_traits! {
     Yield<A>, TryYield, AsyncYield, YieldRequest, lend: moved;
+    name: YieldRequest<A, F>, request: YieldRequest<A, C>;
     Yield: fn r#yield(item: A) -> ();
 }
 
-impl<A: 'static, H: Yield<A>> HandledBy<H> for YieldRequest<A> {
+impl<A: 'static, H: Yield<A>, F: Flavour> HandledBy<H> for YieldRequest<A, F> {
     fn lend(handler: &RefCell<H>) -> Self::Handlers<'_> {
         handler
     }
 }
 
-impl<A: 'static> Generates for YieldRequest<A> {
+impl<A: 'static, F: Flavour> Generates for YieldRequest<A, F> {
     type Item = A;
 
     fn split<C: 'static>(request: Self::Request<C>) -> (A, Continuation<(), C>) {

@@ -25,10 +25,10 @@
 //! ```
 
 use super::answering::{Alone, Answers, Awaits, One, Tries};
+use super::flavours::{Adopt, Parameter};
 use super::std_effects::fallible_traits;
-use super::{Effects, HandledBy};
+use super::{Effects, Flavour, HandledBy, Reply, Waiting};
 use crate::collections::Bytes;
-use crate::effect::{Detached, Reply, Waiting};
 use crate::{Continuation, List, Str, builtin};
 use std::cell::RefCell;
 use std::convert::Infallible;
@@ -42,38 +42,21 @@ use std::convert::Infallible;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct StdIo;
 
-/// The argument of a handler's method, from the field of a request.
-trait Lend<'a, Param> {
-    fn lend(&'a self) -> Param;
-}
-
-impl<T: Clone> Lend<'_, T> for T {
-    fn lend(&self) -> T {
-        self.clone()
-    }
-}
-
-impl<'a> Lend<'a, &'a str> for crate::Str {
-    fn lend(&'a self) -> &'a str {
-        self
-    }
-}
-
 macro_rules! lend {
-    ($field:ident) => {
-        Lend::lend(&$field)
+    ($field:ident: $Type:ty) => {
+        <$Type as Parameter<'_, F>>::lend(&$field)
     };
 }
 
 /// Declares what the compiler generates for a `pub effect`. `example` is a call in Elab, with the
-/// pattern of its request.
+/// pattern of its request. In brackets is the result of a `Try` or `Async` method.
 macro_rules! effect {
     (
         $Effect:ident, $Try:ident, $Async:ident, $Request:ident,
         example: $call:literal => $pattern:literal;
         $(
             #[doc = $doc:literal]
-            $Variant:ident($($Field:ty),*) -> $Resumed:ty,
+            $Variant:ident($($Field:ty),*) -> $Resumed:ty [$Answer:ty],
             fn $method:ident($($param:ident: $Param:ty),*) -> $Result:ty $real:block
         )*
     ) => {
@@ -100,7 +83,7 @@ macro_rules! effect {
         #[doc = concat!("assert!(matches!(step, Step::Request(", $pattern, ")));")]
         /// ```
         #[derive(Clone, Debug)]
-        pub enum $Request<C = ()> {
+        pub enum $Request<C = (), F: Flavour = ()> {
             $(#[doc = $doc] $Variant($($Field,)* Continuation<$Resumed, C>),)*
         }
 
@@ -116,10 +99,11 @@ macro_rules! effect {
 
         fallible_traits! {
             $Effect<>, $Try, $Async, $Request, lend: lend;
-            $($Variant: fn $method($($param: $Param),*) -> $Resumed;)*
+            name: $Request<(), F>, request: $Request<C, F>;
+            $($Variant: fn $method($($param: $Param),*) -> $Answer;)*
         }
 
-        impl<H: $Effect> HandledBy<H> for $Request {
+        impl<H: $Effect, F: Flavour> HandledBy<H> for $Request<(), F> {
             fn lend(handler: &RefCell<H>) -> Self::Handlers<'_> {
                 handler
             }
@@ -132,11 +116,11 @@ effect! {
     example: "read_line()" => "ReadLine(_)";
 
     /// Writes the text as it is to standard output.
-    Print(Str) -> (),
+    Print(F::Str) -> () [()],
     fn print(text: &str) -> () { builtin::real_print(&text.into()) }
 
     /// The next line of standard input without its end, or `None` when the input is over.
-    ReadLine() -> Option<Str>,
+    ReadLine() -> Option<F::Str> [Option<Str>],
     fn read_line() -> Option<Str> { builtin::real_read_line() }
 }
 
@@ -145,7 +129,7 @@ effect! {
     example: "args()" => "Args(_)";
 
     /// The program's arguments, without its own name.
-    Args() -> List<Str>,
+    Args() -> F::Strings [List<Str>],
     fn args() -> List<Str> { builtin::real_args() }
 }
 
@@ -154,7 +138,7 @@ effect! {
     example: "eprint(\"oh\")" => "Eprint(..)";
 
     /// Writes the text as it is to standard error.
-    Eprint(Str) -> (),
+    Eprint(F::Str) -> () [()],
     fn eprint(text: &str) -> () { builtin::real_eprint(&text.into()) }
 }
 
@@ -163,7 +147,7 @@ effect! {
     example: "env_var(\"HOME\")" => "EnvVar(..)";
 
     /// The value of an environment variable, if it is set.
-    EnvVar(Str) -> Option<Str>,
+    EnvVar(F::Str) -> Option<F::Str> [Option<Str>],
     fn env_var(name: &str) -> Option<Str> { builtin::real_env_var(&name.into()) }
 }
 
@@ -172,7 +156,7 @@ effect! {
     example: "exit(0) + 1" => "Exit(0, _)";
 
     /// Ends the process with a status from 0 to 255. Any other counts as 255.
-    Exit(i64) -> Infallible,
+    Exit(F::Int) -> Infallible [Infallible],
     fn exit(status: i64) -> ! {
         builtin::real_exit(status);
         unreachable!("the process has ended")
@@ -184,31 +168,31 @@ effect! {
     example: "file_exists(\"notes.txt\")" => "FileExists(..)";
 
     /// The text of a file, or why there is none.
-    ReadFile(Str) -> Result<Str, Str>,
+    ReadFile(F::Str) -> Result<F::Str, F::Str> [Result<Str, Str>],
     fn read_file(path: &str) -> Result<Str, Str> { builtin::real_read_file(&path.into()) }
 
     /// Creates or replaces a file.
-    WriteFile(Str, Str) -> Result<(), Str>,
+    WriteFile(F::Str, F::Str) -> Result<(), F::Str> [Result<(), Str>],
     fn write_file(path: &str, text: &str) -> Result<(), Str> {
         builtin::real_write_file(&path.into(), &text.into())
     }
 
     /// Adds text to a file, which it creates if need be.
-    AppendFile(Str, Str) -> Result<(), Str>,
+    AppendFile(F::Str, F::Str) -> Result<(), F::Str> [Result<(), Str>],
     fn append_file(path: &str, text: &str) -> Result<(), Str> {
         builtin::real_append_file(&path.into(), &text.into())
     }
 
     /// Removes a file.
-    RemoveFile(Str) -> Result<(), Str>,
+    RemoveFile(F::Str) -> Result<(), F::Str> [Result<(), Str>],
     fn remove_file(path: &str) -> Result<(), Str> { builtin::real_remove_file(&path.into()) }
 
     /// Whether there is something at the path.
-    FileExists(Str) -> bool,
+    FileExists(F::Str) -> bool [bool],
     fn file_exists(path: &str) -> bool { builtin::real_file_exists(&path.into()) }
 
     /// The names in a directory, sorted.
-    ListDirectory(Str) -> Result<List<Str>, Str>,
+    ListDirectory(F::Str) -> Result<F::Strings, F::Str> [Result<List<Str>, Str>],
     fn list_directory(path: &str) -> Result<List<Str>, Str> {
         builtin::real_list_directory(&path.into())
     }
@@ -219,30 +203,30 @@ effect! {
     example: "read_stdin(1)" => "ReadStdin(1, _)";
 
     /// The bytes of a file, or why there are none.
-    ReadBytes(Str) -> Result<Bytes, Str>,
+    ReadBytes(F::Str) -> Result<F::Bytes, F::Str> [Result<Bytes, Str>],
     fn read_bytes(path: &str) -> Result<Bytes, Str> { builtin::real_read_bytes(&path.into()) }
 
     /// Creates or replaces a file.
-    WriteBytes(Str, Bytes) -> Result<(), Str>,
+    WriteBytes(F::Str, F::Bytes) -> Result<(), F::Str> [Result<(), Str>],
     fn write_bytes(path: &str, bytes: Bytes) -> Result<(), Str> {
         builtin::real_write_bytes(&path.into(), &bytes)
     }
 
     /// Adds bytes to a file, which it creates if need be.
-    AppendBytes(Str, Bytes) -> Result<(), Str>,
+    AppendBytes(F::Str, F::Bytes) -> Result<(), F::Str> [Result<(), Str>],
     fn append_bytes(path: &str, bytes: Bytes) -> Result<(), Str> {
         builtin::real_append_bytes(&path.into(), &bytes)
     }
 
     /// At most so many bytes of standard input, and none when the input is over.
-    ReadStdin(i64) -> Bytes,
+    ReadStdin(F::Int) -> F::Bytes [Bytes],
     fn read_stdin(at_most: i64) -> Bytes { builtin::real_read_stdin(at_most) }
 
     /// Writes the bytes to standard output.
-    WriteStdout(Bytes) -> (),
+    WriteStdout(F::Bytes) -> () [()],
     fn write_stdout(bytes: Bytes) -> () { builtin::real_write_stdout(&bytes) }
 
     /// Writes the bytes to standard error.
-    WriteStderr(Bytes) -> (),
+    WriteStderr(F::Bytes) -> () [()],
     fn write_stderr(bytes: Bytes) -> () { builtin::real_write_stderr(&bytes) }
 }

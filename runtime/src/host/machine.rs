@@ -7,32 +7,33 @@
 //! host makes the generator and iterates it, LLVM therefore knows the machine, and keeps its state in
 //! registers.
 
-use super::generator::Items;
-use super::{Bridge, Computation, Generates};
-use crate::effect::HostClauses;
-use crate::{Cx, Eff, Func};
+use super::flavour::effect::{Code, HostClauses, outward};
+use super::flavour::memory::Portable;
+use super::flavour::{Cx, Eff, Func, Marker};
+use super::{Bridge, Items};
+use crate::{Computation, Generates};
 use std::marker::PhantomData;
 use std::mem;
 
 /// Makes the machine from the body of its computation.
-pub(super) type Launch<E, T> = fn(Func<(), T>) -> Box<dyn Items<E>>;
+pub(crate) type Launch<E, T> = fn(Func<(), T>) -> Box<dyn Items<E>>;
 
-/// Like [`computation`](super::computation), for a generator whose items `I` converts. `start` and
+/// Like [`computation`](crate::rt::computation), for a generator whose items `I` converts. `start` and
 /// `resume` run it to its next item, and give that with its state `S`.
 #[inline(always)]
 pub fn generator<E, R, I, A, S>(
     clauses: &'static HostClauses<E, R::Host>,
     arguments: A,
-    body: impl Fn(Cx<'_>, A) -> Eff<R::Core> + Copy + 'static,
-    start: impl Fn(A) -> Option<(I::Core, S)> + Copy + 'static,
-    resume: impl Fn(S) -> Option<(I::Core, S)> + Copy + 'static,
+    body: impl Fn(Cx<'_>, A) -> Eff<R::Core> + Copy + Portable + 'static,
+    start: impl Fn(A) -> Option<(I::Core, S)> + Copy + Portable + 'static,
+    resume: impl Fn(S) -> Option<(I::Core, S)> + Copy + Portable + 'static,
 ) -> Computation<E, R::Host>
 where
-    E: Generates<Item = I::Host>,
+    E: Generates<Item = I::Host, Flavour = Marker>,
     R: Bridge,
     I: Bridge,
-    A: Clone + 'static,
-    S: Clone + 'static,
+    A: Clone + Portable + 'static,
+    S: Clone + Portable + 'static,
 {
     let machine = Machine::<I, A, S, _, _> {
         progress: Progress::AtStart(arguments),
@@ -45,9 +46,9 @@ where
         let Progress::AtStart(arguments) = machine.progress else {
             unreachable!("a computation has not started")
         };
-        super::computation::outward::<R>(cx, body(cx, arguments))
+        outward::<R>(cx, body(cx, arguments))
     });
-    Computation { body, clauses, launch: Some(launch) }
+    Computation(Code::new(body, clauses, Some(launch)))
 }
 
 struct Machine<I, A, S, Start, Resume> {
@@ -76,10 +77,10 @@ impl<I, A, S, Start, Resume> Machine<I, A, S, Start, Resume> {
     #[inline(always)]
     fn launch<E, T: 'static>(&self) -> Launch<E, T>
     where
-        Self: Items<E> + Clone + 'static,
+        Self: Items<E> + Clone + Portable + 'static,
     {
         #[inline(always)]
-        fn launch<M: Items<E> + Clone + 'static, E, T: 'static>(
+        fn launch<M: Items<E> + Clone + Portable + 'static, E, T: 'static>(
             body: Func<(), T>,
         ) -> Box<dyn Items<E>> {
             Box::new(body.captures::<M>())
@@ -92,10 +93,10 @@ impl<E, I, A, S, Start, Resume> Items<E> for Machine<I, A, S, Start, Resume>
 where
     E: Generates<Item = I::Host>,
     I: Bridge,
-    A: Clone + 'static,
-    S: Clone + 'static,
-    Start: Fn(A) -> Option<(I::Core, S)> + Copy + 'static,
-    Resume: Fn(S) -> Option<(I::Core, S)> + Copy + 'static,
+    A: Clone + Portable + 'static,
+    S: Clone + Portable + 'static,
+    Start: Fn(A) -> Option<(I::Core, S)> + Copy + Portable + 'static,
+    Resume: Fn(S) -> Option<(I::Core, S)> + Copy + Portable + 'static,
 {
     #[inline(always)]
     fn next(&mut self) -> Option<I::Host> {

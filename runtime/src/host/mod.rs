@@ -2,35 +2,47 @@
 //!
 //! | module | holds |
 //! |---|---|
-//! | `computation` | Elab code with effects left over, and the ways to run it |
+//! | `computation`, `continuation` | Elab code with effects left over, and the ways to run it |
+//! | `flavours` | what those need of the values, which may be `Send` or not |
 //! | `effects` | those effects as a Rust type, and the traits that say what handles them |
-//! | `machine` | generators that the optimiser has made state machines |
 //! | `fallible`, `answering` | the same for handlers that can fail or await |
 //! | `generator`, `io`, `std_effects` | the effects of `std` that have traits here, rather than generated ones |
+//! | `items`, `machine` | generators under way, and those that the optimiser has made state machines |
 //! | `functions` | closures, in both directions |
 //! | `externs` | calls from Elab to the host's functions |
 //! | `bridge`, `opaque` | values whose types have variables |
+//!
+//! The last four rows convert values, so `send` compiles them again.
 
 mod answering;
 mod bridge;
 mod computation;
+mod continuation;
 mod effects;
 mod externs;
 mod fallible;
+mod flavours;
 mod functions;
 mod generator;
 pub mod io;
+mod items;
 mod machine;
 mod opaque;
 mod std_effects;
 
+use super::flavour;
+
 pub use answering::{Alone, Answers, AsyncHandledBy, Awaits, One, Tries, TryHandledBy};
 pub use bridge::{Answered, Bridge, Never, Same, text};
-pub use computation::{Computation, Step, computation};
+pub use computation::{Computation, Step};
+pub use continuation::{Continuation, Reply, Waiting};
 pub use effects::{Answer, Effects, HandledBy, HandledByEach, OneOf, Operation};
 pub use externs::{Coercion, ExternType, argument};
+pub use flavours::Flavour;
 pub use functions::{Withheld, function};
 pub use generator::{AsyncYield, Generates, Generator, TryYield, Yield, YieldRequest};
+pub(crate) use items::{Items, Running, Stepped};
+pub(crate) use machine::Launch;
 pub use machine::generator;
 pub use opaque::{Hidden, Opaque, Variable, With, Without};
 
@@ -52,4 +64,4 @@ macro_rules! for_each_tuple {
         $implement!(A a, B b, C c, D d, E e, F f, G g, H h, I i, J j, K k, L l);
     };
 }
-use for_each_tuple;
+pub(crate) use for_each_tuple;

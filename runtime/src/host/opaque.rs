@@ -1,11 +1,11 @@
 //! Values whose type one side of the boundary does not know.
 
 use super::Bridge;
+use super::flavour::memory::{AnyValue, Portable, Rc};
 use std::any::Any;
 use std::cmp::Ordering;
 use std::fmt;
 use std::marker::PhantomData;
-use std::rc::Rc;
 
 /// A value of a type that only the caller of an operation knows, in a request for an operation
 /// with type variables of its own. It can be cloned, and given back where that variable stands.
@@ -31,7 +31,7 @@ impl Opaque {
     }
 }
 
-trait Value: Any {
+trait Value: Any + Portable {
     fn inner(&self) -> &dyn Any;
     fn compare(&self, other: &dyn Any) -> Option<Ordering>;
     fn show(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result;
@@ -39,7 +39,7 @@ trait Value: Any {
 
 /// The bridge for a type variable of an exported function, and the box for its values.
 /// `Order` and `Show` say whether the function compares and shows them.
-pub struct Variable<A, Order, Show>(A, PhantomData<(Order, Show)>);
+pub struct Variable<A, Order, Show>(A, PhantomData<fn(Order, Show)>);
 
 /// The variable has the Rust trait for it.
 pub struct With;
@@ -74,7 +74,7 @@ impl<A: fmt::Debug> Shows<A> for With {
     }
 }
 
-impl<A: 'static, Order: Orders<A>, Show: Shows<A>> Value for Variable<A, Order, Show> {
+impl<A: Portable + 'static, Order: Orders<A>, Show: Shows<A>> Value for Variable<A, Order, Show> {
     fn inner(&self) -> &dyn Any {
         &self.0
     }
@@ -88,7 +88,9 @@ impl<A: 'static, Order: Orders<A>, Show: Shows<A>> Value for Variable<A, Order, 
     }
 }
 
-impl<A: Clone + 'static, Order: Orders<A>, Show: Shows<A>> Bridge for Variable<A, Order, Show> {
+impl<A: Clone + Portable + 'static, Order: Orders<A>, Show: Shows<A>> Bridge
+    for Variable<A, Order, Show>
+{
     type Host = A;
     type Core = Opaque;
 
@@ -97,7 +99,7 @@ impl<A: Clone + 'static, Order: Orders<A>, Show: Shows<A>> Bridge for Variable<A
     }
 
     fn outward(Opaque(value): Opaque) -> A {
-        let value = (value as Rc<dyn Any>).downcast::<Self>();
+        let value = (value as Rc<AnyValue>).downcast::<Self>();
         let Ok(value) = value else { panic!("an `Opaque` was given back for another type") };
         Rc::try_unwrap(value).map_or_else(|shared| shared.0.clone(), |only| only.0)
     }
@@ -106,7 +108,7 @@ impl<A: Clone + 'static, Order: Orders<A>, Show: Shows<A>> Bridge for Variable<A
 /// The bridge for a type variable of an operation, which hides `T` from the host.
 pub struct Hidden<T>(PhantomData<T>);
 
-impl<T: Clone + 'static> Bridge for Hidden<T> {
+impl<T: Clone + Portable + 'static> Bridge for Hidden<T> {
     type Host = Opaque;
     type Core = T;
 

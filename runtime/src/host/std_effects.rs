@@ -3,9 +3,11 @@
 /// Declares the `Try` and `Async` traits of an effect, and implements `Effects` for its requests, as
 /// the compiler does for a `pub effect`. The macro `lend` makes a method's argument of a request's
 /// field.
+/// `name` is the effect in a row of the flavour `F`, and `request` its request with the rest `C`.
 macro_rules! fallible_traits {
     (
         $Effect:ident<$($A:ident)?>, $Try:ident, $Async:ident, $Request:ident, lend: $lend:ident;
+        name: $Name:ty, request: $Asked:ty;
         $($Variant:ident: fn $method:ident($($param:ident: $Param:ty),*) -> $Result:ty;)*
     ) => {
         #[doc = concat!("[`", stringify!($Effect), "`] for a handler that can fail.")]
@@ -52,11 +54,12 @@ macro_rules! fallible_traits {
             })*
         }
 
-        impl<$($A: 'static)?> Effects for $Request<$($A)?> {
-            type Request<C: 'static> = $Request<$($A,)? C>;
+        impl<F: Flavour, $($A: 'static)?> Effects for $Name {
+            type Flavour = F;
+            type Request<C: 'static> = $Asked;
             type Handlers<'a> = &'a RefCell<dyn $Effect<$($A)?> + 'a>;
 
-            fn detach<C: 'static>(request: Self::Request<C>) -> (Self::Request<Waiting>, Detached) {
+            fn detach<C: 'static>(request: Self::Request<C>) -> (Self::Request<Waiting>, C) {
                 match request {
                     $($Request::$Variant($($param,)* rest) => {
                         rest.detach(|rest| $Request::$Variant($($param,)* rest))
@@ -65,18 +68,19 @@ macro_rules! fallible_traits {
             }
         }
 
-        impl<H: $Effect<$($A)?>, $($A: 'static)?> Answers<One<H>> for $Request<$($A)?> {
-            #[allow(unreachable_code, reason = "`exit` does not return")]
+        impl<H: $Effect<$($A)?>, F: Flavour, $($A: 'static)?> Answers<One<H>> for $Name {
+            #[allow(unreachable_code, unused_variables, reason = "`exit` does not return")]
             fn answer(request: Self::Request<Waiting>, One(handler): &mut One<H>) -> Reply {
                 match request {
                     $($Request::$Variant($($param,)* rest) => {
-                        rest.resume(handler.$method($($lend!($param)),*))
+                        let result: $Result = handler.$method($($lend!($param: $Param)),*);
+                        rest.resume(Adopt::<F>::adopt(result))
                     })*
                 }
             }
         }
 
-        impl<H: $Try<$($A)?>, $($A: 'static)?> Tries<One<H>, Alone> for $Request<$($A)?> {
+        impl<H: $Try<$($A)?>, F: Flavour, $($A: 'static)?> Tries<One<H>, Alone> for $Name {
             type Error = H::Error;
 
             fn answer(
@@ -85,13 +89,13 @@ macro_rules! fallible_traits {
             ) -> Result<Reply, H::Error> {
                 match request {
                     $($Request::$Variant($($param,)* rest) => {
-                        handler.$method($($lend!($param)),*).map(|it| rest.resume(it))
+                        handler.$method($($lend!($param: $Param)),*).map(|it| rest.resume(Adopt::<F>::adopt(it)))
                     })*
                 }
             }
         }
 
-        impl<H: $Async<$($A)?>, $($A: 'static)?> Awaits<One<H>, Alone> for $Request<$($A)?> {
+        impl<H: $Async<$($A)?>, F: Flavour, $($A: 'static)?> Awaits<One<H>, Alone> for $Name {
             type Error = H::Error;
 
             async fn answer(
@@ -100,7 +104,7 @@ macro_rules! fallible_traits {
             ) -> Result<Reply, H::Error> {
                 match request {
                     $($Request::$Variant($($param,)* rest) => {
-                        handler.$method($($lend!($param)),*).await.map(|it| rest.resume(it))
+                        handler.$method($($lend!($param: $Param)),*).await.map(|it| rest.resume(Adopt::<F>::adopt(it)))
                     })*
                 }
             }

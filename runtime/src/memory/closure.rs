@@ -12,9 +12,9 @@
 //! The code is a Rust closure that captures nothing, and gets the captures as an argument. It has no
 //! size, so it is not stored. The header is empty in a [`Func`], and is the link in a continuation's frame.
 
+use super::flavour::effect::{Cx, Eff};
 use super::shared::{Counted, Shared, release};
-use super::stack;
-use crate::effect::{Cx, Eff};
+use super::{Count, Portable, stack};
 use std::any::TypeId;
 use std::fmt;
 use std::marker::PhantomData;
@@ -53,14 +53,14 @@ struct Table<A, R> {
     captures: TypeId,
 }
 
-impl<H: Clone + 'static, A: 'static, R: 'static> Closure<H, A, R> {
+impl<H: Clone + Portable + 'static, A: 'static, R: 'static> Closure<H, A, R> {
     /// `code` captures nothing. rustc instantiates this and [`call`] for every closure of a program.
     /// To keep builds fast, they leave most of the work to functions that depend only on `C`.
     #[inline(always)]
     pub(crate) fn new<const TAG: u32, C, F>(header: H, captures: C, _code: F) -> Self
     where
-        C: Clone + 'static,
-        F: Fn(Cx<'_>, C, A) -> Eff<R> + Copy + 'static,
+        C: Clone + Portable + 'static,
+        F: Fn(Cx<'_>, C, A) -> Eff<R> + Copy + Portable + 'static,
     {
         let table: &'static Table<A, R> = &const {
             assert!(size_of::<F>() == 0 && align_of::<H>() <= align_of::<usize>());
@@ -127,7 +127,7 @@ where
     F: Fn(Cx<'_>, C, A) -> Eff<R> + Copy + 'static,
 {
     // SAFETY: the caller promises the cell. An `F` has no bytes, so this is a copy of the one given.
-    // Its bounds allow a copy at any later time, and a closure never leaves its thread.
+    // Its bounds allow a copy at any later time, and on any thread that the closure can get to.
     unsafe {
         if stack::stack_is_low() {
             return call_deeper(call::<H, A, R, C, F>, cell, cx, arguments);
@@ -182,9 +182,16 @@ impl<H, A, R> Closure<H, A, R> {
         &self.counted().value.header
     }
 
+    /// The header, if nothing else holds the closure.
     #[inline(always)]
-    pub(crate) fn is_unique(&self) -> bool {
-        self.counted().count.get() == 1
+    pub(crate) fn unshared_header(&mut self) -> Option<&mut H> {
+        // SAFETY: there is no other holder, and this one is borrowed, so that none can be added.
+        self.is_unique().then(|| unsafe { &mut (*self.cell.as_ptr()).value.header })
+    }
+
+    #[inline(always)]
+    fn is_unique(&self) -> bool {
+        self.counted().count.is_unique()
     }
 
     #[inline(always)]
@@ -212,12 +219,11 @@ impl<H, A, R> Clone for Closure<H, A, R> {
 impl<H, A, R> Drop for Closure<H, A, R> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
-        if self.is_unique() {
-            // SAFETY: this was the last holder, and the table was made for this cell's type.
-            unsafe { (self.table().release)(self.cell.cast()) }
-        } else {
-            let count = &self.counted().count;
-            count.set(count.get() - 1);
+        // SAFETY: only the last holder releases the cell, by a table that was made for its type.
+        unsafe {
+            if self.is_unique() || Count::remove_holder(&self.counted().count) {
+                (self.table().release)(self.cell.cast());
+            }
         }
     }
 }
@@ -240,7 +246,7 @@ impl<A: 'static, R: 'static> Func<A, R> {
     /// let double = Func::new(|_, (n,): (i64,)| Eff::pure(2 * n));
     /// assert_eq!(double.apply((21,)), 42);
     /// ```
-    pub fn new(code: impl FnOnce(Cx<'_>, A) -> Eff<R> + Clone + 'static) -> Self {
+    pub fn new(code: impl FnOnce(Cx<'_>, A) -> Eff<R> + Clone + Portable + 'static) -> Self {
         Self::with(code, |cx, code, arguments| code(cx, arguments))
     }
 
@@ -265,9 +271,9 @@ impl<A: 'static, R: 'static> Func<A, R> {
 
     #[doc(hidden)]
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn with<C: Clone + 'static>(
+    pub fn with<C: Clone + Portable + 'static>(
         captures: C,
-        code: impl Fn(Cx<'_>, C, A) -> Eff<R> + Copy + 'static,
+        code: impl Fn(Cx<'_>, C, A) -> Eff<R> + Copy + Portable + 'static,
     ) -> Self {
         Self::tagged::<0, C>(captures, code)
     }
@@ -276,9 +282,9 @@ impl<A: 'static, R: 'static> Func<A, R> {
     /// out, and calls a specialised copy of the function directly.
     #[doc(hidden)]
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn tagged<const TAG: u32, C: Clone + 'static>(
+    pub fn tagged<const TAG: u32, C: Clone + Portable + 'static>(
         captures: C,
-        code: impl Fn(Cx<'_>, C, A) -> Eff<R> + Copy + 'static,
+        code: impl Fn(Cx<'_>, C, A) -> Eff<R> + Copy + Portable + 'static,
     ) -> Self {
         Self(Closure::new::<TAG, C, _>((), captures, code))
     }

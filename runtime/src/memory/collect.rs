@@ -3,7 +3,7 @@
 //! An exported function takes any `IntoIterator`. Stable Rust cannot specialise on its type, so the
 //! types are compared by their ids, which the optimiser folds to a constant.
 
-use crate::List;
+use super::flavour::List;
 use std::any::TypeId;
 use std::marker::PhantomData;
 use std::mem::{self, ManuallyDrop};

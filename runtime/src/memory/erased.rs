@@ -8,7 +8,8 @@ use std::mem::{ManuallyDrop, MaybeUninit};
 /// One word, so that an `Erased` travels in two registers.
 type Space = MaybeUninit<*const ()>;
 
-pub(crate) struct Erased {
+/// A value of any type. It lives only while Elab runs, so both flavours use this one.
+pub struct Erased {
     kind: &'static Kind,
     /// A `T` if it fits, or else a `Unique<T>`, where `kind` was made for `T`.
     space: Space,

@@ -2,7 +2,7 @@
 //!
 //! An empty list is filled by cutting up a *chunk* from the global allocator. A list is last in, first
 //! out, so the cell that a function has just taken apart is the one that its next constructor gets.
-//! Blocks never cross threads, because no type that owns one is `Send`.
+//! Blocks never cross threads, because no type that owns one is `Send`. Those of `send` do not use the pool.
 //!
 //! The frames of continuations are a stack on the heap, so a runaway recursion through them has to
 //! reach the stack limit too. Counting each frame would be slow. Instead a frame only marks its class,

@@ -1,16 +1,15 @@
 //! Reference-counted cells from the pool. A chain of any length is freed without deep recursion.
 //!
-//! Elab's values cannot form cycles, so counting frees them all. The counts are not atomic, and no cell
-//! leaves its thread.
+//! Elab's values cannot form cycles, so counting frees them all.
 
-use super::{pool, stack};
+use super::{Count, pool, stack};
 use std::alloc::Layout;
 use std::cell::{Cell, RefCell};
 use std::cmp::Ordering;
 use std::fmt;
 use std::marker::PhantomData;
 use std::mem::{self, ManuallyDrop};
-use std::ops::{Deref, DerefMut};
+use std::ops::Deref;
 use std::ptr::NonNull;
 
 /// An immutable value on the heap that its clones share: the fields of a recursive constructor.
@@ -24,13 +23,13 @@ use std::ptr::NonNull;
 /// assert_eq!((*number, *name), (1, "one"));
 /// ```
 pub struct Shared<T> {
-    cell: NonNull<Counted<T>>,
+    pub(super) cell: NonNull<Counted<T>>,
     owns: PhantomData<T>,
 }
 
 #[repr(C)]
 pub(super) struct Counted<T> {
-    pub(super) count: Cell<usize>,
+    pub(super) count: Count,
     pub(super) value: T,
 }
 
@@ -60,11 +59,13 @@ impl<T> Shared<T> {
 
     #[inline(always)]
     fn allocate<const IS_FRAME: bool>(value: T) -> Self {
+        let size = size_of::<Counted<T>>();
+        let count = if IS_FRAME { Count::one_for_frame(size) } else { Count::one() };
         // SAFETY: the count gives the cell a size, and the memory fits the cell.
         unsafe {
             let cell = pool::allocate(const { Layout::new::<Counted<T>>() }, IS_FRAME).as_ptr()
                 as *mut Counted<T>;
-            cell.write(Counted { count: Cell::new(1), value });
+            cell.write(Counted { count, value });
             Self::from_raw(NonNull::new_unchecked(cell))
         }
     }
@@ -85,9 +86,8 @@ impl<T> Shared<T> {
             return unsafe { self.into_unique() };
         }
         let value = T::clone(&self);
-        // Should a host's `clone` have dropped the other holders, the cell leaks, which is safe.
-        let this = ManuallyDrop::new(self);
-        this.count().set(this.count().get() - 1);
+        // SAFETY: it is not used again.
+        unsafe { ManuallyDrop::new(self).leave() };
         value
     }
 
@@ -97,16 +97,31 @@ impl<T> Shared<T> {
 
     #[inline(always)]
     fn is_unique(&self) -> bool {
-        self.count().get() == 1
+        self.count().is_unique()
+    }
+
+    /// Gives up a cell that was found to be shared.
+    ///
+    /// # Safety
+    /// `self` is neither used nor dropped afterwards.
+    #[inline(always)]
+    unsafe fn leave(&self) {
+        // SAFETY: this is a holder, and the cell is released only if it was the last.
+        unsafe {
+            if Count::remove_holder(self.count()) {
+                release::<T>(self.cell.cast());
+            }
+        }
     }
 
     /// # Safety
     /// Nothing else holds the cell.
     #[inline(always)]
-    unsafe fn into_unique(self) -> T {
+    pub(super) unsafe fn into_unique(self) -> T {
         let cell = self.into_raw();
         // SAFETY: the only holder is gone, so the value is read once and the cell is free.
         unsafe {
+            cell.as_ref().count.retire(size_of::<Counted<T>>());
             let value = (&raw const (*cell.as_ptr()).value).read();
             pool::free(cell.cast(), const { Layout::new::<Counted<T>>() });
             value
@@ -114,7 +129,7 @@ impl<T> Shared<T> {
     }
 
     #[inline(always)]
-    fn count(&self) -> &Cell<usize> {
+    fn count(&self) -> &Count {
         // SAFETY: the cell lives while it has a holder.
         unsafe { &self.cell.as_ref().count }
     }
@@ -145,18 +160,9 @@ impl<T> Deref for Shared<T> {
 impl<T> Clone for Shared<T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn clone(&self) -> Self {
-        count_one_more(self.count());
+        self.count().add_holder();
         Self { cell: self.cell, owns: PhantomData }
     }
-}
-
-#[inline(always)]
-pub(super) fn count_one_more(count: &Cell<usize>) {
-    // Only forgotten clones could overflow the count, and 2^64 of them take centuries.
-    if usize::BITS < 64 && count.get() == usize::MAX {
-        std::process::abort();
-    }
-    count.set(count.get() + 1);
 }
 
 impl<T> Drop for Shared<T> {
@@ -166,7 +172,8 @@ impl<T> Drop for Shared<T> {
             // SAFETY: this was the last holder.
             unsafe { release::<T>(self.cell.cast()) }
         } else {
-            self.count().set(self.count().get() - 1);
+            // SAFETY: it is being dropped.
+            unsafe { self.leave() }
         }
     }
 }
@@ -274,38 +281,5 @@ impl<T: PartialOrd> PartialOrd for Shared<T> {
 impl<T: 'static> From<T> for Shared<T> {
     fn from(value: T) -> Self {
         Self::new(value)
-    }
-}
-
-/// A `Box` from the pool.
-pub(crate) struct Unique<T>(Shared<T>);
-
-impl<T: 'static> Unique<T> {
-    #[inline(always)]
-    pub(crate) fn new(value: T) -> Self {
-        Self(Shared::new(value))
-    }
-
-    #[inline(always)]
-    pub(crate) fn take(self) -> T {
-        // SAFETY: a `Unique` is never cloned.
-        unsafe { self.0.into_unique() }
-    }
-}
-
-impl<T> Deref for Unique<T> {
-    type Target = T;
-
-    #[inline(always)]
-    fn deref(&self) -> &T {
-        &self.0
-    }
-}
-
-impl<T> DerefMut for Unique<T> {
-    #[inline(always)]
-    fn deref_mut(&mut self) -> &mut T {
-        // SAFETY: a `Unique` is never cloned.
-        unsafe { &mut self.0.cell.as_mut().value }
     }
 }

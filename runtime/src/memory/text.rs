@@ -9,9 +9,8 @@
 //! Cloning and slicing share the buffer. A string that ends at `used` can be appended to in place even
 //! while it is shared, since no other string reaches the bytes after it.
 
-use super::pool;
+use super::{Count, End, pool};
 use std::alloc::Layout;
-use std::cell::Cell;
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -38,10 +37,10 @@ pub struct Str {
 /// Followed by its bytes. Offsets count from the start of this header.
 #[repr(C)]
 struct Buffer {
-    count: Cell<usize>,
+    count: Count,
     size: u32,
     /// No string reaches past this, so the bytes from here on may be written.
-    used: Cell<u32>,
+    used: End,
 }
 
 const HEADER: usize = size_of::<Buffer>();
@@ -108,11 +107,15 @@ impl Str {
     pub fn append(mut self, more: &str) -> Self {
         let Some(buffer) = self.buffer() else { return self.append_in_new_buffer(more) };
         let end = self.offset() + self.length();
-        let is_last = buffer.count.get() == 1 || buffer.used.get() as usize == end;
-        if !is_last || more.len() > buffer.size as usize - end {
+        if more.len() > buffer.size as usize - end {
             return self.append_in_new_buffer(more);
         }
-        buffer.used.set((end + more.len()) as u32);
+        let new_end = (end + more.len()) as u32;
+        if buffer.count.is_unique() {
+            buffer.used.set(new_end);
+        } else if !buffer.used.claim(end as u32, new_end) {
+            return self.append_in_new_buffer(more);
+        }
         // SAFETY: the bytes are inside the buffer, and no string, `more` included, reaches them.
         unsafe {
             let end = self.start.add(self.length());
@@ -137,9 +140,9 @@ impl Str {
         let room = length.saturating_add(self.length()).min(LONGEST);
         let size = (HEADER + room).next_multiple_of(16);
         let header = Buffer {
-            count: Cell::new(1),
+            count: Count::one(),
             size: size as u32,
-            used: Cell::new((HEADER + length) as u32),
+            used: End::new((HEADER + length) as u32),
         };
         // SAFETY: the memory is new, and has room for the header and both texts.
         unsafe {
@@ -192,7 +195,7 @@ impl Clone for Str {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn clone(&self) -> Self {
         if let Some(buffer) = self.buffer() {
-            super::shared::count_one_more(&buffer.count);
+            buffer.count.add_holder();
         }
         Self { start: self.start, extent: self.extent }
     }
@@ -201,13 +204,12 @@ impl Clone for Str {
 impl Drop for Str {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
-        match self.buffer() {
-            // SAFETY: this was the last string in the buffer.
-            Some(buffer) if buffer.count.get() == 1 => unsafe {
-                Self::free(self.start.sub(self.offset()))
-            },
-            Some(buffer) => buffer.count.set(buffer.count.get() - 1),
-            None => {}
+        let Some(Buffer { count, .. }) = self.buffer() else { return };
+        // SAFETY: only the last string in the buffer frees it.
+        unsafe {
+            if count.is_unique() || Count::remove_holder(count) {
+                Self::free(self.start.sub(self.offset()));
+            }
         }
     }
 }

@@ -15,13 +15,12 @@
 //! items there are, and the buffer need not say. The exception is a vector that `IS_SLICED`, which
 //! may name any part of its buffer, and so is only for items that need no drop.
 
-use super::shared::count_one_more;
-use super::{pool, stack};
+use super::{Count, pool, stack};
 use std::alloc::Layout;
-use std::cell::Cell;
 use std::marker::PhantomData;
 use std::mem::{ManuallyDrop, needs_drop};
 use std::ops::{Deref, Range};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr::NonNull;
 
 pub(crate) struct Vector<T, const IS_SLICED: bool = false> {
@@ -34,7 +33,7 @@ pub(crate) struct Vector<T, const IS_SLICED: bool = false> {
 
 /// Stands at the start of a buffer.
 struct Header {
-    count: Cell<usize>,
+    count: Count,
     /// In items.
     capacity: usize,
 }
@@ -63,7 +62,7 @@ impl<T, const IS_SLICED: bool> Vector<T, IS_SLICED> {
     unsafe fn in_buffer(buffer: NonNull<u8>, capacity: usize, len: usize) -> Self {
         // SAFETY: the layout has room for the header, and for the gap.
         unsafe {
-            buffer.cast().write(Header { count: Cell::new(1), capacity });
+            buffer.cast().write(Header { count: Count::one(), capacity });
             Self::from_words(buffer.add(Self::GAP).cast(), len as u64)
         }
     }
@@ -99,7 +98,7 @@ impl<T, const IS_SLICED: bool> Vector<T, IS_SLICED> {
 
     #[inline(always)]
     pub(crate) fn is_shared(&self) -> bool {
-        self.header().count.get() != 1
+        !self.header().count.is_unique()
     }
 
     /// How many more items fit after the last.
@@ -183,11 +182,11 @@ impl<T: Clone, const IS_SLICED: bool> Vector<T, IS_SLICED> {
         let mut new = Self::with_capacity(capacity);
         // SAFETY: it is new, and has room for them all.
         old.iter().for_each(|item| unsafe { new.push_unchecked(item.clone()) });
-        // Should a host's `clone` have dropped the other holders, the buffer leaks, which is safe.
-        if old.is_shared() {
-            old.header().count.set(old.header().count.get() - 1);
-        } else if !needs_drop::<T>() {
-            drop(ManuallyDrop::into_inner(old));
+        // The other holders may have gone in the meantime. A host's destructor must then not unwind
+        // from here, since the caller's vector still names the old buffer.
+        let old = AssertUnwindSafe(ManuallyDrop::into_inner(old));
+        if let Err(panic) = catch_unwind(move || drop(old)) {
+            std::mem::forget(panic);
         }
         ManuallyDrop::new(new).start
     }
@@ -262,7 +261,7 @@ impl<T, const IS_SLICED: bool> Deref for Vector<T, IS_SLICED> {
 impl<T, const IS_SLICED: bool> Clone for Vector<T, IS_SLICED> {
     #[inline(always)]
     fn clone(&self) -> Self {
-        count_one_more(&self.header().count);
+        self.header().count.add_holder();
         // SAFETY: it has just been counted.
         unsafe { Self::from_words(self.start, self.extent) }
     }
@@ -271,10 +270,11 @@ impl<T, const IS_SLICED: bool> Clone for Vector<T, IS_SLICED> {
 impl<T, const IS_SLICED: bool> Drop for Vector<T, IS_SLICED> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
-        match self.header().count.get() {
-            // SAFETY: this was the last holder.
-            1 => unsafe { Self::release(self.start, self.extent) },
-            count => self.header().count.set(count - 1),
+        // SAFETY: only the last holder releases the buffer.
+        unsafe {
+            if !self.is_shared() || Count::remove_holder(&self.header().count) {
+                Self::release(self.start, self.extent);
+            }
         }
     }
 }

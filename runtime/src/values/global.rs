@@ -1,6 +1,6 @@
-//! Top-level values. Values cannot cross threads, so each thread evaluates its own, on first use.
+//! Top-level values. Each thread evaluates its own, on first use, so threads share neither a lock nor a count.
 
-use crate::memory::pool::ReleaseOnDrop;
+use super::flavour::memory::pool::ReleaseOnDrop;
 use crate::memory::stack;
 use std::cell::OnceCell;
 use std::thread::LocalKey;

@@ -1,6 +1,6 @@
 //! The list of `std::list`.
 
-use crate::Shared;
+use super::flavour::Shared;
 use std::cmp::Ordering;
 use std::fmt;
 
@@ -144,13 +144,13 @@ impl<T: Clone> IntoIterator for List<T> {
 // These go by a loop, but an item may hold a list in turn, to any depth.
 impl<T: fmt::Debug> fmt::Debug for List<T> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        crate::rt::enter(|| formatter.debug_list().entries(self.iter()).finish())
+        crate::memory::stack::enter(|| formatter.debug_list().entries(self.iter()).finish())
     }
 }
 
 impl<T: PartialEq> PartialEq for List<T> {
     fn eq(&self, other: &Self) -> bool {
-        crate::rt::enter(|| self.iter().eq(other.iter()))
+        crate::memory::stack::enter(|| self.iter().eq(other.iter()))
     }
 }
 
@@ -172,6 +172,6 @@ impl<T: PartialOrd> PartialOrd for List<T> {
         fn marked<T>(list: &List<T>) -> impl Iterator<Item = Result<&T, ()>> {
             list.iter().map(Ok).chain([Err(())])
         }
-        crate::rt::enter(|| marked(self).partial_cmp(marked(other)))
+        crate::memory::stack::enter(|| marked(self).partial_cmp(marked(other)))
     }
 }

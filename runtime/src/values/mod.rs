@@ -6,7 +6,7 @@ mod list;
 pub use global::Global;
 pub use list::List;
 
-use crate::Str;
+use super::flavour::{self, Str};
 use std::fmt::{self, Write};
 
 /// Appends `value` as `{:?}` prints it.
@@ -32,7 +32,7 @@ pub fn show_variant(
     name: &str,
     fields: &[&dyn fmt::Debug],
 ) -> fmt::Result {
-    crate::rt::enter(|| {
+    crate::memory::stack::enter(|| {
         let mut tuple = formatter.debug_tuple(name);
         fields.iter().for_each(|field| _ = tuple.field(field));
         tuple.finish()

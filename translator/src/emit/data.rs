@@ -50,7 +50,10 @@ impl Emitter<'_> {
             Type::Handler(input, output) => generic(quote!(Handler), [one(&input), one(&output)]),
             Type::Elaboration(..) => quote!(Elaboration),
             Type::Extern(id) => self.names.host.extern_types[id].alias.to_token_stream(),
-            Type::Opaque(_) => quote!(::elab::Opaque),
+            Type::Opaque(_) => {
+                let runtime = self.runtime();
+                quote!(#runtime::Opaque)
+            }
             Type::Param(_) => unreachable!("a declaration names its parameters"),
         }
     }

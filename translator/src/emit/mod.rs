@@ -21,7 +21,7 @@
 //! | `chains` | where rustc needs help to stay within its recursion limit |
 //!
 //! Then `data` writes the types, `handlers` the handlers, `body` each function (with
-//! `locals`, `expr` and `switch`), and `exports` what a Rust host sees.
+//! `locals`, `expr` and `switch`), and `exports` what a Rust host sees. `send` has what `#![send]` changes.
 
 mod body;
 mod chains;
@@ -38,6 +38,7 @@ mod machines;
 mod names;
 mod ownership;
 mod provenance;
+mod send;
 mod switch;
 
 pub use exports::Embedded;
@@ -127,11 +128,12 @@ impl<'a> Emitter<'a> {
                 #![allow(clippy::restriction, rustdoc::all)]
             }
         });
+        let runtime = self.runtime();
         quote! {
             #in_a_host
             #![allow(unused, unused_comparisons, nonstandard_style, unconditional_recursion, clippy::all, clippy::pedantic, clippy::nursery)]
-            use ::elab::rt::{self, Elaborate, Elaboration, HigherClause};
-            use ::elab::{Clause, Cx, Eff, Effect, Func, Handle, Handler, List, Op, Shared, Str, builtin};
+            use #runtime::rt::{self, Elaborate, Elaboration, HigherClause};
+            use #runtime::{Clause, Cx, Eff, Effect, Func, Handle, Handler, List, Op, Shared, Str, builtin};
         }
     }
 

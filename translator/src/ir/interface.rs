@@ -11,6 +11,8 @@ pub const LONGEST_TUPLE: usize = 12;
 pub struct Interface {
     /// Whether a Rust program hosts this one, which then owns neither the process nor the crate.
     pub is_embedded: bool,
+    /// Whether its values can cross threads, as `#![send]` asks. Only the emitter cares.
+    pub is_send: bool,
     pub items: Vec<Item>,
     /// One for each of [`Host::functions`](super::Host::functions), in the same order.
     pub functions: Vec<Function>,

@@ -109,7 +109,7 @@ pub(crate) fn limit() -> usize {
     MEGABYTES.get_or_init(|| given().unwrap_or(DEFAULT_LIMIT_MB)).saturating_mul(1 << 20)
 }
 
-pub(super) fn exceeded() -> ! {
+pub(crate) fn exceeded() -> ! {
     let message = format!(
         "stack limit of {} MB exceeded: look for a recursion without end, or set {LIMIT_VARIABLE} higher",
         limit() >> 20

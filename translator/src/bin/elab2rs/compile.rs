@@ -28,6 +28,9 @@ pub struct Optimisation {
     /// Say for each `handle` and `elab` whether it was fused, and if not, why
     #[arg(long)]
     explain_handlers: bool,
+    /// Make values and computations `Send`, as `#![send]` does in the macro
+    #[arg(long)]
+    send: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
@@ -137,7 +140,7 @@ fn executable(
 ) -> Outcome<PathBuf> {
     let Accepted { sources, typed, core } = program;
     let rust = compile(core, &sources, optimisation, reporter).rust();
-    rustc.program(&sources.files[ENTRY].name, &rust, &|complaints| {
+    rustc.program(&sources.files[ENTRY].name, &rust, optimisation.send, &|complaints| {
         let errors = externs::blame(&externs::declared_in(&typed), complaints, &rust);
         (!errors.is_empty()).then(|| reporter.reject(&errors, &sources))
     })
@@ -167,11 +170,12 @@ fn exit_status(status: ExitStatus) -> u8 {
 }
 
 fn compile<'a>(
-    core: ir::Program,
+    mut core: ir::Program,
     sources: &'a Sources,
     optimisation: &Optimisation,
     reporter: &Reporter,
 ) -> backend::Compiled<'a> {
+    core.host.interface.is_send = optimisation.send;
     let options = Options { optimise: !optimisation.no_opt };
     if !optimisation.explain_handlers {
         return backend::compile(core, sources, &options);

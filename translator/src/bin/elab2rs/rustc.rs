@@ -104,9 +104,16 @@ impl<'a> Rustc<'a> {
     }
 
     /// The executable for the Rust text of the program `name`.
-    pub fn program(&self, name: &str, rust: &str, explain: Explain) -> Outcome<PathBuf> {
+    pub fn program(
+        &self,
+        name: &str,
+        rust: &str,
+        is_send: bool,
+        explain: Explain,
+    ) -> Outcome<PathBuf> {
         let sources = elab_runtime::SOURCES;
-        let runtime_flags: Vec<_> = RUNTIME_FLAGS.split(' ').collect();
+        let without_send = (!is_send).then_some("--cfg=without_send");
+        let runtime_flags: Vec<_> = RUNTIME_FLAGS.split(' ').chain(without_send).collect();
         let runtime_key = self.key(&runtime_flags, sources);
         let runtime = format!("--extern=elab=../../{runtime_key}/{RUNTIME}");
         let strip = if self.makes_debug_information() { "-Cstrip=none" } else { "-Cstrip=symbols" };

@@ -83,7 +83,8 @@ impl Emitter<'_> {
         if functions.is_empty() {
             return functions;
         }
-        quote!(impl<#(#params: 'static),*> #this { #functions })
+        let portable = self.portable();
+        quote!(impl<#(#params: 'static #portable),*> #this { #functions })
     }
 
     /// The arm for one constructor. `open` takes its fields out of their cell, if it has one.

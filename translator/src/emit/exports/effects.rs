@@ -52,7 +52,11 @@ impl Emitter<'_> {
             let module = Vec::from_iter(module.map(|name| format_ident!("{name}")));
             let [handler, request] =
                 ["", "Request"].map(|suffix| format_ident!("{}{suffix}", effect.name.text));
-            return (quote!(::elab::#(#module::)*#handler), quote!(::elab::#(#module::)*#request));
+            let runtime = self.runtime();
+            return (
+                quote!(::elab::#(#module::)*#handler),
+                quote!(#runtime::#(#module::)*#request),
+            );
         }
         let names = &self.names.host.effects[&id];
         let is_generic = effect.operations.iter().any(|it| !self.own_params(effect, it).is_empty());
@@ -103,7 +107,8 @@ impl Emitter<'_> {
     ) -> Variables {
         let mut variables = arguments.clone();
         let own = own_places(effect, operation).map(|index| self.param(index));
-        variables.extend(own.map(|own| (own, Variable::plain(quote!(::elab::Opaque)))));
+        let runtime = self.runtime();
+        variables.extend(own.map(|own| (own, Variable::plain(quote!(#runtime::Opaque)))));
         if self.never_returns(effect, operation) {
             variables
                 .insert(operation.result, Variable::plain(quote!(::core::convert::Infallible)));
@@ -161,7 +166,7 @@ impl Emitter<'_> {
         variables: &Variables,
         style: Style,
     ) -> TokenStream {
-        let value = self.host_type(operation.result, variables);
+        let value = self.answer_type(operation.result, &|part| self.host_type(part, variables));
         let outcome = quote!(Result<#value, Self::Error>);
         match style {
             Style::Try => quote!(-> #outcome),
@@ -233,11 +238,12 @@ impl Emitter<'_> {
             pub enum #request<#(#params,)* #rest = ()> { #(#variants),* }
             #debug
             impl<#bounded> ::elab::Effects for #this {
+                type Flavour = rt::Flavour;
                 type Request<#rest: 'static> = #request<#(#params,)* #rest>;
                 type Handlers<'a> = &'a ::core::cell::RefCell<dyn #called<#(#params),*> + 'a>;
                 fn detach<#rest: 'static>(
                     request: Self::Request<#rest>,
-                ) -> (Self::Request<::elab::Waiting>, rt::Detached) {
+                ) -> (Self::Request<::elab::Waiting>, #rest) {
                     match request { #(#detached),* }
                 }
             }

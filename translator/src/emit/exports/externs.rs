@@ -43,11 +43,11 @@ impl Emitter<'_> {
 
     pub(super) fn links(&self, module: &Ident) -> Vec<(Span, TokenStream)> {
         let allow = quote!(#[allow(unused, nonstandard_style, clippy::all, clippy::pedantic, clippy::nursery)]);
-        let declared = self.program.types.extern_types.values();
+        let (declared, runtime) = (self.program.types.extern_types.values(), self.runtime());
         let types = declared.zip(self.names.host.extern_types.values()).map(|(declared, names)| {
             let (span, ty) = target(declared.rust.as_ref(), &declared.name.text, declared.name.span);
             let marker = &names.marker;
-            (span, quote!(#allow impl ::elab::rt::ExternType for #module::#marker { type Host = #ty; }))
+            (span, quote!(#allow impl #runtime::rt::ExternType for #module::#marker { type Host = #ty; }))
         });
         let functions = self.host_functions().map(|(instance, name)| {
             let (span, function) = target(instance.rust.as_ref(), &instance.name, instance.span);
@@ -77,19 +77,20 @@ impl Emitter<'_> {
     /// The result of `call` as Elab's value.
     fn extern_result(&self, ty: Ty, call: TokenStream, module: &Ident) -> TokenStream {
         let Type::Extern(id) = self.program.types.get(ty) else { return self.gather(ty, call) };
-        let declared = &self.names.host.extern_types[id].alias;
+        let (declared, runtime) = (&self.names.host.extern_types[id].alias, self.runtime());
         quote!({
             let __result = #call;
-            ::elab::rt::Coercion::<_, #module::#declared>::of(&__result).apply(__result)
+            #runtime::rt::Coercion::<_, #module::#declared>::of(&__result).apply(__result)
         })
     }
 
     /// The function may take a reference, or Rust's own strings and vectors.
     fn argument(&self, ty: Ty, name: &Ident) -> TokenStream {
+        let runtime = self.runtime();
         match self.program.types.get(ty) {
             Type::Builtin(builtin, _) if builtin.is_scalar() => quote!(#name),
             Type::Param(_) => quote!(#name),
-            _ => quote!(::elab::rt::argument(#name, &mut ::core::option::Option::None)),
+            _ => quote!(#runtime::rt::argument(#name, &mut ::core::option::Option::None)),
         }
     }
 }

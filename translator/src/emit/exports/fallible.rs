@@ -50,10 +50,14 @@ impl Emitter<'_> {
                 self.names_beside(&operation.params, ["rest", "handler"]);
             let lent = operation.params.iter().zip(&names).map(|(&ty, name)| self.lend(ty, name));
             let call = quote!(#as_trait::#method(#handler, #(#lent),*));
+            let adopted = self.adopt(operation.result, quote!(it));
             let reply = match style {
-                Style::Try => quote!(#call.map(|it| #rest.resume(it))),
-                Style::Async => quote!(#call.await.map(|it| #rest.resume(it))),
-                Style::Plain | Style::Erased => quote!(#rest.resume(#call)),
+                Style::Try => quote!(#call.map(|it| #rest.resume(#adopted))),
+                Style::Async => quote!(#call.await.map(|it| #rest.resume(#adopted))),
+                Style::Plain | Style::Erased => {
+                    let adopted = self.adopt(operation.result, call);
+                    quote!(#rest.resume(#adopted))
+                }
             };
             quote!((#request::#variant(#(#names,)* #rest), rt::One(#handler)) => #reply)
         });

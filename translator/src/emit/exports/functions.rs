@@ -64,7 +64,8 @@ impl Emitter<'_> {
             let name = generics.scope.fresh_inside(&camel_case(&variable.name), &self.names.items);
             let compared = variable.is_compared.then(|| quote!(+ PartialOrd));
             let shown = variable.is_shown.then(|| quote!(+ ::core::fmt::Debug));
-            generics.declared.push(quote!(#name: Clone #compared #shown + 'static));
+            let portable = self.portable();
+            generics.declared.push(quote!(#name: Clone #compared #shown #portable + 'static));
             let [order, show] = [variable.is_compared, variable.is_shown]
                 .map(|has| if has { quote!(rt::With) } else { quote!(rt::Without) });
             let bridge = Some(quote!(rt::Variable<#name, #order, #show>));
@@ -143,8 +144,9 @@ impl Emitter<'_> {
                 self.cross("outward", result, variables, quote!(function.apply(#arguments))),
             ),
         };
+        let portable = self.portable();
         (
-            quote!(impl Clone + 'static + Fn(#(#types),*) -> #written),
+            quote!(impl Clone #portable + 'static + Fn(#(#types),*) -> #written),
             quote!(let function = #value; move |#(#names: #types),*| #body),
         )
     }

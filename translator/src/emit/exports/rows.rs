@@ -105,7 +105,8 @@ impl Emitter<'_> {
         let variables = self.with_hidden(effect, operation, arguments);
         let params = self.host_type(self.program.types.tuple(&operation.params), &variables);
         let result = self.host_type(operation.result, &variables);
-        quote!(::elab::Operation<#params, #result>)
+        let runtime = self.runtime();
+        quote!(#runtime::Operation<#params, #result>)
     }
 
     fn host_clause(
@@ -134,8 +135,12 @@ impl Emitter<'_> {
             let (handler_trait, request) = self.effect_paths(id);
             let (method, variant) = &self.operation_names(effect)[instance.index];
             let lent = operation.params.iter().zip(&names).map(|(&ty, name)| self.lend(ty, name));
+            let lent = operation.params.iter().zip(lent).map(|(&ty, value)| match effect.home {
+                Home::Runtime(_) => self.for_runtime_trait(ty, value),
+                _ => value,
+            });
             (
-                quote!(#handler_trait::#method(#handler, #(#lent),*)),
+                self.adopt(operation.result, quote!(#handler_trait::#method(#handler, #(#lent),*))),
                 quote!(#request::#variant(#(#names,)* #rest)),
             )
         };

@@ -129,9 +129,9 @@ impl Emitter<'_> {
         let (arrow, variables) = (result.is_some().then(|| quote!(->)), &generics.variables);
         let lent = params.iter().map(|&ty| self.lent_type(ty, variables));
         let types = tuple(params.iter().map(|&ty| self.host_type(ty, variables)));
-        let pattern = tuple(&names);
+        let (pattern, portable) = (tuple(&names), self.portable());
         (
-            quote!(impl Fn(#(#lent),*) #arrow #result + 'static),
+            quote!(impl Fn(#(#lent),*) #arrow #result #portable + 'static),
             quote!(rt::function(move |#pattern: #types| #call)),
         )
     }
@@ -169,7 +169,7 @@ impl Emitter<'_> {
 
     /// Makes Elab's strings and lists of Rust's. This code may stand in the host's scope.
     pub(super) fn gather(&self, ty: Ty, value: TokenStream) -> TokenStream {
-        let types = &self.program.types;
+        let (types, runtime) = (&self.program.types, self.runtime());
         let inner = |part: Ty| self.gather(part, quote!(__part));
         // Not `map`: given a value of another type, rustc would suggest wrapping it in `Some`.
         let arm = |variant: TokenStream, part: Ty| {
@@ -188,7 +188,7 @@ impl Emitter<'_> {
             }
             Type::Data(data, parts) if data == types.list => {
                 let item = inner(parts[0]);
-                quote!(::elab::rt::list(#value, |__part| #item))
+                quote!(#runtime::rt::list(#value, |__part| #item))
             }
             Type::Data(data, parts) if data == types.maybe => {
                 let some = arm(quote!(::core::option::Option::Some), parts[0]);
@@ -199,7 +199,7 @@ impl Emitter<'_> {
                 let err = arm(quote!(::core::result::Result::Err), parts[1]);
                 quote!(match #value { #ok, #err })
             }
-            _ => quote!(::elab::rt::text(#value)),
+            _ => quote!(#runtime::rt::text(#value)),
         }
     }
 

@@ -1,0 +1,24 @@
+//! What generated code uses besides the public types. Not a stable interface.
+
+pub use super::collections::{Array, Bytes, Deque, HashMap, HashSet, Hasher, Heap, Key};
+pub use super::effect::{
+    Elaborate, Elaboration, HigherClause, HostClause, HostClauses, PlainOp, computation, handle,
+};
+pub use super::host::{
+    Answered, Bridge, Coercion, ExternType, Hidden, Never, Same, Variable, With, Withheld, Without,
+    argument, function, generator, text,
+};
+pub use super::memory::list;
+pub use super::program::print_result;
+pub use super::values::{Global, show_debug, show_variant};
+
+// The same for both flavours.
+pub use crate::arithmetic::{compare, div, div_by, modulo, modulo_by, pow};
+pub use crate::builtin::or_fail;
+pub use crate::failure::{fail, unlikely, unreachable};
+pub use crate::host::{Alone, Answer, Answers, Awaits, One, Tries};
+pub use crate::memory::stack::{KeepFrame, deeper, enter, stack_is_low};
+pub use crate::program::main;
+
+/// For `Effects::Flavour`.
+pub type Flavour = super::Marker;
