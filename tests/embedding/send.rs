@@ -206,12 +206,34 @@ fn handlers_that_await_and_fail_give_a_future_that_is_send() {
         on_another_thread(|| pin!(future).poll(&mut Context::from_waker(Waker::noop())))
     }
 
+    fn with_any(store: impl AsyncLedger<Error = String> + Console + Send) {
+        assert_eq!(finish(announce(1).run_async(store)), Poll::Ready(Ok(())));
+    }
+
     let mut store = Store(Vec::new());
+    with_any(Store(Vec::new()));
     assert_eq!(finish(announce(1).run_async(&mut store)), Poll::Ready(Ok(())));
     assert_eq!(finish(announce(2).run_async(&mut store)), Poll::Ready(Err("down".into())));
     assert_eq!(store.0, [1, 0, 2, 0]);
     let driven = sum(2).try_drive(async |AskRequest::Ask(rest)| Ok::<_, ()>(rest.resume(4)));
     assert_eq!(finish(driven), Poll::Ready(Ok(8)));
+}
+
+#[test]
+fn an_awaiting_method_may_be_generic() {
+    struct Second;
+
+    impl AsyncPick for Second {
+        type Error = ();
+
+        async fn pick<A: Send>(&mut self, _: A, second: A) -> Result<A, ()> {
+            Ok(second)
+        }
+    }
+
+    let future = either().run_async(Second);
+    let polled = on_another_thread(|| pin!(future).poll(&mut Context::from_waker(Waker::noop())));
+    assert_eq!(polled, Poll::Ready(Ok("right!".into())));
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! What it costs to cross between Rust and Elab, beside the Rust that would do the same job.
 
 mod iterators;
+mod send;
 
 use corosensei::{Coroutine, CoroutineResult, Yielder};
 use iterators::{Counting, Walk};
@@ -126,4 +127,5 @@ fn main() {
             println!("| {name} | {time:.2} | {:.1} |", time / times[0]);
         }
     }
+    send::report(TURNS, ROUNDS);
 }

@@ -15,7 +15,7 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 impl Emitter<'_> {
-    fn is_send(&self) -> bool {
+    pub(super) fn is_send(&self) -> bool {
         self.program.host.interface.is_send
     }
 

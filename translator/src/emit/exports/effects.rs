@@ -150,8 +150,9 @@ impl Emitter<'_> {
             let (own, names) =
                 (own.iter().map(|(_, name)| name), self.names_for(&operation.params, &[]));
             let types = operation.params.iter().map(|&ty| self.lent_type(ty, &variables));
+            let portable = self.portable().filter(|_| style == Style::Async);
             (
-                quote!(fn #method<#(#own: Clone + 'static),*>(&mut self, #(#names: #types),*) #result),
+                quote!(fn #method<#(#own: Clone #portable + 'static),*>(&mut self, #(#names: #types),*) #result),
                 quote!({ <#handler as #name<#(#params),*>>::#method(self, #(#names),*) }),
             )
         };
@@ -170,7 +171,11 @@ impl Emitter<'_> {
         let outcome = quote!(Result<#value, Self::Error>);
         match style {
             Style::Try => quote!(-> #outcome),
-            Style::Async => quote!(-> impl ::core::future::Future<Output = #outcome>),
+            Style::Async => {
+                // Only a bound here lets generic code spawn a task with any such handler.
+                let send = self.is_send().then(|| quote!(+ ::core::marker::Send));
+                quote!(-> impl ::core::future::Future<Output = #outcome> #send)
+            }
             _ if operation.result == Ty::UNIT => quote!(),
             _ if self.never_returns(effect, operation) => quote!(-> !),
             _ => quote!(-> #value),
