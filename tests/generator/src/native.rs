@@ -12,7 +12,8 @@ use crate::judge::Run;
 use crate::record::Record;
 
 const FLAGS: &str = "--edition=2024 -Cpanic=abort -Cembed-bitcode=no --error-format=short";
-const RUNTIME_FLAGS: &str = "lib.rs --crate-name=elab --crate-type=rlib --cfg=standalone";
+const RUNTIME_FLAGS: &str =
+    "lib.rs --crate-name=elab --crate-type=rlib --cfg=standalone --cfg=without_send";
 const PROGRAM_FLAGS: &str = "main.rs -Ccodegen-units=1 -Cstrip=symbols";
 
 /// Far above what a program within the interpreter's budget can need.

@@ -39,6 +39,11 @@ fn on_the_general_path() {
 }
 
 #[test]
+fn with_values_that_can_cross_threads() {
+    compiled("--send");
+}
+
+#[test]
 fn interpreted() {
     let sandbox = Sandbox::with(PROGRAM);
     every_case_stops(|| sandbox.command("eval main.elab --"));

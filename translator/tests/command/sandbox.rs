@@ -54,6 +54,7 @@ impl Sandbox {
     /// Makes `libelab.rlib`, without the pool.
     pub fn compile_runtime(&self) {
         self.rustc("--crate-name=elab --crate-type=rlib --cfg=standalone --cfg=unpooled")
+            .arg("--cfg=without_send")
             .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/../runtime/src/lib.rs"))
             .exits(0);
     }

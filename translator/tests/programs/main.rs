@@ -2,7 +2,7 @@
 //!
 //! | folder | tests | what must hold |
 //! |---|---|---|
-//! | `tests/programs`, `examples` | `::eval`, `::run`, `::no_opt`, or `::check` | the file's [`marks`] |
+//! | `tests/programs`, `examples` | `::eval`, `::run`, `::no_opt`, some `::send_no_opt`, or `::check` | the file's [`marks`] |
 //! | `README.md`, `docs` | the same, for each block of Elab | see [`manual`] |
 //! | those, and `bench` | `::alarms` | see [`alarms`] |
 //! | `tests/released` | the same, once its original has changed | see [`released`] |

@@ -28,6 +28,14 @@ struct Program {
     text: String,
 }
 
+/// The programs that also run with `--send`, unless `ELAB_TEST_SEND` asks that of all.
+const SEND_SAMPLE: [&str; 4] = [
+    "programs/cleanup/each_copy_cleans_up",
+    "programs/literature/frank_pipe",
+    "programs/space/dropping_long_chains",
+    "programs/space/updates_outlive_references",
+];
+
 /// One test for each way to run the program.
 pub fn trials(name: &str, file: &Path) -> Vec<Trial> {
     let program = Program { file: file.to_owned(), text: fs::read_to_string(file).unwrap() };
@@ -45,6 +53,13 @@ pub fn trials(name: &str, file: &Path) -> Vec<Trial> {
         trial("run", |program| program.compiled(&[])),
         trial("no_opt", |program| program.compiled(&["--no-opt"])),
     ];
+    let sends_all = std::env::var_os("ELAB_TEST_SEND").is_some();
+    if sends_all {
+        trials.push(trial("send_optimised", |program| program.compiled(&["--send"])));
+    }
+    if sends_all || SEND_SAMPLE.contains(&name) {
+        trials.push(trial("send_no_opt", |program| program.compiled(&["--send", "--no-opt"])));
+    }
     if program.mark("memory").is_none() {
         trials.push(trial("eval", |program| program.behaves(program.command("eval").arg("--"))));
     }
