@@ -119,5 +119,9 @@ pub use elab_macro::include_elab;
 struct Manual;
 
 #[cfg(doctest)]
+#[doc = include_str!("../docs/threads.md")]
+struct Threads;
+
+#[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
