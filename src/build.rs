@@ -2,7 +2,7 @@
 
 use elab2rs::backend::{self, Options};
 use elab2rs::diagnostic::render;
-use elab2rs::embed::{Package, Translation};
+use elab2rs::embed::{Libraries, Package, Translation};
 use elab2rs::source;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
@@ -46,7 +46,15 @@ fn build_as(path: &Path, is_send: bool) {
     let mut package = Package::new(folder("CARGO_MANIFEST_DIR"), |path| fs::read(path));
     package.is_send = is_send;
     let written = source::on_large_stack(|| {
-        let Some(code) = translate(package.file(path)?) else { return Ok(()) };
+        let translation = package.file(path)?;
+        let Libraries { wanted, offered, .. } = &package.libraries;
+        let code = if wanted.is_some() { Some(String::new()) } else { translate(translation) };
+        let Some(mut code) = code else { return Ok(()) };
+        // Libraries are found by rustc, so they are work for the macro.
+        if wanted.is_some() || offered.is_some() {
+            let option = if is_send { ", send" } else { "" };
+            code = format!("::elab::include_elab!({:?}{option});\n", path.to_string_lossy());
+        }
         fs::write(&output, code)
             .map_err(|error| format!("cannot write `{}`: {error}", output.display()))
     });

@@ -95,8 +95,13 @@ pub use elab_runtime::*;
 /// # Tokens
 ///
 /// Rust reads the tokens first, so comments start with `//`, and names have no primes. A
-/// `macro_rules!` may write any part of the input. Each invocation is a program of its own, and
-/// sees no other's declarations.
+/// `macro_rules!` may write any part of the input. Each invocation is a program of its own.
+///
+/// # Libraries
+///
+/// One that starts with `#![library]` can be used by others, in this crate or in any that depends on
+/// it. They name it by the Rust path of the module that it stands in, as in `use crate::stock;` or
+/// `use a_dependency;`, and share its types and traits. `docs/libraries.md` has the rest.
 pub use elab_macro::elab;
 
 /// Compiles a file of Elab declarations, as [`elab!`] would.
@@ -113,6 +118,9 @@ pub use elab_macro::elab;
 /// assert_eq!(rules::percent_off(rules::Tier::Gold), 10);
 /// ```
 pub use elab_macro::include_elab;
+
+#[doc(hidden)]
+pub use elab_macro::__with_libraries;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/embedding.md")]

@@ -4,6 +4,7 @@
 //! put at the user's tokens: Elab's errors, and the links to the Rust items that `extern`s name.
 
 use crate::input::RustNames;
+use crate::libraries::Call;
 use crate::spans::Spans;
 use crate::translate::{Code, Translated};
 use proc_macro::{Delimiter, Group, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
@@ -44,7 +45,13 @@ pub struct Invocation {
 
 impl Invocation {
     /// Items, or an expression if the input was one.
-    pub fn expand(self, Translated { outcome, paths }: Translated) -> TokenStream {
+    pub fn expand(self, translated: Translated, call: Call) -> TokenStream {
+        let Translated { outcome, paths, wanted } = translated;
+        if let (Some(path), Err(found)) = (wanted, &outcome) {
+            let place = self.locate(found.last().and_then(|it| it.0.clone()));
+            let fetch = call.fetch(&path, place, &self.rust_names);
+            return if self.splices.is_some() { group(Delimiter::Brace, fetch) } else { fetch };
+        }
         let Code { name, module, links, exports, warnings } = match outcome {
             Ok(code) => code,
             Err(found) => {
@@ -89,7 +96,7 @@ impl Invocation {
     /// `mod name { .. }`, with the constants for its positions added at its end.
     fn module(&self, text: &str) -> TokenStream {
         let (text, positions) = self.spans.place_code(text);
-        let mut tokens = Vec::from_iter(code(&text));
+        let mut tokens = Vec::from_iter(self.rust_names.restore(code(&text)));
         let Some(TokenTree::Group(body)) = tokens.pop() else {
             unreachable!("a module has braces")
         };
@@ -123,7 +130,7 @@ pub fn code(text: &str) -> TokenStream {
     text.parse().expect("the compiler writes Rust tokens")
 }
 
-fn group(delimiter: Delimiter, content: TokenStream) -> TokenStream {
+pub fn group(delimiter: Delimiter, content: TokenStream) -> TokenStream {
     TokenTree::from(Group::new(delimiter, content)).into()
 }
 
@@ -138,7 +145,7 @@ fn moved(mut token: TokenTree, span: Span) -> TokenTree {
 }
 
 /// Changes the tokens at every depth: those in a group first, and then the group.
-fn map_tokens(tokens: TokenStream, change: &dyn Fn(TokenTree) -> TokenTree) -> TokenStream {
+pub fn map_tokens(tokens: TokenStream, change: &dyn Fn(TokenTree) -> TokenTree) -> TokenStream {
     let changed = |token| match token {
         TokenTree::Group(group) => {
             change(Group::new(group.delimiter(), map_tokens(group.stream(), change)).into())

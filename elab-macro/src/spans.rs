@@ -11,6 +11,7 @@
 //! ```
 
 use crate::output::{code, respan};
+use elab2rs::source::{Origin, Tokens};
 use proc_macro::{Span, TokenStream};
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -37,6 +38,17 @@ impl Spans {
 
     fn token(&self, number: usize) -> Span {
         self.0.get(number).map_or(Span::call_site(), |token| token.1)
+    }
+
+    /// The input with the positions of its tokens, for a library, whose users do not have the tokens.
+    pub fn with_true_positions(&self, input: &Tokens) -> Tokens {
+        let origin = |&(offset, span): &(u32, Span)| Origin {
+            offset,
+            line: span.line(),
+            column: span.column(),
+        };
+        let origins = self.0.iter().map(origin).collect();
+        Tokens { name: self.token(0).file(), origins, ..input.clone() }
     }
 
     /// An error's message with real positions. Only a program with an error pays for asking.

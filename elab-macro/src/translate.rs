@@ -1,5 +1,6 @@
 //! Runs the compiler on its own thread, and turns all that it says into text.
 
+use crate::libraries::Call;
 use elab2rs::backend::{self, Options};
 use elab2rs::diagnostic::Diagnostic;
 use elab2rs::embed::{Package, Translation};
@@ -19,6 +20,8 @@ pub struct Translated {
     pub outcome: Result<Code, Vec<Located>>,
     /// The files that the compiler has read, or tried to.
     pub paths: Vec<PathBuf>,
+    /// The Rust path of a library that has to be fetched first. The last error is then at its `use`.
+    pub wanted: Option<Vec<String>>,
 }
 
 /// An [`Embedded`] as text.
@@ -32,22 +35,28 @@ pub struct Code {
     pub warnings: Vec<Located>,
 }
 
+/// The package that is being compiled, with the libraries that the call has been given.
+pub fn package(call: &Call, is_send: bool) -> Package {
+    let root = env::var_os("CARGO_MANIFEST_DIR").map_or_else(|| ".".into(), PathBuf::from);
+    let mut package =
+        Package::new(std::path::absolute(&root).unwrap_or(root), |path| fs::read(path));
+    (package.is_send, package.libraries) = (is_send, call.libraries());
+    package.host_file = call.name.span().local_file();
+    package
+}
+
 /// `is_inline` says whether the entry of the program is the macro's own input.
 pub fn translate(
+    mut package: Package,
     is_inline: bool,
-    is_send: bool,
     check: impl FnOnce(&mut Package) -> Result<Translation, String> + Send,
 ) -> Translated {
     // Otherwise `proc_macro2` would call into rustc from the other thread, which is not allowed.
     proc_macro2::fallback::force();
-    let root = env::var_os("CARGO_MANIFEST_DIR").map_or_else(|| ".".into(), PathBuf::from);
-    let mut package =
-        Package::new(std::path::absolute(&root).unwrap_or(root), |path| fs::read(path));
-    package.is_send = is_send;
     let outcome = source::on_large_stack(|| {
         compile(check(&mut package).map_err(|message| vec![(None, message)])?, is_inline)
     });
-    Translated { outcome, paths: package.paths }
+    Translated { outcome, paths: package.paths, wanted: package.libraries.wanted }
 }
 
 fn compile(translation: Translation, is_inline: bool) -> Result<Code, Vec<Located>> {

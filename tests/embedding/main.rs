@@ -13,6 +13,7 @@ mod generators;
 mod host;
 mod hygiene;
 mod items;
+mod libraries;
 mod results;
 mod send;
 mod stepping;

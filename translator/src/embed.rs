@@ -2,14 +2,20 @@
 //!
 //! The program is a file of a Cargo package, or the text that a macro has made of its tokens. Either
 //! may name further files with `mod m;`, and the caller is told which were read, so that Cargo can watch
-//! them. Needs a [large stack](crate::source::on_large_stack).
+//! them. It may also use [`Libraries`]. Needs a [large stack](crate::source::on_large_stack).
+
+mod bundle;
+mod libraries;
+mod linking;
+
+pub use libraries::Libraries;
 
 use crate::diagnostic::Diagnostic;
 use crate::frontend::{self, Checked};
 use crate::ir::interface::ItemKind;
-use crate::source::{self, Loaded, Loader, Origin, Sources, Span};
+use crate::source::{self, Found, Library, Loaded, Loader, Sources, Span, Tokens, library};
 use crate::syntax::{self, Lexed, Name, Token, TokenKind};
-use crate::{backend, ir};
+use crate::{backend, ir, resolve};
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -23,6 +29,9 @@ pub struct Package {
     pub paths: Vec<PathBuf>,
     /// Whether to compile as `#![send]` asks.
     pub is_send: bool,
+    pub libraries: Libraries,
+    /// The Rust file in which the macro stands.
+    pub host_file: Option<PathBuf>,
 }
 
 /// A checked program.
@@ -35,21 +44,10 @@ pub struct Translation {
     pub program: Option<ir::Program>,
 }
 
-/// The tokens of a macro's input, written out. A splice is `$name`, or `$` and a number.
-#[derive(Default)]
-pub struct Tokens {
-    /// What positions in the text call its file.
-    pub name: String,
-    pub text: String,
-    /// What positions give as the line and the column of each token.
-    pub origins: Vec<Origin>,
-    /// The offsets, in order, of the keywords that Rust had as raw names, such as `r#type`.
-    pub raw_names: Vec<u32>,
-}
-
 impl Package {
     pub fn new(root: PathBuf, read: fn(&Path) -> io::Result<Vec<u8>>) -> Self {
-        Self { root, read, folder: PathBuf::new(), paths: Vec::new(), is_send: false }
+        let (folder, paths, libraries, host_file) = Default::default();
+        Self { root, read, folder, paths, is_send: false, libraries, host_file }
     }
 
     /// The program in the file at `path`, or why that cannot be read.
@@ -57,7 +55,12 @@ impl Package {
         let Loaded { name, text } = self.loaded(path);
         let text = text.map_err(|reason| format!("cannot read `{name}`: {reason}"))?;
         self.folder = path.parent().map(Path::to_owned).unwrap_or_default();
-        Ok(instantiate(frontend::check(name, text, self), self.is_send))
+        if library::is_marked(&text) {
+            let (name, text) = (self.libraries.foreign_name(&name), text.clone());
+            self.libraries.offered = Some(Tokens { name, text, ..Tokens::default() });
+        }
+        let checked = frontend::check(name, text, self);
+        Ok(self.instantiate(checked))
     }
 
     /// The program of `elab! { declarations }`.
@@ -69,7 +72,7 @@ impl Package {
             }
             (decls, faults)
         });
-        instantiate(checked, self.is_send)
+        self.instantiate(checked)
     }
 
     /// The program of `elab!(<row> expression)`. Its one export takes the splices.
@@ -79,7 +82,7 @@ impl Package {
             syntax::parse_expression(tokens, end, &splices)
         });
         checked.program.iter_mut().for_each(|program| program.main = None);
-        let mut translation = instantiate(checked, self.is_send);
+        let mut translation = self.instantiate(checked);
         let item = translation.program.iter().flat_map(|it| &it.host.interface.items).next();
         if let Some((ItemKind::Withheld(reason), span)) = item.map(|it| (&it.kind, it.name.span)) {
             translation.diagnostics.push(Diagnostic::error(span, reason));
@@ -90,24 +93,31 @@ impl Package {
 
     fn check(
         &mut self,
-        Tokens { name, text, origins, raw_names }: Tokens,
+        entry: Tokens,
         parse: impl FnOnce(Vec<Token>, Span) -> (Vec<syntax::Decl>, Vec<Diagnostic>),
     ) -> Checked {
-        let (mut sources, end) = (Sources::default(), text.trim_end().len() as u32);
-        let file = sources.add(name, text, false);
-        sources.files[file].origins = origins;
-        let Lexed { mut tokens, mut diagnostics, .. } =
-            syntax::lex(file, &sources.files[file].text);
-        for Token { kind, span } in &mut tokens {
-            if kind.is_keyword() && raw_names.binary_search(&span.start).is_ok() {
-                // The prefix stays, since the parser knows a keyword by its spelling.
-                *kind = TokenKind::Name(format!("r#{}", kind.spelling()));
-            }
-        }
-        let (decls, faults) = parse(tokens, Span { file, start: end, end });
+        let mut sources = Sources::default();
+        let (Lexed { tokens, mut diagnostics, .. }, end) = resolve::lex_entry(entry, &mut sources);
+        let (decls, faults) = parse(tokens, end);
         diagnostics.extend(faults);
         self.folder = "src".into();
         frontend::check_embedded(sources, decls, diagnostics, self)
+    }
+
+    fn instantiate(&mut self, checked: Checked) -> Translation {
+        let Checked { mut sources, mut diagnostics, program } = checked;
+        sources.own_id = self.libraries.own_id();
+        let core = program.map_or(Err(Vec::new()), |typed| {
+            let mut core = backend::instantiate_as(&typed, &sources, true)?;
+            core.program.host.interface.is_send = self.is_send;
+            self.libraries.link(&mut core.program, &typed, &sources).map_err(|it| vec![*it])?;
+            Ok(core)
+        });
+        let core = core.map_err(|faults| diagnostics.extend(faults));
+        let (program, effect_warnings) =
+            core.map_or((None, Vec::new()), |core| (Some(core.program), core.warnings));
+        diagnostics.extend(effect_warnings.iter().cloned());
+        Translation { sources, diagnostics, effect_warnings, program }
     }
 
     fn loaded(&mut self, path: &Path) -> Loaded {
@@ -121,23 +131,25 @@ impl Package {
 
 impl Loader for Package {
     fn load(&mut self, path: &str) -> Loaded {
-        self.loaded(&self.folder.join(path))
+        let loaded = self.loaded(&self.folder.join(path));
+        self.libraries.note_file(path, &loaded);
+        loaded
     }
-}
 
-fn instantiate(
-    Checked { sources, mut diagnostics, program }: Checked,
-    is_send: bool,
-) -> Translation {
-    let core = program.and_then(|typed| {
-        let core = backend::instantiate_as(&typed, &sources, true);
-        core.map_err(|faults| diagnostics.extend(faults)).ok()
-    });
-    let (mut program, effect_warnings) =
-        core.map_or((None, Vec::new()), |core| (Some(core.program), core.warnings));
-    program.iter_mut().for_each(|program| program.host.interface.is_send = is_send);
-    diagnostics.extend(effect_warnings.iter().cloned());
-    Translation { sources, diagnostics, effect_warnings, program }
+    fn find(&mut self, user: Option<&Library>, path: &[String]) -> Found {
+        self.libraries.find(user, path)
+    }
+
+    fn may_have(&mut self, name: &str) -> bool {
+        let text = |path: &Path| String::from_utf8((self.read)(path).ok()?).ok();
+        let is_declared = |text: String| text.contains(&format!("mod {name}"));
+        text(&self.root.join("Cargo.toml")).is_none_or(|it| it.replace('-', "_").contains(name))
+            || self.host_file.as_deref().and_then(text).is_some_and(is_declared)
+    }
+
+    fn load_in(&mut self, library: &Library, path: &str) -> Loaded {
+        self.libraries.load_in(library, path)
+    }
 }
 
 /// Makes one name of each `$` and the token after it. Also gives the first use of each such name.

@@ -11,10 +11,11 @@ mod signatures;
 use crate::desugar;
 use crate::diagnostic::Diagnostic;
 use crate::infer::{self, Facts, Input};
-use crate::resolve::{self, StdExtent};
+use crate::resolve::{self, Imports, StdExtent};
 use crate::source::{FileId, Loader, Sources};
 use crate::syntax::{self, Decl};
 use crate::typed::Program;
+use std::rc::Rc;
 
 pub struct Checked {
     pub sources: Sources,
@@ -68,10 +69,11 @@ pub fn analyse(name: String, text: String, loader: &mut dyn Loader) -> Analysis 
     Unchecked::read(name, text, loader).analyse(StdExtent::All, true)
 }
 
-/// A program's own files, parsed.
+/// A program's own files and its libraries, parsed.
 struct Unchecked {
     sources: Sources,
     decls: Vec<Decl>,
+    imports: Rc<Imports>,
     diagnostics: Vec<Diagnostic>,
 }
 
@@ -90,24 +92,29 @@ impl Unchecked {
         loader: &mut dyn Loader,
     ) -> Self {
         resolve::load_modules(&mut decls, loader, &mut sources, &mut diagnostics);
-        Self { sources, decls, diagnostics }
+        let imports = resolve::load_imports(&decls, loader, &mut sources, &mut diagnostics);
+        Self { sources, decls, imports: Rc::new(imports), diagnostics }
     }
 
     /// Errors come from a check with all of `std`, since their help may point anywhere in it.
     fn check(mut self) -> Checked {
+        if self.imports.is_waiting {
+            return Checked { sources: self.sources, diagnostics: self.diagnostics, program: None };
+        }
         if !self.diagnostics.iter().any(Diagnostic::is_error) {
             let (sources, diagnostics) = (self.sources.clone(), self.diagnostics.clone());
+            let imports = self.imports.clone();
             let analysis = self.analyse(StdExtent::Needed, false);
             if !analysis.has_errors() {
                 return analysis.into_checked();
             }
-            self = Self { sources, decls: analysis.decls, diagnostics };
+            self = Self { sources, decls: analysis.decls, imports, diagnostics };
         }
         self.analyse(StdExtent::All, false).into_checked()
     }
 
     fn analyse(self, extent: StdExtent, for_tools: bool) -> Analysis {
-        let Self { mut sources, decls, mut diagnostics } = self;
+        let Self { mut sources, decls, imports, mut diagnostics } = self;
         let (std_name, std) = resolve::load_std(extent, &mut sources, &mut diagnostics);
         let is_incomplete = diagnostics.iter().any(Diagnostic::is_error);
         let input = Input {
@@ -115,6 +122,7 @@ impl Unchecked {
             std: (&std_name, &std),
             entry: ENTRY,
             decls: &decls,
+            imports: &imports,
             is_incomplete,
             for_tools,
         };
@@ -123,6 +131,7 @@ impl Unchecked {
         if !diagnostics.iter().any(Diagnostic::is_error) {
             diagnostics.extend(desugar::desugar(&mut program));
         }
+        diagnostics.extend(resolve::blame_import(&diagnostics, &sources));
         diagnostics.sort_by_key(|diagnostic| (diagnostic.span.file, diagnostic.span.start));
         Analysis { sources, diagnostics, decls, program, facts }
     }

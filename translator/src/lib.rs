@@ -5,6 +5,8 @@
 
 pub mod backend;
 pub mod builtins;
+#[cfg(feature = "cargo")]
+pub mod cargo;
 pub mod desugar;
 pub mod diagnostic;
 pub mod embed;

@@ -15,12 +15,11 @@ mod splices;
 mod strings;
 
 pub use send::send_option;
-pub use strings::path;
+pub use strings::{path, value as string};
 
-use crate::output::Error;
+use crate::output::{Error, map_tokens};
 use crate::spans::{self, Spans};
-use elab2rs::embed::Tokens;
-use elab2rs::source::Origin;
+use elab2rs::source::{Origin, Tokens};
 use elab2rs::syntax::KEYWORDS;
 use proc_macro::{Delimiter, Group, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
 use splices::Splices;
@@ -34,10 +33,12 @@ pub struct Input {
     pub splices: Option<Vec<TokenStream>>,
     /// Whether it starts with `#![send]`.
     pub is_send: bool,
+    /// Whether it starts with `#![library]`.
+    pub is_library: bool,
     pub errors: Vec<Error>,
 }
 
-/// The names in `extern` paths that Elab cannot spell, such as `r#type`, `größe` and `$crate`.
+/// The names in Rust paths that Elab cannot spell, such as `r#type`, `größe` and `$crate`.
 /// The text has a stand-in for each, and the output gets the original token back.
 #[derive(Default)]
 pub struct RustNames(Vec<Ident>);
@@ -48,6 +49,17 @@ impl RustNames {
     fn stand_in(&mut self, name: Ident) -> String {
         self.0.push(name);
         format!("{}{}", Self::PREFIX, self.0.len() - 1)
+    }
+
+    /// The tokens with the original for each stand-in.
+    pub fn restore(&self, tokens: TokenStream) -> TokenStream {
+        if self.0.is_empty() {
+            return tokens;
+        }
+        map_tokens(tokens, &|token| match &token {
+            TokenTree::Ident(name) => self.original(name).cloned().map_or(token, TokenTree::from),
+            _ => token,
+        })
     }
 
     pub fn original(&self, stand_in: &Ident) -> Option<&Ident> {
@@ -86,7 +98,8 @@ impl Input {
         let (spans, rust_names, errors) = Default::default();
         let tokens = Tokens { name: spans::FILE_NAME.to_owned(), ..Tokens::default() };
         let (stream, is_send) = send::take_attribute(stream);
-        let input = Input { tokens, spans, rust_names, splices: None, is_send, errors };
+        let input =
+            Input { tokens, spans, rust_names, splices: None, is_send, is_library: false, errors };
         let mut reader = Reader { input, pending: Vec::new(), place: Place::Elab, splices: None };
         reader.enqueue(stream);
         reader.splices = reader.is_at('<').then(Splices::default);
@@ -150,7 +163,10 @@ impl Reader {
             let text = if is_plain { written } else { self.input.rust_names.stand_in(word) };
             return self.write(&text, span, " ");
         }
-        if written == "$crate" {
+        if written == "$crate" && self.input.tokens.text.ends_with("use ") {
+            let stand_in = self.input.rust_names.stand_in(word);
+            return self.write(&stand_in, span, " ");
+        } else if written == "$crate" {
             let help = "name the Rust item in an `extern` declaration, after its `=`";
             return self.error(span, "`$crate` is not a module of Elab's", help);
         }
@@ -220,6 +236,14 @@ impl Reader {
         if send::is_send(&content) {
             let help = "write `#![send]` once, before all the declarations";
             return self.error(span, "`send` applies to the whole invocation", help);
+        }
+        if content.len() == 1 && is_word(content.first(), "library") {
+            self.input.is_library = true;
+            if !is_inner || !self.input.tokens.text.is_empty() {
+                let help = "write `#![library]` before all the declarations";
+                self.error(span, "`library` applies to the whole invocation", help);
+            }
+            return;
         }
         if !is_word(content.first(), "doc") || !is_mark(content.get(1), '=') {
             let help = "remove it; if this is a comment, use `//` instead of `#`";

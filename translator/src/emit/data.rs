@@ -10,6 +10,7 @@
 //! [`layout`](super::layout) decides which constructors get a `Shared`.
 
 use super::{Emitter, docs, tuple};
+use crate::ir::interface::Declaration;
 use crate::ir::{DataId, Ty, Type};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
@@ -98,7 +99,12 @@ impl Emitter<'_> {
     }
 
     pub(super) fn data_types(&self) -> TokenStream {
-        self.layout.enums().iter().map(|&id| self.data_type(id)).chain(self.key_impls()).collect()
+        self.own_enums().map(|&id| self.data_type(id)).chain(self.key_impls()).collect()
+    }
+
+    /// The types that need a declaration, and do not have it in a library.
+    pub(super) fn own_enums(&self) -> impl Iterator<Item = &DataId> {
+        self.layout.enums().iter().filter(|&&id| !self.is_imported(Declaration::Data(id)))
     }
 
     fn data_type(&self, id: DataId) -> TokenStream {

@@ -3,6 +3,7 @@
 use super::data::generic;
 use super::{Emitter, bundle};
 use crate::index::Set;
+use crate::ir::interface::{Declaration, LONGEST_TUPLE};
 use crate::ir::{DataId, Type};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -22,7 +23,23 @@ impl Emitter<'_> {
             _ => None,
         };
         let keys: Set<_> = self.program.key_types().into_iter().filter_map(data).collect();
-        self.layout.enums().iter().filter(move |id| keys.contains(id)).map(|&id| self.key_impl(id))
+        let is_key = move |id: &&DataId| keys.contains(*id) || self.may_be_a_users_key(**id);
+        self.own_enums().filter(is_key).map(|&id| self.key_impl(id))
+    }
+
+    /// The users of a library cannot implement the trait for its types, so it does for all that it can.
+    fn may_be_a_users_key(&self, id: DataId) -> bool {
+        let types = &self.program.types;
+        let has_order = |ty| match types.get(ty) {
+            Type::Function(..) | Type::Handler(..) | Type::Elaboration(..) | Type::Extern(_) => {
+                false
+            }
+            Type::Tuple(items) => items.len() <= LONGEST_TUPLE,
+            _ => true,
+        };
+        let mut fields = types.data[id].constructors.iter().flat_map(|it| &it.fields);
+        self.offer().is_some_and(|offer| offer.defined.contains_key(&Declaration::Data(id)))
+            && fields.all(|&field| types.all_within(field, has_order))
     }
 
     fn key_impl(&self, id: DataId) -> TokenStream {

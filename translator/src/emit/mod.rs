@@ -41,7 +41,7 @@ mod provenance;
 mod send;
 mod switch;
 
-pub use exports::Embedded;
+pub use exports::{Embedded, rust_name};
 
 use crate::index::Set;
 use crate::ir::{FuncId, Op, Program, Ty, graph};

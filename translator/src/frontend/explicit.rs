@@ -62,7 +62,8 @@ impl Rewriter<'_> {
     /// The name that an elaboration is given, if it has none.
     fn new_name(&mut self, elaboration: VarId) -> Option<String> {
         let declared = Some(&self.analysis.program.variables[elaboration].name);
-        let span = declared.filter(|name| name.text.is_empty())?.span;
+        let is_own = |span| self.analysis.sources.is_own(span);
+        let span = declared.filter(|name| name.text.is_empty() && is_own(name.span))?.span;
         let number = self.names.len() + 1;
         let name = self.names.entry(span).or_insert_with(|| {
             let mut name = format!("elaboration{number}");

@@ -10,7 +10,7 @@ impl Analysis {
     pub fn signatures(&self) -> String {
         let mut text = String::new();
         let mut open = Vec::new();
-        let methods = self.facts.members.methods.iter().filter(|it| !self.sources.is_std(it.name));
+        let methods = self.facts.members.methods.iter().filter(|it| self.sources.is_own(it.name));
         let methods: Vec<_> = methods.collect();
         let mut blocks = methods.chunk_by(|one, next| one.owner == next.owner).peekable();
         for signature in self.facts.signatures.iter().map(Some).chain([None]) {

@@ -20,7 +20,7 @@
 //! | folder | holds |
 //! |---|---|
 //! | `types` | the store, unification, generalisation, annotations and settling |
-//! | `declarations` | modules, types, effects and `main` |
+//! | `declarations` | modules, libraries, types, effects and `main` |
 //! | `expressions` | bindings, names, calls and the other expressions |
 //! | `patterns` | patterns, `match`, and whether the arms cover every case |
 //! | `effects` | performing operations, handlers and elaborations |
@@ -54,7 +54,7 @@ use self::types::finish::finish_program;
 use self::types::store::Store;
 use crate::diagnostic::Diagnostic;
 use crate::index::{Map, Table};
-use crate::resolve::{Mark, ModuleId, Scopes};
+use crate::resolve::{Imports, Mark, ModuleId, Scopes};
 use crate::source::{FileId, Sources, Span};
 use crate::syntax::{Decl, Name};
 use crate::typed::{self, DataId, KnownTypes, ParamId, VarId};
@@ -65,6 +65,7 @@ pub struct Input<'a> {
     /// The entry file, and its declarations.
     pub entry: FileId,
     pub decls: &'a [Decl],
+    pub imports: &'a Imports,
     /// Some of the program could not be read, so an unknown name may well be declared there.
     pub is_incomplete: bool,
     /// Whether to gather the signatures and the choices of [`Facts`].
@@ -164,6 +165,8 @@ struct Checker<'a> {
     unknown: Map<String, Option<usize>>,
     has_too_large: bool,
     std: Option<ModuleId>,
+    /// The module of each library, by its place in the sources.
+    libraries: Map<usize, ModuleId>,
     locals: Table<VarId, Local>,
     declarations: Declarations,
     written: Written,
@@ -195,6 +198,7 @@ impl<'a> Checker<'a> {
             unknown: Map::default(),
             has_too_large: false,
             std: None,
+            libraries: Map::default(),
             locals: Table::default(),
             declarations: Declarations::default(),
             written: Written::default(),

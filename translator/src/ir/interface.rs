@@ -1,6 +1,6 @@
 //! What Rust code sees of a program: its `pub` items, with what Core's types have forgotten.
 
-use super::{DataId, LabelId, OpId, Ty, Type, Types};
+use super::{DataId, ExternTypeId, LabelId, OpId, Ty, Type, Types};
 use crate::index::{Map, Set};
 use crate::typed::{EffectId, ExternFnId, Name};
 
@@ -23,6 +23,32 @@ pub struct Interface {
     pub unwind: Option<OpId>,
     /// The user's `extern fn`s as declared, with [`Type::Param`] for their variables.
     pub externs: Map<ExternFnId, (Vec<Ty>, Ty)>,
+    pub linkage: Linkage,
+}
+
+/// The Rust items that a program has in common with its libraries and its users, by their numbers.
+#[derive(Default)]
+pub struct Linkage {
+    /// The Rust path of each library that it uses directly.
+    pub paths: Vec<String>,
+    pub imported: Map<Declaration, u64>,
+    /// Absent unless it is a library.
+    pub offer: Option<Offer>,
+}
+
+pub struct Offer {
+    pub id: String,
+    /// Its source, for its users to compile.
+    pub bundle: String,
+    pub defined: Map<Declaration, u64>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Declaration {
+    Data(DataId),
+    Effect(EffectId),
+    ExternType(ExternTypeId),
+    ExternFn(ExternFnId),
 }
 
 pub struct Item {
@@ -68,6 +94,7 @@ pub struct Effect {
 /// Where the trait for an effect is.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Home {
+    /// In the program, or in one of its libraries.
     Generated,
     /// In this module of the runtime, or at its root.
     Runtime(Option<&'static str>),

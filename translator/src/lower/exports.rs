@@ -31,12 +31,17 @@ impl Lowerer<'_> {
         self.let_unwindings_reach_the_host();
     }
 
-    /// rustc checks an `extern fn` whether or not it is used, unless it is polymorphic.
+    /// rustc checks an `extern fn` whether or not it is used, unless it is polymorphic. A library has
+    /// all of its own checked, for its users.
     pub(super) fn declare_externs(&mut self) {
         for (id, declared) in self.typed.extern_fns.iter().filter(|(_, it)| it.builtin.is_none()) {
             self.span = declared.name.span;
-            if declared.generics.is_empty() {
-                self.extern_at(id, Vec::new());
+            if self.sources.library_of(self.span).is_some() {
+                if self.out.externs.values().all(|used| used.declaration != id) {
+                    continue;
+                }
+            } else if declared.generics.is_empty() || self.sources.own_id.is_some() {
+                self.extern_at(id, self.opaque(&declared.generics));
             }
             let signature = self.declared(&declared.generics, &declared.params, declared.result);
             self.out.host.interface.externs.insert(id, signature);
@@ -105,6 +110,7 @@ impl Lowerer<'_> {
         let home = match (file.is_std, &*file.name) {
             (true, "std/io.elab") => Home::Runtime(Some("io")),
             (true, "std/generator.elab") => Home::Runtime(None),
+            _ if self.sources.is_offered(&effect.name.text, effect.name.span) => Home::Generated,
             _ => Home::Nowhere,
         };
         let effect = interface::Effect {

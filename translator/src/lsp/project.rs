@@ -9,10 +9,11 @@ use gen_lsp_types::{Location, Position, Range, TextEdit};
 use super::text::Lines;
 use super::workspace::Workspace;
 use crate::backend;
+use crate::cargo::Files;
 use crate::frontend::{self, Analysis, ENTRY};
 use crate::index::Table;
 use crate::resolve::Definition;
-use crate::source::{FileId, Loaded, Loader, Span};
+use crate::source::{FileId, Span};
 use crate::typed::Name;
 
 pub struct Project {
@@ -37,28 +38,12 @@ impl Occurrence {
     }
 }
 
-struct Files<'a> {
-    folder: &'a Path,
-    read: &'a dyn Fn(&Path) -> Result<String, String>,
-    asked: Vec<PathBuf>,
-}
-
-impl Loader for Files<'_> {
-    fn load(&mut self, path: &str) -> Loaded {
-        let path = self.folder.join(path);
-        let loaded = Loaded { name: path.display().to_string(), text: (self.read)(&path) };
-        self.asked.push(path);
-        loaded
-    }
-}
-
 /// The analysis of a program, and the paths that it asked for.
 pub fn analyse(
     entry: &Path,
     read: &dyn Fn(&Path) -> Result<String, String>,
 ) -> (Analysis, Vec<PathBuf>) {
-    let mut files =
-        Files { folder: entry.parent().unwrap_or(entry), read, asked: vec![entry.to_owned()] };
+    let mut files = Files::new(entry, read);
     let text = read(entry).unwrap_or_default();
     (frontend::analyse(entry.display().to_string(), text, &mut files), files.asked)
 }
@@ -89,12 +74,14 @@ impl Project {
         &self.files[file].0
     }
 
+    /// A file of a library is no part of this project: it has one of its own.
     pub fn file(&self, path: &Path) -> Option<FileId> {
-        self.files.ids().find(|&file| self.path(file) == path)
+        let is_foreign = |file| self.analysis.sources.files[file].library.is_some();
+        self.files.ids().find(|&file| self.path(file) == path && !is_foreign(file))
     }
 
     pub fn own_files(&self) -> impl Iterator<Item = &Path> {
-        let own = self.analysis.sources.files.iter().filter(|(_, file)| !file.is_std);
+        let own = self.analysis.sources.files.iter().filter(|(_, file)| file.is_own());
         own.map(|(file, _)| self.path(file))
     }
 

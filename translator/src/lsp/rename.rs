@@ -67,6 +67,8 @@ impl<'a> View<'a> {
         let is_written = [span, name.span].iter().all(|&it| sources.text(it) == name.text);
         let reason = if sources.is_std(name.span) {
             "it belongs to `std`"
+        } else if !sources.is_own(name.span) {
+            "it belongs to a library"
         } else if !is_written || name.text == "self" || name.text.starts_with('@') {
             "the program does not declare that name"
         } else if is_rusts {

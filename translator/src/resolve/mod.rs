@@ -7,15 +7,16 @@
 //! ```
 //!
 //! This is not a pass with a tree of its own. `files` first gives each `mod m;` the declarations of its
-//! file, and `library` reads `std`. Inference then drives the rest as it walks the syntax tree, because
-//! an implicit `elab` chooses by both scope and type: it declares each name in [`Scopes`], and asks
-//! there what a path means. Nothing here knows a type.
+//! file, `imports` reads the libraries that the program uses, and `library` reads `std`. Inference then
+//! drives the rest as it walks the syntax tree, because an implicit `elab` chooses by both scope and
+//! type: it declares each name in [`Scopes`], and asks there what a path means. Nothing here knows a type.
 //!
 //! - A [`Definition`] is what a name means, and a [`Namespace`] the kind of thing that is looked for.
 //! - A [`Mark`] is the scope at one moment, to which [`Scopes::restore`] goes back.
 //! - A [`Failure`] is a name with no meaning or with several. `unknown` words the error for it.
 
 mod files;
+mod imports;
 mod library;
 mod lookup;
 mod outline;
@@ -23,6 +24,7 @@ mod scope;
 mod unknown;
 
 pub use files::load_modules;
+pub use imports::{Imports, PATH_ROOTS, blame_import, lex_entry, load_imports};
 pub use library::{StdExtent, load_std};
 pub use lookup::{Failure, Place, Reference};
 pub use outline::Outline;

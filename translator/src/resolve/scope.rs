@@ -11,9 +11,10 @@
 //! Entries are never removed. To leave a scope only moves the top of the list and updates the table,
 //! so an editor can still list any scope afterwards.
 
-use super::{Definition, ModuleId, Namespace, Reference};
+use super::{Definition, ModuleId, Namespace, PATH_ROOTS, Reference};
 use crate::index::{Map, Set, Table, ids};
 use crate::source::Span;
+use crate::syntax::Path;
 use crate::typed::Name;
 
 ids!(Symbol, EntryId, ImportId);
@@ -211,6 +212,20 @@ impl Scopes {
         for id in self.modules[module].exports.clone() {
             self.push(Entry { span, is_public, is_declared: false, import, ..self.entries[id] });
         }
+    }
+
+    /// Like [`import`](Self::import), and also gives the module itself a name, if the path has one.
+    pub fn import_library(&mut self, module: ModuleId, path: &Path, is_public: bool) {
+        self.import(module, path.span, is_public);
+        let definition = Definition::Module(module);
+        self.refer(path.name.span, Namespace::Module, Some(definition));
+        if PATH_ROOTS.contains(&&*path.name.text) {
+            return;
+        }
+        let visible = Visible { namespace: Namespace::Module, name: &path.name.text, definition };
+        self.declare(visible, path.span, false);
+        let entry = &mut self.entries[self.top.0.expect("the name is in scope")];
+        (entry.is_declared, entry.import) = (false, self.unused_imports.ids().last());
     }
 
     /// Exports again all that the module around this one has made public so far.

@@ -1,10 +1,28 @@
-//! How the files of `mod m;` reach a library that does no I/O.
+//! How the files of `mod m;`, and the libraries of `use`, reach a compiler that does no I/O.
+
+use super::{Found, Library};
 
 /// Reads the other files of a program.
 pub trait Loader {
     /// Reads the file at `path`, which is relative to the entry file's folder and has `/` between its
     /// parts: `m.elab`, `m/n.elab`.
     fn load(&mut self, path: &str) -> Loaded;
+
+    /// Follows the Rust path of a `use` in the program, or in the library `user`. A path that starts
+    /// with `::` has an empty first name.
+    fn find(&mut self, _user: Option<&Library>, _path: &[String]) -> Found {
+        Found::Nothing
+    }
+
+    /// A quick guess at whether Rust has a crate or a module of this name.
+    fn may_have(&mut self, _name: &str) -> bool {
+        true
+    }
+
+    /// Like [`load`](Self::load), for a library that [`find`](Self::find) has given.
+    fn load_in(&mut self, _library: &Library, path: &str) -> Loaded {
+        NoFiles.load(path)
+    }
 }
 
 #[derive(Clone, Debug)]

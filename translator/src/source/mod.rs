@@ -5,14 +5,17 @@
 //! is shown.
 
 mod decode;
+pub mod library;
 mod loader;
 mod stack;
 
 pub use decode::{DecodeError, MAX_FILE_BYTES, decode};
+pub use library::{Found, Import, Library, Tokens};
 pub use loader::{Loaded, Loader, NoFiles, plain};
 pub use stack::on_large_stack;
 
 use crate::index::{Table, ids};
+use std::sync::Arc;
 
 ids!(FileId);
 
@@ -41,6 +44,8 @@ pub struct File {
     pub name: String,
     pub text: String,
     pub is_std: bool,
+    /// The place in [`Sources::libraries`] of the library that it belongs to.
+    pub library: Option<usize>,
     /// In order. Empty unless the text was made from a macro's tokens.
     pub origins: Vec<Origin>,
     line_starts: Vec<u32>,
@@ -55,6 +60,11 @@ pub struct Origin {
 }
 
 impl File {
+    /// Whether it belongs to the program itself, and not to `std` or to a library.
+    pub fn is_own(&self) -> bool {
+        !self.is_std && self.library.is_none()
+    }
+
     /// The line and the column of a byte offset, both from 1. Columns count characters.
     pub fn line_and_column(&self, offset: u32) -> (usize, usize) {
         let tokens = self.origins.partition_point(|origin| origin.offset <= offset);
@@ -72,13 +82,28 @@ impl File {
 #[derive(Clone, Debug, Default)]
 pub struct Sources {
     pub files: Table<FileId, File>,
+    /// Those that the program uses, directly or not.
+    pub libraries: Vec<Arc<Library>>,
+    /// For each of them, the path of the program's own `use` that first led to it.
+    pub uses: Vec<Span>,
+    /// The id of the program, if it is being compiled as a library.
+    pub own_id: Option<String>,
 }
 
 impl Sources {
     pub fn add(&mut self, name: String, text: String, is_std: bool) -> FileId {
         let breaks = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
         let line_starts = std::iter::once(0).chain(breaks).collect();
-        self.files.push(File { name, text, is_std, origins: Vec::new(), line_starts })
+        let (library, origins) = Default::default();
+        self.files.push(File { name, text, is_std, library, origins, line_starts })
+    }
+
+    pub fn is_own(&self, span: Span) -> bool {
+        self.files[span.file].is_own()
+    }
+
+    pub fn library_of(&self, span: Span) -> Option<&Library> {
+        Some(&self.libraries[self.files[span.file].library?])
     }
 
     pub fn is_std(&self, span: Span) -> bool {

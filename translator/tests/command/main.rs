@@ -6,6 +6,7 @@ mod cache;
 mod externs;
 mod files;
 mod fmt;
+mod libraries;
 mod limits;
 mod optimiser;
 mod provenance;

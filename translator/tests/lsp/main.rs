@@ -2,6 +2,7 @@
 #![cfg(feature = "cli")]
 
 mod client;
+mod libraries;
 mod members;
 mod protocol;
 mod random_edits;

@@ -8,7 +8,7 @@ use elab2rs::source::{Sources, Span};
 use elab2rs::{backend, ir, typed};
 
 use crate::failure::{Failure, Outcome, REJECTED};
-use crate::files::{self, Folder, Input};
+use crate::files::{self, Input};
 use crate::report::Reporter;
 
 #[derive(clap::Args)]
@@ -28,7 +28,7 @@ pub fn run(arguments: &Arguments, reporter: &Reporter) -> Outcome {
         return Accepted::read(&arguments.file, reporter).map(drop);
     }
     let Input { name, text, .. } = Input::read(&arguments.file, reporter)?;
-    let analysis = frontend::analyse(name, text, &mut Folder::of(&arguments.file));
+    let analysis = frontend::analyse(name, text, &mut files::in_package(&arguments.file));
     let text = if arguments.types { analysis.signatures() } else { analysis.explicit() };
     Accepted::new(analysis.into_checked(), reporter)?;
     files::print(text)
@@ -44,7 +44,7 @@ pub struct Accepted {
 impl Accepted {
     pub fn read(path: &Path, reporter: &Reporter) -> Outcome<Self> {
         let Input { name, text, .. } = Input::read(path, reporter)?;
-        Self::new(frontend::check(name, text, &mut Folder::of(path)), reporter)
+        Self::new(frontend::check(name, text, &mut files::in_package(path)), reporter)
     }
 
     /// Like [`read`](Self::read), but refuses a library.

@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 
 use elab2rs::backend::{self, Options};
+use elab2rs::diagnostic::Diagnostic;
 use elab2rs::frontend::ENTRY;
 use elab2rs::ir;
-use elab2rs::source::Sources;
+use elab2rs::source::{Sources, Span, library};
 
 use crate::cache::Cache;
 use crate::check::Accepted;
@@ -82,6 +83,9 @@ pub fn translate(arguments: &Translate, reporter: &Reporter) -> Outcome {
     let [file, output] = [file, output].map(|path| path.as_deref().unwrap_or(Path::new("-")));
     let program = Accepted::read(file, reporter)?;
     protect(&program.sources, output)?;
+    if arguments.emit == Emit::Rust && program.typed.main.is_none() {
+        refuse_libraries(&program.sources, reporter)?;
+    }
     let Accepted { sources, typed, core } = program;
     let compiled = || compile(core, &sources, &arguments.optimisation, reporter);
     let text = match arguments.emit {
@@ -90,6 +94,18 @@ pub fn translate(arguments: &Translate, reporter: &Reporter) -> Outcome {
         Emit::Core => compiled().core(),
     };
     files::write(output, text.as_bytes(), Kind::Text)
+}
+
+/// A library shares its Rust items with its users, which only the macro can arrange. A program with a
+/// `main` shares nothing, and is translated with the source of its libraries.
+fn refuse_libraries(sources: &Sources, reporter: &Reporter) -> Outcome {
+    let start = Span { file: ENTRY, start: 0, end: 0 };
+    let marker = library::is_marked(&sources.files[ENTRY].text).then_some(start);
+    let Some(span) = sources.uses.first().copied().or(marker) else { return Ok(()) };
+    let error =
+        Diagnostic::error(span, "a library and its users are translated within their crates")
+            .help("use `include_elab!`, or `elab::build` in a build script");
+    Err(reporter.reject(&[error], sources))
 }
 
 pub fn build(arguments: &Build, reporter: &Reporter) -> Outcome {

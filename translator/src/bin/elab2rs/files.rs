@@ -62,10 +62,18 @@ impl Folder {
 impl Loader for Folder {
     fn load(&mut self, path: &str) -> Loaded {
         let path = self.0.join(path);
-        let bytes = File::open(&path).and_then(read_bounded).map_err(plain);
-        let text = bytes.and_then(|bytes| source::decode(&bytes).map_err(|it| it.to_string()));
-        Loaded { name: path.display().to_string(), text }
+        Loaded { name: path.display().to_string(), text: text_of(&path) }
     }
+}
+
+/// Like [`Folder`], and also finds the libraries of the Cargo package that the entry is in.
+pub fn in_package(entry: &Path) -> impl Loader {
+    elab2rs::cargo::Files::new(entry, &text_of)
+}
+
+fn text_of(path: &Path) -> Result<String, String> {
+    let bytes = File::open(path).and_then(read_bounded).map_err(plain)?;
+    source::decode(&bytes).map_err(|it| it.to_string())
 }
 
 /// Writes to standard output. A reader that has gone is no fault.

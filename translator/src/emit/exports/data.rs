@@ -22,12 +22,7 @@ impl Emitter<'_> {
             let data = self.declared_data(id);
             [self.constructors(&data), self.data_debug(&data), self.data_bridge(&data)]
         };
-        self.layout
-            .enums()
-            .iter()
-            .filter(|&&id| self.layout.is_hosted(id))
-            .flat_map(items)
-            .collect()
+        self.own_enums().filter(|&&id| self.layout.is_hosted(id)).flat_map(items).collect()
     }
 
     fn declared_data(&self, id: DataId) -> Declared {

@@ -1,11 +1,11 @@
 //! The trait and the enum of requests for each `pub` effect.
 
-use super::names::{Public, without_raw};
+use super::names::{EffectNames, Public, without_raw};
 use super::values::{Variable, Variables};
 use crate::emit::names::{Scope, camel_case};
 use crate::emit::{Emitter, docs};
 use crate::ir::Ty;
-use crate::ir::interface::{Effect, Home, Operation};
+use crate::ir::interface::{Declaration, Effect, Home, Operation};
 use crate::typed::EffectId;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -36,6 +36,7 @@ pub(super) enum Style {
 impl Emitter<'_> {
     pub(super) fn effect_traits(&self) -> TokenStream {
         let mut ids = Vec::from_iter(self.names.host.effects.keys().copied());
+        ids.retain(|&id| !self.is_imported(Declaration::Effect(id)));
         ids.sort();
         let items = |id| {
             let declared = self.declared(id);
@@ -43,6 +44,15 @@ impl Emitter<'_> {
                 .map(|part| part(self, &declared))
         };
         ids.into_iter().flat_map(items).chain(self.unwinding_of_the_host()).collect()
+    }
+
+    /// All that [`Self::effect_traits`] declares for one effect.
+    pub(super) fn effect_items(&self, id: EffectId) -> Vec<&Ident> {
+        let EffectNames { handler, request, erased, fallible, asynchronous } =
+            &self.names.host.effects[&id];
+        let is_generic = self.declared(id).generics.iter().any(|own| !own.is_empty());
+        let always = [handler, request, fallible, asynchronous];
+        always.into_iter().chain(is_generic.then_some(erased)).collect()
     }
 
     /// The trait that clauses call, and the enum of requests.

@@ -15,12 +15,14 @@ mod effects;
 mod externs;
 mod fallible;
 mod functions;
+mod libraries;
 mod named_rows;
 mod names;
 mod rows;
 mod values;
 
 pub(super) use names::HostNames;
+pub use names::rust_name;
 
 use super::{Emitter, docs};
 use crate::index::Set;
@@ -70,14 +72,16 @@ impl Emitter<'_> {
             }
         });
         let rows = rows.iter().map(|(row, name)| self.named_row(row, name));
+        let (linkage, offer) = (self.linkage(), self.offer_in(None, &name));
         Embedded {
-            module: quote!(mod #name { #header #interface #effects #(#rows)* #yielding #data #externs #internals }),
+            module: quote!(mod #name { #header #linkage #interface #effects #(#rows)* #yielding #data #externs #internals }),
             links: self.links(&name),
-            exports: (!names.is_empty()).then(|| {
+            exports: (!names.is_empty() || offer.is_some()).then(|| {
                 quote! {
                     #[allow(unused_imports, unreachable_pub, deprecated)]
                     pub use #name::{#(#names),*};
                     #glob
+                    #offer
                 }
             }),
             name,
@@ -105,7 +109,8 @@ impl Emitter<'_> {
                     let later = (!later.is_empty()).then(|| {
                         quote!(pub use __yielding::*; mod __yielding { pub use super::super::{#(#later),*}; })
                     });
-                    quote!(#docs pub mod #name { pub use super::{#(#names),*}; #later })
+                    let offer = self.offer_in(Some(item.name.span), quote!(super));
+                    quote!(#docs pub mod #name { pub use super::{#(#names),*}; #later #offer })
                 }
                 ItemKind::Function(index) => {
                     let function = self.exported_function(name, *index);

@@ -5,10 +5,12 @@ use crate::emit::names::{KEYWORDS, Scope};
 use crate::index::{Map, Table};
 use crate::ir::ExternTypeId;
 use crate::ir::Program;
-use crate::ir::interface::{Item, ItemKind};
+use crate::ir::interface::{Declaration, Item, ItemKind, Linkage};
+use crate::resolve::PATH_ROOTS;
 use crate::source::Span;
-use crate::typed::EffectId;
-use proc_macro2::Ident;
+use crate::typed::{EffectId, ExternFnId};
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, format_ident};
 
 /// Names inside the private module. An export that must differ there is renamed on its way out.
 #[derive(Default)]
@@ -19,6 +21,8 @@ pub(in crate::emit) struct HostNames {
     /// The enum for the requests of each row of several effects.
     pub(super) rows: Vec<(Vec<EffectId>, Ident)>,
     pub(in crate::emit) extern_types: Table<ExternTypeId, ExternNames>,
+    /// The one function through which a library and its users call each of its `extern fn`s.
+    pub(super) shared_externs: Map<ExternFnId, Ident>,
 }
 
 pub(super) struct EffectNames {
@@ -39,17 +43,23 @@ impl HostNames {
     pub(in crate::emit) fn of(program: &Program, scope: &mut Scope) -> Self {
         let mut names = Self::default();
         for Item { name, kind } in flattened(&program.host.interface.items) {
-            let mut fresh = |wish: &str| scope.fresh(&wish.replace('*', without_raw(&name.text)));
             match kind {
                 ItemKind::Data(_) => {}
-                ItemKind::Effect(id) => {
-                    names.effects.entry(*id).or_insert_with(|| {
-                        let [handler, request, erased, fallible, asynchronous] =
-                            ["*", "*Request", "*Erased", "Try*", "Async*"].map(fresh);
-                        EffectNames { handler, request, erased, fallible, asynchronous }
-                    });
+                ItemKind::Effect(id) => names.name_effect(*id, program, scope),
+                _ => {
+                    let fresh = || scope.fresh(without_raw(&name.text));
+                    names.items.entry(name.span).or_insert_with(fresh);
                 }
-                _ => _ = names.items.entry(name.span).or_insert_with(|| fresh("*")),
+            }
+        }
+        let Linkage { imported, offer, .. } = &program.host.interface.linkage;
+        for declaration in imported.keys().chain(offer.iter().flat_map(|it| it.defined.keys())) {
+            match *declaration {
+                Declaration::Effect(id) => names.name_effect(id, program, scope),
+                Declaration::ExternFn(id) => {
+                    names.shared_externs.insert(id, scope.fresh("shared_extern"));
+                }
+                Declaration::Data(_) | Declaration::ExternType(_) => {}
             }
         }
         for declared in program.types.extern_types.values() {
@@ -62,6 +72,16 @@ impl HostNames {
             names.rows.push((row, name));
         }
         names
+    }
+
+    fn name_effect(&mut self, id: EffectId, program: &Program, scope: &mut Scope) {
+        let name = without_raw(&program.host.interface.effects[&id].name.text);
+        self.effects.entry(id).or_insert_with(|| {
+            let [handler, request, erased, fallible, asynchronous] =
+                ["*", "*Request", "*Erased", "Try*", "Async*"]
+                    .map(|wish| scope.fresh(&wish.replace('*', name)));
+            EffectNames { handler, request, erased, fallible, asynchronous }
+        });
     }
 }
 
@@ -89,6 +109,15 @@ impl Public {
         } else {
             self.0.fresh(wish)
         }
+    }
+}
+
+/// One name of a Rust path, which is empty before a leading `::`.
+pub fn rust_name(name: &str) -> TokenStream {
+    match name {
+        "" => TokenStream::new(),
+        _ if PATH_ROOTS.contains(&name) => format_ident!("{name}").into_token_stream(),
+        _ => Public::default().name(name).into_token_stream(),
     }
 }
 

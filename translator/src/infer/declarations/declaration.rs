@@ -84,6 +84,9 @@ impl<'a> Checker<'a> {
     }
 
     fn import(&mut self, path: &Path, is_public: bool) {
+        if let Some(target) = self.input.imports.targets.get(&path.span) {
+            return self.import_library(path, target.as_ref(), is_public);
+        }
         // The prelude exports `std`, which it is a part of, and which has no name until it is complete.
         if self.scopes.in_std() && path.name.text == "std" {
             return self.scopes.export_surroundings(path.span);
@@ -123,7 +126,7 @@ impl<'a> Checker<'a> {
     }
 
     fn top_level(&mut self, binding: Binding, is_fn: bool) {
-        if self.input.for_tools && !self.scopes.in_std() {
+        if self.input.for_tools && self.input.sources.is_own(binding.span) {
             match &binding.kind {
                 BindingKind::Value(pattern, _) => self.note_signatures(pattern),
                 BindingKind::Functions(group) => {

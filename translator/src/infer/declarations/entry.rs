@@ -31,6 +31,7 @@ impl Checker<'_> {
             inclusive_range: if_read("range", "RangeInclusive"),
         };
 
+        self.check_libraries();
         let span = Span { file: self.input.entry, start: 0, end: 0 };
         let root = typed::Name { text: String::new(), span, docs: Vec::new() };
         let root = self.scopes.open_module(root, false);

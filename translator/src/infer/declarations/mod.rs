@@ -4,3 +4,4 @@ pub mod alias;
 pub mod data;
 pub mod declaration;
 pub mod entry;
+pub mod libraries;

@@ -55,7 +55,7 @@ impl<'a> Checker<'a> {
     }
 
     fn may_warn(&self, span: Span) -> bool {
-        !self.input.sources.is_std(span) && self.warnings.len() < MAX_DIAGNOSTICS
+        self.input.sources.is_own(span) && self.warnings.len() < MAX_DIAGNOSTICS
     }
 
     fn text(&self, span: Span) -> &'a str {

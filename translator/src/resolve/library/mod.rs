@@ -33,6 +33,11 @@ struct Excerpt<'a> {
     ranges: Vec<Range<usize>>,
 }
 
+/// `std`, and each module in it.
+pub(super) fn module_names() -> impl Iterator<Item = &'static str> {
+    FILES.iter().map(|(module, _)| *module)
+}
+
 /// The name and the declarations of the module `std`, for the program in `sources`.
 pub fn load_std(
     extent: StdExtent,

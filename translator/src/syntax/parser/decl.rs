@@ -32,6 +32,7 @@ impl Parser {
     pub(super) fn at_decl(&self) -> bool {
         match self.spelling() {
             "let" | "pub" => true,
+            "use" if self.next_is("::") => true,
             "fn" | "mod" | "use" | "import" | "type" | "effect" | "impl" => self.is_name(1),
             "extern" => self.next_is("fn") || self.next_is("type"),
             "and" => self.ahead(1).is_keyword(),
@@ -71,7 +72,7 @@ impl Parser {
             let body = |parser: &mut Self| parser.enclosed("{", |parser, _| Ok(parser.decls()));
             DeclKind::Module(name, (!self.eat(";")).then(|| self.nested(body)).transpose()?)
         } else if self.eat("use") || self.eat("import") {
-            let path = self.path()?;
+            let path = self.imported_path()?;
             self.eat(";");
             DeclKind::Use(path)
         } else if self.at("let") || self.rust_keyword_for("let") {
@@ -105,6 +106,15 @@ impl Parser {
         } else {
             return Err(self.expected("a declaration", Place::Decl));
         })
+    }
+
+    /// A path that starts with `::` names a crate, and has an empty first name.
+    fn imported_path(&mut self) -> Parse<Path> {
+        let start = self.span();
+        let root = self.eat("::").then(|| Name { text: String::new(), span: start });
+        let mut path = self.path()?;
+        path.modules.splice(..0, root);
+        Ok(Path { span: self.since(start), ..path })
     }
 
     fn type_params(&mut self) -> Parse<Option<Vec<Name>>> {

@@ -1,0 +1,241 @@
+//! One invocation uses another. `tests/crates/libraries.rs` does so across crates.
+
+use elab::{Step, elab};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+pub mod base {
+    #[derive(Clone)]
+    pub struct Secret(pub i64);
+
+    fn reveal(secret: &Secret) -> i64 {
+        secret.0
+    }
+
+    fn reversed<T: Clone>(items: &[T]) -> Vec<T> {
+        items.iter().rev().cloned().collect()
+    }
+
+    elab::elab! {
+        //! Documentation may stand above the marker.
+        #![library]
+        use std::prelude;
+
+        pub extern type Secret;
+        extern fn reveal(Secret) Int;
+        extern fn reversed(List[a]) List[a];
+        extern fn shout(String) String = str::to_uppercase;
+
+        pub type Row { name: String, cents: Int }
+        pub type Tree[a] { Leaf(), Node(Tree[a], a, Tree[a]) }
+        pub type Verdict { Verdict(Ordering) }
+        type Count { Count(Int) }
+
+        pub effect Db { get(String) Row  any(List[a]) a }
+        pub effect Log { log(String) () }
+        pub effect Twice! { twice!(a) a }
+
+        pub let hFixed = handler {
+            get(name) { resume(Row { name: shout(name), cents: 5 }) }
+            any(items) { resume(items.first().unwrap()) }
+        };
+        pub let eTwice = elaboration Twice! -> <> { twice!(body) { body; body } };
+
+        impl Row { pub fn doubled(self) Row { Row { cents: self.cents * 2, ..self } } }
+
+        pub fn leaves(tree: Tree[a]) List[a] {
+            match tree { Leaf() => [], Node(left, item, right) => concat_list(leaves(left), [item, ..leaves(right)]) }
+        }
+        pub fn backwards(items) { reversed(items) }
+        pub fn opened(secret: Secret) Int { let Count(n) = Count(reveal(secret)); n }
+        pub fn row(name: String) Row { Row { name, cents: 1 } }
+        pub fn r#type(n: Int) Int { 1 / n }
+
+        pub mod more { pub type Flag { Up(), Down() } }
+        let main = 1 / 0;
+    }
+}
+
+mod left {
+    // This brings in the other library too, which must not hide the one here.
+    #[allow(unused_imports)]
+    pub use super::base::*;
+
+    elab::elab! {
+        #![library]
+        use super::base;
+
+        pub type Page { Page(Row) }
+        pub fn page() <Db> Page { Page(get("left")) }
+    }
+}
+
+mod right {
+    elab::elab! {
+        #![library]
+        pub use crate::libraries::base;
+
+        pub fn logged(row: Row) <Log> Row { log(row.name); row }
+    }
+}
+
+mod filed {
+    elab::include_elab!("tests/embedding/library.elab");
+}
+
+struct Store(Vec<String>);
+
+impl base::Db for Store {
+    fn get(&mut self, name: &str) -> base::Row {
+        base::row(name)
+    }
+
+    fn any<A: Clone + 'static>(&mut self, items: elab::List<A>) -> A {
+        items.iter().last().unwrap().clone()
+    }
+}
+
+impl base::Log for Store {
+    fn log(&mut self, line: &str) {
+        self.0.push(line.into());
+    }
+}
+
+elab! {
+    use std::prelude;
+    use base;
+    use self::left;
+    use right;
+
+    pub fn diamond() <Db, Log> Row { let Page(row) = page(); logged(row.doubled()) }
+    pub fn chosen() <Db> Int { any([1, 2]) }
+    pub fn handled() Row { handle[hFixed] get("ada") }
+    pub fn repeated() <Log> () { elab twice!(log("again")) }
+    pub fn names(tree: Tree[String]) List[String] { base::backwards(leaves(tree)) }
+    pub fn unlocked(secret: Secret) Int { opened(secret) + 1 }
+    pub fn distinct(rows: List[Row]) Int { rows.to_array().to_set().len() }
+    pub fn judged(verdict: Verdict) Ordering { let Verdict(order) = verdict; order }
+    pub fn divided(n: Int) Int { r#type(n) }
+
+    pub mod inner {
+        use base::more;
+        use super::filed;
+        use filed::library_part;
+
+        pub fn flipped(flag: Flag) Flag { match flag { Up() => Down(), Down() => Up() } }
+        pub fn timed() <Clock, Db> Int { halved(now()) + total() }
+    }
+}
+
+#[test]
+fn the_traits_and_types_are_the_librarys_by_every_path() {
+    let mut store = Store(Vec::new());
+    let row: right::Row = diamond().run(&mut store);
+    assert_eq!((format!("{row:?}").contains('2'), store.0), (true, vec!["left".to_owned()]));
+    assert_eq!(chosen().run(Store(Vec::new())), 2);
+    assert_eq!(inner::flipped(base::more::Flag::Up), base::more::Flag::Down);
+    assert!(
+        matches!(left::page().step(), Step::Request(right::DbRequest::Get(name, _)) if name == "left")
+    );
+}
+
+#[test]
+fn so_are_the_traits_for_handlers_that_fail() {
+    struct Full;
+    impl base::TryLog for Full {
+        type Error = String;
+
+        fn log(&mut self, line: &str) -> Result<(), String> {
+            Err(line.into())
+        }
+    }
+    assert_eq!(repeated().try_run(Full), Err("again".into()));
+}
+
+#[test]
+fn handlers_elaborations_and_generic_functions_are_compiled_for_the_user() {
+    assert!(format!("{:?}", handled()).contains("ADA"));
+    assert_eq!(Vec::from_iter(repeated()), ["again", "again"]);
+    let leaf = |item: &str| base::Tree::node(base::Tree::Leaf, item.into(), base::Tree::Leaf);
+    assert_eq!(names(base::Tree::node(leaf("a"), "b".into(), leaf("c"))).to_vec(), ["c", "b", "a"]);
+    assert_eq!(distinct(["a", "b", "a"].map(base::row)), 2);
+}
+
+#[test]
+fn private_externs_work_for_users() {
+    assert_eq!(unlocked(base::Secret(6)), 7);
+    assert_eq!(base::backwards([1, 2]).to_vec(), [2, 1]);
+    assert_eq!(elab!(<> { use base; backwards([1.5, $(2.5)]) }).to_vec(), [2.5, 1.5]);
+}
+
+#[test]
+fn a_type_of_std_is_shared_as_well() {
+    let _: fn(base::Verdict) -> base::Verdict = |verdict| base::Verdict::Verdict(judged(verdict));
+}
+
+#[test]
+fn a_run_time_error_gives_the_place_in_the_library() {
+    struct At(i64);
+    impl filed::library_part::Clock for At {
+        fn now(&mut self) -> i64 {
+            self.0
+        }
+    }
+    let panic_message = |run: &dyn Fn() -> i64| {
+        *catch_unwind(AssertUnwindSafe(run)).unwrap_err().downcast::<String>().unwrap()
+    };
+    let timed = |now| inner::timed().run_each((At(now), Store(Vec::new())));
+    assert_eq!(timed(10), 12);
+    assert!(panic_message(&|| timed(0)).contains("tests/embedding/library_part.elab:3:"));
+    let line = include_str!("libraries.rs").lines().position(|it| it.contains("1 / n")).unwrap();
+    assert!(panic_message(&|| divided(0)).contains(&format!("libraries.rs:{}:", line + 1)));
+}
+
+macro_rules! twin {
+    ($name:ident) => {
+        mod $name {
+            elab::elab! { #![library] use $crate::libraries::base; pub type Twin { Twin(Row) } }
+        }
+    };
+}
+
+twin!(castor);
+twin!(pollux);
+
+#[test]
+fn libraries_with_one_text_are_two() {
+    let (castor::Twin::Twin(one), pollux::Twin::Twin(other)) = elab!(<> {
+        use castor;
+        use pollux;
+        use base;
+        (castor::Twin(row("a")), pollux::Twin(row("a")))
+    });
+    assert_eq!(one, other);
+}
+
+mod threaded {
+    elab::elab! {
+        #![send]
+        #![library]
+        extern fn same(a) a = std::convert::identity;
+
+        pub type Note { Note(String) }
+        pub effect Post { post(Note) () }
+        pub fn copied(value) { same(value) }
+        pub fn twice(n: Int) Int { n * 2 }
+    }
+}
+
+#[test]
+fn send_is_shared_and_matters_only_for_what_rust_sees() {
+    mod user {
+        elab::elab! {
+            #![send]
+            use crate::libraries::threaded;
+            pub fn posted() <Post> () { post(copied(Note("hello"))) }
+        }
+    }
+    let computation = user::posted();
+    let notes = std::thread::spawn(|| Vec::from_iter(computation)).join().unwrap();
+    assert_eq!(notes, [threaded::Note::note("hello")]);
+    assert_eq!(elab!(<> { use threaded; twice(21) }), 42);
+}
