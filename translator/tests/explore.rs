@@ -163,3 +163,33 @@ fn the_limit_stops_a_loop_whose_steps_are_not_shown() {
         assert!(matches!(ending, Ending::AtLimit));
     });
 }
+
+#[test]
+fn a_trace_shows_giving_up_and_cleanup() {
+    let text = "effect Ask { ask() Int }
+        effect Log { log() () }
+        let refusing = handler { ask() { 0 } };
+        let quiet = handler { log() { resume(()) } };
+        fn work() { defer log(); ask() + 1 }
+        let main = handle[refusing] handle[quiet] work();";
+    on_large_stack(|| {
+        let checked = frontend::check("defer.elab".to_owned(), text.to_owned(), &mut NoFiles);
+        let (program, sources) = (checked.program.unwrap(), checked.sources);
+        let (tree, _) = trace::events(&program, &sources, Settings::default(), 100);
+        let lines = tree.nodes.iter().map(|node| format!("{} {}", node.depth, node.line.action));
+        let expected =
+            ["2 ask() → refusing #1", "3 give up ask", "3 defer log()", "4 log() → quiet #2"];
+        assert_eq!(lines.collect::<Vec<_>>()[2..6], expected);
+
+        let mut rules = Vec::new();
+        trace::steps(&program, &sources, Settings::default(), 100, &mut |step| {
+            rules.extend(
+                step.strip_prefix("→ ").and_then(|it| it.split(' ').next()).map(String::from),
+            );
+            std::ops::ControlFlow::Continue(())
+        });
+        let manual = read("docs/cleanup.md");
+        rules.retain(|rule| manual.contains(&format!("\n| `{rule}` |")));
+        assert_eq!(rules, ["give-up", "defer", "unwind", "recover"]);
+    });
+}

@@ -139,3 +139,13 @@ fn a_method_of_std_fails_at_the_position_of_its_call() {
         assert!(said.contains(message) && span.file == frontend::ENTRY, "{call}: {said}, {span:?}");
     }
 }
+
+#[test]
+fn input_is_shared_by_lines_and_bytes() {
+    let text = r#"
+        use std::io;
+        fn main() { format!("{:?}", (read_line(), read_stdin(2).len(), read_line(), read_all(), read_line())) }"#;
+    let settings = Settings { input: Some(b"one\r\n..\ntwo\nthree"), ..Settings::default() };
+    let expected = r#"(Just("one"), 2, Just(""), "two\nthree\n", Nothing())"#;
+    assert_eq!(run(text, settings), shown(&format!("{expected:?}")));
+}

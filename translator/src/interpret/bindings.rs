@@ -53,6 +53,7 @@ impl<'p> Machine<'p, '_> {
             Some(Statement::Bind(binding)) => self.begin_binding(binding, &mut env, wait),
             Some(Statement::Discard(expr)) => {
                 wait(self, &env);
+                self.note_cleanup(&statements[..place], expr);
                 Control::Evaluate(expr, env)
             }
         })

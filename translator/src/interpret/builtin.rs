@@ -59,7 +59,7 @@ trait FromValue<'v, 'p>: Sized {
 }
 
 /// The type of a builtin's result.
-trait IntoValue<'p> {
+pub(super) trait IntoValue<'p> {
     fn into_value(self, known: KnownTypes) -> Value<'p>;
 }
 

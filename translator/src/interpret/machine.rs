@@ -5,6 +5,7 @@ use super::mentions::Mentions;
 use super::observe::{Event, Mark, Rule};
 use super::stack::{Delimiter, Frame, Pending, Stack, Top};
 use super::types::Types;
+use super::unwinding::Unwinding;
 use super::value::{Request, Value};
 use super::{Settings, Stop, matching};
 use crate::index::Table;
@@ -23,6 +24,8 @@ pub enum Control<'p> {
     Statements(&'p Expr, usize, Env<'p>),
     /// The operation of a request, to be performed again.
     Repeat(Rc<Request<'p>>),
+    /// What a continuation that was given up gets in place of a value.
+    Unwind(Rc<Unwinding<'p>>, Span),
     Return(Value<'p>),
 }
 
@@ -113,6 +116,7 @@ impl<'p, 's> Machine<'p, 's> {
                     let Request { operation, types, ref arguments, span, .. } = *request;
                     self.perform(operation, types, arguments.clone(), span)?
                 }
+                Control::Unwind(it, span) => self.unwind(Rc::unwrap_or_clone(it), span)?,
                 Control::Return(value) => match self.stack.pop() {
                     Some(Top::Frame(frame)) => self.fill(frame, value)?,
                     Some(Top::Delimiter(delimiter)) => self.leave(delimiter, value)?,
@@ -209,7 +213,10 @@ impl<'p, 's> Machine<'p, 's> {
 
     fn reduce_strict(&mut self, expr: &'p Expr, mut values: Vec<Value<'p>>) -> Step<'p> {
         let value = match (&expr.kind, &self.program.types[expr.ty]) {
-            (ExprKind::Call(..), _) => return self.call(values.remove(0), values, expr.span),
+            (ExprKind::Call(..), _) => {
+                self.tell(Event::Call(expr.span));
+                return self.call(values.remove(0), values, expr.span);
+            }
             (ExprKind::Unwinding(primitive, _), _) => {
                 return self.primitive(*primitive, values, expr.span);
             }

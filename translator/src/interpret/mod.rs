@@ -36,6 +36,7 @@ mod primitive;
 mod release;
 mod show;
 mod stack;
+mod streams;
 mod types;
 mod unwinding;
 mod value;
@@ -46,6 +47,8 @@ pub use machine::{Control, Machine, operand};
 pub use observe::{Event, Mark, Observer, Origin, Rule};
 pub use show::{display, display_briefly, show, show_briefly};
 pub use stack::{Delimiter, Frame, Pending, Stack, Top};
+pub use streams::Output;
+pub use unwinding::Unwinding;
 pub use value::{ElaborationValue, HandlerValue, Request, Value};
 
 use crate::source::{Sources, Span};
@@ -58,8 +61,10 @@ pub const DEFAULT_STACK_MB: usize = 2048;
 /// What a run may use, and what it sees of the world.
 pub struct Settings<'a> {
     pub arguments: Vec<String>,
-    /// Receives what the program prints, in place of standard output.
-    pub output: Option<&'a mut String>,
+    /// What is left to read, in place of standard input. It is taken to be UTF-8.
+    pub input: Option<&'a [u8]>,
+    /// Receives what the program prints, in place of standard output and error.
+    pub output: Option<&'a mut dyn Output>,
     pub stack_limit_mb: usize,
     /// How many steps the machine may take. Making a string or comparing takes steps by size.
     pub budget: u64,
@@ -72,6 +77,7 @@ impl Default for Settings<'_> {
     fn default() -> Self {
         Self {
             arguments: Vec::new(),
+            input: None,
             output: None,
             stack_limit_mb: DEFAULT_STACK_MB,
             budget: u64::MAX,

@@ -18,7 +18,7 @@ pub struct Origin<'p> {
     pub expr: &'p Expr,
 }
 
-/// The reduction rules of `docs/reference.md`.
+/// The reduction rules of `docs/reference.md`, and from `GiveUp` on those of `docs/cleanup.md`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {
     Call,
@@ -37,6 +37,10 @@ pub enum Rule {
     Replay,
     Elaborate,
     ElabReturn,
+    GiveUp,
+    Defer,
+    Unwind,
+    Recover,
 }
 
 impl Rule {
@@ -58,6 +62,10 @@ impl Rule {
             Self::Replay => "replay",
             Self::Elaborate => "elaborate",
             Self::ElabReturn => "elab-return",
+            Self::GiveUp => "give-up",
+            Self::Defer => "defer",
+            Self::Unwind => "unwind",
+            Self::Recover => "recover",
         }
     }
 }
@@ -65,6 +73,8 @@ impl Rule {
 /// Something that effects do. A `Finish` follows each event that has a mark, but `Perform`, for
 /// each time that a value comes back from it.
 pub enum Event<'a, 'p> {
+    /// Something is about to be called, by the expression at this place.
+    Call(Span),
     /// A `handle` expression starts its body.
     Handle {
         mark: Mark,
@@ -106,6 +116,16 @@ pub enum Event<'a, 'p> {
     Argument {
         mark: Mark,
         name: &'p Expr,
+        code: &'p Expr,
+    },
+    /// A clause gives up the continuation of the operation with the mark `of`, before it runs `rest`.
+    GiveUp {
+        of: Mark,
+        rest: Span,
+    },
+    /// The cleanup of a `defer` starts.
+    Cleanup {
+        mark: Mark,
         code: &'p Expr,
     },
     Finish {

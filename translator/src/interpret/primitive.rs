@@ -46,38 +46,27 @@ impl<'p> Machine<'p, '_> {
             return Err(Stop::Extern(function.name.text.clone(), span));
         };
         let known = self.program.known;
-        match (builtin, &arguments[..], &mut self.settings.output) {
-            (Builtin::Panic, [Value::String(text)], _) => Err(Stop::Error(text.to_string(), span)),
-            (Builtin::Div, [Value::Int(a), Value::Int(b)], _) => {
+        if let Some(value) = self.settings.use_stream(builtin, &arguments, known) {
+            return Ok(value);
+        }
+        match (builtin, &arguments[..]) {
+            (Builtin::Panic, [Value::String(text)]) => Err(Stop::Error(text.to_string(), span)),
+            (Builtin::Div, [Value::Int(a), Value::Int(b)]) => {
                 Ok(Value::Int(divide(*a, *b, span)?.0))
             }
-            (Builtin::Modulo, [Value::Int(a), Value::Int(b)], _) => {
+            (Builtin::Modulo, [Value::Int(a), Value::Int(b)]) => {
                 Ok(Value::Int(divide(*a, *b, span)?.1))
             }
-            (Builtin::Pow, [Value::Int(a), Value::Int(b)], _) => {
-                power(*a, *b, span).map(Value::Int)
-            }
-            (Builtin::DisplayPlain, [text @ Value::String(_)], _) => Ok(text.clone()),
-            (Builtin::Show, [value], _) => self.text(value, Notation::Qualified),
-            (Builtin::Display | Builtin::DisplayPlain, [value], _) => {
+            (Builtin::Pow, [Value::Int(a), Value::Int(b)]) => power(*a, *b, span).map(Value::Int),
+            (Builtin::DisplayPlain, [text @ Value::String(_)]) => Ok(text.clone()),
+            (Builtin::Show, [value]) => self.text(value, Notation::Qualified),
+            (Builtin::Display | Builtin::DisplayPlain, [value]) => {
                 self.text(value, Notation::Source)
             }
-            (Builtin::RealPrint, [Value::String(text)], Some(output)) => {
-                output.push_str(text);
-                Ok(Value::unit())
-            }
-            (
-                Builtin::RealWriteStdout,
-                [Value::Collection(Collection::Bytes(bytes))],
-                Some(output),
-            ) => {
-                output.push_str(&String::from_utf8_lossy(bytes));
-                Ok(Value::unit())
-            }
-            (Builtin::RealExit, [Value::Int(status)], _) => {
+            (Builtin::RealExit, [Value::Int(status)]) => {
                 Err(Stop::Exit(u8::try_from(*status).unwrap_or(u8::MAX)))
             }
-            (Builtin::RealArgs, [], _) => {
+            (Builtin::RealArgs, []) => {
                 let words = self.settings.arguments.iter();
                 let words = words.map(|word| Value::String(word.as_str().into()));
                 Ok(Value::list(known.list, 0, 1, words.collect()))

@@ -10,11 +10,12 @@
 use super::Stop;
 use super::env::Env;
 use super::machine::{Control, Machine, Step};
+use super::observe::{Event, Rule};
 use super::stack::{Delimiter, Frame, Pending, Top};
 use super::types::Ground;
 use super::value::{HandlerValue, Value};
 use crate::source::Span;
-use crate::typed::{Primitive, STRAY_UNWINDING};
+use crate::typed::{BindingKind, Expr, ExprKind, Primitive, STRAY_UNWINDING, Statement};
 use std::rc::Rc;
 
 const OK: usize = 0;
@@ -26,7 +27,8 @@ pub struct Unwinding<'p> {
     /// It reaches its handler as an operation of this label would, after so many others.
     label: Ground,
     skips: usize,
-    pub(super) rest: Value<'p>,
+    /// The rest of the clause, as a function.
+    pub rest: Value<'p>,
 }
 
 impl<'p> Machine<'p, '_> {
@@ -41,10 +43,10 @@ impl<'p> Machine<'p, '_> {
                 self.stack.push(Pending::Attempt, Vec::new(), Env::default());
                 self.call(body, Vec::new(), span)
             }
-            (Primitive::Unwind, Some(Value::Unwinding(it)), []) => {
-                self.unwind(Rc::unwrap_or_clone(it), span)
-            }
+            (Primitive::Unwind, Some(Value::Unwinding(it)), []) => Ok(Control::Unwind(it, span)),
             (Primitive::GiveUp, Some(rest), [Value::Resumption(resumption), state @ ..]) => {
+                self.rule = Some(Rule::GiveUp);
+                self.tell(Event::GiveUp { of: resumption.mark, rest: span });
                 let handler = resumption.handler.clone();
                 self.stack.enter(Delimiter::Handle(
                     handler.clone(),
@@ -52,7 +54,8 @@ impl<'p> Machine<'p, '_> {
                     resumption.origin,
                 ));
                 self.stack.restore(&resumption.rest);
-                self.unwind(Unwinding { handler, label: resumption.label, skips: 0, rest }, span)
+                let it = Unwinding { handler, label: resumption.label, skips: 0, rest };
+                Ok(Control::Unwind(Rc::new(it), span))
             }
             _ => Err(Stop::Stuck("an unwinding has the wrong operands", span)),
         }
@@ -63,12 +66,24 @@ impl<'p> Machine<'p, '_> {
         Control::Return(Value::data(self.program.known.result, OK, vec![value]))
     }
 
-    /// Drops frames and delimiters, up to the nearest `attempt` or the handler that is being left.
-    fn unwind(&mut self, mut it: Unwinding<'p>, span: Span) -> Step<'p> {
+    /// Tells the observer if `code`, the statement after `earlier`, is the cleanup of a `defer`.
+    pub(super) fn note_cleanup(&mut self, earlier: &[Statement], code: &'p Expr) {
+        if let [Statement::Bind(binding)] = earlier
+            && let BindingKind::Value(_, attempted) = &binding.kind
+            && matches!(attempted.kind, ExprKind::Unwinding(Primitive::Attempt, _))
+        {
+            let mark = self.new_mark();
+            self.tell_until_finished(mark, Event::Cleanup { mark, code });
+        }
+    }
+
+    /// Drops frames and delimiters, up to the nearest `attempt` or `handle`.
+    pub(super) fn unwind(&mut self, mut it: Unwinding<'p>, span: Span) -> Step<'p> {
         while let Some(top) = self.stack.pop() {
             self.spend(1)?;
             match top {
                 Top::Frame(Frame { pending: Pending::Attempt, .. }) => {
+                    self.rule = Some(Rule::Defer);
                     let stopped = vec![Value::Unwinding(Rc::new(it))];
                     return Ok(Control::Return(Value::data(
                         self.program.known.result,
@@ -80,16 +95,19 @@ impl<'p> Machine<'p, '_> {
                 Top::Delimiter(Delimiter::Port(labels, _)) if labels.contains(&it.label) => {
                     it.skips = it.skips.saturating_sub(1);
                 }
-                Top::Delimiter(Delimiter::Handle(handler, ..))
-                    if handler.labels.contains(&it.label) =>
-                {
+                Top::Delimiter(Delimiter::Handle(handler, ..)) => {
                     match it.skips {
+                        _ if !handler.labels.contains(&it.label) => {}
                         0 if handler.span == it.handler.span => {
-                            return self.call(it.rest, Vec::new(), span);
+                            let rest = self.call(it.rest, Vec::new(), span);
+                            self.rule = Some(Rule::Recover);
+                            return rest;
                         }
                         0 => return Err(Stop::Error(STRAY_UNWINDING.to_owned(), handler.span)),
                         _ => it.skips -= 1,
                     }
+                    self.rule = Some(Rule::Unwind);
+                    return Ok(Control::Unwind(Rc::new(it), span));
                 }
                 Top::Frame(_) | Top::Delimiter(_) => {}
             }

@@ -6,7 +6,9 @@
 //! `transport` reads and writes messages, and this file dispatches them. The `workspace` keeps the
 //! open documents, and a `project` for each program that they belong to. Requests are methods of
 //! `View`, which is one file of a project. `client` says which forms of answer the editor takes.
+//! `buffer` gives the same answers without the protocol's transport.
 
+mod buffer;
 mod client;
 mod completion;
 mod describe;
@@ -27,6 +29,7 @@ use std::path::Path;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
+pub use self::buffer::Buffer;
 use self::client::Client;
 use self::diagnostics::APPLY_FIX;
 use self::project::View;

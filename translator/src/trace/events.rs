@@ -5,7 +5,7 @@ use crate::interpret::{Event, Mark, Observer, Value, display_briefly};
 use crate::source::{Sources, Span};
 use crate::typed::{Expr, ExprKind, OperationUse, Program};
 
-use super::{Limit, generator_of_for, is_real_handle};
+use super::{Action, Limit, generator_of_for, is_real_handle};
 
 /// Values and pieces of source are cut off after this many characters.
 const BRIEF: usize = 40;
@@ -19,8 +19,10 @@ pub enum Record {
 /// One event, in words, and the code that caused it.
 pub struct Line {
     pub kind: Kind,
-    pub text: String,
+    pub action: Action,
     pub span: Span,
+    /// Like `span`, but outside `std`: for an event in there, the program's own last call.
+    pub own_span: Option<Span>,
 }
 
 /// How an event relates to others. Each [`Mark`] identifies one event of the run.
@@ -48,6 +50,10 @@ pub struct Recorder<'a> {
     /// has the place of its loop.
     loops: Map<Mark, Span>,
     handlers: usize,
+    /// The last call that the running computation has made from outside `std`.
+    own_call: Option<Span>,
+    /// What `own_call` was at each operation, and is again when that is resumed.
+    own_call_at: Map<Mark, Option<Span>>,
     limit: &'a Limit<'a>,
     pub has_printed: bool,
 }
@@ -62,14 +68,17 @@ impl<'a> Recorder<'a> {
             real: Set::default(),
             loops: Map::default(),
             handlers: 0,
+            own_call: None,
+            own_call_at: Map::default(),
             limit,
             has_printed: false,
         }
     }
 
-    fn line(&mut self, kind: Kind, text: String, span: Span) {
+    fn line(&mut self, kind: Kind, action: Action, span: Span) {
         if self.limit.allows_another() {
-            self.records.push(Record::Line(Line { kind, text, span }));
+            let own_span = if self.sources.is_std(span) { self.own_call } else { Some(span) };
+            self.records.push(Record::Line(Line { kind, action, span, own_span }));
         }
     }
 
@@ -111,29 +120,34 @@ impl<'a> Recorder<'a> {
     fn handle(&mut self, mark: Mark, expr: &Expr) {
         if is_real_handle(expr, self.program, self.sources) {
             self.real.insert(mark);
+        } else if generator_of_for(expr, self.program).is_some_and(|it| it.span == expr.span) {
+            // No `for`, but the handler with which an arm gives up the rest of its port.
+            let (name, code) = (self.name_handler(mark, "port"), self.source(expr));
+            self.line(Kind::Scope(mark), Action::Port { name, code }, expr.span);
         } else if let Some(generator) = generator_of_for(expr, self.program) {
             let head = self.text(Span { end: generator.span.end, ..expr.span });
-            let number = self.name_handler(mark, "for").replace("for ", "");
+            self.name_handler(mark, "for");
             self.loops.insert(mark, expr.span);
-            self.line(Kind::Scope(mark), format!("{head} {number}"), expr.span);
+            self.line(Kind::Scope(mark), Action::For { head, number: self.handlers }, expr.span);
         } else if let ExprKind::Handle(handler, _) = &expr.kind {
             let is_literal = matches!(handler.kind, ExprKind::Handler(_));
             let name = if is_literal { "handler".to_owned() } else { self.source(handler) };
             let name = self.name_handler(mark, &name);
-            self.line(Kind::Scope(mark), format!("handle {name}"), expr.span);
+            self.line(Kind::Scope(mark), Action::Handle { name }, expr.span);
         }
     }
 
     fn resume(&mut self, mark: Mark, of: Mark, arguments: &[Value<'_>], span: Span) {
+        self.own_call = self.own_call_at[&of];
         if self.real.contains(&of) {
             return self.records.push(Record::Finish(of, Some(self.values(arguments))));
         }
         if let Some(&span) = self.loops.get(&of) {
             self.loops.insert(mark, span);
-            return self.line(Kind::Resumption { mark, of }, "next turn".to_owned(), span);
+            return self.line(Kind::Resumption { mark, of }, Action::NextTurn, span);
         }
-        let text = format!("resume {} with {}", self.names[&of], self.values(arguments));
-        self.line(Kind::Resumption { mark, of }, text, span);
+        let (operation, values) = (self.names[&of].clone(), self.values(arguments));
+        self.line(Kind::Resumption { mark, of }, Action::Resume { operation, values }, span);
     }
 }
 
@@ -144,33 +158,36 @@ impl Observer for Recorder<'_> {
 
     fn event(&mut self, event: Event<'_, '_>) {
         match event {
+            Event::Call(span) if self.sources.is_std(span) => {}
+            Event::Call(span) => self.own_call = Some(span),
             Event::Handle { mark, expr } => self.handle(mark, expr),
             Event::Port { mark, expr } => {
-                let text = format!("{}: {}", self.name_handler(mark, "port"), self.source(expr));
-                self.line(Kind::Scope(mark), text, expr.span);
+                let (name, code) = (self.name_handler(mark, "port"), self.source(expr));
+                self.line(Kind::Scope(mark), Action::Port { name, code }, expr.span);
             }
             Event::Perform { mark, operation, arguments, span, reached } => {
                 let name = self.operation(operation);
                 let call = format!("{name}({})", self.values(arguments));
+                self.own_call_at.insert(mark, self.own_call);
                 if self.real.contains(&reached) {
                     self.real.insert(mark);
                     self.has_printed |= name == "print";
-                    self.line(Kind::Scope(mark), format!("{call} → std::io"), span);
+                    self.line(Kind::Scope(mark), Action::Io { call }, span);
                 } else {
-                    let text = format!("{call} → {}", self.names[&reached]);
+                    let action = Action::Perform { call, handler: self.names[&reached].clone() };
                     self.names.insert(mark, name.to_owned());
                     self.loops.extend(self.loops.get(&reached).map(|&span| (mark, span)));
-                    self.line(Kind::Operation { mark, reached }, text, span);
+                    self.line(Kind::Operation { mark, reached }, action, span);
                 }
             }
             Event::Resume { mark, of, arguments, span } => self.resume(mark, of, arguments, span),
             Event::Return { to, value, handler } => {
-                if let Some(name) = self.names.get(&to) {
-                    let text = match self.loops.contains_key(&to) {
-                        true => format!("end of {name}"),
-                        false => format!("return {} → {name}", self.value(value)),
+                if let Some(name) = self.names.get(&to).cloned() {
+                    let action = match self.loops.contains_key(&to) {
+                        true => Action::EndOfFor { name, to },
+                        false => Action::Return { value: self.value(value), handler: name, to },
                     };
-                    self.line(Kind::Leaf, text, handler.span);
+                    self.line(Kind::Leaf, action, handler.span);
                 }
             }
             Event::Elaborate { mark, call, elaboration } => {
@@ -182,12 +199,21 @@ impl Observer for Recorder<'_> {
                     format!("{}:", source.name)
                 };
                 let (line, _) = source.line_and_column(start);
-                let text = format!("{} → elaboration at {place}{line}", self.source(call));
-                self.line(Kind::Scope(mark), text, call.span);
+                let action =
+                    Action::Elaborate { call: self.source(call), place: format!("{place}{line}") };
+                self.line(Kind::Scope(mark), action, call.span);
             }
             Event::Argument { mark, name, code } => {
-                let text = format!("argument {}: {}", self.source(name), self.source(code));
-                self.line(Kind::Scope(mark), text, code.span);
+                let action = Action::Argument { name: self.source(name), code: self.source(code) };
+                self.line(Kind::Scope(mark), action, code.span);
+            }
+            Event::GiveUp { of, rest } => {
+                if let Some(operation) = self.names.get(&of).cloned() {
+                    self.line(Kind::Leaf, Action::GiveUp { operation, of }, rest);
+                }
+            }
+            Event::Cleanup { mark, code } => {
+                self.line(Kind::Scope(mark), Action::Defer { code: self.source(code) }, code.span);
             }
             Event::Finish { value: Value::Request(_), mark } => {
                 self.records.push(Record::Finish(mark, Some("a request".to_owned())));

@@ -2,13 +2,14 @@
 //!
 //! There are two views of a run:
 //! - [`events`] gives what the effects did: each `handle`, operation, resumption and return.
-//!   `events.rs` records them, and `tree.rs` nests and draws them.
+//!   `events.rs` records them, `action.rs` words them, and `tree.rs` nests and draws them.
 //! - [`steps`] gives the whole program after each reduction. `readback.rs` and `code.rs` turn the
 //!   interpreter's state back into source, and `term.rs` lays that out.
 //!
 //! The interpreter runs the desugared program. `sugar.rs` knows where that differs from what was
 //! written, and `quote.rs` shows those places as their source text.
 
+mod action;
 mod code;
 mod events;
 mod quote;
@@ -22,6 +23,7 @@ use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+pub use action::Action;
 pub use events::{Kind, Line};
 pub use tree::{Node, Tree};
 
@@ -87,7 +89,8 @@ impl<'a> Limit<'a> {
         observer: &mut dyn Observer,
     ) -> Ending {
         let (observer, interrupt) = (Some(observer as _), Some(self.interrupt));
-        let result = interpret::run(program, Settings { observer, interrupt, ..settings });
+        let output = settings.output.map(|output| output as _);
+        let result = interpret::run(program, Settings { observer, interrupt, output, ..settings });
         if self.is_reached.get() { Ending::AtLimit } else { Ending::Ran(result) }
     }
 

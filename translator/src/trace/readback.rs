@@ -49,6 +49,11 @@ impl<'a> Readback<'a> {
             Control::Evaluate(expr, env) => self.expr(expr, env),
             Control::Statements(block, place, env) => self.block(block, *place, None, env),
             Control::Repeat(request) => self.operation_call(request),
+            Control::Unwind(it, _) => {
+                let is_translated = matches!(&it.rest, Value::Closure(rest, _) if self.sugar.around(rest.body.span).is_some());
+                let rest = if is_translated { Term::word("…") } else { self.value(&it.rest) };
+                Term::word("unwind").call([rest])
+            }
             Control::Return(value) => self.value(value),
         };
         self.plug(stack, focus)

@@ -37,6 +37,8 @@ pub struct Stepper<'a> {
     statement: Option<Span>,
     /// How many reductions there have been since the last step.
     hidden: usize,
+    /// An unwinding has stopped, and the next step is the `defer` that it has come to, if any.
+    has_unwound: bool,
 }
 
 /// What a reduction has led to.
@@ -77,6 +79,7 @@ impl<'a> Stepper<'a> {
             is_stepping_over,
             statement,
             hidden: 0,
+            has_unwound: false,
         }
     }
 
@@ -107,6 +110,8 @@ impl<'a> Stepper<'a> {
         let (expr, place, env) = match control {
             Control::Evaluate(expr, env) => (expr, 0, env),
             Control::Statements(block, place, env) => (block, *place, env),
+            Control::Unwind(..) => return Reached::WrittenCode,
+            Control::Return(_) if rule == Rule::Defer => return Reached::Internals,
             Control::Return(_) if self.is_awaited_by_internals(stack) => return Reached::Internals,
             Control::Return(_) | Control::Repeat(_) => return Reached::WrittenCode,
         };
@@ -162,6 +167,9 @@ impl Observer for Stepper<'_> {
         if !self.is_shown {
             return;
         }
+        if rule == Rule::Defer {
+            (self.has_unwound, self.statement) = (true, None);
+        }
         let reached = self.reached(rule, control, stack);
         self.is_stepping_over = !matches!(reached, Reached::WrittenCode);
         if matches!(reached, Reached::Internals) {
@@ -178,10 +186,17 @@ impl Observer for Stepper<'_> {
         if let Some(opening) = self.opening.take() {
             self.print(&opening);
         }
+        let has_unwound = std::mem::take(&mut self.has_unwound);
         let (margin, term) = match reached {
             Reached::Statement(span, env) => {
                 self.statement = Some(span);
-                ("· at".to_owned(), self.readback().state_at(span, env, stack))
+                let is_cleanup = has_unwound && self.sources.text(span).starts_with("defer");
+                let margin = if is_cleanup {
+                    format!("→ {}", Rule::Defer.name())
+                } else {
+                    "· at".to_owned()
+                };
+                (margin, self.readback().state_at(span, env, stack))
             }
             _ => {
                 self.statement = None;

@@ -148,6 +148,6 @@ impl Tree {
         let count = if hidden > 0 { format!("(+{hidden}) ") } else { String::new() };
         pieces.reverse();
         let result = node.result.as_ref().map(|value| format!(" ⇒ {value}")).unwrap_or_default();
-        format!("{}{count}{}{result}", pieces.concat(), node.line.text)
+        format!("{}{count}{}{result}", pieces.concat(), node.line.action)
     }
 }
