@@ -8,6 +8,10 @@ use std::{process, thread};
 /// Runs a program on a thread whose stack is the whole limit. Its pages take memory only once
 /// they are used.
 pub fn main(program: fn()) {
+    if cfg!(target_family = "wasm") {
+        // There is no thread to start, and no process to end. As in any host, an error is a panic.
+        return program();
+    }
     if cfg!(panic = "abort") {
         // Nothing would unwind to flush the output and to set the status.
         let report = std::panic::take_hook();
