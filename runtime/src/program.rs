@@ -16,7 +16,7 @@ pub fn main(program: fn()) {
         // Nothing would unwind to flush the output and to set the status.
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
-            builtin::flush();
+            flush_all();
             report(panic);
             process::exit(ERROR_STATUS)
         }));
@@ -25,13 +25,12 @@ pub fn main(program: fn()) {
     loop {
         let started = thread::Builder::new().stack_size(size.saturating_add(stack::RESERVE)).spawn(
             move || {
-                mark_as_program(builtin::flush);
+                mark_as_program(flush_all);
                 stack::adopt_this_thread(size);
                 let _flush = FlushOnUnwind;
                 program();
-                builtin::flush();
                 // The system frees what is left faster than destructors would.
-                process::exit(0);
+                builtin::real_exit(0);
             },
         );
         match started {
@@ -42,18 +41,24 @@ pub fn main(program: fn()) {
             }
             Err(_) if size > stack::RESERVE => size /= 2,
             Err(error) => {
-                mark_as_program(builtin::flush);
+                mark_as_program(flush_all);
                 fail(&format!("cannot start the program: {error}"), "")
             }
         }
     }
 }
 
+/// Keeps what a program that is failing has written.
+fn flush_all() {
+    builtin::flush();
+    builtin::close_files(1);
+}
+
 struct FlushOnUnwind;
 
 impl Drop for FlushOnUnwind {
     fn drop(&mut self) {
-        builtin::flush();
+        flush_all();
     }
 }
 

@@ -10,6 +10,7 @@ mod expressions;
 mod externs;
 mod fallible;
 mod generators;
+mod guards;
 mod host;
 mod hygiene;
 mod items;

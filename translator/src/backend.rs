@@ -42,7 +42,7 @@ pub fn instantiate_as(
 ) -> Result<Instantiated, Vec<Diagnostic>> {
     let mut program = lower::lower(typed, sources, is_embedded).map_err(|fault| vec![*fault])?;
     let warnings = unhandled::warnings(&program, typed, sources);
-    program.rows = Default::default();
+    (program.rows, program.cleanups) = Default::default();
     program.finish_pass("lowering");
     Ok(Instantiated { program, warnings })
 }

@@ -129,7 +129,7 @@ impl Unchecked {
         let (mut program, facts, found) = infer::infer(&input);
         diagnostics.extend(found);
         if !diagnostics.iter().any(Diagnostic::is_error) {
-            diagnostics.extend(desugar::desugar(&mut program));
+            diagnostics.extend(desugar::desugar(&mut program, &sources));
         }
         diagnostics.extend(resolve::blame_import(&diagnostics, &sources));
         diagnostics.sort_by_key(|diagnostic| (diagnostic.span.file, diagnostic.span.start));

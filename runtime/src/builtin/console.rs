@@ -7,6 +7,7 @@ use std::process;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
+use super::close_files;
 use super::lines::{Line, Lines};
 use crate::Str;
 use crate::collections::Bytes;
@@ -26,7 +27,12 @@ pub fn own_streams() {
     OWNS_STREAMS.store(true, Ordering::Relaxed);
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+/// Whether the process ends with the Elab program, as it does not inside a host.
+pub(super) fn owns_process() -> bool {
+    is_program() || OWNS_STREAMS.load(Ordering::Relaxed)
+}
+
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -40,12 +46,12 @@ fn write_out(pending: &mut Vec<u8>) -> io::Result<()> {
 /// Ends the program because a stream failed: quietly, if its reader has only gone away.
 /// Inside a host it panics.
 fn stop(action: &str, error: &io::Error) -> ! {
-    assert!(is_program() || OWNS_STREAMS.load(Ordering::Relaxed), "cannot {action}: {error}");
+    assert!(owns_process(), "cannot {action}: {error}");
     if error.kind() == ErrorKind::BrokenPipe {
-        process::exit(0);
+        process::exit(close_files(0).into());
     }
     let _ = writeln!(io::stderr(), "error: cannot {action}: {error}");
-    process::exit(1)
+    process::exit(close_files(1).into())
 }
 
 fn stop_writing(error: &io::Error) -> ! {
@@ -59,6 +65,10 @@ pub fn flush() {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => stop_writing(&error),
         _ => {}
     }
+}
+
+pub(super) fn flush_or_stop() {
+    write_out(&mut lock(&PENDING)).unwrap_or_else(|error| stop_writing(&error));
 }
 
 pub fn real_print(text: &Str) {
@@ -79,7 +89,7 @@ pub fn real_eprint(text: &Str) {
 }
 
 pub fn real_write_stderr(bytes: &[u8]) {
-    write_out(&mut lock(&PENDING)).unwrap_or_else(|error| stop_writing(&error));
+    flush_or_stop();
     // There is nowhere left to report a failure of standard error.
     let _ = io::stderr().write_all(bytes);
 }
@@ -88,10 +98,10 @@ pub fn real_read_line() -> Option<Str> {
     let mut input = lock(&INPUT);
     // Flushing only before a read that may wait spares a filter one system call for every line.
     if !input.is_next_ready {
-        write_out(&mut lock(&PENDING)).unwrap_or_else(|error| stop_writing(&error));
+        flush_or_stop();
     }
     let line = input.read(&mut io::stdin().lock(), "standard input");
-    let Line { text, warning } =
+    let Line { text, warning, .. } =
         line.unwrap_or_else(|error| stop("read standard input", &error))?;
     if let Some(warning) = warning {
         real_eprint(&warning.into());
@@ -103,7 +113,7 @@ pub fn real_read_line() -> Option<Str> {
 pub fn real_read_stdin(at_most: i64) -> Bytes {
     let Ok(at_most @ 1..) = u64::try_from(at_most) else { return Bytes::default() };
     lock(&INPUT).is_next_ready = false;
-    write_out(&mut lock(&PENDING)).unwrap_or_else(|error| stop_writing(&error));
+    flush_or_stop();
     let mut stdin = io::stdin().lock();
     loop {
         match stdin.fill_buf() {

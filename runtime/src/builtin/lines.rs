@@ -17,6 +17,7 @@ pub(super) struct Lines {
 pub(super) struct Line {
     /// Without its end, and with U+FFFD for whatever is not valid.
     pub text: String,
+    pub is_valid: bool,
     /// For the first line of the stream that may have been misread.
     pub warning: Option<String>,
 }
@@ -55,6 +56,11 @@ impl Lines {
         Ok(Some(line))
     }
 
+    /// What is wrong with the last line, if it was not valid.
+    pub fn why_invalid(&self) -> String {
+        format!("line {} is not valid {}", self.count, self.encoding.name())
+    }
+
     fn decode(&mut self, bytes: Vec<u8>, name: &str) -> Line {
         let looks_wide = self.count == 1
             && self.encoding == Encoding::Utf8
@@ -64,7 +70,7 @@ impl Lines {
             Err(invalid) => (invalid.repaired, false),
         };
         if self.has_warned || is_valid && !looks_wide {
-            return Line { text, warning: None };
+            return Line { text, is_valid, warning: None };
         }
         self.has_warned = true;
         let fault = match looks_wide {
@@ -74,7 +80,8 @@ impl Lines {
                 self.encoding.name()
             ),
         };
-        Line { text, warning: Some(format!("warning: line {} of {name} {fault}\n", self.count)) }
+        let warning = Some(format!("warning: line {} of {name} {fault}\n", self.count));
+        Line { text, is_valid, warning }
     }
 
     /// Appends bytes up to the next 0x0A. Gives `false` if the stream ends first.

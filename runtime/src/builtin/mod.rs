@@ -16,6 +16,7 @@ mod heap;
 mod lines;
 mod map;
 mod number;
+mod open_files;
 mod process;
 mod text;
 
@@ -30,5 +31,6 @@ pub use file::*;
 pub use heap::*;
 pub use map::*;
 pub use number::*;
+pub use open_files::*;
 pub use process::*;
 pub use text::*;

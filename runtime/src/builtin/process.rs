@@ -3,7 +3,7 @@
 use std::env;
 use std::ffi::OsString;
 
-use super::flush;
+use super::{close_files, flush};
 use crate::{List, Str};
 
 /// Text from the operating system, with U+FFFD for whatever is not Unicode.
@@ -22,5 +22,5 @@ pub fn real_env_var(name: &Str) -> Option<Str> {
 pub fn real_exit(status: i64) {
     flush();
     // Truncating instead would turn 256 into success.
-    std::process::exit(u8::try_from(status).unwrap_or(u8::MAX).into());
+    std::process::exit(close_files(u8::try_from(status).unwrap_or(u8::MAX)).into());
 }

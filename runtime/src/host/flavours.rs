@@ -94,7 +94,7 @@ macro_rules! adopted {
     )*};
 }
 
-adopted!(() => (), bool => bool, Infallible => Infallible);
+adopted!(() => (), bool => bool, i64 => i64, Infallible => Infallible);
 adopted!(Str => F::Str, List<Str> => F::Strings, Bytes => F::Bytes);
 
 impl<F: Flavour, T: Adopt<F>> Adopt<F> for Option<T> {

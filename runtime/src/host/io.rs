@@ -230,3 +230,40 @@ effect! {
     WriteStderr(F::Bytes) -> () [()],
     fn write_stderr(bytes: Bytes) -> () { builtin::real_write_stderr(&bytes) }
 }
+
+effect! {
+    OpenFiles, TryOpenFiles, AsyncOpenFiles, OpenFilesRequest,
+    example: "close_file(1)" => "CloseFile(1, _)";
+
+    /// Opens a file and gives it a number. A failure, here and below, is a reason without the path.
+    OpenForReading(F::Str) -> Result<i64, F::Str> [Result<i64, Str>],
+    fn open_for_reading(path: &str) -> Result<i64, Str> {
+        builtin::real_open_for_reading(&path.into())
+    }
+
+    /// Opens a file, which it empties or creates, and gives it a number.
+    OpenForWriting(F::Str) -> Result<i64, F::Str> [Result<i64, Str>],
+    fn open_for_writing(path: &str) -> Result<i64, Str> {
+        builtin::real_open_for_writing(&path.into())
+    }
+
+    /// Opens a file at its end, creating it if need be, and gives it a number.
+    OpenForAppending(F::Str) -> Result<i64, F::Str> [Result<i64, Str>],
+    fn open_for_appending(path: &str) -> Result<i64, Str> {
+        builtin::real_open_for_appending(&path.into())
+    }
+
+    /// The next line of an open file without its end, or `None` when the file is over.
+    ReadLineFrom(F::Int) -> Result<Option<F::Str>, F::Str> [Result<Option<Str>, Str>],
+    fn read_line_from(file: i64) -> Result<Option<Str>, Str> { builtin::real_read_line_from(file) }
+
+    /// Writes the text as it is to an open file.
+    WriteTo(F::Int, F::Str) -> Result<(), F::Str> [Result<(), Str>],
+    fn write_to(file: i64, text: &str) -> Result<(), Str> {
+        builtin::real_write_to(file, &text.into())
+    }
+
+    /// Closes a file.
+    CloseFile(F::Int) -> Result<(), F::Str> [Result<(), Str>],
+    fn close_file(file: i64) -> Result<(), Str> { builtin::real_close_file(file) }
+}

@@ -93,3 +93,27 @@ pub fn real_file_exists(path: &Str) -> bool {
 pub fn real_list_directory(path: &Str) -> Result<List<Str>, Str> {
     Ok(local::real_list_directory(&path.into())?.into())
 }
+
+pub fn real_open_for_reading(path: &Str) -> Result<i64, Str> {
+    Ok(local::real_open_for_reading(&path.into())?)
+}
+
+pub fn real_open_for_writing(path: &Str) -> Result<i64, Str> {
+    Ok(local::real_open_for_writing(&path.into())?)
+}
+
+pub fn real_open_for_appending(path: &Str) -> Result<i64, Str> {
+    Ok(local::real_open_for_appending(&path.into())?)
+}
+
+pub fn real_read_line_from(number: i64) -> Result<Option<Str>, Str> {
+    Ok(local::real_read_line_from(number)?.map(Str::from))
+}
+
+pub fn real_write_to(number: i64, text: &Str) -> Result<(), Str> {
+    Ok(local::real_write_to(number, &text.into())?)
+}
+
+pub fn real_close_file(number: i64) -> Result<(), Str> {
+    Ok(local::real_close_file(number)?)
+}

@@ -21,5 +21,6 @@ requests!(
     EnvVarsRequest,
     ExitRequest,
     FilesRequest,
+    OpenFilesRequest,
     StderrRequest
 );

@@ -23,6 +23,7 @@ macro_rules! with_builtins {
                 Pure Compare = compare(&A, &A) -> Int;
                 Pure AppendShown = append_shown(String, &A) -> String;
                 Acts PrintResult = print_result(String) -> ();
+                Acts Keep = keep(&A) -> ();
 
                 Fails Div = div(Int, Int) -> Int;
                 Fails Modulo = modulo(Int, Int) -> Int;
@@ -176,6 +177,12 @@ macro_rules! with_builtins {
                 Acts RealReadStdin = real_read_stdin(Int) -> Bytes;
                 Acts RealWriteStdout = real_write_stdout(&Bytes) -> ();
                 Acts RealWriteStderr = real_write_stderr(&Bytes) -> ();
+                Acts RealOpenForReading = real_open_for_reading(&String) -> Result<Int, String>;
+                Acts RealOpenForWriting = real_open_for_writing(&String) -> Result<Int, String>;
+                Acts RealOpenForAppending = real_open_for_appending(&String) -> Result<Int, String>;
+                Acts RealReadLineFrom = real_read_line_from(Int) -> Result<Maybe<String>, String>;
+                Acts RealWriteTo = real_write_to(Int, &String) -> Result<(), String>;
+                Acts RealCloseFile = real_close_file(Int) -> Result<(), String>;
                 Acts RealRemoveFile = real_remove_file(&String) -> Result<(), String>;
                 Acts RealFileExists = real_file_exists(&String) -> Bool;
                 Acts RealListDirectory = real_list_directory(&String) -> Result<List<String>, String>;

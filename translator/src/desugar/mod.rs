@@ -37,6 +37,7 @@ use self::escapes::{Part, each_part, is_imperative};
 use crate::builtins::BuiltinType;
 use crate::diagnostic::Diagnostic;
 use crate::index::{Interner, Map, Set, Table};
+use crate::source::Sources;
 use crate::typed::*;
 
 struct Desugarer<'a> {
@@ -65,10 +66,12 @@ struct Desugarer<'a> {
 }
 
 /// Afterwards the program, which must have no errors, holds no [`Imperative`] form.
-pub fn desugar(program: &mut Program) -> Vec<Diagnostic> {
+pub fn desugar(program: &mut Program, sources: &Sources) -> Vec<Diagnostic> {
     let unit = program.types.intern(Type::Tuple(Vec::new()));
     let boolean = program.types.intern(Type::Builtin(BuiltinType::Bool, Vec::new()));
-    let unwinding = cleanup::has_defer(program).map(|span| cleanup::declare(program, span));
+    cleanup::hold_guards(program);
+    let unwinding =
+        cleanup::live_defer(program, sources).map(|span| cleanup::declare(program, span));
     let pure_functions =
         if unwinding.is_some() { cleanup::pure_functions(program) } else { Set::default() };
     let mut desugarer = Desugarer {

@@ -24,7 +24,7 @@ use super::conventions::Convention;
 use super::locals::Locals;
 use super::{Emitter, bundle};
 use crate::index::{Map, Set};
-use crate::ir::{Atom, Block, End, Expr, FuncId, Function, JoinId, Op, Statement, Ty, Var};
+use crate::ir::{Atom, Block, End, Expr, FuncId, Function, JoinId, Op, Prim, Statement, Ty, Var};
 use crate::prepare::Control;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
@@ -420,8 +420,10 @@ impl<'a> Body<'a> {
     }
 }
 
-/// Whether dead values should be dropped before `op`: it may run for long, or it updates an operand
-/// in place if nothing else holds that.
+/// Whether dead values should be dropped before `op`: it may run for long, it updates an operand
+/// in place if nothing else holds that, or the host could tell that a value is still alive.
 pub(super) fn wants_prompt_drops(op: Op) -> bool {
-    op.is_call() || matches!(op, Op::Prim(prim) if prim.updates_in_place())
+    op.is_call()
+        || matches!(op, Op::Prim(Prim::Extern(_) | Prim::Keep))
+        || matches!(op, Op::Prim(prim) if prim.updates_in_place())
 }

@@ -331,6 +331,7 @@ impl<'a> Body<'a> {
                 quote!(rt::show_debug(#text, &#value))
             }
             (Prim::Show, _) => quote!(rt::show_debug(#(#args),*)),
+            (Prim::Keep, _) => quote!({ let _ = #(#args)*; }),
             (Prim::PrintResult, _) => quote!(rt::print_result(#(#args),*)),
             (Prim::Runtime(builtin, span), _) => {
                 emitter.builtin(builtin, "", span, expr, args, result)

@@ -53,6 +53,8 @@ pub struct Program {
     /// The labels that a `handle` of a value handles, and the target of an `elab`, by the body of
     /// the scope. Also the target of an elaboration, by each clause. Empty once a pass has run.
     pub rows: Map<FuncId, Vec<LabelKey>>,
+    /// The code of each `defer`, and where it is written. Empty once a pass has run.
+    pub cleanups: Vec<(FuncId, Span)>,
     joins: u32,
     tags: u32,
 }
@@ -249,6 +251,7 @@ impl Program {
             main: None,
             host: Host::default(),
             rows: Map::default(),
+            cleanups: Vec::new(),
             joins: 0,
             tags: 0,
         }

@@ -21,6 +21,8 @@ pub enum Prim {
     Show,
     /// Prints a string as the result of the program.
     PrintResult,
+    /// Does nothing, but the value from Rust in its operand lives until here.
+    Keep,
     /// A function of the runtime, with the position that it reports if it fails.
     Runtime(Builtin, Span),
     /// A function of the host.
@@ -42,6 +44,7 @@ impl Prim {
             Prim::Compare => Builtin::Compare,
             Prim::Show => Builtin::AppendShown,
             Prim::PrintResult => Builtin::PrintResult,
+            Prim::Keep => Builtin::Keep,
             Prim::Runtime(builtin, _) => builtin,
             Prim::Extern(_) => return None,
         })

@@ -1,5 +1,6 @@
 //! Top-level and local bindings, and their instances.
 
+use super::cleanup::is_cleanup;
 use super::expr::Dest;
 use super::{Lowerer, Meaning, Unit, UnitId};
 use crate::index::Map;
@@ -204,9 +205,12 @@ impl<'a> Lowerer<'a> {
         rest: impl FnOnce(&mut Self, &mut Builder) -> R,
     ) -> R {
         let mut put_off = Vec::new();
-        for statement in statements {
+        for (place, statement) in statements.iter().enumerate() {
             match statement {
-                typed::Statement::Discard(expr) => _ = self.value(code, expr),
+                typed::Statement::Discard(expr) if is_cleanup(&statements[..place]) => {
+                    self.cleanup(code, expr)
+                }
+                typed::Statement::Discard(expr) => self.discard(code, expr),
                 typed::Statement::Bind(binding) if binding.generics.is_empty() => {
                     self.bind_now(code, binding)
                 }
@@ -241,6 +245,9 @@ impl<'a> Lowerer<'a> {
             );
             self.define_all(&ids, &members);
         } else if let BindingKind::Value(pattern, value) = &binding.kind {
+            if let typed::PatternKind::Wildcard = pattern.kind {
+                return self.discard(code, value);
+            }
             let value = self.value(code, value);
             self.bind_pattern(code, pattern, value);
         }

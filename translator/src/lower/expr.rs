@@ -160,6 +160,11 @@ impl<'a> Lowerer<'a> {
             | ExprKind::Operation(_)
             | ExprKind::Extern(..) => {
                 let (callee, ty) = (self.callee(code, expr), self.ty(expr.ty));
+                if let (Callee::Value(value), ir::Type::Extern(_)) =
+                    (callee, self.out.types.get(ty))
+                {
+                    self.keep(code, value);
+                }
                 return self.as_value(callee, ty);
             }
             ExprKind::Unwinding(primitive, operands) => {

@@ -34,6 +34,7 @@ mod backtracking;
 mod bindings;
 mod builtins;
 mod captures;
+mod cleanup;
 mod compare;
 mod decisions;
 mod derive;

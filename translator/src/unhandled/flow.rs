@@ -3,13 +3,13 @@
 use super::graph::{Expansion, Graph, Node, Step};
 use super::survey::Survey;
 use crate::index::{Map, Set};
-use crate::ir::{HandlerId, LabelId, OpId};
+use crate::ir::{FuncId, HandlerId, LabelId, OpId};
 use crate::source::Span;
 use std::collections::VecDeque;
 
 /// Counts stop here, so that recursion has a solution. An operation with this reach is taken to
 /// pass any number of handlers.
-const FAR: u8 = 8;
+pub const FAR: u8 = 8;
 
 /// An operation on its way out.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -101,6 +101,17 @@ impl Solution {
 
     pub fn at(&self, node: Node) -> impl Iterator<Item = (&Performed, &Trail)> {
         self.sets.get(&node).into_iter().flat_map(Map::iter)
+    }
+
+    /// What each function may perform, in any of its copies.
+    pub fn operations_by_function(&self) -> Map<FuncId, Set<OpId>> {
+        let mut all: Map<FuncId, Set<OpId>> = Map::default();
+        for (node, set) in self.sets.iter() {
+            if let Node::Function(function, _) = node {
+                all.entry(*function).or_default().extend(set.keys().map(|it| it.operation));
+            }
+        }
+        all
     }
 
     pub fn pauses(&self, survey: &Survey<'_>, graph: &Graph) -> Pauses {

@@ -73,8 +73,17 @@ pub struct InnerHandler {
     pub span: Span,
 }
 
+/// A handler or port, at a place that may install it.
+pub struct Installed {
+    pub handler: HandlerId,
+    pub body: Node,
+    pub around: Node,
+    pub span: Span,
+}
+
 #[derive(Default)]
 pub struct Graph {
+    pub installed: Vec<Installed>,
     pub performs: Vec<(Node, OpId, Span)>,
     pub edges: Map<Node, Vec<(Vec<Step>, Node)>>,
     pub expansions: Interner<ExpansionId, Expansion>,
@@ -117,7 +126,12 @@ impl Graph {
             .collect();
         while let Some((function, context)) = builder.unseen.pop() {
             core.functions[function].body.each_expr(|expr, bound| {
-                if resumptions.get(&function).is_none_or(|&resume| !expr.applies(resume)) {
+                let callee = (expr.op == Op::Apply).then(|| expr.applied_closure().var()).flatten();
+                let is_own = |var| {
+                    resumptions.get(&function) == Some(&var)
+                        || survey.called_on_the_spot.contains(&var)
+                };
+                if !callee.is_some_and(is_own) {
                     builder.expr(expr, bound, function, context);
                 }
             });
@@ -248,11 +262,17 @@ impl Builder<'_> {
         let (ty, row) = (core.type_of(expr.installed_value()), survey.row(body));
         let mut candidates = self.handlers.get(&ty).cloned().unwrap_or_default();
         candidates.retain(|&id| !matches!(core.handlers[id].role, Role::Port { .. }));
+        if let Some(&id) =
+            expr.installed_value().var().and_then(|it| survey.written_handlers.get(&it))
+        {
+            candidates = vec![id];
+        }
         let is_elab = matches!(core.types.get(ty), crate::ir::Type::Elaboration(..));
         if !survey.distrusted.contains(&ty) {
             candidates.retain(|&id| {
                 let own = if is_elab { survey.target(id) } else { &core.handlers[id].labels };
-                own.len() == row.len() && own.iter().all(|label| row.contains(label))
+                let mut own = own.iter().filter(|&&label| Some(label) != survey.unwind);
+                own.clone().count() == row.len() && own.all(|label| row.contains(label))
             });
             return match is_elab {
                 true => self.elab(&candidates, row, body, span, here),
@@ -293,11 +313,14 @@ impl Builder<'_> {
             let labels = row.to_vec();
             self.graph.inner_handlers.push(InnerHandler { expansion, body, labels, span });
         }
+        let installed = ids.iter().map(|&handler| Installed { handler, body, around: to, span });
+        self.graph.installed.extend(installed);
         let captured = Step::Captured(row.to_vec(), span);
         for handler in ids.iter().map(|&id| &core.handlers[id]) {
             let takes_control = |clause: &&Clause| clause.kind == ClauseKind::Control;
             let clauses = handler.clauses.iter().filter(takes_control);
-            let resumptions: Vec<_> = clauses.map(|clause| core.continuation(clause)).collect();
+            let mut resumptions: Vec<_> = clauses.map(|clause| core.continuation(clause)).collect();
+            resumptions.retain(|it| !self.survey.called_on_the_spot.contains(it));
             // What a resumption runs: the rest of the body, and a deep handler around that.
             let mut parts = vec![(body, vec![captured.clone()])];
             if handler.role == Role::Handler {
@@ -316,7 +339,7 @@ impl Builder<'_> {
 }
 
 impl Node {
-    fn context(self) -> Context {
+    pub fn context(self) -> Context {
         match self {
             Node::Function(_, context) | Node::Closures(_, context) => context,
             Node::Escaped(_) => None,

@@ -20,11 +20,13 @@
 //! | `graph` | where operations flow, with a copy of a clause for each call of its operation |
 //! | `flow` | what each step of the way does to an operation, and the least solution |
 //! | `report` | the warnings |
+//! | `strays` | the like for an unwinding, which a stored resumption can carry away from its handler |
 
 mod escapes;
 mod flow;
 mod graph;
 mod report;
+mod strays;
 mod survey;
 
 use crate::diagnostic::Diagnostic;
@@ -36,7 +38,8 @@ use survey::Survey;
 
 /// The warnings for a program that has just been lowered, in the order of their positions.
 pub fn warnings(core: &ir::Program, typed: &typed::Program, sources: &Sources) -> Vec<Diagnostic> {
-    if core.handlers.values().all(|handler| handler.role != ir::Role::Elaboration) {
+    let elaborates = core.handlers.values().any(|handler| handler.role == ir::Role::Elaboration);
+    if !elaborates && core.cleanups.is_empty() {
         return Vec::new();
     }
     let mut survey = Survey::of(core, typed, sources);
@@ -57,6 +60,9 @@ pub fn warnings(core: &ir::Program, typed: &typed::Program, sources: &Sources) -
         warnings = report::missing_handlers(&survey, &solution, mix_up);
     }
     warnings.extend(report::idle_handlers(&survey, &graph, &solution));
+    if !core.cleanups.is_empty() {
+        warnings.extend(strays::stray_unwindings(&survey, &graph, &solution));
+    }
     warnings.sort_by_key(|warning| (warning.span.file, warning.span.start, warning.span.end));
     warnings
 }

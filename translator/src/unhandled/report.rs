@@ -142,7 +142,11 @@ pub fn idle_handlers(survey: &Survey<'_>, graph: &Graph, solution: &Solution) ->
 }
 
 /// A warning at the first of the places that is in the user's code.
-fn warning(survey: &Survey<'_>, message: String, mut places: Vec<(Span, String)>) -> Diagnostic {
+pub fn warning(
+    survey: &Survey<'_>,
+    message: String,
+    mut places: Vec<(Span, String)>,
+) -> Diagnostic {
     let first = places.iter().position(|(span, _)| !survey.sources.is_std(*span));
     let (span, label) = places.remove(first.unwrap_or(0));
     Diagnostic { related: places, ..Diagnostic::warning(span, message).label(label) }

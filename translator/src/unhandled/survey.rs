@@ -2,7 +2,9 @@
 
 use super::escapes::Escapes;
 use crate::index::{Map, Set};
-use crate::ir::{FuncId, HandlerId, LabelId, Op, Program, Role, Ty, Type, Var};
+use crate::ir::{
+    ClauseKind, End, Expr, FuncId, HandlerId, LabelId, Op, Program, Role, Scope, Ty, Type, Var,
+};
 use crate::source::Sources;
 use crate::typed;
 
@@ -27,6 +29,12 @@ pub struct Survey<'a> {
     pub distrusted_arguments: Set<LabelId>,
     /// Only a value that escapes can get a wrong row. Empty until rows are distrusted.
     pub escapes: Escapes,
+    /// The label of unwindings, which handlers have a clause for although no row shows it.
+    pub unwind: Option<LabelId>,
+    /// The resumptions that their clauses only call, and under no scope of the program's.
+    pub called_on_the_spot: Set<Var>,
+    /// The variables that are bound to a handler where it is written.
+    pub written_handlers: Map<Var, HandlerId>,
     with_row_params: Set<LabelId>,
     rows: Map<FuncId, Vec<LabelId>>,
 }
@@ -53,6 +61,12 @@ impl<'a> Survey<'a> {
             distrusted: Set::default(),
             distrusted_arguments: Set::default(),
             escapes: Escapes::default(),
+            unwind: typed
+                .unwinding
+                .as_ref()
+                .and_then(|it| labels.get(&(it.effect, [].into())).copied()),
+            called_on_the_spot: Set::default(),
+            written_handlers: Map::default(),
             with_row_params: Set::default(),
             rows: rows.collect(),
         };
@@ -70,7 +84,39 @@ impl<'a> Survey<'a> {
             let mentioned = survey.visit(function);
             unseen.extend(mentioned.into_iter().filter(|&other| survey.functions.insert(other)));
         }
+        survey.called_on_the_spot = survey.resumptions_called_on_the_spot();
         survey
+    }
+
+    /// A loop or a `defer` moves such a call to another function, where a capture is the same variable.
+    fn resumptions_called_on_the_spot(&self) -> Set<Var> {
+        let (core, mut kept) = (self.core, Set::default());
+        let stays = |expr: &Expr, place: usize, var: Var| match expr.op {
+            Op::Apply => place == 0,
+            Op::Call(callee) => core.functions[callee].params[place] == var,
+            Op::Under(Scope::Known(id), body, _) => {
+                core.handlers[id].labels == self.unwind.as_slice()
+                    && core.functions[body].params.contains(&var)
+            }
+            _ => false,
+        };
+        for body in self.functions.iter().map(|&it| &core.functions[it].body) {
+            body.each_expr(|expr, _| {
+                let vars =
+                    expr.args.iter().enumerate().filter_map(|(at, it)| Some((at, it.var()?)));
+                kept.extend(vars.filter(|&(place, var)| !stays(expr, place, var)).map(|it| it.1));
+            });
+            body.each_block(&mut |block| {
+                if !matches!(block.end, End::Tail(_)) {
+                    kept.extend(block.end.operands().iter().filter_map(|it| it.var()));
+                }
+            });
+        }
+        let handlers = self.handlers.iter().map(|&id| &core.handlers[id]);
+        let clauses = handlers.filter(|it| it.role == Role::Handler).flat_map(|it| &it.clauses);
+        let resumptions =
+            clauses.filter(|it| it.kind == ClauseKind::Control).map(|it| core.continuation(it));
+        resumptions.filter(|it| !kept.contains(it)).collect()
     }
 
     /// Gives the functions that this one mentions.
@@ -89,6 +135,7 @@ impl<'a> Survey<'a> {
             }
             match (expr.op, bound) {
                 (Op::Global(value), _) => _ = self.outermost.insert(value),
+                (Op::Handler(id), Some(var)) => _ = self.written_handlers.insert(var, id),
                 (Op::Closure(code), Some(var)) => _ = closures.insert(var, code),
                 (Op::Perform(operation, _), _) if core.is_higher_order(operation) => {
                     let thunks = expr.args.iter().filter_map(|it| it.var());

@@ -64,6 +64,52 @@ fn a_failure_names_the_action_and_the_path() {
 }
 
 #[test]
+fn an_open_file_is_written_read_by_line_and_closed() {
+    let main = r#"
+        let out = File::create("notes").unwrap();
+        let written = (out.write("one\r\n"), out.write("two\n"), out.read_line().is_err(), out.close());
+        println!("{written:?} {:?} {:?}", out.write("late"), out.close());
+        File::append("notes").unwrap().write("left open");
+        for line in file_lines("utf16") { println(line) }
+        for line in File::open("latin1").unwrap().lines() { println!("{line:?}") }
+        let input = File::open("notes").unwrap();
+        for line in input.lines() { println(line.unwrap()); break }
+        println!("{:?} {}", input.read_line(), File::open("no/a").is_err());
+        for _ in 0..3000 { for _ in file_lines("notes") { break } }
+        exit(3)"#;
+    both_ways(main, |command, sandbox| {
+        sandbox.write("utf16", b"\xff\xfe\xe9\0\r\0\n\0b\0");
+        sandbox.write("latin1", b"cafe\ncaf\xe9\nnever\n");
+        assert_eq!(
+            command.exits(3).stdout,
+            r#"(Ok(()), Ok(()), true, Ok(())) Err("cannot write notes: the file is closed") Err("cannot close notes: the file is closed")
+é
+b
+Ok("cafe")
+Err("cannot read latin1: line 2 is not valid UTF-8")
+one
+Err("cannot read notes: the file is closed") true
+"#
+        );
+        assert_eq!(sandbox.read("notes"), "one\r\ntwo\nleft open");
+    });
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn text_that_is_lost_at_the_end_of_the_program_is_reported() {
+    both_ways(r#"File::create("/dev/full").unwrap().write("lost").is_ok()"#, |command, _| {
+        let printed = command.exits(1);
+        assert_eq!(printed.stdout, "true\n");
+        assert!(
+            printed.stderr.starts_with("error: cannot write /dev/full: "),
+            "{}",
+            printed.stderr
+        );
+    });
+}
+
+#[test]
 fn environment_variables_are_read() {
     both_ways(r#"(env_var("GREETING"), env_var("UNSET"), env_var("a=\0"))"#, |command, _| {
         let expected = "(Maybe::Just(\"héllo\"), Maybe::Nothing(), Maybe::Nothing())\n";

@@ -46,12 +46,20 @@ pub fn finish(
     reporter: &Reporter,
 ) -> Outcome {
     builtin::flush();
-    match result {
-        Ok(value) => value.map_or(Ok(()), |value| files::print(value + "\n")),
-        Err(Stop::Exit(status)) => Err(Failure::Status(status)),
+    let status = match result {
+        Ok(value) => {
+            let printed = value.map_or(Ok(()), |value| files::print(value + "\n"));
+            printed.inspect_err(|_| _ = builtin::close_files(0))?;
+            0
+        }
+        Err(Stop::Exit(status)) => status,
         Err(stop) => {
             reporter.say(&stop.report(sources));
-            Err(Failure::Status(RUN_TIME_ERROR))
+            RUN_TIME_ERROR
         }
+    };
+    match builtin::close_files(status) {
+        0 => Ok(()),
+        status => Err(Failure::Status(status)),
     }
 }

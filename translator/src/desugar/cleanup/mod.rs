@@ -11,11 +11,15 @@
 //! reaches the handler that began it, the rest of that handler's clause runs. These three are the
 //! [`Primitive`]s, and all that the interpreter and lowering know of cleanup.
 
+mod guards;
 mod holder;
 mod liveness;
 mod ports;
+mod reach;
 
+pub use guards::hold_guards;
 pub use liveness::pure_functions;
+pub use reach::live_defer;
 
 use self::holder::{Held, Release};
 use super::Desugarer;
@@ -23,20 +27,6 @@ use super::escapes::each_part;
 use crate::index::Set;
 use crate::source::Span;
 use crate::typed::*;
-
-pub fn has_defer(program: &Program) -> Option<Span> {
-    let mut found = None;
-    let mut note = |expr: &Expr| {
-        if matches!(&expr.kind, ExprKind::Imperative(form) if matches!(**form, Imperative::Defer(..)))
-        {
-            found.get_or_insert(expr.span);
-        }
-    };
-    for binding in &program.bindings {
-        binding.each_child(&mut |expr| expr.each_descendant(&mut note));
-    }
-    found
-}
 
 /// Declares the type of unwindings, and the effect as which compiled code performs one.
 pub fn declare(program: &mut Program, span: Span) -> Unwinding {

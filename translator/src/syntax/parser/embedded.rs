@@ -18,7 +18,8 @@ use crate::syntax::*;
 const EXPRESSION: &str = "$expression";
 
 /// The effects that a row can name without `use std::io`.
-const IO_EFFECTS: [&str; 7] = ["Binary", "Console", "Env", "EnvVars", "Exit", "Files", "Stderr"];
+const IO_EFFECTS: [&str; 8] =
+    ["Binary", "Console", "Env", "EnvVars", "Exit", "Files", "OpenFiles", "Stderr"];
 
 /// Each of `splices` is a name among the tokens, and becomes a parameter, in order.
 pub fn parse_expression(
