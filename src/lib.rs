@@ -23,7 +23,7 @@
 //!
 //! A function with effects returns a [`Computation`], which can also be stepped from request to
 //! request, driven from `async` code, or iterated. [`io`] has the handler for `std::io`. The
-//! manual, `docs/embedding.md`, has the whole of it.
+//! manual has the whole of it, starting from `docs/embedding.md`.
 //!
 //! [`Eff`], [`Cx`] and [`Handle`] are the free monad under the generated code. They can be used by
 //! hand, but embedding needs none of them.
@@ -125,6 +125,14 @@ pub use elab_macro::__with_libraries;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/embedding.md")]
 struct Manual;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/rust-interface.md")]
+struct RustInterface;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/libraries.md")]
+struct Libraries;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/threads.md")]
