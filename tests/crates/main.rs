@@ -2,5 +2,6 @@
 
 mod conformance;
 mod consumer;
+mod libraries;
 mod package;
 mod released;
