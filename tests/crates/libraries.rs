@@ -81,8 +81,10 @@ pub fn both() { (first(), newest([second()]), bonus) }
 ";
 
 fn publish(package: &Package, name: &str, dependencies: &str, code: &str) {
+    // Cargo takes a published version for unchanging, and would not build it again.
+    let patch = elab2rs::source::library::number(code) as u32;
     let manifest = format!(
-        "[package]\nname = {name:?}\nversion = \"1.0.0\"\nedition = \"2021\"\n\
+        "[package]\nname = {name:?}\nversion = \"1.0.{patch}\"\nedition = \"2021\"\n\
          [dependencies]\nelab = \"0.1\"\n{dependencies}"
     );
     package.write(format!("shelf/{name}/Cargo.toml"), &manifest);
