@@ -1,12 +1,14 @@
 //! Turns the compiler's text back into tokens.
 //!
 //! Generated code has the span of the whole invocation. Only what the user may have got wrong is
-//! put at the user's tokens: Elab's errors, and the links to the Rust items that `extern`s name.
+//! put at the user's tokens: Elab's errors, the links to the Rust items that `extern`s name, and what
+//! the compiler has marked, such as the fields of a mirror.
 
 use crate::input::RustNames;
 use crate::libraries::Call;
 use crate::spans::Spans;
 use crate::translate::{Code, Translated};
+use elab2rs::emit::AT;
 use proc_macro::{Delimiter, Group, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
 use std::ops::Range;
 
@@ -100,8 +102,37 @@ impl Invocation {
         let Some(TokenTree::Group(body)) = tokens.pop() else {
             unreachable!("a module has braces")
         };
-        let body = group(Delimiter::Brace, [body.stream(), positions].into_iter().collect());
+        let items =
+            if text.contains(AT) { self.placed(body.stream(), None) } else { body.stream() };
+        let body = group(Delimiter::Brace, [items, positions].into_iter().collect());
         tokens.into_iter().chain(body).collect()
+    }
+
+    /// Replaces each [`AT`] by its tokens, which go to the user's. `span` is that of the one around.
+    fn placed(&self, tokens: TokenStream, span: Option<Span>) -> TokenStream {
+        let (mut tokens, mut placed) = (tokens.into_iter(), Vec::new());
+        while let Some(token) = tokens.next() {
+            placed.push(match (token, span) {
+                (TokenTree::Ident(name), _) if name.to_string() == AT => {
+                    let Some(TokenTree::Group(marked)) = tokens.next() else {
+                        unreachable!("the mark has parentheses")
+                    };
+                    let mut inside = marked.stream().into_iter();
+                    let mut offset = || inside.next().and_then(|it| it.to_string().parse().ok());
+                    let range = offset().zip(offset()).map(|(start, end)| start..end);
+                    let last = self.locate(range.filter(|range| range.end > 0))[1];
+                    self.placed(inside.collect(), Some(Span::call_site().located_at(last)))
+                }
+                (TokenTree::Group(inner), Some(span)) => {
+                    let inner =
+                        Group::new(inner.delimiter(), self.placed(inner.stream(), Some(span)));
+                    moved(inner.into(), span).into()
+                }
+                (token, Some(span)) => moved(token, span).into(),
+                (token, None) => token.into(),
+            });
+        }
+        placed.into_iter().collect()
     }
 
     /// On stable Rust a macro can only warn by using something that is deprecated.
@@ -116,12 +147,12 @@ impl Invocation {
 
     fn link(&self, range: Option<Range<u32>>, text: &str) -> TokenStream {
         let span = Span::call_site().located_at(self.locate(range)[1]);
-        map_tokens(code(text), &|token| match &token {
+        map_tokens(self.placed(code(text), Some(span)), &|token| match &token {
             TokenTree::Ident(name) => match self.rust_names.original(name) {
                 Some(original) => original.clone().into(),
-                None => moved(token, span),
+                None => token,
             },
-            _ => moved(token, span),
+            _ => token,
         })
     }
 }
@@ -148,7 +179,8 @@ fn moved(mut token: TokenTree, span: Span) -> TokenTree {
 pub fn map_tokens(tokens: TokenStream, change: &dyn Fn(TokenTree) -> TokenTree) -> TokenStream {
     let changed = |token| match token {
         TokenTree::Group(group) => {
-            change(Group::new(group.delimiter(), map_tokens(group.stream(), change)).into())
+            let changed = Group::new(group.delimiter(), map_tokens(group.stream(), change));
+            change(moved(changed.into(), group.span()))
         }
         _ => change(token),
     };

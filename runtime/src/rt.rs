@@ -5,12 +5,13 @@ pub use super::effect::{
     Elaborate, Elaboration, HigherClause, HostClause, HostClauses, PlainOp, computation, handle,
 };
 pub use super::host::{
-    Answered, Bridge, Coercion, ExternType, Hidden, Never, Same, Variable, With, Withheld, Without,
-    argument, function, generator, text,
+    Answered, Bridge, Checked, Coercion, Crossing, Exactly, ExternType, Foreign, Hidden, Listed,
+    Meets, Mirror, Never, Place, Pointee, Reads, Same, Shape, Showing, Traits, Variable, Via, With,
+    Withheld, Without, Writes, any, function, generator, text,
 };
 pub use super::memory::list;
 pub use super::program::print_result;
-pub use super::values::{Global, show_debug, show_variant};
+pub use super::values::{Global, show_debug, show_fields, show_variant};
 
 // The same for both flavours.
 pub use crate::arithmetic::{compare, div, div_by, modulo, modulo_by, pow};

@@ -30,7 +30,7 @@ elab! {
 
 #[test]
 fn sequences_cross_in_both_directions() {
-    assert_eq!(doubled(vec![1, 2].into())[..], [2, 4]);
+    assert_eq!(doubled(vec![1, 2])[..], [2, 4]);
     assert_eq!(*last_first(Deque::from_iter(['a', 'b', 'c'])), ['c', 'a', 'b']);
     let shelf = shelf(Bytes::from(&b"ab"[..]));
     assert_eq!(format!("{shelf:?}"), "Shelf([Shelf([], [97, 98])], [98])");

@@ -80,8 +80,8 @@ elab! {
 }
 
 #[test]
-fn a_record_is_an_enum_of_one_constructor() {
-    assert_eq!(shifted(Point::point(1, 2), 3), Point::Point(4, -1));
+fn a_record_is_a_struct() {
+    assert_eq!(shifted(Point::point(1, 2), 3), Point { x: 4, y: -1 });
     assert_eq!(describe(Shape::Dot), "Point { x: 0, y: 1 }");
     assert_eq!(
         describe(Shape::circle(Point::point(1, -2), 7)),
@@ -114,9 +114,9 @@ fn tokens_may_pass_through_macro_rules() {
 #[test]
 fn collections_cross_in_both_directions() {
     assert_eq!(coordinates(Point::point(1, 2)), Array::from_iter([2, 1]));
-    let bag = put(Bag::bag(Array::from_iter(["a".into(), "b".into()]), "words"), "a".into());
+    let bag = put(Bag::bag(["a".into(), "b".into()], "words"), "a".into());
     assert_eq!(size(world()), 7);
-    assert_eq!(format!("{:?}", single(1)), "Node(Leaf, 1, [Leaf])");
+    assert_eq!(format!("{:?}", single(1)), "Node { left: Leaf, value: 1, children: [Leaf] }");
     let counts: HashMap<_, _> = tally(bag);
     assert_eq!(format!("{counts:?}"), r#"{"a": 2, "b": 1}"#);
 }

@@ -239,3 +239,49 @@ fn send_is_shared_and_matters_only_for_what_rust_sees() {
     assert_eq!(notes, [threaded::Note::note("hello")]);
     assert_eq!(elab!(<> { use threaded; twice(21) }), 42);
 }
+
+pub mod shop {
+    #[derive(Debug, PartialEq)]
+    pub struct Item {
+        cents: u32,
+        code: Code,
+    }
+
+    #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+    pub struct Code(pub u8);
+
+    pub fn item(cents: u32, code: u8) -> Item {
+        Item { cents, code: Code(code) }
+    }
+
+    elab::elab! {
+        #![library]
+        use std::prelude;
+
+        pub extern type Code: Eq + Hash + Debug;
+        pub extern type Item { cents: Int, code: Code }
+        pub extern fn item(Int, Int) Item;
+        pub type Basket { items: Array[Item] }
+        pub type Chain[a] { first: a, rest: Maybe[Chain[a]] }
+        impl Basket { pub fn size(self) Int { self.items.len() } }
+    }
+}
+
+#[test]
+fn mirrors_are_the_librarys() {
+    use shop::{Basket, Chain, item};
+    elab! {
+        use std::prelude;
+        use crate::libraries::shop;
+        use crate::libraries::base;
+
+        pub type Safe { secret: Secret }
+        pub fn filled(chain: Chain[Item]) Basket {
+            Basket { items: Array::from([chain.first, item(2, 1), chain.first]).to_set().iter() }
+        }
+        pub fn cracked(safe: Safe) Int { opened(safe.secret) }
+    }
+    let basket = filled(Chain::chain(item(1, 1), None));
+    assert_eq!((basket.size(), basket), (2, Basket { items: vec![item(1, 1), item(2, 1)] }));
+    assert_eq!(cracked(Safe { secret: base::Secret(3) }), 3);
+}

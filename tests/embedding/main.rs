@@ -4,6 +4,7 @@
 
 mod cleanup;
 mod collections;
+mod conversions;
 mod effects;
 mod everyday;
 mod expressions;
@@ -15,6 +16,9 @@ mod host;
 mod hygiene;
 mod items;
 mod libraries;
+mod mirrors;
+mod opaque;
+mod records;
 mod results;
 mod send;
 mod stepping;

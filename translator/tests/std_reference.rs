@@ -104,7 +104,7 @@ fn item(decl: &Decl, text: &str) -> Item {
         DeclKind::Module(name, _) => (own(name), None),
         DeclKind::Function(name, function) => (own(name), up_to(function.body.span)),
         DeclKind::ExternFunction(function) => (own(&function.name), Some(source(decl.span))),
-        DeclKind::ExternType(name, _) => (own(name), Some(source(decl.span))),
+        DeclKind::ExternType(name, ..) => (own(name), Some(source(decl.span))),
         DeclKind::Let(binding) => {
             (vec![source(binding.pattern.span).into()], up_to(binding.value.span))
         }

@@ -6,7 +6,7 @@
 //! ```
 //!
 //! Most tokens are copied as they are spelled, so new syntax needs nothing here. The exceptions are
-//! what only Rust has: doc comments as attributes, string literals in all their forms, raw names,
+//! what only Rust has: attributes, string literals in all their forms, raw names,
 //! the fragments of `macro_rules!`, and splices, which bring Rust values into an expression.
 
 mod fragments;
@@ -20,9 +20,13 @@ pub use strings::{path, value as string};
 use crate::output::{Error, map_tokens};
 use crate::spans::{self, Spans};
 use elab2rs::source::{Origin, Tokens};
-use elab2rs::syntax::KEYWORDS;
+use elab2rs::syntax::{ATTRIBUTES, KEYWORDS};
 use proc_macro::{Delimiter, Group, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
 use splices::Splices;
+
+/// The words that start a declaration, and no field or constructor.
+const DECLARATIONS: [&str; 10] =
+    ["pub", "type", "extern", "fn", "let", "effect", "elaboration", "impl", "mod", "use"];
 
 /// All that the macro takes from its tokens.
 pub struct Input {
@@ -209,6 +213,9 @@ impl Reader {
             Delimiter::Parenthesis | Delimiter::None => ("(", ")"),
         };
         let (inside, after) = match self.place {
+            // The path of a mirror may follow its braces.
+            Place::ExternHead if opening == "{" && self.is_at('=') => (Place::Elab, self.place),
+            Place::Rust if opening == "{" => (Place::Elab, Place::Elab),
             Place::Rust | Place::RustInBrackets => (Place::RustInBrackets, self.place),
             // Braces end a declaration.
             _ if opening == "{" => (Place::Elab, Place::Elab),
@@ -245,9 +252,12 @@ impl Reader {
             }
             return;
         }
+        if !is_inner && ATTRIBUTES.iter().any(|name| is_word(content.first(), name)) {
+            return self.rust_attribute(content, span);
+        }
         if !is_word(content.first(), "doc") || !is_mark(content.get(1), '=') {
             let help = "remove it; if this is a comment, use `//` instead of `#`";
-            return self.error(span, "Elab has no attributes", help);
+            return self.error(span, "Elab has no attributes but `derive` and `serde`", help);
         }
         let Some(text) = strings::value(&content[2..]) else {
             let help = "write a string, or put one together with `concat!` and `stringify!`";
@@ -258,6 +268,26 @@ impl Reader {
             let gap = if line.starts_with('/') { " " } else { "" };
             self.write(&format!("///{gap}{line}"), span, "\n");
         }
+    }
+
+    /// Writes it on a line of its own, as a file has it.
+    fn rust_attribute(&mut self, content: Vec<TokenTree>, span: Span) {
+        let is_attribute = |distance| is_mark(self.ahead(distance), '#');
+        let next = (0..).step_by(2).find(|&distance| !is_attribute(distance)).unwrap_or(0);
+        let next = next + usize::from(is_word(self.ahead(next), "and"));
+        let is_public = is_word(self.ahead(next), "pub");
+        let is_declaration = DECLARATIONS.iter().any(|word| is_word(self.ahead(next), word));
+        if is_declaration && !(is_public && is_word(self.ahead(next + 1), "type")) {
+            let help = "remove it, or put it above a type that is `pub` and not `extern`";
+            return self.error(span, "only a `pub type` passes attributes on to Rust", help);
+        }
+        let span = content.last().map_or(span, TokenTree::span);
+        let text = TokenStream::from_iter(content).to_string().replace('\n', " ");
+        let before = &mut self.input.tokens.text;
+        if !before.ends_with('\n') {
+            before.push('\n');
+        }
+        self.write(&format!("#[{text}]"), span, "\n");
     }
 
     fn splice(&mut self, dollar: Span) {

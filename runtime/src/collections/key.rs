@@ -70,6 +70,18 @@ impl Hasher {
     }
 }
 
+/// For the host's own `Hash`.
+impl std::hash::Hasher for Hasher {
+    fn finish(&self) -> u64 {
+        self.0
+    }
+
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) {
+        self.write_bytes(bytes);
+    }
+}
+
 /// Item by item, where a sequence comes before any that it begins.
 pub(super) fn order_all<T: Key>(
     left: impl IntoIterator<Item = T>,

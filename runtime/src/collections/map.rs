@@ -22,6 +22,16 @@ impl<K, V> HashMap<K, V> {
         self.0.iter().map(|(key, value)| (key, value))
     }
 
+    /// How many keys it has.
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Whether it has no keys.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
     /// The value of a key.
     #[inline]
     pub fn get(&self, key: &K) -> Option<&V>
@@ -42,6 +52,16 @@ impl<K> HashSet<K> {
     /// The items, oldest first.
     pub fn iter(&self) -> impl Iterator<Item = &K> {
         self.0.iter().map(|(item, ())| item)
+    }
+
+    /// How many items it has.
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Whether it has no items.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
     }
 
     /// Whether it has the item.

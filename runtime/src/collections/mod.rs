@@ -17,7 +17,10 @@ mod heap;
 mod key;
 mod map;
 mod sequence;
+#[cfg(feature = "serde")]
+mod serde;
 mod table;
+mod traits;
 
 use super::flavour;
 

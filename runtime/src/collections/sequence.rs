@@ -83,7 +83,7 @@ macro_rules! sequence {
             }
         }
 
-        impl<B: Bridge> Bridge for $Name<B> {
+        impl<B: Bridge<Host: Clone>> Bridge for $Name<B> {
             type Host = $Name<B::Host>;
             type Core = $Name<B::Core>;
 

@@ -14,7 +14,7 @@ use std::marker::PhantomData;
 /// converts between `List<A>` and `List<Opaque>`.
 pub trait Bridge: 'static {
     /// What the host sees.
-    type Host: Clone + Portable + 'static;
+    type Host: Portable + 'static;
     /// What the compiled code sees.
     type Core: Clone + Portable + 'static;
 
@@ -84,7 +84,7 @@ impl<B: Bridge, U: Clone + Default + Portable + 'static> Bridge for Answered<B, 
     }
 }
 
-impl<B: Bridge> Bridge for List<B> {
+impl<B: Bridge<Host: Clone>> Bridge for List<B> {
     type Host = List<B::Host>;
     type Core = List<B::Core>;
 

@@ -1,9 +1,6 @@
-//! Fits the host's own functions and types to their `extern` declarations.
-//!
-//! The macro cannot see a Rust function's signature. For `extern fn upper(String) String`, it writes
-//! `upper(argument(text, &mut None))`, and rustc picks the conversion by the type that `upper` takes:
-//! `&str`, `String` or `Str`.
+//! What the links to the host's `extern` types and functions need, beside [`crossing`](super::crossing).
 
+use super::flavour::collections::{Array, Bytes};
 use super::flavour::{List, Str};
 use std::marker::PhantomData;
 use std::ops::Deref;
@@ -17,22 +14,33 @@ pub trait ExternType {
     type Host: Clone + 'static;
 }
 
-/// A type of parameter to which the Elab value `T` can be passed.
-#[diagnostic::on_unimplemented(
-    message = "the `extern fn` is declared to take `{T}`, but the Rust function takes `{Self}`",
-    label = "the Rust function does not match this declaration"
-)]
+/// Like [`ExternType`], for a mirror, whose type needs no `Clone`.
+pub trait Mirror {
+    /// The type that the declaration names.
+    type Host: 'static;
+}
+
+/// Gives a type only once rustc has accepted the constant beside it.
+pub trait Checked {
+    /// The type itself.
+    type Host;
+}
+
+impl<T> Checked for [T; 0] {
+    type Host = T;
+}
+
+/// Stands for any value in code that is only checked.
+pub fn any<T>() -> T {
+    crate::failure::unreachable()
+}
+
+/// A type of parameter to which a `T` can be passed with little or no conversion.
 pub trait Parameter<'a, T> {
     /// What a reference points to.
     type Storage;
 
     fn pass(value: T, storage: &'a mut Option<Self::Storage>) -> Self;
-}
-
-/// The value as the parameter that the function turns out to have. `storage` is a temporary.
-#[inline]
-pub fn argument<'a, T, P: Parameter<'a, T>>(value: T, storage: &'a mut Option<P::Storage>) -> P {
-    P::pass(value, storage)
 }
 
 /// Each line gives the Elab type, the parameter, the storage, and the conversion.
@@ -51,16 +59,24 @@ macro_rules! parameters {
 }
 
 parameters! {
-    <T> [T => T, ()] |value, _| value;
-    <T> [T => &'a T, T] |value, storage| storage.insert(value);
     [Str => &'a str, Str] |text, storage| storage.insert(text).as_str();
-    [Str => String, ()] |text, _| text.into();
+    [Bytes => &'a [u8], Bytes] |bytes, storage| storage.insert(bytes);
     [Option<Str> => Option<&'a str>, Str] |text, storage| Some(storage.insert(text?).as_str());
-    [Option<Str> => Option<String>, ()] |text, _| text.map(String::from);
+    <T> [Array<T> => Vec<T>, ()] |array, _| array.into();
+    <T> [Array<T> => &'a [T], Array<T>] |array, storage| storage.insert(array);
     <T> [List<T> => Vec<T>, ()] |list, _| list.into();
     <T> [List<T> => &'a [T], Vec<T>] |list, storage| storage.insert(list.into());
     [List<Str> => Vec<String>, ()] |list, _| strings(list);
     [List<Str> => &'a [String], Vec<String>] |list, storage| storage.insert(strings(list));
+}
+
+/// For a generic function of slices, and a collection of mirrors.
+impl<'a, T> Parameter<'a, Vec<T>> for &'a [T] {
+    type Storage = Vec<T>;
+
+    fn pass(items: Vec<T>, storage: &'a mut Option<Vec<T>>) -> Self {
+        storage.insert(items)
+    }
 }
 
 fn strings(list: List<Str>) -> Vec<String> {
@@ -71,8 +87,7 @@ fn strings(list: List<Str>) -> Vec<String> {
 /// `Rc<Circle>`.
 ///
 /// If both types are pointers of one kind, `apply` takes the declared type, and Rust coerces its
-/// argument. Otherwise the call falls through to `NoCoercion::apply`, so that a wrong result is
-/// reported as part of a wrong signature.
+/// argument. Otherwise the call falls through to `NoCoercion::apply`, which changes nothing.
 pub struct Coercion<Found, Declared>(NoCoercion<Found>, PhantomData<Declared>);
 
 pub struct NoCoercion<Found>(PhantomData<Found>);

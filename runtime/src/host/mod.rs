@@ -9,19 +9,24 @@
 //! | `generator`, `io`, `std_effects` | the effects of `std` that have traits here, rather than generated ones |
 //! | `items`, `machine` | generators under way, and those that the optimiser has made state machines |
 //! | `functions` | closures, in both directions |
-//! | `externs` | calls from Elab to the host's functions |
+//! | `externs`, `crossing` | calls from Elab to the host's functions |
+//! | `convert` | the host's structs, enums, numbers and collections as Elab's values, and back |
+//! | `foreign` | values of an opaque `extern type` |
 //! | `bridge`, `opaque` | values whose types have variables |
 //!
-//! The last four rows convert values, so `send` compiles them again.
+//! The last six rows convert values, so `send` compiles them again.
 
 mod answering;
 mod bridge;
 mod computation;
 mod continuation;
+mod convert;
+mod crossing;
 mod effects;
 mod externs;
 mod fallible;
 mod flavours;
+mod foreign;
 mod functions;
 mod generator;
 pub mod io;
@@ -36,9 +41,12 @@ pub use answering::{Alone, Answers, AsyncHandledBy, Awaits, One, Tries, TryHandl
 pub use bridge::{Answered, Bridge, Never, Same, text};
 pub use computation::{Computation, Step};
 pub use continuation::{Continuation, Reply, Waiting};
+pub use convert::{Exactly, Listed, Meets, Place, Pointee, Reads, Shape, Via, Writes};
+pub use crossing::Crossing;
 pub use effects::{Answer, Effects, HandledBy, HandledByEach, OneOf, Operation};
-pub use externs::{Coercion, ExternType, argument};
+pub use externs::{Checked, Coercion, ExternType, Mirror, any};
 pub use flavours::Flavour;
+pub use foreign::{Foreign, Showing, Traits};
 pub use functions::{Withheld, function};
 pub use generator::{AsyncYield, Generates, Generator, TryYield, Yield, YieldRequest};
 pub(crate) use items::{Items, Running, Stepped};

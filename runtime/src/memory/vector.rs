@@ -306,11 +306,12 @@ impl<T, const IS_SLICED: bool> From<Vec<T>> for Vector<T, IS_SLICED> {
 /// Moves the items out if nothing else holds them, and clones them otherwise.
 impl<T: Clone, const IS_SLICED: bool> From<Vector<T, IS_SLICED>> for Vec<T> {
     fn from(mut vector: Vector<T, IS_SLICED>) -> Self {
-        if vector.is_shared() || !needs_drop::<T>() {
+        if vector.is_shared() || IS_SLICED {
             return vector.to_vec();
         }
-        let mut items = Vec::with_capacity(vector.len());
-        items.extend(std::iter::from_fn(|| vector.pop_unshared()));
+        let len = vector.len();
+        let mut items =
+            Vec::from_iter((0..len).map(|_| vector.pop_unshared().expect("it has so many")));
         items.reverse();
         items
     }

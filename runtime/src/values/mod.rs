@@ -38,3 +38,16 @@ pub fn show_variant(
         tuple.finish()
     })
 }
+
+/// Like [`show_variant`], for fields that have names.
+pub fn show_fields(
+    formatter: &mut fmt::Formatter<'_>,
+    name: &str,
+    fields: &[(&str, &dyn fmt::Debug)],
+) -> fmt::Result {
+    crate::memory::stack::enter(|| {
+        let mut record = formatter.debug_struct(name);
+        fields.iter().for_each(|(name, field)| _ = record.field(name, field));
+        record.finish()
+    })
+}

@@ -1,6 +1,9 @@
 elab::elab! {
-    #[derive(Hash)]
+    #[repr(C)]
     pub type Unit { Unit() }
+
+    #[derive(Hash)]
+    type Private { Private() }
 }
 
 fn main() {}

@@ -2,16 +2,15 @@
 #[derive(Clone)]
 struct Id;
 
-fn narrow(_: u32) -> i64 { 0 }
-fn count(_: i64) -> u32 { 0 }
-fn lent(_: &i64) -> i64 { 0 }
+fn narrow(_: f32) -> i64 { 0 }
+fn count(_: i64) -> bool { true }
+fn lent(_: &mut i64) -> i64 { 0 }
 fn parsed(_: &str) -> Option<i64> { None }
 fn number(_: i64) -> i64 { 0 }
 fn name(_: i64) -> String { String::new() }
-fn sizes() -> Vec<usize> { Vec::new() }
+fn sizes() -> Vec<f64> { Vec::new() }
 fn found() -> Result<Id, ()> { Ok(Id) }
-fn kept() -> &'static Id { &Id }
-fn pair() -> (u8, String) { (0, String::new()) }
+fn pair() -> (f32, String) { (0.0, String::new()) }
 fn bytes(_: &[u8]) {}
 
 elab::elab! {
@@ -27,7 +26,6 @@ elab::elab! {
     extern fn name(Int) Maybe[String];
     extern fn sizes() List[Int];
     extern fn found() Id;
-    extern fn kept() Id;
     extern fn pair() (Int, String);
     extern fn bytes(String) ();
     extern fn text(Int) String = number;

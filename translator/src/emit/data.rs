@@ -7,7 +7,8 @@
 //! ```
 //!
 //! `Maybe` and `Result` become Rust's `Option` and `Result`, and `List` is the runtime's.
-//! [`layout`](super::layout) decides which constructors get a `Shared`.
+//! [`layout`](super::layout) decides which constructors get a `Shared`. A type that the host sees keeps
+//! the names of its fields, and `exports::definitions` writes it.
 
 use super::{Emitter, docs, tuple};
 use crate::ir::interface::Declaration;
@@ -24,7 +25,7 @@ impl Emitter<'_> {
         tuple(items.iter().map(|&item| self.ty(item)))
     }
 
-    fn ty_with(&self, ty: Ty, params: &[Ident]) -> TokenStream {
+    pub(super) fn ty_with(&self, ty: Ty, params: &[Ident]) -> TokenStream {
         self.ty_by(ty, &|part| match self.program.types.get(part) {
             Type::Param(index) => Some(params[index].to_token_stream()),
             _ => None,
@@ -50,6 +51,9 @@ impl Emitter<'_> {
             }
             Type::Handler(input, output) => generic(quote!(Handler), [one(&input), one(&output)]),
             Type::Elaboration(..) => quote!(Elaboration),
+            Type::Extern(id) if self.program.is_counted(id) => {
+                self.names.host.extern_types[id].counted.to_token_stream()
+            }
             Type::Extern(id) => self.names.host.extern_types[id].alias.to_token_stream(),
             Type::Opaque(_) => {
                 let runtime = self.runtime();
@@ -73,6 +77,9 @@ impl Emitter<'_> {
         let types = &self.program.types;
         let of_two = |first, second| if index == 0 { first } else { second };
         match self.names.data.get(&data).map(|names| (&names.name, &names.constructors[index])) {
+            Some((name, _)) if self.is_struct(data) && !self.program.has_inner(data) => {
+                quote!(#name)
+            }
             Some((name, constructor)) => quote!(#name::#constructor),
             None if data == types.maybe => of_two(quote!(Some), quote!(None)),
             None if data == types.result => of_two(quote!(Ok), quote!(Err)),
@@ -80,21 +87,51 @@ impl Emitter<'_> {
         }
     }
 
+    /// The names that the compiled code has for the fields. Most go by their places.
+    pub(super) fn field_names(&self, data: DataId, index: usize) -> &[Ident] {
+        let names = self.names.host.data.get(&data).filter(|_| !self.program.has_inner(data));
+        names.map_or(&[], |names| &names.fields[index])
+    }
+
+    /// A pattern or a value of a constructor that is not boxed.
+    pub(super) fn with_fields(
+        &self,
+        data: DataId,
+        index: usize,
+        items: Vec<TokenStream>,
+    ) -> TokenStream {
+        let path = self.constructor_path(data, index);
+        match self.field_names(data, index) {
+            _ if items.is_empty() => path,
+            [] => quote!(#path(#(#items),*)),
+            names => with_names(path, names, items),
+        }
+    }
+
+    /// A pattern or a value of what the cell of a boxed constructor holds.
+    pub(super) fn cell_content(
+        &self,
+        data: DataId,
+        index: usize,
+        items: Vec<TokenStream>,
+    ) -> TokenStream {
+        match self.field_names(data, index) {
+            [] => super::bundle(items),
+            names => with_names(&self.names.host.data[&data].cells[index], names, items),
+        }
+    }
+
     pub(super) fn construct(&self, ty: Ty, index: usize, fields: Vec<TokenStream>) -> TokenStream {
         let data = self.program.types.data_of(ty);
-        let path = self.constructor_path(data, index);
-        if fields.is_empty() {
-            path
-        } else if self.layout.is_boxed(data, index) {
-            let fields = super::bundle(fields);
-            let is_frame = self.program.types.data[data].purpose == crate::ir::Purpose::Frames;
-            if is_frame {
-                quote!(#path(Shared::new_frame(#fields)))
-            } else {
-                quote!(#path(Shared::new(#fields)))
-            }
+        if fields.is_empty() || !self.layout.is_boxed(data, index) {
+            return self.with_fields(data, index, fields);
+        }
+        let (path, fields) =
+            (self.constructor_path(data, index), self.cell_content(data, index, fields));
+        if self.program.types.data[data].purpose == crate::ir::Purpose::Frames {
+            quote!(#path(Shared::new_frame(#fields)))
         } else {
-            quote!(#path(#(#fields),*))
+            quote!(#path(Shared::new(#fields)))
         }
     }
 
@@ -108,6 +145,12 @@ impl Emitter<'_> {
     }
 
     fn data_type(&self, id: DataId) -> TokenStream {
+        let host = self.is_defined_for_host(id).then(|| self.host_definition(id));
+        let inner = (host.is_none() || self.program.has_inner(id)).then(|| self.plain_enum(id));
+        quote!(#host #inner)
+    }
+
+    fn plain_enum(&self, id: DataId) -> TokenStream {
         let (data, names) = (&self.program.types.data[id], &self.names.data[&id]);
         let variants = data.constructors.iter().zip(&names.constructors).enumerate().map(
             |(index, (constructor, name))| {
@@ -130,9 +173,22 @@ impl Emitter<'_> {
             self.layout.needed(id, &names.params).map(|param| quote!(#param)),
         );
         let (docs, copy) = (docs(&data.docs), self.layout.derives_copy(id).then(|| quote!(, Copy)));
-        let comparisons = self.comparisons(id);
-        quote!(#docs #[derive(Clone #copy #comparisons)] pub enum #name { #(#variants),* })
+        quote!(#docs #[derive(Clone #copy)] pub enum #name { #(#variants),* })
     }
+}
+
+/// `path { name: item, .. }`. rustc warns of a pattern that could use the shorthand and does not.
+fn with_names(path: impl ToTokens, names: &[Ident], items: Vec<TokenStream>) -> TokenStream {
+    let fields = names.iter().zip(items).map(|(name, item)| {
+        let mut rest = item
+            .clone()
+            .into_iter()
+            .map(|it| it.to_string())
+            .skip_while(|it| it == "ref" || it == "mut");
+        let is_short = rest.next().is_some_and(|it| *name == it) && rest.next().is_none();
+        if is_short { item } else { quote!(#name: #item) }
+    });
+    quote!(#path { #(#fields),* })
 }
 
 pub(super) fn generic(

@@ -1,20 +1,13 @@
 //! The runtime's trait `Key`, for the data types that are hashed, sorted or kept in a heap.
 
+use super::Emitter;
 use super::data::generic;
-use super::{Emitter, bundle};
+use super::exports::{Opened, Side};
 use crate::index::Set;
 use crate::ir::interface::{Declaration, LONGEST_TUPLE};
 use crate::ir::{DataId, Type};
-use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
-
-/// One constructor of a value that is taken apart by reference.
-struct Opened {
-    pattern: TokenStream,
-    /// The statement that finishes binding the fields, if they are in a cell.
-    opening: TokenStream,
-    fields: Vec<Ident>,
-}
+use proc_macro2::TokenStream;
+use quote::quote;
 
 impl Emitter<'_> {
     pub(super) fn key_impls(&self) -> impl Iterator<Item = TokenStream> {
@@ -31,9 +24,8 @@ impl Emitter<'_> {
     fn may_be_a_users_key(&self, id: DataId) -> bool {
         let types = &self.program.types;
         let has_order = |ty| match types.get(ty) {
-            Type::Function(..) | Type::Handler(..) | Type::Elaboration(..) | Type::Extern(_) => {
-                false
-            }
+            Type::Function(..) | Type::Handler(..) | Type::Elaboration(..) => false,
+            Type::Extern(id) => types.extern_types[id].has_equality(),
             Type::Tuple(items) => items.len() <= LONGEST_TUPLE,
             _ => true,
         };
@@ -46,9 +38,9 @@ impl Emitter<'_> {
         let constructors = 0..self.program.types.data[id].constructors.len();
         let (mut ranks, mut orders, mut hashes) = (Vec::new(), Vec::new(), Vec::new());
         for index in constructors.clone() {
-            let Opened { pattern, opening, fields } = self.opened(id, index, "left");
+            let Opened { pattern, opening, fields } = self.opened(Side::Inner, id, index, "left");
             let Opened { pattern: other, opening: other_opening, fields: others } =
-                self.opened(id, index, "right");
+                self.opened(Side::Inner, id, index, "right");
             let rank = index as u64;
             ranks.push(quote!(#pattern => #rank));
             hashes.push(quote!(#pattern => { #opening #(rt::Key::hash(#fields, hasher);)* }));
@@ -89,21 +81,5 @@ impl Emitter<'_> {
                 fn hash(&self, hasher: &mut rt::Hasher) { #hash }
             }
         }
-    }
-
-    fn opened(&self, id: DataId, index: usize, side: &str) -> Opened {
-        let count = self.program.types.data[id].constructors[index].fields.len();
-        let fields: Vec<_> = (0..count).map(|place| format_ident!("{side}{place}")).collect();
-        let (path, cell) = (self.constructor_path(id, index), format_ident!("{side}"));
-        let binders = fields.iter().map(|field| quote!(ref #field));
-        let (pattern, opening) = if fields.is_empty() {
-            (path, quote!())
-        } else if self.layout.is_boxed(id, index) {
-            let binders = bundle(binders);
-            (quote!(#path(ref #cell)), quote!(let #binders = **#cell;))
-        } else {
-            (quote!(#path(#(#binders),*)), quote!())
-        };
-        Opened { pattern, opening, fields }
     }
 }

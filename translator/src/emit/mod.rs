@@ -41,7 +41,7 @@ mod provenance;
 mod send;
 mod switch;
 
-pub use exports::{Embedded, rust_name};
+pub use exports::{AT, Embedded, rust_name};
 
 use crate::index::Set;
 use crate::ir::{FuncId, Op, Program, Ty, graph};
@@ -58,6 +58,8 @@ struct Emitter<'a> {
     borrows: ownership::Borrows,
     chains: chains::Chains,
     inlined: Set<FuncId>,
+    /// Whether the code may have [`AT`] in it.
+    is_for_macro: bool,
 }
 
 /// The program as the content of a file or a module. It must have been through [`crate::prepare`].
@@ -77,7 +79,7 @@ pub fn emit(program: &Program, sources: &Sources) -> TokenStream {
 
 /// Like [`emit`], in the parts that a macro needs.
 pub fn emit_embedded(program: &Program, sources: &Sources) -> Embedded {
-    Emitter::new(program, sources).embedded()
+    Emitter { is_for_macro: true, ..Emitter::new(program, sources) }.embedded()
 }
 
 /// An argument that glue code passes to a Core function: a value that it owns, or a reference.
@@ -96,7 +98,17 @@ impl<'a> Emitter<'a> {
         let conventions = conventions::Conventions::of(program, &calls);
         let inlined = machines::own_functions(program, &calls);
         let chains = chains::Chains::of(program, calls);
-        Emitter { program, sources, layout, names, conventions, borrows, chains, inlined }
+        Emitter {
+            program,
+            sources,
+            layout,
+            names,
+            conventions,
+            borrows,
+            chains,
+            inlined,
+            is_for_macro: false,
+        }
     }
 
     fn items(&self) -> TokenStream {
@@ -124,7 +136,7 @@ impl<'a> Emitter<'a> {
         let in_a_host = (self.program.host.interface.is_embedded || self.has_externs()).then(|| {
             quote! {
                 #![allow(deprecated, missing_docs, missing_copy_implementations, missing_debug_implementations)]
-                #![allow(private_interfaces, unnameable_types, unreachable_pub, unused_qualifications)]
+                #![allow(private_bounds, private_interfaces, unnameable_types, unreachable_pub, unused_qualifications)]
                 #![allow(clippy::restriction, rustdoc::all)]
             }
         });

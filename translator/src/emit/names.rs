@@ -145,7 +145,7 @@ impl Names {
         };
         let data = name_data(program, layout, &mut items);
         let mut names = Names {
-            host: HostNames::of(program, &mut items),
+            host: HostNames::of(program, &data, &mut items),
             functions: Table::default(),
             globals: Map::default(),
             levels: Map::default(),
@@ -251,7 +251,10 @@ fn name_data(program: &Program, layout: &Layout<'_>, items: &mut Scope) -> Map<D
     });
     let named: Vec<_> = ids
         .into_iter()
-        .map(|id| (id, items.fresh(&styled(id, &program.types.data[id].name))))
+        .map(|id| {
+            let suffix = if program.has_inner(id) { "Inner" } else { "" };
+            (id, items.fresh(&(styled(id, &program.types.data[id].name) + suffix)))
+        })
         .collect();
     let with_parts = |(id, name): (DataId, Ident)| {
         let (data, mut params, mut constructors) =

@@ -87,7 +87,7 @@ impl Emitter<'_> {
     }
 
     fn adoption(&self, ty: Ty) -> Option<Adoption> {
-        if !self.is_send() {
+        if !self.is_send() || self.program.is_rust_collection(ty) {
             return None;
         }
         let types = &self.program.types;

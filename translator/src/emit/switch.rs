@@ -73,14 +73,16 @@ impl<'a> Body<'a> {
             Some(call) => (self.inline_temporary(whole.into(), call), true),
             None => (self.place_of(whole), self.take_apart(whole, parts)),
         };
-        let (clones, fields) = (self.clones(parts), bundle(&binders));
-        let pattern = match record.map(|data| emitter.constructor_path(data, 0)) {
+        let clones = self.clones(parts);
+        let content = |data| emitter.cell_content(data, 0, binders.clone());
+        let fields = record.filter(|_| is_boxed).map(content);
+        let pattern = match record.map(|data| (data, emitter.constructor_path(data, 0))) {
             None => tuple(binders),
-            Some(path) if !is_boxed => quote!(#path(#(#binders),*)),
-            Some(path) if moves => {
+            Some((data, _)) if !is_boxed => emitter.with_fields(data, 0, binders),
+            Some((_, path)) if moves => {
                 return quote!(let #path(cell) = #place; let #fields = cell.take(););
             }
-            Some(path) => {
+            Some((_, path)) => {
                 return quote!(let #path(ref cell) = #place; let #fields = **cell; #clones);
             }
         };
@@ -259,13 +261,15 @@ impl<'a> Body<'a> {
         let holds_more = self.emitter.layout.is_boxed(data, index)
             || fields.iter().any(|&field| !self.emitter.is_copy(field));
         dying.retain(|&var| var != value || holds_more);
-        let (clones, drops, parts) = (self.clones(fields), self.drops(dying), bundle(&binders));
+        let (clones, drops) = (self.clones(fields), self.drops(dying));
+        let parts = self.emitter.cell_content(data, index, binders.clone());
+        let has_names = !self.emitter.field_names(data, index).is_empty();
         let dying = quote!(#clones #drops);
         match (self.emitter.layout.is_boxed(data, index), moves) {
             _ if fields.iter().all(|field| !self.locals.names.contains_key(field)) => {
-                (quote!(#path(..)), dying)
+                (if has_names { quote!(#path { .. }) } else { quote!(#path(..)) }, dying)
             }
-            (false, _) => (quote!(#path(#(#binders),*)), dying),
+            (false, _) => (self.emitter.with_fields(data, index, binders), dying),
             (true, true) => (quote!(#path(cell)), quote!(let #parts = cell.take();)),
             (true, false) => (quote!(#path(ref cell)), quote!(let #parts = **cell; #dying)),
         }

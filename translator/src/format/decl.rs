@@ -13,8 +13,8 @@ fn keyword(is_present: bool, text: &str) -> Layout<'_> {
     if is_present { Layout::text(text) } else { Layout::empty() }
 }
 
-fn rust(text: &Option<RustText>) -> Layout<'_> {
-    text.as_ref().map_or_else(Layout::empty, |rust| Layout::text(" = ") + &*rust.text) + ";"
+fn rust(text: Option<&RustText>) -> Layout<'_> {
+    text.map_or_else(Layout::empty, |rust| Layout::text(" = ") + &*rust.text)
 }
 
 impl<'a> Printer<'a> {
@@ -48,18 +48,7 @@ impl<'a> Printer<'a> {
             DeclKind::Use(module) => Layout::text("use ") + path(module) + ";",
             DeclKind::Let(binding) => self.binding(binding),
             DeclKind::Function(name, function) => head("fn ", name) + self.function(function),
-            DeclKind::Type(data) => {
-                let params = data.params.as_deref().map_or_else(Layout::empty, type_params);
-                if data.is_record() {
-                    return head("type ", &data.name) + params + self.fields(&data.constructors[0]);
-                }
-                let constructors = data.constructors.iter().map(|it| (it.span.start, it));
-                let constructors = self.sequence(constructors, end, |printer, it| {
-                    Layout::text(&it.name.text) + printer.fields(it)
-                });
-                let constructors = constructors.braces(Separator::Comma, false).group();
-                head("type ", &data.name) + params + " " + constructors
-            }
+            DeclKind::Type(data) => self.data(data, end),
             DeclKind::Effect(effect) => {
                 let params = match &effect.params[..] {
                     [] => Layout::empty(),
@@ -84,13 +73,58 @@ impl<'a> Printer<'a> {
             }
             DeclKind::Elaboration(elaboration) => self.elaboration(elaboration, end),
             DeclKind::ExternFunction(function) => {
-                head("extern fn ", &function.name)
-                    + self.function_type(&function.params, &function.result)
-                    + rust(&function.path)
+                head("extern fn ", &function.name) + self.extern_signature(function)
             }
-            DeclKind::ExternType(name, ty) => head("extern type ", name) + rust(ty),
+            DeclKind::ExternType(name, ty, traits) => {
+                let listed = Layout::join(traits.iter().map(path), " + ".into());
+                let traits = keyword(!traits.is_empty(), ": ") + listed;
+                head("extern type ", name) + traits + rust(ty.as_ref()) + ";"
+            }
             DeclKind::Error(_) => Layout::empty(),
         }
+    }
+
+    /// The path of a mirror stays where it was written: before the fields, or after them.
+    fn data(&mut self, data: &'a TypeDecl, end: u32) -> Layout<'a> {
+        let path = data.mirror.as_ref().and_then(|mirror| mirror.rust.as_ref());
+        let is_last = |path: &&RustText| {
+            let before = |bracket| self.find(bracket, data.name.span.end, path.span.start);
+            before("{").or(before("(")).is_some()
+        };
+        let last = path.filter(is_last);
+        let params = data.params.as_deref().map_or_else(Layout::empty, type_params);
+        let head = keyword(data.mirror.is_some(), "extern ") + "type " + &*data.name.text + params;
+        let head = head + rust(path.filter(|_| last.is_none()));
+        let (body, ends_in_brace) = match &data.constructors[..] {
+            [only] if data.is_record() => (self.fields(only), self.has_braces(only)),
+            all => {
+                let constructors = all.iter().map(|it| (it.span.start, it));
+                let end = last.map_or(end, |path| path.span.start);
+                let constructors = self.sequence(constructors, end, |printer, it| {
+                    Layout::text(&it.name.text) + printer.fields(it)
+                });
+                (Layout::text(" ") + constructors.braces(Separator::Comma, false).group(), true)
+            }
+        };
+        head + body + rust(last) + keyword(last.is_some() || !ends_in_brace, ";")
+    }
+
+    fn extern_signature(&mut self, function: &'a ExternFunction) -> Layout<'a> {
+        let mut receiver = function.receiver;
+        let params = function.names.iter().zip(&function.params).map(|(name, ty)| {
+            let receiver = receiver.take();
+            let first = receiver.map(|it| it.1).or(name.as_ref().map(|it| it.span));
+            (first.unwrap_or(ty.span).start, (receiver, name, ty))
+        });
+        let params =
+            self.sequence(params, start_of(&function.result), |printer, param| match param {
+                (Some((Receiver::Value, _)), ..) => Layout::text("self"),
+                (Some(_), ..) => Layout::text("&self"),
+                (None, Some(name), ty) => Layout::text(&name.text) + ": " + printer.ty(ty),
+                (None, None, ty) => printer.ty(ty),
+            });
+        let result = self.computation(&function.result);
+        params.list("(", ")") + " " + result + rust(function.path.as_ref()) + ";"
     }
 
     fn signature(&mut self, signature: &'a Signature) -> Layout<'a> {

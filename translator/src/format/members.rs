@@ -62,15 +62,28 @@ impl<'a> Printer<'a> {
 
     /// What follows the name of a constructor in its declaration.
     pub(super) fn fields(&mut self, constructor: &'a Constructor) -> Layout<'a> {
-        if constructor.field_names.is_empty() {
-            return self.types(&constructor.fields, constructor.span.end);
+        let Constructor { fields, field_names, rest, span, .. } = constructor;
+        if field_names.is_empty() && rest.is_none() {
+            return self.types(fields, span.end);
         }
-        let fields = constructor.field_names.iter().zip(&constructor.fields);
-        let fields = fields.map(|((name, _), ty)| (name.span.start, (name, ty)));
-        let fields = self.sequence(fields, constructor.span.end, |printer, (name, ty)| {
-            Layout::text(&name.text) + ": " + printer.ty(ty)
+        let fields = fields.iter().enumerate().map(|(index, ty)| {
+            let name = field_names.get(index).map(|it| &it.0);
+            (name.map_or(ty.span, |name| name.span).start, Some((name, ty)))
         });
-        Layout::text(" ") + fields.braces(Separator::Comma, false).group()
+        let fields = fields.chain(rest.map(|rest| (rest.start, None)));
+        let fields = self.sequence(fields, span.end, |printer, field| match field {
+            Some((Some(name), ty)) => Layout::text(&name.text) + ": " + printer.ty(ty),
+            Some((None, ty)) => printer.ty(ty),
+            None => Layout::text(".."),
+        });
+        if !self.has_braces(constructor) {
+            return fields.list("(", ")");
+        }
+        Layout::text(" ") + fields.braces(separator(rest.is_some()), false).group()
+    }
+
+    pub(super) fn has_braces(&self, constructor: &Constructor) -> bool {
+        self.text[..constructor.span.end as usize].ends_with('}')
     }
 
     /// A chain with several calls breaks before each of them or none. The fields that it starts with

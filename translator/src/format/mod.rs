@@ -49,7 +49,27 @@ pub fn format(file: FileId, text: &str) -> Result<String, Vec<Diagnostic>> {
         let message = "once formatted, this file would be larger than the limit on a file's size";
         return Err(vec![Diagnostic::error(Span { file, start: 0, end: 0 }, message)]);
     }
-    Ok(formatted)
+    match moved_attribute(file, text, &formatted) {
+        Some(span) => {
+            let message = "formatting would change whether this is an attribute or a comment";
+            let help = "put an attribute on a line of its own, or a space after a comment's `#`";
+            Err(vec![Diagnostic::error(span, message).help(help)])
+        }
+        None => Ok(formatted),
+    }
+}
+
+/// The first comment that is an attribute in only one of the texts, since its line decides that.
+fn moved_attribute(file: FileId, before: &str, after: &str) -> Option<Span> {
+    let comments = |text| {
+        let syntax::Lexed { tokens, comments, .. } = syntax::lex(file, text);
+        let attributes =
+            tokens.iter().filter(|it| matches!(it.kind, syntax::TokenKind::Attribute(_)));
+        let starts = Vec::from_iter(attributes.map(|token| token.span.start));
+        comments.into_iter().map(move |span| (span, starts.binary_search(&span.start).is_ok()))
+    };
+    let mut pairs = before.contains("#[").then(|| comments(before).zip(comments(after)))?;
+    pairs.find(|(old, new)| old.1 != new.1).map(|(old, _)| old.0)
 }
 
 struct Printer<'a> {

@@ -73,7 +73,10 @@ impl<'a> Printer<'a> {
         let tokens = syntax::lex(span.file, text).tokens.into_iter();
         let parts = tokens
             .filter(|token| {
-                !matches!(token.kind, TokenKind::Fixed("(" | ")" | ",") | TokenKind::Doc(_))
+                !matches!(
+                    token.kind,
+                    TokenKind::Fixed("(" | ")" | ",") | TokenKind::Doc(_) | TokenKind::Attribute(_)
+                )
             })
             .map(|token| Layout::text(&text[token.span.start as usize..token.span.end as usize]));
         Layout::join(parts, Layout::empty())

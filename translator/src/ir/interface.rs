@@ -24,6 +24,17 @@ pub struct Interface {
     /// The user's `extern fn`s as declared, with [`Type::Param`] for their variables.
     pub externs: Map<ExternFnId, (Vec<Ty>, Ty)>,
     pub linkage: Linkage,
+    pub members: Vec<Member>,
+    pub foreign: super::foreign::Foreign,
+}
+
+/// A `pub` function or constant in the `impl` of an exported type.
+pub struct Member {
+    pub owner: DataId,
+    pub name: Name,
+    pub receiver: Option<crate::syntax::Receiver>,
+    /// Its place among the exported functions.
+    pub function: usize,
 }
 
 /// The Rust items that a program has in common with its libraries and its users, by their numbers.

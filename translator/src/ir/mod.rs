@@ -10,6 +10,7 @@ mod check;
 mod code;
 mod convention;
 pub mod effects;
+pub mod foreign;
 pub mod graph;
 mod holders;
 pub mod interface;

@@ -75,7 +75,7 @@ impl Expr {
 }
 
 impl Program {
-    /// The types that the runtime orders or hashes for this program, with all that they hold.
+    /// The types that the runtime orders or hashes for this program or its host, with all that they hold.
     pub fn key_types(&self) -> Set<Ty> {
         let mut keys = Vec::new();
         for function in self.functions.values() {
@@ -90,6 +90,8 @@ impl Program {
                 );
             });
         }
+        let hosted = self.host.types.iter().filter_map(|&ty| self.types.key_of(ty));
+        keys.extend(hosted.filter(|&key| self.types.can_be_key(key)));
         self.types.held_within(keys)
     }
 }

@@ -54,7 +54,7 @@ impl Lowerer<'_> {
     pub(super) fn is_primitive(&self, ty: Ty) -> bool {
         match self.out.types.get(ty) {
             Type::Builtin(builtin, _) => builtin.views().is_none(),
-            other => matches!(other, Type::Opaque(_)),
+            other => matches!(other, Type::Opaque(_) | Type::Extern(_)),
         }
     }
 

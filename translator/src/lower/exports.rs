@@ -13,6 +13,7 @@ impl Lowerer<'_> {
         let typed = self.typed;
         self.out.host.interface.is_embedded = true;
         self.out.host.interface.items = self.items(&typed.exports);
+        self.expose_mirrors();
         self.drain();
         self.note_shown_variables();
         for label in self.out.host.labels.clone() {
@@ -70,14 +71,36 @@ impl Lowerer<'_> {
 
     fn export_data(&mut self, id: typed::DataId) -> Option<ItemKind> {
         let typed::KnownTypes { maybe, result, list, .. } = self.typed.known;
-        if [maybe, result, list].contains(&id) {
+        if [maybe, result, list].contains(&id) || self.typed.data[id].rust.is_mirror {
             return None;
         }
         let arguments = self.opaque(&self.type_params(&self.typed.data[id].params));
         let ty = self.out.types.intern(Type::Data(DataId(id.0), arguments.into()));
         self.admit(ty);
         self.expose(vec![ty]);
+        if self.out.host.interface.members.iter().all(|member| member.owner.0 != id.0) {
+            self.export_members(id);
+        }
         Some(ItemKind::Data(DataId(id.0)))
+    }
+
+    fn export_members(&mut self, id: typed::DataId) {
+        for &(variable, receiver) in &self.typed.data[id].rust.members {
+            let name = &self.typed.variables[variable].name;
+            self.span = name.span;
+            // Generated code calls `.clone()`, and must get the trait's.
+            if name.text != "clone"
+                && let ItemKind::Function(function) = self.export_value(variable)
+            {
+                let member = interface::Member {
+                    owner: DataId(id.0),
+                    name: name.clone(),
+                    receiver,
+                    function,
+                };
+                self.out.host.interface.members.push(member);
+            }
+        }
     }
 
     fn export_effect(&mut self, id: EffectId) -> Option<ItemKind> {
@@ -260,7 +283,7 @@ impl Lowerer<'_> {
     }
 
     /// Adds these types to the host's, with all that their values hold.
-    fn expose(&mut self, mut unseen: Vec<Ty>) {
+    pub(super) fn expose(&mut self, mut unseen: Vec<Ty>) {
         // After a fault, a type may have endless parts.
         while let Some(ty) = unseen.pop().filter(|_| self.fault.is_none()) {
             let types = &self.out.types;

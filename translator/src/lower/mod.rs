@@ -28,7 +28,7 @@
 //! | `captures` | lambda lifting |
 //! | `derive`, `compare`, `show` | equality, order and `show` for each type |
 //! | `endless` | the errors for a program whose instances would never end |
-//! | `exports` | what a Rust host can call |
+//! | `exports`, `foreign` | what a Rust host can call, and which of its types cross |
 
 mod backtracking;
 mod bindings;
@@ -41,6 +41,7 @@ mod derive;
 mod endless;
 mod exports;
 mod expr;
+mod foreign;
 mod handlers;
 mod instances;
 mod matches;
@@ -136,6 +137,7 @@ pub fn lower(
     }
     lowerer.declare_externs();
     lowerer.admit_keys();
+    lowerer.sort_foreign_types();
     if let Some(fault) = lowerer.fault {
         return Err(Box::new(fault));
     }

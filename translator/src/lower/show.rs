@@ -19,7 +19,7 @@ impl Lowerer<'_> {
             Type::Function(..) => return self.append(code, text, "<fn>"),
             Type::Handler(..) => return self.append(code, text, "<handler>"),
             Type::Elaboration(..) => return self.append(code, text, "<elaboration>"),
-            Type::Extern(id) => {
+            Type::Extern(id) if !self.out.types.extern_types[id].is_shown() => {
                 let name = &self.out.types.extern_types[id].name.text;
                 return self.append(code, text, &format!("<{name}>"));
             }
@@ -75,11 +75,12 @@ impl Lowerer<'_> {
 
     fn is_comparable(&self, ty: Ty) -> bool {
         let types = &self.out.types;
-        let is_data = |ty| {
-            matches!(
-                types.get(ty),
+        let is_data = |ty| match types.get(ty) {
+            Type::Extern(id) => types.extern_types[id].has_equality(),
+            other => matches!(
+                other,
                 Type::Builtin(..) | Type::Tuple(_) | Type::Data(..) | Type::Opaque(_)
-            )
+            ),
         };
         types.held_within(vec![ty]).into_iter().all(is_data)
     }

@@ -66,7 +66,10 @@ impl Analysis {
                     None => format!("{word}{name}: {}", printer.ty(it.ty)),
                 }
             }
-            Definition::Data(id) => format!("type {}", self.data_head(id)),
+            Definition::Data(id) => {
+                let word = if program.data[id].rust.is_mirror { "extern " } else { "" };
+                format!("{word}type {}", self.data_head(id))
+            }
             Definition::Effect(id) => format!("effect {}", self.effect_head(id)),
             Definition::ExternType(id) => {
                 let it = &program.extern_types[id];

@@ -60,6 +60,18 @@ impl<'a> View<'a> {
         let is_rusts = match definition {
             Definition::ExternFn(id) => program.extern_fns[id].rust.is_none(),
             Definition::ExternType(id) => program.extern_types[id].rust.is_none(),
+            Definition::Data(id) => {
+                program.data[id].rust.is_mirror && program.data[id].rust.path.is_none()
+            }
+            // An `extern fn` in an `impl`, whose path is made of its name.
+            Definition::Variable(_) => (program.extern_fns.values())
+                .any(|it| it.rust.as_ref().is_some_and(|path| path.1 == name.span)),
+            _ => false,
+        };
+        let is_mirrored = match definition {
+            Definition::Constructor(id, _) | Definition::Field(id, ..) => {
+                program.data[id].rust.is_mirror && name.span != program.data[id].name.span
+            }
             _ => false,
         };
         let is_file = matches!(definition, Definition::Module(_))
@@ -73,6 +85,8 @@ impl<'a> View<'a> {
             "the program does not declare that name"
         } else if is_rusts {
             "it is also the name of the Rust item; write that after `=` first"
+        } else if is_mirrored {
+            "it mirrors a name in the Rust type"
         } else if is_file {
             "it is also the name of the module's file"
         } else if self.analysis().has_errors() {

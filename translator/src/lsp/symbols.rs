@@ -95,13 +95,16 @@ impl View<'_> {
                 (name, Kind::Function, Vec::new())
             }
             DeclKind::ExternFunction(it) => (&it.name, Kind::Function, Vec::new()),
-            DeclKind::ExternType(name, _) => (name, Kind::Struct, Vec::new()),
+            DeclKind::ExternType(name, ..) => (name, Kind::Struct, Vec::new()),
             DeclKind::Alias(alias) => (&alias.name, Kind::TypeParameter, Vec::new()),
             DeclKind::Impl(Impl { ty, members }) => {
                 let text = format!("impl {}", self.analysis().sources.text(ty.span));
                 let members = members.iter().flat_map(|member| match &member.kind {
                     DeclKind::Function(name, function) if function.receiver.is_some() => {
                         vec![leaf(name, Kind::Method, member.span)]
+                    }
+                    DeclKind::ExternFunction(it) if it.receiver.is_some() => {
+                        vec![leaf(&it.name, Kind::Method, member.span)]
                     }
                     _ => self.symbols_of(member, depth + 1),
                 });

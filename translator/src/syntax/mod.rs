@@ -12,9 +12,9 @@ mod tree;
 #[cfg(any(feature = "formatter", feature = "repl", feature = "trace"))]
 mod words;
 
-pub use lexer::{Lexed, lex};
+pub use lexer::{ATTRIBUTES, Lexed, lex};
 pub use literal::{Literal, Operator};
-pub use parser::{parse_expression, parse_tokens};
+pub use parser::{is_rust_keyword, parse_expression, parse_tokens};
 pub use token::{KEYWORDS, SYMBOLS, Token, TokenKind};
 pub use tree::*;
 #[cfg(any(feature = "formatter", feature = "repl", feature = "trace"))]

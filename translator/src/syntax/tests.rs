@@ -162,7 +162,7 @@ fn only_one_rust_type_follows_extern() {
     let text = |rust: &str| match parsed(&format!("extern type T = {rust};")) {
         Parsed { diagnostics, .. } if !diagnostics.is_empty() => None,
         Parsed { decls, .. } => match &decls[0].kind {
-            DeclKind::ExternType(_, rust) => rust.clone().map(|rust| rust.text),
+            DeclKind::ExternType(_, rust, _) => rust.clone().map(|rust| rust.text),
             _ => None,
         },
     };
@@ -232,4 +232,34 @@ fn long_programs_pass_and_deep_ones_get_one_error() {
         let errors = errors(text);
         assert!(matches!(&errors[..], [only] if only.message.contains("too deeply")), "{errors:?}");
     }
+}
+
+#[test]
+fn an_attribute_is_a_whole_line_directly_above() {
+    let attributes = |text: &str| match &parsed(text).decls[0].kind {
+        DeclKind::Type(ty) => ty.attributes.len(),
+        _ => panic!("it is a type"),
+    };
+    assert_eq!(attributes("#[derive(A)]\n/// b\n  #[serde(c = \"]\")] \npub type T { x: Int }"), 2);
+    assert_eq!(attributes("pub type T {\n#[serde(skip)]\nx: Int }"), 1);
+    let comments = [
+        "#[derive(A)]\n\n",
+        "#[derive(A)]\n# b\n",
+        "#[derive(A)] b\n",
+        "#[derive(A]\n",
+        "#[repr(C)]\n",
+    ];
+    for comment in comments {
+        assert_eq!(attributes(&format!("{comment}pub type T {{ x: Int }}")), 0, "{comment}");
+    }
+    let trailing = "pub type T { #[serde(skip)]\nx: Int }";
+    assert_eq!(attributes(trailing), 0);
+    #[cfg(feature = "formatter")]
+    assert!(
+        crate::format::format(
+            crate::source::FileId(0),
+            &trailing.replace("{ ", "{ y: Int,\n/* */ ")
+        )
+        .is_err()
+    );
 }

@@ -49,6 +49,8 @@ pub enum TokenKind {
     String(String),
     /// What follows `///`.
     Doc(String),
+    /// What stands between the brackets of `#[derive(..)]` or `#[serde(..)]`.
+    Attribute(String),
     /// Punctuation that Elab does not use, but a Rust type may.
     Other(char),
     /// Something that has been reported.
@@ -87,6 +89,7 @@ impl TokenKind {
             Self::Int(_) | Self::Float(_) => "a number".to_owned(),
             Self::String(_) => "a string".to_owned(),
             Self::Doc(_) => "a doc comment".to_owned(),
+            Self::Attribute(_) => "an attribute".to_owned(),
             Self::Error => "something unreadable".to_owned(),
             Self::End => "the end of the program".to_owned(),
         }

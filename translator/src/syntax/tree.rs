@@ -43,6 +43,10 @@ pub struct Decl {
 }
 
 impl Decl {
+    pub fn is_mirror(&self) -> bool {
+        matches!(&self.kind, DeclKind::Type(TypeDecl { mirror: Some(_), .. }))
+    }
+
     pub fn declares_main(&self) -> bool {
         match &self.kind {
             DeclKind::Let(Let {
@@ -67,7 +71,8 @@ pub enum DeclKind {
     Impl(Impl),
     Elaboration(Elaboration),
     ExternFunction(ExternFunction),
-    ExternType(Name, Option<RustText>),
+    /// An opaque type, with the traits that it declares. A mirror is a [`DeclKind::Type`].
+    ExternType(Name, Option<RustText>, Vec<Path>),
     /// A declaration that could not be read, with its name if the parser got that far.
     Error(Option<Name>),
 }
@@ -100,7 +105,7 @@ pub enum Aliased {
 #[derive(Clone, Debug)]
 pub struct Impl {
     pub ty: Type,
-    /// Each is a `fn`, a `let` of one name, or an error.
+    /// Each is a `fn`, an `extern fn`, a `let` of one name, or an error.
     pub members: Vec<Decl>,
 }
 
@@ -111,6 +116,15 @@ pub struct TypeDecl {
     pub params: Option<Vec<Name>>,
     /// A record has one, which shares the type's name and that name's span.
     pub constructors: Vec<Constructor>,
+    pub mirror: Option<Mirror>,
+    /// Each with the span of the name that it stands above: the type's, a constructor's or a field's.
+    pub attributes: Vec<(Span, RustText)>,
+}
+
+/// What an `extern type` with fields or constructors has beyond a `type`.
+#[derive(Clone, Debug)]
+pub struct Mirror {
+    pub rust: Option<RustText>,
 }
 
 impl TypeDecl {
@@ -126,6 +140,8 @@ pub struct Constructor {
     pub fields: Vec<Type>,
     /// One for each field, or none if the fields are in parentheses.
     pub field_names: Vec<(Name, Docs)>,
+    /// The `..` after the fields, in a mirror.
+    pub rest: Option<Span>,
     pub span: Span,
 }
 
@@ -148,10 +164,19 @@ pub struct Signature {
 #[derive(Clone, Debug)]
 pub struct ExternFunction {
     pub name: Name,
+    /// If there is one, `self: Self` is the first of the parameters.
+    pub receiver: Option<(Receiver, Span)>,
+    /// For each parameter.
+    pub names: Vec<Option<Name>>,
     pub params: Vec<Type>,
     pub result: Computation,
     pub path: Option<RustText>,
+    /// In an `impl`, the member that it stands for, which calls it as [`EXTERN_MEMBER`].
+    pub member: Option<Box<Function>>,
 }
+
+/// A name that no program can write.
+pub const EXTERN_MEMBER: &str = "extern fn";
 
 /// A Rust path or type, which the parser has found to be well formed.
 #[derive(Clone, Debug)]

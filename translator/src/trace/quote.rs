@@ -29,7 +29,9 @@ impl Readback<'_> {
     fn tokens(&self, span: Span, mut replace: impl FnMut(&[Token], usize) -> Option<Doc>) -> Doc {
         let source = self.sources.text(span);
         let mut tokens = lex(span.file, source).tokens;
-        tokens.retain(|token| !matches!(token.kind, TokenKind::Doc(_) | TokenKind::End));
+        tokens.retain(|token| {
+            !matches!(token.kind, TokenKind::Doc(_) | TokenKind::Attribute(_) | TokenKind::End)
+        });
         Doc::concat(tokens.iter().enumerate().map(|(place, Token { span, .. })| {
             let has_gap = place > 0 && tokens[place - 1].span.end < span.start;
             let own = || text(source[span.start as usize..span.end as usize].replace('\n', "\\n"));

@@ -12,6 +12,7 @@ mod imperative;
 #[cfg(feature = "inspect")]
 mod print;
 mod print_type;
+mod rust;
 mod types;
 mod unwinding;
 mod walk;
@@ -19,6 +20,7 @@ mod walk;
 pub use expr::*;
 pub use imperative::{Each, Imperative};
 pub use print_type::{Nominal, TypePrinter};
+pub use rust::{Attribute, RustSide, RustTrait, rust_name};
 pub use types::*;
 pub use unwinding::{Primitive, STRAY_UNWINDING, Unwinding};
 
@@ -106,6 +108,7 @@ pub struct Data<T = TypeId> {
     pub name: Name,
     pub params: Vec<ParamId>,
     pub constructors: Vec<Constructor<T>>,
+    pub rust: RustSide,
 }
 
 #[derive(Clone, Debug)]
@@ -144,6 +147,7 @@ pub struct ExternType {
     pub name: Name,
     /// The text after `=`, as Rust tokens separated by spaces.
     pub rust: Option<(String, Span)>,
+    pub traits: Vec<(RustTrait, Span)>,
     /// What it is, if `std` declares it. No [`Type::Extern`] then refers to this declaration.
     pub builtin: Option<BuiltinType>,
     /// Only a builtin type has any.
@@ -155,6 +159,7 @@ pub struct ExternFn<T = TypeId> {
     pub name: Name,
     pub generics: Vec<ParamId>,
     pub params: Vec<T>,
+    pub param_names: Vec<Option<String>>,
     pub result: T,
     pub rust: Option<(String, Span)>,
     /// What it is, if `std` declares it.

@@ -32,6 +32,7 @@ use crate::typed::*;
 pub fn declare(program: &mut Program, span: Span) -> Unwinding {
     let name = |text: &str| Name { text: text.to_owned(), span, docs: Vec::new() };
     let data = program.data.push(Data {
+        rust: Default::default(),
         name: name("Unwinding"),
         params: Vec::new(),
         constructors: Vec::new(),

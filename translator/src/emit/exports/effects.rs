@@ -247,10 +247,13 @@ impl Emitter<'_> {
         let (this, bounded) = (quote!(#request<#(#params),*>), quote!(#(#params: 'static,)*));
         let debug =
             self.debug_impl(quote!(#request<#(#params,)* #rest>), params, Some(rest), &arms);
+        let clone = self.request_clone(declared);
+        let derive = clone.is_none().then(|| quote!(#[derive(Clone)]));
         quote! {
             #[doc = #summary]
-            #[derive(Clone)]
+            #derive
             pub enum #request<#(#params,)* #rest = ()> { #(#variants),* }
+            #clone
             #debug
             impl<#bounded> ::elab::Effects for #this {
                 type Flavour = rt::Flavour;
@@ -266,6 +269,26 @@ impl Emitter<'_> {
                 fn lend(handler: &::core::cell::RefCell<#handler>) -> Self::Handlers<'_> { handler }
             }
         }
+    }
+
+    /// A request that holds a mirror can be cloned only if the host's type can.
+    fn request_clone(&self, declared: &Declared<'_>) -> Option<TokenStream> {
+        let Declared { effect, params, rest, .. } = declared;
+        let types = effect.operations.iter().flat_map(|operation| &operation.params);
+        let mirrors = Vec::from_iter(types.flat_map(|&ty| self.program.mirrors_within(ty)));
+        let operations = effect.operations.iter().zip(self.operation_names(effect));
+        let arms = operations.map(|(operation, (_, variant))| {
+            let (names, _) = self.shown_fields(&operation.params);
+            quote!(Self::#variant(#(#names,)* rest) => Self::#variant(#(Clone::clone(#names),)* rest.clone()))
+        });
+        (!mirrors.is_empty()).then(|| {
+            let (request, bounds) = (self.effect_paths(declared.id).1, self.if_they_have(mirrors, quote!(Clone)));
+            quote! {
+                impl<#(#params: Clone,)* #rest: Clone> Clone for #request<#(#params,)* #rest> #bounds {
+                    fn clone(&self) -> Self { match self { #(#arms),* } }
+                }
+            }
+        })
     }
 
     fn generator(&self, declared: &Declared<'_>) -> TokenStream {

@@ -1,13 +1,14 @@
 //! `extern fn` and `extern type`. The module declares a hole for each, and a link in the host's
 //! scope fills it, so that a path means there what it would mean in Rust, even inside a function.
 
-use super::names::ExternNames;
 use super::values::{Variable, Variables};
-use crate::emit::Emitter;
-use crate::index::Set;
+use crate::builtins::BuiltinType;
+use crate::emit::{Emitter, tuple};
+use crate::index::{Map, Set};
 use crate::ir::interface::Declaration;
-use crate::ir::{Extern, ExternTypeId, Ty, Type};
+use crate::ir::{DataId, Extern, ExternTypeId, Program, Ty, Type, Types};
 use crate::source::Span;
+use crate::typed;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -48,17 +49,38 @@ impl Emitter<'_> {
                 return Some(Hole { instance, name, params, result: *result, variables });
             };
             let (params, result) = &self.program.host.interface.externs[declaration];
-            let mut variables = Variables::default();
-            let mut unseen = [params, &[*result][..]].concat();
-            while let Some(ty) = unseen.pop() {
-                unseen.extend(self.layout.visible_parts(ty));
-                if let Type::Param(index) = self.program.types.get(ty) {
-                    variables.insert(ty, Variable::plain(format_ident!("__T{index}")));
-                }
-            }
+            let variables = self.extern_variables([params, &[*result][..]].concat());
             (!self.is_imported(Declaration::ExternFn(*declaration)) && seen.insert(declaration))
                 .then_some(Hole { instance, name, params, result: *result, variables })
         })
+    }
+
+    /// A generic parameter for each variable that these types of a declaration show.
+    fn extern_variables(&self, mut unseen: Vec<Ty>) -> Variables {
+        let mut variables = Variables::default();
+        while let Some(ty) = unseen.pop() {
+            unseen.extend(self.layout.visible_parts(ty));
+            if let Type::Param(index) = self.program.types.get(ty) {
+                variables.insert(ty, Variable::plain(format_ident!("__T{index}")));
+            }
+        }
+        variables
+    }
+
+    /// A library's users name its `extern` types, so rustc is to insist that the host's are `pub`.
+    pub(super) fn marker_visibility(&self) -> TokenStream {
+        if self.offer().is_some() { quote!(pub) } else { quote!(pub(super)) }
+    }
+
+    /// The path, from the host's scope, of what converts this type.
+    fn crossing(&self, ty: Ty, module: &Ident) -> TokenStream {
+        let (name, variables) = (&self.names.host.crossings[&ty], self.extern_variables(vec![ty]));
+        let generics = Vec::from_iter(variables.values().map(|variable| &variable.host));
+        if generics.is_empty() {
+            quote!(#module::#name)
+        } else {
+            quote!(#module::#name::<#(#generics),*>)
+        }
     }
 
     /// Those that no library has linked.
@@ -68,24 +90,38 @@ impl Emitter<'_> {
     }
 
     pub(in crate::emit) fn has_externs(&self) -> bool {
-        !self.names.externs.is_empty() || !self.names.host.extern_types.is_empty()
+        !self.names.externs.is_empty() || self.program.foreign().is_used
+    }
+
+    fn own_mirrors(&self) -> impl Iterator<Item = (&DataId, &typed::Data)> {
+        let mirrors = self.program.foreign().declared.iter().filter(|(_, it)| it.rust.is_mirror);
+        mirrors.filter(|&(&id, _)| !self.is_imported(Declaration::Data(id)))
     }
 
     pub(super) fn extern_declarations(&self) -> TokenStream {
-        // A library's users name the type, so rustc is to insist that the host's is `pub`.
-        let reach = if self.offer().is_some() { quote!(pub) } else { quote!(pub(super)) };
-        let types = self.own_extern_types().map(|id| {
-            let ExternNames { alias, marker } = &self.names.host.extern_types[id];
+        let types = self.program.types.extern_types.ids().map(|id| self.opaque_type(id));
+        let reach = self.marker_visibility();
+        let mirrors = self.own_mirrors().map(|(id, _)| {
+            let (alias, marker) =
+                (&self.names.host.data[id].name, &self.names.host.data[id].helper);
             quote! {
                 #reach enum #marker {}
-                pub type #alias = <#marker as rt::ExternType>::Host;
+                pub type #alias = <#marker as rt::Mirror>::Host;
             }
+        });
+        let crossings = self.names.host.crossings.iter().map(|(&ty, name)| {
+            let variables = self.extern_variables(vec![ty]);
+            let generics = variables.values().map(|variable| &variable.host);
+            let parts =
+                [Self::bridge, Self::shape, Self::host_type].map(|part| part(self, ty, &variables));
+            quote!(pub(super) type #name<#(#generics),*> = rt::Crossing<#(#parts),*>;)
         });
         let (public, portable) = (self.offer().map(|_| quote!(pub)), self.portable());
         let holes = self.holes().map(|hole| {
             let Hole { name, params, result, ref variables, .. } = hole;
-            let (names, result) = (self.names_for(params, &[]), self.host_type(result, variables));
-            let types = Vec::from_iter(params.iter().map(|&ty| self.host_type(ty, variables)));
+            let core = |ty| self.ty_by(ty, &|part| Some(variables.get(&part)?.host.clone()));
+            let (names, result) = (self.names_for(params, &[]), core(result));
+            let types = Vec::from_iter(params.iter().map(|&ty| core(ty)));
             let (generics, holder) = (hole.generics(), hole.holder());
             let holder = if generics.is_empty() { holder } else { quote!(<#holder>) };
             quote! {
@@ -111,7 +147,9 @@ impl Emitter<'_> {
                 pub(super) enum Externs {}
             )
         });
-        types.chain(holes).chain(instances).chain(holder).chain(generic).collect()
+        let functions = holes.chain(instances).chain(holder).chain(generic);
+        let inside = self.own_mirrors().next().map(|_| self.names_for_links());
+        types.chain(mirrors).chain(inside).chain(crossings).chain(functions).collect()
     }
 
     pub(super) fn links(&self, module: &Ident) -> Vec<(Span, TokenStream)> {
@@ -123,52 +161,158 @@ impl Emitter<'_> {
             let marker = &names.marker;
             (span, quote!(#allow impl #runtime::rt::ExternType for #module::#marker { type Host = #ty; }))
         });
+        let mirrors = self.own_mirrors().map(|(id, declared)| {
+            let (span, ty) =
+                target(declared.rust.path.as_ref(), &declared.name.text, declared.name.span);
+            let link = self.mirror_link(*id, ty, module);
+            (span, quote!(#allow #[allow(deprecated, unused_qualifications, clippy::restriction)] #link))
+        });
         let functions = self.holes().map(|hole| {
             let (Hole { instance, name, .. }, generics, holder) =
                 (&hole, hole.generics(), hole.holder());
             let (span, function) = target(instance.rust.as_ref(), &instance.name, instance.span);
-            let (params, result) = &self.program.host.interface.externs[&instance.declaration];
-            let names: Vec<_> =
-                (0..params.len()).map(|it| format_ident!("__argument{it}")).collect();
-            let arguments = params.iter().zip(&names).map(|(&ty, name)| self.argument(ty, name));
-            let call = self.extern_result(*result, quote!(#function(#(#arguments),*)), module);
-            let inferred = names.iter().map(|_| quote!(_));
-            // The closure takes its types from the Rust function alone, and only then meets the
-            // declaration. A mismatch is thus between two signatures. Were it at an argument or the
-            // result, rustc would suggest a conversion there, and write it into the Elab source.
+            let body = self.extern_closure(&hole, function, module);
             let link = quote! {
                 #allow
                 impl<#(#generics: ::core::clone::Clone + 'static #portable),*> #module::#holder {
-                    const #name: #module::#name<#(#generics),*> = {
-                        let __found: fn(#(#inferred),*) -> _ = |#(#names),*| #call;
-                        __found
-                    };
+                    const #name: #module::#name<#(#generics),*> = #body;
                 }
             };
             (span, link)
         });
-        types.chain(functions).collect()
+        types.chain(mirrors).chain(functions).collect()
     }
 
-    /// The result of `call` as Elab's value.
-    fn extern_result(&self, ty: Ty, call: TokenStream, module: &Ident) -> TokenStream {
-        let Type::Extern(id) = self.program.types.get(ty) else { return self.gather(ty, call) };
-        let (declared, runtime) = (&self.names.host.extern_types[id].alias, self.runtime());
-        quote!({
-            let __result = #call;
-            #runtime::rt::Coercion::<_, #module::#declared>::of(&__result).apply(__result)
+    /// Calls `function` with whatever types it turns out to have: see the runtime's `crossing`.
+    fn extern_closure(
+        &self,
+        &Hole { instance, params, result, .. }: &Hole<'_>,
+        function: TokenStream,
+        module: &Ident,
+    ) -> TokenStream {
+        let named =
+            |stem| Vec::from_iter((0..params.len()).map(|it| format_ident!("__{stem}{it}")));
+        let [arguments, slots, given] = ["argument", "slot", "given"].map(named);
+        let crossings = params.iter().map(|&ty| self.crossing(ty, module));
+        let names = self.program.foreign().param_names[&instance.declaration].iter().enumerate();
+        let places = names.map(|(index, name)| match name {
+            Some(name) => format!("the parameter `{name}` of `{}`", instance.name),
+            None => format!("parameter {} of `{}`", index + 1, instance.name),
+        });
+        let call = quote!(__call(#(#slots.pass(#arguments, &mut ::core::option::Option::None, #places)),*));
+        let (_, declared) = self.program.host.interface.externs[&instance.declaration];
+        let place = format!("the result of `{}`", instance.name);
+        let result = self.returned((declared, result), call, (module, &place));
+        quote!(|#(#arguments),*| {
+            #(let #slots = #crossings::slot();)*
+            let __call = |#(#given),*| #function(#(#slots.holds(#given)),*);
+            let __result = #result;
+            __result
         })
     }
 
-    /// The function may take a reference, or Rust's own strings and vectors.
-    fn argument(&self, ty: Ty, name: &Ident) -> TokenStream {
-        let runtime = self.runtime();
-        match self.program.types.get(ty) {
-            Type::Builtin(builtin, _) if builtin.is_scalar() => quote!(#name),
-            Type::Param(_) => quote!(#name),
-            _ => quote!(#runtime::rt::argument(#name, &mut ::core::option::Option::None)),
+    /// Makes Elab's value of what a function has returned. `declared` may have variables, for which
+    /// the function is generic.
+    fn returned(
+        &self,
+        (declared, ty): (Ty, Ty),
+        value: TokenStream,
+        context @ (module, place): (&Ident, &str),
+    ) -> TokenStream {
+        let (types, runtime) = (&self.program.types, self.runtime());
+        if !is_taken_apart(types, declared) {
+            let coerced = match types.get(ty) {
+                Type::Extern(id) => {
+                    let alias = &self.names.host.extern_types[id].alias;
+                    quote!(let __part = #runtime::rt::Coercion::<_, #module::#alias>::of(&__part).apply(__part);)
+                }
+                _ => quote!(),
+            };
+            let crossing = self.crossing(ty, module);
+            let taken = quote!(#crossing::found(&__part).take(__part, #place));
+            return quote!(match #value { __part => { #coerced #taken } });
+        }
+        let parts =
+            Vec::from_iter(types.get(declared).parts().into_iter().zip(types.get(ty).parts()));
+        let inner = |index: usize| self.returned(parts[index], quote!(__part), context);
+        let arm = |variant: TokenStream, index| {
+            let inner = inner(index);
+            quote!(#variant(__part) => #variant(#inner))
+        };
+        match types.get(ty) {
+            Type::Tuple(_) => {
+                let names = Vec::from_iter((0..parts.len()).map(|it| format_ident!("__item{it}")));
+                let items = parts
+                    .iter()
+                    .zip(&names)
+                    .map(|(&part, it)| self.returned(part, quote!(#it), context));
+                let (pattern, items) = (tuple(&names), tuple(items));
+                quote!(match #value { #pattern => #items })
+            }
+            Type::Data(data, _) if data == types.maybe => {
+                let some = arm(quote!(::core::option::Option::Some), 0);
+                quote!(match #value { #some, _ => ::core::option::Option::None })
+            }
+            Type::Data(data, _) if data == types.result => {
+                let ok = arm(quote!(::core::result::Result::Ok), 0);
+                let err = arm(quote!(::core::result::Result::Err), 1);
+                quote!(match #value { #ok, #err })
+            }
+            Type::Data(..) => {
+                let item = inner(0);
+                quote!(#runtime::rt::list(#value, |__part| #item))
+            }
+            _ => {
+                let (crossing, item) = (self.crossing(ty, module), inner(0));
+                quote!(#crossing::collect(#value, |__part| #item))
+            }
         }
     }
+}
+
+/// Whether a result is converted part by part. Then a sequence may be any iterator, and an opaque
+/// value is moved.
+fn is_taken_apart(types: &Types, declared: Ty) -> bool {
+    let gains = |&part: &Ty| {
+        part == Ty::STRING
+            || matches!(types.get(part), Type::Extern(_) | Type::Param(_))
+            || is_taken_apart(types, part)
+    };
+    match types.get(declared) {
+        Type::Builtin(builtin, _) => matches!(builtin, BuiltinType::Array | BuiltinType::Deque),
+        Type::Data(data, _) if data == types.list => true,
+        Type::Data(data, parts) => types.is_predefined(data) && parts.iter().any(gains),
+        Type::Tuple(items) => items.iter().any(gains),
+        _ => false,
+    }
+}
+
+/// The types that the links of the `extern fn`s name. A link in `shared` has its declaration's.
+pub(super) fn crossing_types(program: &Program, shared: &Map<typed::ExternFnId, Ident>) -> Set<Ty> {
+    let (types, interface, mut all) = (&program.types, &program.host.interface, Set::default());
+    for Extern { declaration, params, result, .. } in program.externs.values() {
+        let declared = &interface.externs[declaration];
+        let (params, result) = match shared.contains_key(declaration) {
+            true if interface
+                .linkage
+                .imported
+                .contains_key(&Declaration::ExternFn(*declaration)) =>
+            {
+                continue;
+            }
+            true => (&declared.0, declared.1),
+            false => (params, *result),
+        };
+        all.extend(params);
+        let mut unseen = vec![(declared.1, result)];
+        while let Some((declared, ty)) = unseen.pop() {
+            let has_parts = is_taken_apart(types, declared);
+            all.extend((!has_parts || matches!(types.get(ty), Type::Builtin(..))).then_some(ty));
+            let parts = types.get(declared).parts().into_iter().zip(types.get(ty).parts());
+            unseen.extend(parts.filter(|_| has_parts));
+        }
+    }
+    all
 }
 
 /// What a declaration names, and where: what follows its `=`, or else its own name.

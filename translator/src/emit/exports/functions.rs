@@ -6,11 +6,26 @@ use crate::emit::names::camel_case;
 use crate::emit::{Emitter, Given, tuple};
 use crate::ir::interface::Function;
 use crate::ir::{Machine, Ty, Type};
+use crate::syntax::Receiver;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
+/// An exported function, in the parts that a method puts together in another way.
+pub(super) struct Signature {
+    pub(super) generics: Generics,
+    pub(super) attributes: Option<TokenStream>,
+    /// From its parameters to the end of its body.
+    pub(super) rest: TokenStream,
+}
+
 impl Emitter<'_> {
     pub(super) fn exported_function(&self, name: &Ident, index: usize) -> TokenStream {
+        let Signature { generics, attributes, rest } = self.signature(index, None);
+        let declared = &generics.declared;
+        quote!(#attributes pub fn #name<#(#declared),*> #rest)
+    }
+
+    pub(super) fn signature(&self, index: usize, receiver: Option<Receiver>) -> Signature {
         let host = &self.program.host;
         let (root, function) = (host.functions[index], &host.interface.functions[index]);
         let types = self.program.types_of(&self.program.functions[root].params);
@@ -19,10 +34,16 @@ impl Emitter<'_> {
         let names = self.names_for(&types, &function.params);
 
         let (mut params, mut conversions) = (Vec::new(), TokenStream::new());
+        let row = self.row(&function.row, &generics.variables);
         for (&ty, name) in types.iter().zip(&names) {
-            let (written, gathered) = self.parameter(ty, name, &mut generics);
-            let value = self.cross("inward", ty, &generics.variables, gathered);
-            params.push(quote!(#name: #written));
+            let (param, value) = match receiver.filter(|_| params.is_empty()) {
+                Some(kind) => self.receiver(ty, (kind, row.is_none()), &generics.variables),
+                None => {
+                    let (written, value) = self.admitted(ty, name, &mut generics);
+                    (quote!(#name: #written), value)
+                }
+            };
+            params.push(param);
             if *name != value.to_string() {
                 conversions.extend(quote!(let #name = #value;));
             }
@@ -31,7 +52,7 @@ impl Emitter<'_> {
         let variables = &generics.variables;
         let machine = host.machines.iter().find(|machine| machine.export == index);
         let given = names.iter().map(|name| Given::Owned(quote!(#name))).collect();
-        let (written, body) = match self.row(&function.row, variables) {
+        let (written, body) = match row {
             Some(row) => {
                 let call = self.call_as_eff(root, given);
                 match machine {
@@ -41,15 +62,23 @@ impl Emitter<'_> {
                     None => self.computation(&row, result, variables, call),
                 }
             }
+            None if receiver == Some(Receiver::Mutable) => {
+                let call = self.call_outside_handlers(root, given);
+                let pair =
+                    self.cross("outward", result, variables, quote!(rt::enter(move || #call)));
+                (
+                    self.host_type(self.program.types.unpacked(result)[1], variables),
+                    quote!(let pair = #pair; *self = pair.0; pair.1),
+                )
+            }
             None => {
                 let call = self.call_outside_handlers(root, given);
                 self.pure_result(function, result, variables, quote!(rt::enter(move || #call)))
             }
         };
         let written = (written.to_string() != "()").then(|| quote!(-> #written));
-        let declared = &generics.declared;
-        let inline = machine.map(|_| quote!(#[inline]));
-        quote!(#inline pub fn #name<#(#declared),*>(#(#params),*) #written { #conversions #body })
+        let rest = quote!((#(#params),*) #written { #conversions #body });
+        Signature { generics, attributes: machine.map(|_| quote!(#[inline])), rest }
     }
 
     /// One for each variable that the Rust signature shows, since no other could be inferred.

@@ -76,9 +76,13 @@ impl Emitter<'_> {
     fn numbered(&self, what: Declaration, number: u64) -> impl Iterator<Item = (Ident, Ident)> {
         let host = &self.names.host;
         let names = match what {
-            Declaration::Data(id) => Vec::from_iter(self.names.data.get(&id).map(|it| &it.name)),
+            Declaration::Data(id) => self.data_items(id),
             Declaration::Effect(id) => self.effect_items(id),
-            Declaration::ExternType(id) => vec![&host.extern_types[id].alias],
+            Declaration::ExternType(id) => {
+                let (names, is_own) = (&host.extern_types[id], !self.is_imported(what));
+                let pointer = (is_own || self.imports_pointer(id)).then_some(&names.counted);
+                [&names.alias].into_iter().chain(pointer).collect()
+            }
             Declaration::ExternFn(id) => vec![&host.shared_externs[&id]],
         };
         let names = Vec::from_iter(names.into_iter().cloned()).into_iter().enumerate();

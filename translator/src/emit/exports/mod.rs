@@ -11,16 +11,23 @@
 //! ```
 
 mod data;
+mod definitions;
 mod effects;
 mod externs;
 mod fallible;
 mod functions;
 mod libraries;
+mod members;
+mod mirrors;
 mod named_rows;
 mod names;
+mod opaque;
+mod parameters;
 mod rows;
+mod shapes;
 mod values;
 
+pub(super) use data::{Opened, Side};
 pub(super) use names::HostNames;
 pub use names::rust_name;
 
@@ -54,7 +61,23 @@ impl Embedded {
     }
 }
 
+/// In the code for a macro, `AT(start end tokens)` stands for tokens that rustc should blame on that
+/// range of the macro's text. It is nested only in another or in a link, or else is at the top of the
+/// module.
+pub const AT: &str = "__elab_at";
+
 impl Emitter<'_> {
+    fn at(&self, span: Span, tokens: TokenStream) -> TokenStream {
+        if !self.is_for_macro {
+            return tokens;
+        }
+        // No token of the macro stands in another file, and an empty range at 0 says so.
+        let range =
+            if span.file == crate::frontend::ENTRY { [span.start, span.end] } else { [0, 0] };
+        let (at, range) = (format_ident!("{AT}"), range.map(proc_macro2::Literal::u32_unsuffixed));
+        quote!(#at(#(#range)* #tokens))
+    }
+
     pub(super) fn embedded(&self) -> Embedded {
         let (name, items) = (self.module_name(), &self.program.host.interface.items);
         let (header, internals) = (self.header(), self.items());
@@ -158,7 +181,7 @@ impl Emitter<'_> {
         let (mut types, mut values) = (names::Public::default(), names::Public::default());
         let host = &self.names.host;
         let declared = items.iter().map(|Item { name, kind }| match kind {
-            ItemKind::Data(id) => rename(&self.names.data[id].name, types.name(&name.text)),
+            ItemKind::Data(id) => rename(&host.data[id].name, types.name(&name.text)),
             ItemKind::Effect(id) => rename(&host.effects[id].handler, types.name(&name.text)),
             ItemKind::Module(_) => rename(&host.items[&name.span], types.name(&name.text)),
             _ => rename(&host.items[&name.span], values.name(&name.text)),

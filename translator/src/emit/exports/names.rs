@@ -1,14 +1,13 @@
 //! The names of what the host sees.
 
 use super::named_rows::{named_rows, row_name};
-use crate::emit::names::{KEYWORDS, Scope};
+use crate::emit::names::{DataNames, KEYWORDS, Scope, camel_case};
 use crate::index::{Map, Table};
-use crate::ir::ExternTypeId;
-use crate::ir::Program;
 use crate::ir::interface::{Declaration, Item, ItemKind, Linkage};
+use crate::ir::{DataId, ExternTypeId, Program, Ty};
 use crate::resolve::PATH_ROOTS;
 use crate::source::Span;
-use crate::typed::{EffectId, ExternFnId};
+use crate::typed::{self, EffectId, ExternFnId};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident};
 
@@ -23,6 +22,9 @@ pub(in crate::emit) struct HostNames {
     pub(in crate::emit) extern_types: Table<ExternTypeId, ExternNames>,
     /// The one function through which a library and its users call each of its `extern fn`s.
     pub(super) shared_externs: Map<ExternFnId, Ident>,
+    pub(in crate::emit) data: Map<DataId, HostData>,
+    /// For each type that the link of an `extern fn` converts.
+    pub(super) crossings: Map<Ty, Ident>,
 }
 
 pub(super) struct EffectNames {
@@ -37,11 +39,34 @@ pub(super) struct EffectNames {
 pub(in crate::emit) struct ExternNames {
     pub(in crate::emit) alias: Ident,
     pub(super) marker: Ident,
+    /// The type that the compiled code has, unless that is bare.
+    pub(in crate::emit) counted: Ident,
+}
+
+/// The names in a data type that the host sees.
+pub(in crate::emit) struct HostData {
+    pub(super) name: Ident,
+    /// The marker that links a mirror, or the module around a type with attributes.
+    pub(super) helper: Option<Ident>,
+    /// For each constructor. Positional fields have none.
+    pub(in crate::emit) fields: Vec<Vec<Ident>>,
+    /// For each constructor with named fields, the struct that holds them if they are boxed.
+    pub(in crate::emit) cells: Vec<Option<Ident>>,
 }
 
 impl HostNames {
-    pub(in crate::emit) fn of(program: &Program, scope: &mut Scope) -> Self {
+    pub(in crate::emit) fn of(
+        program: &Program,
+        data: &Map<DataId, DataNames>,
+        scope: &mut Scope,
+    ) -> Self {
         let mut names = Self::default();
+        let own_name = |(&id, declared): (&DataId, &typed::Data)| match program.has_inner(id) {
+            true => scope.fresh(without_raw(&declared.name.text)),
+            false => data[&id].name.clone(),
+        };
+        let declared = program.foreign().declared.iter().filter(|it| data.contains_key(it.0));
+        let own_names = Vec::from_iter(declared.clone().map(own_name));
         for Item { name, kind } in flattened(&program.host.interface.items) {
             match kind {
                 ItemKind::Data(_) => {}
@@ -64,8 +89,15 @@ impl HostNames {
         }
         for declared in program.types.extern_types.values() {
             let fresh = |suffix| scope.fresh(&format!("{}{suffix}", declared.name.text));
-            let [alias, marker] = ["", "Link"].map(fresh);
-            names.extern_types.push(ExternNames { alias, marker });
+            let [alias, marker, counted] = ["", "Link", "Counted"].map(fresh);
+            names.extern_types.push(ExternNames { alias, marker, counted });
+        }
+        for ((&id, declared), name) in declared.zip(own_names) {
+            names.data.insert(id, HostData::of(declared, name, scope));
+        }
+        for ty in super::externs::crossing_types(program, &names.shared_externs) {
+            let wish = format!("{}Crossing", camel_case(&program.types.show(ty)));
+            names.crossings.insert(ty, scope.fresh(&wish));
         }
         for row in named_rows(program) {
             let name = scope.fresh(&row_name(program, &row));
@@ -82,6 +114,27 @@ impl HostNames {
                     .map(|wish| scope.fresh(&wish.replace('*', name)));
             EffectNames { handler, request, erased, fallible, asynchronous }
         });
+    }
+}
+
+impl HostData {
+    fn of(declared: &typed::Data, name: Ident, scope: &mut Scope) -> Self {
+        let helper = match &declared.rust {
+            rust if rust.is_mirror => Some(scope.fresh(&format!("{name}Link"))),
+            rust if rust.attributes.is_empty() => None,
+            _ => Some(scope.fresh(&format!("__{}", snake_case(&name.to_string())))),
+        };
+        let fields = |constructor: &typed::Constructor| {
+            let mut public = Public::default();
+            constructor.field_names.iter().map(|field| public.name(&field.text)).collect()
+        };
+        let cell = |constructor: &typed::Constructor| {
+            let wish = format!("{}Fields", constructor.name.text);
+            (!constructor.field_names.is_empty()).then(|| scope.fresh(&wish))
+        };
+        let constructors = declared.constructors.iter();
+        let fields = constructors.clone().map(fields).collect();
+        Self { name, helper, fields, cells: constructors.map(cell).collect() }
     }
 }
 

@@ -1,8 +1,8 @@
-//! How values cross: the types that the host sees, and the conversions to and from them.
+//! How values cross. [`shapes`](super::shapes) has the types that the host sees.
 //!
 //! A value from the host goes two steps. It is *gathered* from whatever Rust type is convenient
-//! into Elab's own, such as `List<Str>`. If its type has variables, it then crosses a *bridge*
-//! to the opaque types of the compiled code.
+//! into Elab's own, such as `List<Str>`. If its type has variables or `extern` types, it then crosses
+//! a *bridge* to the types of the compiled code.
 
 use super::names::{snake_case, without_raw};
 use crate::emit::names::Scope;
@@ -46,28 +46,10 @@ impl Emitter<'_> {
         found(ty) || self.layout.visible_parts(ty).into_iter().any(|it| self.mentions(it, found))
     }
 
-    pub(super) fn host_type(&self, ty: Ty, variables: &Variables) -> TokenStream {
-        self.ty_by(ty, &|part| variables.get(&part).map(|variable| variable.host.clone()))
-    }
-
     /// The type as a variable of something else, such as an effect.
     pub(super) fn as_variable(&self, ty: Ty, variables: &Variables) -> Variable {
         let bridge = self.needs_bridge(ty, variables).then(|| self.bridge(ty, variables));
         Variable { host: self.host_type(ty, variables), bridge }
-    }
-
-    fn needs_bridge(&self, ty: Ty, variables: &Variables) -> bool {
-        self.mentions(ty, &|part| variables.get(&part).is_some_and(|it| it.bridge.is_some()))
-    }
-
-    pub(super) fn bridge(&self, ty: Ty, variables: &Variables) -> TokenStream {
-        self.ty_by(ty, &|part| {
-            if self.needs_bridge(part, variables) {
-                return variables.get(&part)?.bridge.clone();
-            }
-            let same = self.host_type(part, variables);
-            Some(quote!(rt::Same<#same>))
-        })
     }
 
     /// `way` is `inward` or `outward`.
@@ -140,6 +122,9 @@ impl Emitter<'_> {
     fn convenient(&self, ty: Ty, is_result: bool, generics: &mut Generics) -> TokenStream {
         let types = &self.program.types;
         let bound = match types.get(ty) {
+            _ if self.program.is_rust_collection(ty) => {
+                return self.host_type(ty, &generics.variables);
+            }
             _ if ty == Ty::STRING => quote!(Into<Str>),
             Type::Data(data, items) if data == types.list => {
                 let item = self.convenient(items[0], is_result, generics);
@@ -167,7 +152,7 @@ impl Emitter<'_> {
         quote!(#name)
     }
 
-    /// Makes Elab's strings and lists of Rust's. This code may stand in the host's scope.
+    /// Makes Elab's strings and lists of Rust's.
     pub(super) fn gather(&self, ty: Ty, value: TokenStream) -> TokenStream {
         let (types, runtime) = (&self.program.types, self.runtime());
         let inner = |part: Ty| self.gather(part, quote!(__part));
@@ -203,14 +188,14 @@ impl Emitter<'_> {
         }
     }
 
-    fn needs_gathering(&self, ty: Ty) -> bool {
+    pub(super) fn needs_gathering(&self, ty: Ty) -> bool {
         let types = &self.program.types;
         let any = |parts: &[Ty]| parts.iter().any(|&part| self.needs_gathering(part));
         match types.get(ty) {
             _ if ty == Ty::STRING => true,
             Type::Tuple(items) => any(&items),
             Type::Data(data, parts) if [types.maybe, types.result].contains(&data) => any(&parts),
-            Type::Data(data, _) => data == types.list,
+            Type::Data(data, _) => data == types.list && !self.program.is_rust_collection(ty),
             _ => false,
         }
     }

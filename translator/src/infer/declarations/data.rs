@@ -1,10 +1,10 @@
-//! Declarations of types, effects and external functions.
+//! Declarations of types and effects.
 
 use super::alias::Expansion;
-use crate::builtins::{self, Builtin, BuiltinType};
+use super::externs::rust_side;
 use crate::index::{Map, Set, Table};
 use crate::infer::Checker;
-use crate::infer::draft::{Constructor, Data, Effect, ExternFn, NodeId, Operation};
+use crate::infer::draft::{Constructor, Data, Effect, NodeId, Operation};
 use crate::infer::expressions::name::declared_name;
 use crate::infer::types::annotation::{Mode, Written, variable_name};
 use crate::infer::types::scheme::Scheme;
@@ -13,9 +13,7 @@ use crate::resolve::{Definition, Namespace};
 use crate::syntax::{
     self, Aliased, Computation, Decl, DeclKind, Name, Path, Row, TypeArgument, TypeKind,
 };
-use crate::typed::{
-    self, Alias, AliasId, DataId, EffectId, ExternFnId, ExternType, Param, ParamId,
-};
+use crate::typed::{self, Alias, AliasId, DataId, EffectId, ExternFnId, Param, ParamId};
 
 /// What inference keeps beside the declarations of the typed tree.
 #[derive(Default)]
@@ -86,9 +84,11 @@ impl Checker<'_> {
 
     fn header(&mut self, decl: &Decl) -> Option<Definition> {
         let (namespace, name, definition) = match &decl.kind {
-            DeclKind::Type(syntax::TypeDecl { name, .. }) => {
+            DeclKind::Type(ty @ syntax::TypeDecl { name, .. }) => {
                 let (params, constructors) = Default::default();
-                let data = Data { name: declared_name(name, &decl.docs), params, constructors };
+                let rust = rust_side(ty, decl.is_public);
+                let data =
+                    Data { name: declared_name(name, &decl.docs), params, constructors, rust };
                 self.declarations.constructors.push(Vec::new());
                 self.store.compared.push(Some(Vec::new()));
                 (Namespace::Type, name, Definition::Data(self.program.data.push(data)))
@@ -153,6 +153,9 @@ impl Checker<'_> {
             }
             _ => None,
         };
+        for (variable, _) in uses.iter().filter(|_| decl.is_mirror()) {
+            self.report_variable_in_mirror(variable);
+        }
         let names: Vec<&Name> = match declared {
             Some(declared) => declared.iter().collect(),
             None => uses.iter().map(|it| it.0).filter(|name| name.text != "_").collect(),
@@ -344,42 +347,5 @@ impl Checker<'_> {
                 (CLOSED, self.written_value(param, rule))
             }
         }
-    }
-
-    pub fn extern_function(&mut self, function: &syntax::ExternFunction, decl: &Decl) {
-        self.written = Written::new(Mode::Signature, []);
-        let params = self.written_types(&function.params);
-        let result = self.written_value(&function.result, "an `extern fn` is pure");
-        let ty = self.store.function(&params, CLOSED, result);
-        let generics = std::mem::take(&mut self.written).variables();
-        let scheme = self.declared_scheme(&generics, ty);
-        let builtin = self.scopes.in_std().then(|| {
-            let name = function.path.as_ref().map_or(&function.name.text, |path| &path.text);
-            Builtin::named(name).expect("each `extern fn` of `std` is in the table of builtins")
-        });
-        for param in self.params_of(&scheme.types).into_iter().filter(|_| builtin.is_some()) {
-            let param = &mut self.program.params[param];
-            param.comparable = param.name.chars().eq(builtins::KEY.to_lowercase());
-        }
-        let id = self.program.extern_fns.push(ExternFn {
-            name: declared_name(&function.name, &decl.docs),
-            generics: self.params_of(&scheme.types),
-            params,
-            result,
-            rust: function.path.as_ref().map(|path| (path.text.clone(), path.span)),
-            builtin,
-        });
-        self.declarations.externs.push(scheme);
-        self.declare(Namespace::Value, &function.name, Definition::ExternFn(id), decl.is_public);
-    }
-
-    pub fn extern_type(&mut self, name: &Name, rust: Option<&syntax::RustText>, decl: &Decl) {
-        let rust = rust.map(|rust| (rust.text.clone(), rust.span));
-        let builtin = BuiltinType::named(&name.text).filter(|_| self.scopes.in_std());
-        let param = |&name: &&str| self.program.params.push(Param::written(name.to_owned(), false));
-        let params = builtin.iter().flat_map(|builtin| builtin.params()).map(param).collect();
-        let declared = ExternType { name: declared_name(name, &decl.docs), rust, builtin, params };
-        let id = self.program.extern_types.push(declared);
-        self.declare(Namespace::Type, name, Definition::ExternType(id), decl.is_public);
     }
 }

@@ -17,7 +17,11 @@ impl<'a> Checker<'a> {
     /// Checks the declarations of a module. The one at `main` may perform the effects of `std::io`.
     pub fn declarations(&mut self, decls: &'a [Decl], main: Option<Span>) {
         let is_impl = |decl: &Decl| matches!(decl.kind, DeclKind::Impl(_));
-        for group in decls.chunk_by(|last, next| next.is_joined || is_impl(last) && is_impl(next)) {
+        // Mirrors that follow each other see each other, as the Rust types do.
+        let are_together = |last: &Decl, next: &Decl| {
+            next.is_joined || is_impl(last) && is_impl(next) || last.is_mirror() && next.is_mirror()
+        };
+        for group in decls.chunk_by(are_together) {
             if self.has_too_large {
                 break;
             }
@@ -56,7 +60,9 @@ impl<'a> Checker<'a> {
                 | DeclKind::Alias(_) => self.group(group),
                 DeclKind::Impl(_) => self.impls(group),
                 DeclKind::ExternFunction(function) => self.extern_function(function, decl),
-                DeclKind::ExternType(name, rust) => self.extern_type(name, rust.as_ref(), decl),
+                DeclKind::ExternType(name, rust, traits) => {
+                    self.extern_type(name, rust.as_ref(), traits, decl);
+                }
                 DeclKind::Error(name) => {
                     if let Some(name) = name {
                         let variable = self.new_variable(name, ERROR);

@@ -46,6 +46,7 @@ impl Checker<'_> {
         self.facts.final_scope = self.scopes.mark();
         self.scopes.close_module();
         self.program.exports = self.exports(root, &mut Set::default());
+        self.note_public_members();
         if self.input.for_tools {
             self.check_members_from(0);
             self.note_methods();

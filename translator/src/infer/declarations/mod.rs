@@ -4,4 +4,5 @@ pub mod alias;
 pub mod data;
 pub mod declaration;
 pub mod entry;
+mod externs;
 pub mod libraries;

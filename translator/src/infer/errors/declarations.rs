@@ -4,11 +4,44 @@ use crate::diagnostic::{Diagnostic, Fix};
 use crate::infer::Checker;
 use crate::source::Span;
 use crate::syntax::Name;
-use crate::typed::VarId;
+use crate::typed::{RustTrait, VarId};
 
 impl Checker<'_> {
     pub fn report_parameter_twice(&mut self, Name { text, span }: &Name) {
         self.report(Diagnostic::error(*span, format!("two parameters are named `{text}`")));
+    }
+
+    pub fn report_variable_in_mirror(&mut self, Name { text, span }: &Name) {
+        let error = Diagnostic::error(*span, "a mirror cannot have a type variable")
+            .note(format!("`{text}` is a variable, since it begins with a small letter"));
+        let is_sized = |rest: &str| rest == "size" || rest.parse::<u8>().is_ok();
+        let meant = match text.split_at_checked(1).unwrap_or_default() {
+            ("i" | "u", rest) if is_sized(rest) => "Int",
+            ("f", "32" | "64") => "Float",
+            ("b", "ool") => "Bool",
+            ("s", "tr") | ("c", "har") => "String",
+            _ => {
+                let help = "mirror one instance of a generic type: \
+                            `extern type Point { x: Int, y: Int } = Point<i32>;`";
+                return self.report(error.help(help));
+            }
+        };
+        let help = format!("write `{meant}`, which meets Rust's `{text}`");
+        self.report(error.offer(help, [Fix::replace(*span, meant)]));
+    }
+
+    pub fn report_unknown_trait(&mut self, Name { text, span }: &Name) {
+        let known = RustTrait::ALL.map(|it| format!("`{}`", it.name())).join(", ");
+        let error = Diagnostic::error(*span, format!("Elab has no use for the trait `{text}`"))
+            .note(format!("an `extern type` may declare {known}"));
+        self.report(error.help("call the trait's functions through `extern fn`"));
+    }
+
+    pub fn report_extern_member_without_path(&mut self, Name { text, span }: &Name) {
+        let error =
+            Diagnostic::error(*span, "this `extern fn` needs the path of its Rust function")
+                .note("only an `extern type` says where Rust has its methods");
+        self.report(error.help(format!("write it before the `;`, as in `= path::to::{text}`")));
     }
 
     /// For `type Box[T]`, whose whole text is at `declaration`.

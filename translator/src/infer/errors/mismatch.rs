@@ -201,6 +201,9 @@ impl Checker<'_> {
             Some(Head::Data(_)) => {
                 error.note("it can hold a function, a handler, an elaboration or an `extern type`")
             }
+            Some(Head::Extern(_)) => error.help(format!(
+                "if the Rust type has them, declare its traits: `extern type {shown}: Ord + Hash`"
+            )),
             Some(_) => error
                 .note("functions, handlers, elaborations and `extern` types have no comparison"),
         }

@@ -141,6 +141,9 @@ impl Checker<'_> {
 
     /// The definition that a path names as a value. `arity` is that of the call, if it is called.
     pub fn value_named(&mut self, path: &Path, arity: Option<usize>) -> Option<Definition> {
+        if path.name.text == crate::syntax::EXTERN_MEMBER {
+            return self.methods.all[self.methods.current?].external.map(Definition::ExternFn);
+        }
         if path.name.text.starts_with('@') {
             return Some(Definition::Operation(self.undeclared_effect(&path.name, arity)?, 0));
         }

@@ -117,7 +117,10 @@ impl Checker<'_> {
         let (whole, receiver) = (self.program.variables[variable].ty, method.receiver());
         let (mut shown, mut owner) = (whole, whole);
         let mut names = method.function().map(|function| {
-            let text = |span| self.input.sources.text(span).to_owned();
+            let text = |span| match self.input.sources.text(span) {
+                "" => "_".to_owned(),
+                written => written.to_owned(),
+            };
             function.params.iter().map(|it| text(it.pattern.span)).collect::<Vec<_>>()
         });
         let mut head = String::new();

@@ -17,7 +17,7 @@ use crate::infer::types::store::{CLOSED, Head};
 use crate::resolve::Vantage;
 use crate::source::Span;
 use crate::syntax::{self, Decl, DeclKind, Name, PatternKind, Receiver};
-use crate::typed::VarId;
+use crate::typed::{ExternFnId, VarId};
 
 ids!(MethodId);
 
@@ -35,6 +35,8 @@ pub struct Method<'a> {
     pub scope: Vantage,
     /// Set once its signature is known.
     pub variable: Option<VarId>,
+    /// What its body calls, if it is an `extern fn`.
+    pub external: Option<ExternFnId>,
 }
 
 /// The members that call each other, by the spans of their names.
@@ -62,6 +64,7 @@ impl<'a> Method<'a> {
     pub fn function(&self) -> Option<&'a syntax::Function> {
         match &self.decl.kind {
             DeclKind::Function(_, function) => Some(function),
+            DeclKind::ExternFunction(function) => function.member.as_deref(),
             _ => None,
         }
     }
@@ -103,6 +106,7 @@ impl Cycles {
 fn member_name(decl: &Decl) -> Option<&Name> {
     match &decl.kind {
         DeclKind::Function(name, _)
+        | DeclKind::ExternFunction(syntax::ExternFunction { name, .. })
         | DeclKind::Let(syntax::Let {
             pattern: syntax::Pattern { kind: PatternKind::Name(name), .. },
             ..
@@ -154,8 +158,8 @@ impl<'a> Checker<'a> {
                 continue;
             }
             let scope = self.scopes.vantage();
-            let method =
-                Method { decl, name, self_type: &block.ty, owner, is_std, scope, variable: None };
+            let (self_type, variable, external) = (&block.ty, None, None);
+            let method = Method { decl, name, self_type, owner, is_std, scope, variable, external };
             let method = self.methods.all.push(method);
             self.methods.by_name.entry(name.text.clone()).or_default().push(method);
         }
@@ -208,6 +212,10 @@ impl<'a> Checker<'a> {
             None => vec![method],
         };
         self.methods.open.push(group.clone());
+        if let DeclKind::ExternFunction(function) = &decl.kind {
+            let (owner, _) = self.methods.all[method].owner;
+            self.methods.all[method].external = Some(self.extern_member(function, decl, owner));
+        }
         let binding = match &decl.kind {
             DeclKind::Let(constant) => {
                 let ambient = Ambient { row: CLOSED, limit: Limit::TopLevel };

@@ -65,13 +65,13 @@ impl Finisher<'_> {
         self.all(labels, |this, label| this.label(label, span))
     }
 
-    fn data(&mut self, Data { name, params, constructors }: draft::Data) -> Data {
+    fn data(&mut self, Data { name, params, constructors, rust }: draft::Data) -> Data {
         let constructors = self.all(constructors, |this, it| Constructor {
             fields: this.types(it.fields, it.name.span),
             name: it.name,
             field_names: it.field_names,
         });
-        Data { name, params, constructors }
+        Data { name, params, constructors, rust }
     }
 
     fn effect(&mut self, effect: draft::Effect) -> Effect {
@@ -86,9 +86,9 @@ impl Finisher<'_> {
     }
 
     fn extern_fn(&mut self, function: draft::ExternFn) -> ExternFn {
-        let ExternFn { name, generics, params, result, rust, builtin } = function;
+        let ExternFn { name, generics, params, param_names, result, rust, builtin } = function;
         let (params, result) = (self.types(params, name.span), self.ty(result, name.span));
-        ExternFn { name, generics, params, result, rust, builtin }
+        ExternFn { name, generics, params, param_names, result, rust, builtin }
     }
 
     fn binding(&mut self, Binding { generics, kind, span }: draft::Binding) -> Binding {

@@ -114,12 +114,15 @@ pub struct Store {
     pub level: u32,
     /// Which arguments of each data type a comparison looks at, or `None` if it holds a function.
     pub compared: Table<DataId, Option<Vec<bool>>>,
+    /// Whether each `extern type` declares an equality.
+    pub compared_externs: Table<ExternTypeId, bool>,
 }
 
 impl Store {
     pub fn new() -> Self {
         let nodes = first_nodes().into_iter().collect();
-        Self { nodes, parts: Vec::new(), level: 0, compared: Table::default() }
+        let (compared, compared_externs) = Default::default();
+        Self { nodes, parts: Vec::new(), level: 0, compared, compared_externs }
     }
 
     pub fn unknown(&mut self, unknown: Unknown) -> NodeId {

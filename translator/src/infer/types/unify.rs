@@ -83,6 +83,7 @@ impl Store {
                         self.compared[data].as_ref().ok_or(Fault::NotComparable(next))?;
                     pending.extend(parts.iter().zip(compared).filter(|it| *it.1).map(|it| it.0));
                 }
+                Node::Apply(Head::Extern(id), _) if self.compared_externs[id] => {}
                 Node::Apply(Head::Function | Head::Handler | Head::Elaboration, _)
                 | Node::Apply(Head::Extern(_), _) => return Err(Fault::NotComparable(next)),
                 _ => pending.extend(parts),

@@ -1,6 +1,9 @@
 //! From text to tokens and comments.
 
+mod attributes;
 mod literals;
+
+pub use attributes::ATTRIBUTES;
 
 use super::{MAX_ERRORS, SYMBOLS, Token, TokenKind};
 use crate::diagnostic::Diagnostic;
@@ -9,17 +12,27 @@ use crate::source::{FileId, Span};
 #[derive(Clone, Debug, Default)]
 pub struct Lexed {
     pub tokens: Vec<Token>,
-    /// Every comment in order. A doc comment is a token too.
+    /// Every comment in order. A doc comment or an attribute is a token too.
     pub comments: Vec<Span>,
     pub diagnostics: Vec<Diagnostic>,
 }
 
 pub fn lex(file: FileId, text: &str) -> Lexed {
     let mut lexer = Lexer { file, text, position: 0, out: Lexed::default() };
+    let mut follows_attribute = false;
     while let Some(first) = lexer.rest().chars().next() {
         let start = lexer.position;
         if let Some(kind) = lexer.token(first) {
-            lexer.out.tokens.push(Token { kind, span: lexer.since(start) });
+            let span = lexer.since(start);
+            match kind {
+                TokenKind::Attribute(_) => follows_attribute = true,
+                TokenKind::Doc(_) => {}
+                _ if std::mem::take(&mut follows_attribute) => {
+                    attributes::keep_those_above(&mut lexer.out.tokens, text, span);
+                }
+                _ => {}
+            }
+            lexer.out.tokens.push(Token { kind, span });
         }
     }
     lexer.out
@@ -113,6 +126,9 @@ impl<'a> Lexer<'a> {
         let start = self.position;
         let line = self.take_while(|character| character != '\n');
         self.out.comments.push(self.since(start));
+        if let Some(content) = attributes::content(&self.text[..start], line) {
+            return Some(TokenKind::Attribute(content));
+        }
         let doc = line.strip_prefix("///").filter(|doc| !doc.starts_with('/'))?;
         Some(TokenKind::Doc(doc.trim_end().to_owned()))
     }

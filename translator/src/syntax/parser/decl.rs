@@ -56,13 +56,17 @@ impl Parser {
             Some(Name { text: token.kind.spelling().to_owned(), span: token.span })
         });
         let name = name.filter(|name| name.text.starts_with(char::is_alphabetic));
-        let kind = item(self).unwrap_or_else(|_| {
+        let mut kind = item(self).unwrap_or_else(|_| {
             if self.position == first {
                 self.skip();
             }
             self.skip_until(Self::at_decl);
             DeclKind::Error(name)
         });
+        if let DeclKind::Type(ty) = &mut kind {
+            self.claim_attributes(first, ty.name.span);
+            ty.attributes = std::mem::take(&mut self.claimed);
+        }
         Decl { docs, is_joined, is_public, kind, span: self.since(start) }
     }
 
@@ -86,7 +90,7 @@ impl Parser {
                 let meaning = Aliased::Type(self.aliased_type()?);
                 return Ok(self.alias(Alias { name, params, meaning }));
             }
-            DeclKind::Type(TypeDecl { constructors: self.constructors(&name)?, name, params })
+            DeclKind::Type(self.type_body(name, params, false)?)
         } else if self.eat("effect") {
             let (name, params) = (self.name()?, self.type_params()?);
             self.finished = (Place::EffectHead, self.position);
@@ -163,20 +167,6 @@ impl Parser {
         Ok(Signature { docs, span: self.since(name.span), name, params, result })
     }
 
-    fn external(&mut self) -> Parse<DeclKind> {
-        let kind = if self.eat("type") {
-            DeclKind::ExternType(self.name()?, self.after("=", Self::rust_type)?)
-        } else if self.eat("fn") {
-            let (name, params, result) = (self.name()?, self.list("(", Self::ty)?, self.result()?);
-            let path = self.after("=", Self::rust_path)?;
-            DeclKind::ExternFunction(ExternFunction { name, params, result, path })
-        } else {
-            return Err(self.expected("`fn` or `type`", Place::Other));
-        };
-        self.semicolon();
-        Ok(kind)
-    }
-
     fn at_statement(&self) -> bool {
         self.at("let") || self.at("fn") && self.is_name(1) || self.at("and") && self.next_is("fn")
     }
@@ -187,7 +177,7 @@ impl Parser {
     }
 
     /// Ends a statement or a declaration, and tells whether nothing had to be skipped.
-    fn semicolon(&mut self) -> bool {
+    pub(super) fn semicolon(&mut self) -> bool {
         let can_go_on = self.at_decl() || self.at_operand() && !self.at("(") || self.at_closing();
         let is_whole = self.eat(";") || self.missing(";", "`;`", can_go_on).is_ok();
         if !is_whole {

@@ -40,7 +40,9 @@ impl Parser {
         ];
         match self.ahead(distance) {
             TokenKind::Fixed(spelling) => FIRST.contains(spelling),
-            TokenKind::Doc(_) | TokenKind::Other(_) | TokenKind::End => false,
+            TokenKind::Doc(_) | TokenKind::Attribute(_) | TokenKind::Other(_) | TokenKind::End => {
+                false
+            }
             _ => true,
         }
     }

@@ -8,6 +8,7 @@ mod control;
 mod decl;
 mod embedded;
 mod expr;
+mod externs;
 mod fixes;
 mod habits;
 mod hints;
@@ -18,8 +19,9 @@ mod rust;
 mod types;
 
 pub use embedded::parse_expression;
+pub use rust::is_rust_keyword;
 
-use super::{Decl, Docs, MAX_DEPTH, MAX_ERRORS, Name, Path, Token, TokenKind};
+use super::{Decl, Docs, MAX_DEPTH, MAX_ERRORS, Name, Path, RustText, Token, TokenKind};
 use crate::diagnostic::{Diagnostic, Fix};
 use crate::index::Map;
 use crate::source::Span;
@@ -48,10 +50,13 @@ enum Context {
 }
 
 struct Parser {
-    /// Without doc comments, and ending in [`TokenKind::End`].
+    /// Without doc comments and attributes, and ending in [`TokenKind::End`].
     tokens: Vec<Token>,
     /// By the position of the token that they precede.
     docs: Map<usize, Docs>,
+    attributes: Map<usize, Vec<RustText>>,
+    /// The attributes that the type at hand has taken so far.
+    claimed: Vec<(Span, RustText)>,
     /// For each bracket, the position of its partner.
     partners: Vec<Option<u32>>,
     position: usize,
@@ -74,9 +79,14 @@ impl Parser {
     fn new(all: Vec<Token>, end: Span) -> Self {
         let mut tokens = Vec::with_capacity(all.len() + 1);
         let mut docs = Map::<usize, Docs>::default();
+        let mut attributes = Map::<usize, Vec<RustText>>::default();
         for token in all {
             match token.kind {
                 TokenKind::Doc(line) => docs.entry(tokens.len()).or_default().push(line),
+                TokenKind::Attribute(text) => {
+                    let attribute = RustText { text, span: token.span };
+                    attributes.entry(tokens.len()).or_default().push(attribute);
+                }
                 _ => tokens.push(token),
             }
         }
@@ -85,6 +95,8 @@ impl Parser {
             partners: brackets::partners(&tokens),
             tokens,
             docs,
+            attributes,
+            claimed: Vec::new(),
             position: 0,
             finished: (Place::Other, 0),
             context: Context::Free,
@@ -168,6 +180,12 @@ impl Parser {
 
     fn docs(&mut self) -> Docs {
         self.docs.remove(&self.position).unwrap_or_default()
+    }
+
+    /// Takes the attributes before the token at `position`, for the name at `owner`.
+    fn claim_attributes(&mut self, position: usize, owner: Span) {
+        let attributes = self.attributes.remove(&position).into_iter().flatten();
+        self.claimed.extend(attributes.map(|attribute| (owner, attribute)));
     }
 
     fn name(&mut self) -> Parse<Name> {

@@ -11,42 +11,73 @@ impl Parser {
         self.at("{") && self.is_name(first) && self.ahead(first + 1).spelling() == ":"
     }
 
-    /// The braces after `type Name`.
-    pub(super) fn constructors(&mut self, ty: &Name) -> Parse<Vec<Constructor>> {
+    /// What follows `type Name` or `extern type Name`.
+    pub(super) fn type_body(
+        &mut self,
+        name: Name,
+        params: Option<Vec<Name>>,
+        is_mirror: bool,
+    ) -> Parse<TypeDecl> {
         self.finished = (Place::TypeHead, self.position);
-        if self.at_named_field() {
-            return Ok(vec![self.with_named_fields(ty.clone(), Vec::new())?]);
-        }
-        self.list("{", |parser| {
-            let (docs, name) = (parser.docs(), parser.name()?);
-            let fields = if parser.at_named_field() {
-                return parser.with_named_fields(name, docs);
-            } else if parser.at(",") || parser.at("}") {
-                parser.needs_parentheses(&name);
-                Vec::new()
-            } else {
-                parser.finished = (Place::Constructor, parser.position);
-                parser.list("(", Self::ty)?
-            };
-            let span = parser.since(name.span);
-            Ok(Constructor { docs, name, fields, field_names: Vec::new(), span })
-        })
+        let constructors = if self.at_fields(is_mirror) || is_mirror && self.at("(") {
+            vec![self.fields(name.clone(), Vec::new(), is_mirror)?]
+        } else {
+            self.list("{", |parser| parser.constructor(is_mirror))?
+        };
+        Ok(TypeDecl { name, params, constructors, mirror: None, attributes: Vec::new() })
     }
 
-    fn with_named_fields(&mut self, name: Name, docs: Docs) -> Parse<Constructor> {
-        let fields = self.list("{", |parser| {
-            let docs = parser.docs();
-            if parser.at("pub") {
-                let span = parser.advance();
-                let error = Diagnostic::error(span, "a field is as public as its type");
-                parser.report(error.offer("remove `pub`", [Fix::remove(span)]));
+    fn at_fields(&self, is_mirror: bool) -> bool {
+        self.at_named_field() || is_mirror && self.at("{") && self.next_is("..")
+    }
+
+    fn constructor(&mut self, is_mirror: bool) -> Parse<Constructor> {
+        if is_mirror && self.at("..") {
+            let help = "name the rest; or remove the braces, and reach it through `extern fn`s";
+            return Err(self.error(self.span(), "a mirror names every variant of its enum", help));
+        }
+        self.claim_attributes(self.position, self.span());
+        let (docs, name) = (self.docs(), self.name()?);
+        if self.at(",") || self.at("}") {
+            self.needs_parentheses(&name);
+            let (fields, field_names, span) = (Vec::new(), Vec::new(), name.span);
+            return Ok(Constructor { docs, name, fields, field_names, rest: None, span });
+        }
+        self.finished = (Place::Constructor, self.position);
+        self.fields(name, docs, is_mirror)
+    }
+
+    /// The fields of a constructor, in braces or in parentheses.
+    fn fields(&mut self, name: Name, docs: Docs, is_mirror: bool) -> Parse<Constructor> {
+        let are_named = self.at_fields(is_mirror);
+        let (mut fields, mut field_names, mut rest) = (Vec::new(), Vec::new(), None);
+        self.list(if are_named { "{" } else { "(" }, |parser| {
+            if rest.is_some() {
+                return Err(parser.error(parser.span(), "`..` comes last", "move this before it"));
             }
-            let name = parser.name()?;
-            parser.expect(":")?;
-            Ok(((name, docs), parser.ty()?))
+            if is_mirror && parser.at("..") {
+                rest = Some(parser.advance());
+                return Ok(());
+            }
+            if are_named {
+                field_names.push(parser.field_name()?);
+            }
+            parser.ty().map(|ty| fields.push(ty))
         })?;
-        let (field_names, fields) = fields.into_iter().unzip();
-        Ok(Constructor { docs, span: self.since(name.span), name, fields, field_names })
+        Ok(Constructor { docs, span: self.since(name.span), name, fields, field_names, rest })
+    }
+
+    /// With its colon.
+    fn field_name(&mut self) -> Parse<(Name, Docs)> {
+        self.claim_attributes(self.position, self.span());
+        let docs = self.docs();
+        if self.at("pub") {
+            let span = self.advance();
+            let error = Diagnostic::error(span, "a field is as public as its type");
+            self.report(error.offer("remove `pub`", [Fix::remove(span)]));
+        }
+        let name = self.name()?;
+        self.expect(":").map(|()| (name, docs))
     }
 
     pub(super) fn path_or_record(&mut self) -> Parse<ExprKind> {
@@ -134,6 +165,10 @@ impl Parser {
     fn impl_item(&mut self) -> Parse<DeclKind> {
         if self.eat("fn") {
             return Ok(DeclKind::Function(self.name()?, self.function_or_method(true)?));
+        }
+        if self.at("extern") && self.next_is("fn") {
+            self.position += 2;
+            return self.extern_function(true);
         }
         let start = self.span();
         if self.at("let") || self.rust_keyword_for("let") {

@@ -11,6 +11,11 @@ const RUST_KEYWORDS: &str = "_ abstract as async await become box break const co
     pub ref return static struct trait true try type typeof unsafe unsized use virtual where while \
     yield";
 
+/// Whether the word can stand in a Rust path only as a raw name, if at all.
+pub fn is_rust_keyword(word: &str) -> bool {
+    RUST_KEYWORDS.split(' ').any(|it| it == word)
+}
+
 impl Parser {
     pub(super) fn rust_path(&mut self) -> Parse<RustText> {
         self.rust_text(Self::check_rust_function)
@@ -60,7 +65,7 @@ impl Parser {
         loop {
             let word = self.spelling();
             let is_plain = word.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-            if word.is_empty() || !is_plain || RUST_KEYWORDS.split(' ').any(|it| it == word) {
+            if word.is_empty() || !is_plain || is_rust_keyword(word) {
                 return Err(self.expected("a Rust name", Place::Other));
             }
             self.advance();

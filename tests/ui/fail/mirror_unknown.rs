@@ -1,0 +1,7 @@
+elab::elab! {
+    extern type Absent { cents: Int }
+
+    pub fn same(value: Absent) { value }
+}
+
+fn main() {}
