@@ -15,118 +15,171 @@ use ::elab::{
     Clause, Cx, Eff, Effect, Func, Handle, Handler, List, Op, Shared, Str, builtin,
 };
 
+static OTHER_EFFECT: Effect = Effect::new("Other");
 static ASK_EFFECT: Effect = Effect::new("Ask");
+static OTHER: rt::PlainOp<(), i64> = rt::PlainOp::new(&OTHER_EFFECT, "other");
 static ASK: Op<(), i64> = Op::new(&ASK_EFFECT, "ask");
 
 pub fn main() {
     rt::main(|| program())
 }
 
-/// The entry point, which runs `main` at general_path.elab:10:5.
+/// The entry point, which runs `main` at general_path.elab:11:5.
 fn program() {
     let cx = Cx::empty();
-    let t = under(cx.inner(), true).value(cx);
-    let t2 = under(cx.inner(), false).value(cx);
-    let main_2 = i64::wrapping_add(t, t2);
-    rt::print_result(rt::show_debug(Str::literal(""), &main_2));
+    let t = rt::handle(cx.inner(), OtherHandlerLine7, (), |cx| other_scoped_line7(cx))
+        .value(cx);
+    rt::print_result(rt::show_debug(Str::literal(""), &t));
 }
 
-/// `under` at general_path.elab:5:4.
-fn under(cx: Cx<'_>, once: bool) -> Eff<i64> {
-    let chosen: Handler<i64, i64> = if once {
-        Handler::new(AskHandlerColumn28, ())
-    } else {
-        Handler::new(AskHandlerColumn69, ())
-    };
-    chosen.handle(cx, Func::with((), |cx, (), ()| under_scoped(cx)))
+/// An unfused part of the scope of the `Other` handler at general_path.elab:7:13.
+fn other_scoped_line7(cx: Cx<'_>) -> Eff<i64> {
+    rt::handle(cx, OtherHandlerLine8, (), |cx| other_scoped_line8(cx))
 }
 
-/// The body of a scope in `under` at general_path.elab:7:20.
-fn under_scoped(cx: Cx<'_>) -> Eff<i64> {
-    total(cx, 3, 0)
-}
-
-/// The clause for `ask` at general_path.elab:6:38.
-fn on_ask_column38(t: ()) -> i64 {
+/// The clause for `other` at general_path.elab:7:23, for `Int`.
+fn on_other_line7(t: ()) -> i64 {
     1
 }
 
-/// The `return` clause of the `Ask` handler at general_path.elab:6:28.
-fn ask_return_column28(t: (), t2: i64) -> i64 {
-    t2
+/// The end of an unfused part of the `Other` handler at general_path.elab:7:13.
+fn other_return_line7(state: (), t: i64) -> i64 {
+    t
 }
 
-/// The clause for `ask` at general_path.elab:6:79.
-fn on_ask_column79(t: (), resume: Func<(i64, ()), i64>) -> i64 {
-    let cx = Cx::empty();
+/// An unfused part of the scope of the `Other` handler at general_path.elab:8:13.
+fn other_scoped_line8(cx: Cx<'_>) -> Eff<i64> {
+    rt::handle(cx, AskHandler, (), |cx| main_scoped(cx))
+}
+
+/// The clause for `other` at general_path.elab:8:23, for `Int`.
+fn on_other_line8(t: ()) -> i64 {
+    2
+}
+
+/// The end of an unfused part of the `Other` handler at general_path.elab:8:13.
+fn other_return_line8(state: (), t: i64) -> i64 {
+    t
+}
+
+/// The body of a scope in `main` at general_path.elab:11:54.
+fn main_scoped(cx: Cx<'_>) -> Eff<i64> {
+    let t = cx.perform_plain(&OTHER, (), "general_path.elab:11:54");
+    let t2 = match cx.lift(&OTHER_EFFECT, |cx| main_lifted(cx)) {
+        Eff::Pure(value) => value,
+        Eff::Suspended(suspension) => {
+            return suspension.then(t, |cx, t, t2| Eff::Pure(main_scoped_rest(t, t2)));
+        }
+    };
+    Eff::Pure(i64::wrapping_add(t, t2))
+}
+
+/// The clause for `ask` at general_path.elab:9:23.
+fn on_ask(cx: Cx<'_>, t: (), resume: Func<(i64, ()), i64>) -> i64 {
     let t2 = resume.clone().call(cx, (1, ())).value(cx);
     let t3 = resume.call(cx, (2, ())).value(cx);
     i64::wrapping_add(t2, t3)
 }
 
-/// The `return` clause of the `Ask` handler at general_path.elab:6:69.
-fn ask_return_column69(t: (), t2: i64) -> i64 {
+/// The `return` clause of the `Ask` handler at general_path.elab:9:13.
+fn ask_return(t: (), t2: i64) -> i64 {
     t2
 }
 
-/// `total` at general_path.elab:3:4.
+/// The body of a `lift` in `main` at general_path.elab:11:76.
+fn main_lifted(cx: Cx<'_>) -> Eff<i64> {
+    total(cx, 3, 0)
+}
+
+/// The body of a scope in `main` at general_path.elab:11:54, from after a call of `main_lifted`.
+fn main_scoped_rest(t: i64, t2: i64) -> i64 {
+    i64::wrapping_add(t, t2)
+}
+
+/// `total` at general_path.elab:5:4.
 fn total(cx: Cx<'_>, mut n: i64, mut sum: i64) -> Eff<i64> {
     loop {
         if n == 0 {
             return Eff::Pure(sum);
         } else {
             let t2 = i64::wrapping_sub(n, 1);
-            let t3 = match cx.perform_at(&ASK, (), "general_path.elab:3:64") {
+            let t3 = match cx.perform_at(&ASK, (), "general_path.elab:5:64") {
                 Eff::Pure(value) => value,
                 Eff::Suspended(suspension) => {
                     return suspension
                         .then((sum, t2), |cx, (sum, t), t2| total_rest(cx, sum, t, t2));
                 }
             };
-            (n, sum) = (t2, i64::wrapping_add(sum, t3));
+            (n, sum) = (
+                t2,
+                i64::wrapping_add(
+                    i64::wrapping_add(sum, t3),
+                    cx.perform_plain(&OTHER, (), "general_path.elab:5:72"),
+                ),
+            );
         }
     }
 }
 
-/// `total` at general_path.elab:3:4, from after a call of `ask`.
+/// `total` at general_path.elab:5:4, from after a call of `ask`.
 fn total_rest(cx: Cx<'_>, sum: i64, t: i64, t2: i64) -> Eff<i64> {
-    total(cx, t, i64::wrapping_add(sum, t2))
+    total(
+        cx,
+        t,
+        i64::wrapping_add(
+            i64::wrapping_add(sum, t2),
+            cx.perform_plain(&OTHER, (), "general_path.elab:5:72"),
+        ),
+    )
 }
 
-/// The `Ask` handler at general_path.elab:6:28.
+/// The `Other` handler at general_path.elab:7:13.
 #[derive(Clone)]
-struct AskHandlerColumn28;
+struct OtherHandlerLine7;
 
-impl Handle for AskHandlerColumn28 {
+impl Handle for OtherHandlerLine7 {
     type State = ();
     type Input = i64;
     type Output = i64;
     const CLAUSES: &'static [Clause<Self>] = &[
-        Clause::stateless(
-            &ASK,
-            |cx, AskHandlerColumn28, ()| Eff::Pure(on_ask_column38(())),
-        ),
+        Clause::plain_stateless(&OTHER, |cx, OtherHandlerLine7, ()| on_other_line7(())),
     ];
-    fn on_return(self, cx: Cx<'_>, t: (), t2: i64) -> Eff<i64> {
-        Eff::Pure(ask_return_column28(t, t2))
+    fn on_return(self, cx: Cx<'_>, state: (), t: i64) -> Eff<i64> {
+        Eff::Pure(other_return_line7(state, t))
     }
 }
 
-/// The `Ask` handler at general_path.elab:6:69.
+/// The `Other` handler at general_path.elab:8:13.
 #[derive(Clone)]
-struct AskHandlerColumn69;
+struct OtherHandlerLine8;
 
-impl Handle for AskHandlerColumn69 {
+impl Handle for OtherHandlerLine8 {
+    type State = ();
+    type Input = i64;
+    type Output = i64;
+    const CLAUSES: &'static [Clause<Self>] = &[
+        Clause::plain_stateless(&OTHER, |cx, OtherHandlerLine8, ()| on_other_line8(())),
+    ];
+    fn on_return(self, cx: Cx<'_>, state: (), t: i64) -> Eff<i64> {
+        Eff::Pure(other_return_line8(state, t))
+    }
+}
+
+/// The `Ask` handler at general_path.elab:9:13.
+#[derive(Clone)]
+struct AskHandler;
+
+impl Handle for AskHandler {
     type State = ();
     type Input = i64;
     type Output = i64;
     const CLAUSES: &'static [Clause<Self>] = &[
         Clause::control(
             &ASK,
-            |cx, AskHandlerColumn69, t, (), resume| Eff::Pure(on_ask_column79(t, resume)),
+            |cx, AskHandler, t, (), resume| Eff::Pure(on_ask(cx, t, resume)),
         ),
     ];
     fn on_return(self, cx: Cx<'_>, t: (), t2: i64) -> Eff<i64> {
-        Eff::Pure(ask_return_column69(t, t2))
+        Eff::Pure(ask_return(t, t2))
     }
 }

@@ -61,7 +61,8 @@ pub fn compile<'a>(
     prepare::merge_tail_cycles(&mut program);
     program.finish_pass("merging tail cycles");
     prepare::remove_unreachable(&mut program);
-    prepare::reopen_dying_values(&mut program);
+    let given_away = emit::given_away(&program);
+    prepare::reopen_dying_values(&mut program, &given_away);
     prepare::add_frames(&mut program);
     program.finish_pass("adding frames");
     if options.optimise {

@@ -32,6 +32,8 @@ struct DataLayout {
     /// Whether each type parameter shows in the fields. Rust rejects one that does not.
     needs_param: Vec<bool>,
     words: usize,
+    /// Whether a value of one of its parameters may lie inside it, and not behind a pointer.
+    holds_params: bool,
     /// Whether the type is `Copy`, provided that its arguments are.
     is_copy: bool,
     /// The host can see its constructors, which therefore are never boxed for their size.
@@ -196,10 +198,21 @@ impl<'a> Layout<'a> {
         match self.types.get(ty) {
             Type::Builtin(builtin, _) => builtin.words(),
             Type::Tuple(_) => parts().sum(),
-            Type::Data(data, _) if data != self.types.list => {
+            Type::Data(data, _) if self.data[data].holds_params => {
                 self.data[data].words + parts().map(|words| words.saturating_sub(1)).sum::<usize>()
             }
+            Type::Data(data, _) if data != self.types.list => self.data[data].words,
             _ => 1,
+        }
+    }
+
+    fn holds_params(&self, ty: Ty) -> bool {
+        let any_part = || self.visible_parts(ty).into_iter().any(|part| self.holds_params(part));
+        match self.types.get(ty) {
+            Type::Param(_) => true,
+            Type::Tuple(_) => any_part(),
+            Type::Data(data, _) => self.data[data].holds_params && any_part(),
+            _ => false,
         }
     }
 
@@ -222,9 +235,16 @@ impl<'a> Layout<'a> {
             widest = widest.max(if needs_box { 1 } else { words.min(INLINE_WORDS + 1) });
         }
         let is_copy = !boxed.contains(&true) && self.fields(id).all(|field| self.is_copy(field));
+        // Beside one cell, a constructor without fields is the null pointer.
+        let is_pointer = matches!(boxed[..], [true, false] | [false, true])
+            && data.constructors.iter().any(|constructor| constructor.fields.is_empty());
+        let has_tag = data.constructors.len() > 1 && !is_pointer;
+        let inline = data.constructors.iter().zip(&boxed).filter(|(_, is_boxed)| !**is_boxed);
+        let holds_params = inline.flat_map(|(it, _)| &it.fields).any(|&it| self.holds_params(it));
         let layout = &mut self.data[id];
+        layout.holds_params = holds_params;
         (layout.boxed, layout.words, layout.is_copy) =
-            (boxed, widest + usize::from(data.constructors.len() > 1), is_copy);
+            (boxed, widest + usize::from(has_tag), is_copy);
     }
 
     fn find_enums(&mut self, program: &Program) {

@@ -10,7 +10,12 @@ pub(super) struct Liveness {
     joins: Map<JoinId, Set<Var>>,
     /// For each part within a value that holds collections, what it was taken out of.
     wholes: Map<Var, Var>,
+    /// The same for every part that is not `Copy`.
+    all_wholes: Map<Var, Var>,
+    /// How often each value is taken apart.
+    openings: Map<Var, usize>,
     outlived: Set<Var>,
+    pinned: Set<Var>,
     used_after: Set<(Var, Var)>,
 }
 
@@ -19,6 +24,9 @@ impl Liveness {
         let mut liveness = Liveness::default();
         let mut note = |whole: Option<Atom>, parts: &[Var]| {
             let Some(whole) = whole.and_then(Atom::var) else { return };
+            let counted = parts.iter().filter(|&&part| !emitter.is_copy(part));
+            liveness.all_wholes.extend(counted.map(|&part| (part, whole)));
+            *liveness.openings.entry(whole).or_default() += usize::from(!parts.is_empty());
             if emitter.holds_collections(whole) || liveness.wholes.contains_key(&whole) {
                 liveness.wholes.extend(parts.iter().map(|&part| (part, whole)));
             }
@@ -43,6 +51,11 @@ impl Liveness {
     /// is `first_part`.
     pub(super) fn is_outlived(&self, first_part: Var) -> bool {
         self.outlived.contains(&first_part)
+    }
+
+    /// Whether, at that place, a part from an earlier opening of the same value is still needed.
+    pub(super) fn is_pinned(&self, first_part: Var) -> bool {
+        self.pinned.contains(&first_part)
     }
 
     /// Whether `part` is used at or after the last use of `whole`, which holds it at some depth.
@@ -95,8 +108,15 @@ impl Liveness {
 
     fn take_apart(&mut self, value: Atom, parts: &[Var], live: &mut Set<Var>) {
         parts.iter().for_each(|part| _ = live.remove(part));
-        if value.var().is_some_and(|var| live.contains(&var)) {
-            self.outlived.extend(parts.first());
+        let (Some(value), Some(&first)) = (value.var(), parts.first()) else { return };
+        let is_inside = |part: &Var| {
+            std::iter::successors(self.all_wholes.get(part), |&it| self.all_wholes.get(it))
+                .any(|&whole| whole == value)
+        };
+        if live.contains(&value) {
+            self.outlived.insert(first);
+        } else if self.openings[&value] > 1 && live.iter().any(is_inside) {
+            self.pinned.insert(first);
         }
     }
 }

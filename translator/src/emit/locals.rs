@@ -41,9 +41,9 @@ impl Locals {
             .enumerate()
             .filter(|&(index, _)| emitter.borrows.is_borrowed(id, index));
         locals.references.extend(borrowed.map(|(_, &param)| (param, None)));
-        let (lent, lends, discarded) = Default::default();
+        let (lends, discarded) = Default::default();
         let liveness = Liveness::of(emitter, &function.body);
-        let mut modes = Modes { emitter, liveness, lent, lends, discarded, locals: &mut locals };
+        let mut modes = Modes { emitter, liveness, lends, discarded, locals: &mut locals };
         modes.block(&function.body);
         let discarded = modes.discarded;
 
@@ -66,8 +66,6 @@ impl Locals {
 struct Modes<'a> {
     emitter: &'a Emitter<'a>,
     liveness: Liveness,
-    /// The values that references in scope point into.
-    lent: Vec<Var>,
     /// For each variable of a join, whether every jump gives it a part of what the caller lent.
     lends: Map<JoinId, Vec<bool>>,
     /// The parts that need a name even if nothing uses them.
@@ -77,7 +75,6 @@ struct Modes<'a> {
 
 impl Modes<'_> {
     fn block(&mut self, block: &Block) {
-        let outer = self.lent.len();
         for statement in &block.statements {
             match statement {
                 Statement::Let(item, expr) => {
@@ -106,29 +103,25 @@ impl Modes<'_> {
             }
         }
         if let End::Switch(value, arms, default) = &block.end {
-            let before = self.lent.len();
             for arm in arms {
                 if let Test::Constructor(_) = arm.test {
                     self.take_apart(*value, &arm.fields);
                 }
                 self.block(&arm.body);
-                self.lent.truncate(before);
             }
             default.iter().for_each(|default| self.block(default));
         }
-        self.lent.truncate(outer);
     }
 
     fn take_apart(&mut self, value: Atom, parts: &[Var]) {
         let (Some(value), Some(&first)) = (value.var(), parts.first()) else { return };
         let is_needed_later = self.liveness.is_outlived(first)
-            || self.lent.contains(&value) && !self.emitter.holds_collections(value);
+            || self.liveness.is_pinned(first) && !self.emitter.holds_collections(value);
         let owner = match self.locals.references.get(&value) {
             Some(&owner) => owner,
             None if is_needed_later => Some(value),
             None => return self.move_out(parts),
         };
-        self.lent.extend(owner);
         for &part in parts.iter().filter(|&&part| !self.emitter.is_copy(part)) {
             if !self.refer(part, owner) {
                 self.locals.cloned.insert(part);

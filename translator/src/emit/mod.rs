@@ -42,6 +42,7 @@ mod send;
 mod switch;
 
 pub use exports::{AT, Embedded, rust_name};
+pub use ownership::given_away;
 
 use crate::index::Set;
 use crate::ir::{FuncId, Op, Program, Ty, graph};

@@ -19,6 +19,21 @@ use crate::ir::*;
 
 pub(super) struct Borrows(Table<FuncId, Vec<bool>>);
 
+/// The variables that their functions own, and give away whole or in part.
+pub fn given_away(program: &Program) -> Set<Var> {
+    let layout = Layout::of(program);
+    let (borrows, mut given) = (Borrows::of(program, &layout), Set::default());
+    for id in program.functions.ids() {
+        let Demand { mut wanted, lent, wholes, .. } = borrows.demand(program, &layout, id);
+        while let Some(var) = wanted.pop() {
+            if !lent.contains(&var) && !layout.is_copy(program.vars[var].ty) && given.insert(var) {
+                wanted.extend(wholes.get(&var));
+            }
+        }
+    }
+    given
+}
+
 impl Borrows {
     pub(super) fn of(program: &Program, layout: &Layout<'_>) -> Borrows {
         let all = |function: &Function| {
@@ -62,11 +77,16 @@ impl Borrows {
         }
     }
 
-    fn consumed(&self, program: &Program, layout: &Layout<'_>, id: FuncId) -> Set<Var> {
+    fn demand<'a>(
+        &'a self,
+        program: &'a Program,
+        layout: &'a Layout<'a>,
+        id: FuncId,
+    ) -> Demand<'a> {
         let function = &program.functions[id];
         let lent = function.params.iter().zip(&self.0[id]).filter(|(_, borrowed)| **borrowed);
         let lent = lent.map(|(param, _)| *param).collect();
-        let (wanted, sources, jumps, one_of_many) = Default::default();
+        let (wanted, sources, wholes, jumps, one_of_many) = Default::default();
         let mut demand = Demand {
             borrows: self,
             program,
@@ -75,11 +95,16 @@ impl Borrows {
             lent,
             wanted,
             sources,
+            wholes,
             jumps,
             one_of_many,
         };
         demand.block(&function.body);
-        let mut consumed = Set::default();
+        demand
+    }
+
+    fn consumed(&self, program: &Program, layout: &Layout<'_>, id: FuncId) -> Set<Var> {
+        let (mut demand, mut consumed) = (self.demand(program, layout, id), Set::default());
         while let Some(var) = demand.wanted.pop() {
             if !layout.is_copy(program.vars[var].ty) && consumed.insert(var) {
                 demand.wanted.extend(demand.sources.remove(&var).into_iter().flatten());
@@ -101,6 +126,8 @@ struct Demand<'a> {
     wanted: Vec<Var>,
     /// For each variable, those that must be owned if it is: the values that it comes from.
     sources: Map<Var, Vec<Var>>,
+    /// For each part, the value that it was taken out of.
+    wholes: Map<Var, Var>,
     jumps: Map<JoinId, Vec<&'a [Atom]>>,
     /// The fields of records with several that are not `Copy`. To return one, the function clones
     /// it, rather than have a caller that still needs the record clone them all.
@@ -127,6 +154,7 @@ impl<'a> Demand<'a> {
                     self.fields(*value, 0, fields, block);
                 }
                 Statement::Unpack(items, tuple) => {
+                    self.note_parts(*tuple, items);
                     items.iter().for_each(|&item| self.comes_from(item, &[*tuple], true))
                 }
                 Statement::Join(join, vars, inside) => {
@@ -179,6 +207,10 @@ impl<'a> Demand<'a> {
         }
     }
 
+    fn note_parts(&mut self, whole: Atom, parts: &[Var]) {
+        self.wholes.extend(parts.iter().filter_map(|&part| Some((part, whole.var()?))));
+    }
+
     fn arm(&mut self, value: Atom, arm: &Arm) {
         match arm.test {
             Test::Constructor(index) => self.fields(value, index, &arm.fields, &arm.body),
@@ -192,9 +224,21 @@ impl<'a> Demand<'a> {
         let (types, ty) = (&self.program.types, self.program.type_of(value));
         let data = types.data_of(ty);
         let is_boxed = self.layout.is_boxed(data, index);
-        let rebuilds = |expr: &Expr, bound: Option<Var>| {
-            expr.op == Op::Construct(index)
-                && bound.is_some_and(|var| self.program.vars[var].ty == ty)
+        self.note_parts(value, fields);
+        let is_kept_branch = |op: Op, (index, arg): (usize, &Atom)| {
+            arg.var().is_some_and(|var| fields.contains(&var) && self.program.vars[var].ty == ty)
+                && !self.borrows.reads(self.program, op, index)
+        };
+        let rebuilds = |expr: &Expr, bound: Option<Var>| match expr.op {
+            Op::Construct(made) => {
+                made == index && bound.is_some_and(|var| self.program.vars[var].ty == ty)
+            }
+            // A function such as `balance`, which makes a tree of the branches of this one.
+            Op::Call(callee) => {
+                self.program.functions[callee].result == ty
+                    && expr.args.iter().enumerate().any(|arg| is_kept_branch(expr.op, arg))
+            }
+            _ => false,
         };
         if is_boxed && scope.any_expr(rebuilds) {
             self.wanted.extend(value.var());

@@ -56,6 +56,9 @@ pub struct Program {
     pub rows: Map<FuncId, Vec<LabelKey>>,
     /// The code of each `defer`, and where it is written. Empty once a pass has run.
     pub cleanups: Vec<(FuncId, Span)>,
+    /// The labels that the `handle`s of values handle, by where those stand. The type of a handler
+    /// does not say that.
+    pub handled: Map<Span, Set<LabelKey>>,
     joins: u32,
     tags: u32,
 }
@@ -253,6 +256,7 @@ impl Program {
             host: Host::default(),
             rows: Map::default(),
             cleanups: Vec::new(),
+            handled: Map::default(),
             joins: 0,
             tags: 0,
         }
@@ -287,6 +291,15 @@ impl Program {
                 Type::Elaboration(label.effect, label.arguments.clone())
             }
             _ => Type::Handler(handler.input, handler.output),
+        })
+    }
+
+    /// Whether the scope at `span`, which installs a value of this handler's type, may get this one.
+    pub fn may_install(&self, span: Span, handler: HandlerId) -> bool {
+        let Handler { role, labels, .. } = &self.handlers[handler];
+        let first = labels.first().filter(|_| *role == Role::Handler).map(|&it| &self.labels[it]);
+        first.zip(self.handled.get(&span)).is_none_or(|(label, handled)| {
+            handled.contains(&(label.effect, label.arguments.clone()))
         })
     }
 

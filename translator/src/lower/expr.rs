@@ -234,6 +234,10 @@ impl<'a> Lowerer<'a> {
                 };
                 let body = self.lift_expr("scoped", "the body of a scope", body);
                 self.note_row(body, scope_type);
+                if scope == Scope::Value {
+                    let handled = self.out.handled.entry(expr.span).or_default();
+                    handled.extend(self.out.rows[&body].iter().cloned());
+                }
                 Op::Under(scope, body, expr.span).of(own)
             }
             ExprKind::Lift(label, body) => {

@@ -16,6 +16,7 @@
 //! with one enum for each type, which monomorphisation makes possible.
 
 use super::Optimiser;
+use super::retype::{instantiate_holders_of_code, replace_types};
 use crate::index::{Map, Set};
 use crate::ir::*;
 
@@ -33,6 +34,7 @@ struct Converted {
 
 pub(super) fn closures_to_data(optimiser: &mut Optimiser<'_>) -> bool {
     let program = &mut *optimiser.program;
+    let has_instantiated = instantiate_holders_of_code(program);
     let (mut families, fixed) = (makers(program), fixed_types(program));
     let is_closure = |(op, _): &&(Op, Vec<Ty>)| matches!(op, Op::Closure(_));
     let states = super::generators::continuation_types(program);
@@ -41,7 +43,7 @@ pub(super) fn closures_to_data(optimiser: &mut Optimiser<'_>) -> bool {
         !fixed.contains(ty) && (is_small || states.contains(ty))
     });
     if families.is_empty() {
-        return false;
+        return has_instantiated;
     }
     let existing = program.functions.ids();
     let converted: Map<_, _> =
@@ -73,11 +75,9 @@ fn makers(program: &Program) -> Map<Ty, Makers> {
     families
 }
 
-/// The function types that must stay closures: those that the host or the runtime makes or calls,
-/// and those that a generic data type spells with its parameters, such as `fn(a) Int`, since all
-/// instances share that declaration.
+/// The function types that must stay closures: those that the host or the runtime makes or calls.
 fn fixed_types(program: &Program) -> Set<Ty> {
-    let (types, mut fixed, mut unseen) = (&program.types, program.host.types.clone(), Vec::new());
+    let mut fixed = program.host.types.clone();
     for clause in program.handlers.values().flat_map(|handler| &handler.clauses) {
         fixed.extend(
             (clause.kind == ClauseKind::Control).then(|| program.continuation_type(clause)),
@@ -90,37 +90,12 @@ fn fixed_types(program: &Program) -> Set<Ty> {
         );
     }
     for function in program.functions.values() {
-        unseen.extend(program.types_of(&function.params).into_iter().chain([function.result]));
-        function.body.each_binding(|var| unseen.push(program.vars[var].ty));
         function.body.each_expr(|expr, _| match expr.op {
             Op::Perform(operation, _) if program.is_higher_order(operation) => {
                 fixed.extend(&program.operations[operation].params)
             }
             _ => {}
         });
-    }
-    let mut seen = Set::default();
-    while let Some(ty) = unseen.pop() {
-        let shape = types.get(ty);
-        if !seen.insert(ty) {
-            continue;
-        }
-        unseen.extend(shape.parts());
-        let Type::Data(data, arguments) = shape else { continue };
-        let mut written: Vec<_> = types.data[data]
-            .constructors
-            .iter()
-            .flat_map(|constructor| constructor.fields.clone())
-            .collect();
-        while let Some(generic) = written.pop() {
-            let instance = types.substitute(generic, &arguments);
-            fixed.extend(
-                (instance != generic && matches!(types.get(generic), Type::Function(..)))
-                    .then_some(instance),
-            );
-            written.extend(types.get(generic).parts());
-            unseen.push(instance);
-        }
     }
     fixed
 }
@@ -176,41 +151,4 @@ fn rewrite(program: &Program, converted: &Map<Ty, Converted>, body: &mut Block) 
                 .is_some()
         });
     });
-}
-
-fn replace_types(program: &mut Program, mut replacements: Map<Ty, Ty>) {
-    fn replace(types: &Types, known: &mut Map<Ty, Ty>, ty: Ty) -> Ty {
-        // The arguments of an elaboration only name its label.
-        if !known.contains_key(&ty) && !matches!(types.get(ty), Type::Elaboration(..)) {
-            let replaced = types.map_parts(ty, |part| replace(types, known, part));
-            known.insert(ty, replaced);
-        }
-        known.get(&ty).copied().unwrap_or(ty)
-    }
-    let mut data = std::mem::take(&mut program.types.data);
-    let fields = data
-        .values_mut()
-        .flat_map(|data| &mut data.constructors)
-        .flat_map(|constructor| &mut constructor.fields);
-    let handlers = program.handlers.values_mut().flat_map(|handler| {
-        handler
-            .clauses
-            .iter_mut()
-            .filter_map(|clause| match &mut clause.kind {
-                ClauseKind::InPlace(outcome) => outcome.state.as_mut(),
-                ClauseKind::Control => None,
-            })
-            .chain(&mut handler.captures)
-            .chain([&mut handler.state, &mut handler.input, &mut handler.output])
-    });
-    let operations = program
-        .operations
-        .values_mut()
-        .flat_map(|operation| operation.params.iter_mut().chain([&mut operation.result]));
-    let variables = program.vars.values_mut().map(|variable| &mut variable.ty);
-    let results = program.functions.values_mut().map(|function| &mut function.result);
-    for ty in fields.chain(handlers).chain(operations).chain(variables).chain(results) {
-        *ty = replace(&program.types, &mut replacements, *ty);
-    }
-    program.types.data = data;
 }

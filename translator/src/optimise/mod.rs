@@ -27,6 +27,7 @@
 //!
 //! [`Op::Under`]: crate::ir::Op::Under
 
+mod chosen_handlers;
 mod defunctionalise;
 #[cfg(feature = "inspect")]
 mod explain;
@@ -36,6 +37,7 @@ mod globals;
 mod handler_lists;
 mod idle_lifts;
 mod nested_stores;
+mod retype;
 mod simplify;
 mod single_handler;
 mod sink;
@@ -112,6 +114,9 @@ impl Optimiser<'_> {
             }
             self.pass("giving handlers parameters", state_passing::make_parameters);
             self.pass("localising globals", globals::localise);
+            self.simplify();
+        }
+        if self.pass("making handlers data", chosen_handlers::make_data) {
             self.simplify();
         }
         self.run_rounds();

@@ -12,10 +12,10 @@
 //! ```
 //!
 //! If every cycle goes through one function, the *hub*, the others become join points in it, which
-//! is known as contification. Otherwise all become arms of a new function, whose parameter is an
-//! enum that says which runs next.
+//! is known as contification. Otherwise all become join points in a new function, whose last parameter
+//! is an enum that says which runs next. A call of a later member is a jump, and any other a new turn.
 
-use crate::index::{Id, Map, Table, ids};
+use crate::index::{Id, Map, Set, Table, ids};
 use crate::ir::*;
 
 /// Each member that is absorbed nests the code one level deeper.
@@ -81,46 +81,123 @@ fn absorb(program: &mut Program, hub: FuncId, others: &[FuncId]) {
     program.functions[hub].body = body;
 }
 
-/// One function whose parameter says which member runs next.
+/// One function whose last parameter says which member runs next.
 fn merge(program: &mut Program, members: &[FuncId]) {
     let Function { name, provenance, result, .. } = program.functions[members[0]].clone();
     let next_type = program.types.declare(&format!("{name}_next"), Purpose::Transfer);
-    let next = program.named("next", next_type);
+    let (common, next) = (common_params(program, members), program.named("next", next_type));
     let merged = program.reserve_function(
         &format!("{name}_loop"),
         provenance.then(Step::Merged),
-        vec![next],
+        [&common[..], &[next]].concat(),
         result,
     );
-    let mut constructors = Map::default();
+    let mut entries = Map::default();
     for &member in members {
         let Function { name, params, .. } = &program.functions[member];
-        constructors.insert(
-            member,
-            program.types.add_constructor(next_type, &name.clone(), program.types_of(params)),
-        );
+        let types = program.types_of(params);
+        let (shared, own) = places(&types, &program.types_of(&common));
+        let fields = own.iter().map(|&place| types[place]).collect();
+        let constructor = program.types.add_constructor(next_type, &name.clone(), fields);
+        entries.insert(member, Entry { constructor, shared, own, join: program.new_join() });
     }
-    let go_to = |program: &mut Program, block: &mut Block, member: FuncId, args: Vec<Atom>| {
-        let next = program.temporary(next_type);
-        block.statements.push(Statement::Let(next, Op::Construct(constructors[&member]).of(args)));
-        block.end = End::Tail(Op::Call(merged).of([next]));
+    let next_turn = |program: &mut Program, block: &mut Block, member: FuncId, args: &[Atom]| {
+        let (Entry { constructor, shared, own, .. }, next) =
+            (&entries[&member], program.temporary(next_type));
+        let fields = own.iter().map(|&place| args[place]);
+        block.statements.push(Statement::Let(next, Op::Construct(*constructor).of(fields)));
+        let shared = shared.iter().map(|&place| args[place]);
+        block.end = End::Tail(Op::Call(merged).of(shared.chain([next.into()])));
     };
-    let mut arms = Vec::new();
-    for &member in members {
-        let fields = program.all_like(&program.functions[member].params.clone());
-        let mut body = program.instantiate(member, &atoms(&fields));
+
+    let has_joins = members.len() <= MAX_ABSORBED;
+    let (order, mut arms, mut joined) = (callers_first(program, members), Vec::new(), Vec::new());
+    for (position, &member) in order.iter().enumerate() {
+        let Entry { constructor, shared, own, join } = &entries[&member];
+        let params = program.functions[member].params.clone();
+        let fields = program.all_like(&Vec::from_iter(own.iter().map(|&place| params[place])));
+        let mut args = vec![Atom::Unit; params.len()];
+        let given = shared.iter().zip(&common).chain(own.iter().zip(&fields));
+        given.for_each(|(&place, var)| args[place] = var.into());
+
+        let inner = has_joins.then(|| program.all_like(&params));
+        let mut body = program.instantiate(member, &inner.as_deref().map_or(args.clone(), atoms));
         body.each_block_mut(&mut |block| {
-            if let End::Tail(Expr { op: Op::Call(callee), args }) = &block.end
-                && constructors.contains_key(callee)
-            {
-                let (callee, args) = (*callee, args.clone());
-                go_to(program, block, callee, args);
+            let End::Tail(Expr { op: Op::Call(callee), args }) = &block.end else { return };
+            let (callee, args) = (*callee, args.clone());
+            if has_joins && order[position + 1..].contains(&callee) {
+                block.end = End::Jump(entries[&callee].join, args);
+            } else if entries.contains_key(&callee) {
+                next_turn(program, block, callee, &args);
             }
         });
-        arms.push(Arm { test: Test::Constructor(constructors[&member]), fields, body });
-        let (mut entry, params) = (Block::default(), atoms(&program.functions[member].params));
-        go_to(program, &mut entry, member, params);
+        if let Some(inner) = inner {
+            joined.push((
+                *join,
+                inner,
+                std::mem::replace(&mut body, End::Jump(*join, args).into()),
+            ));
+        }
+        arms.push(Arm { test: Test::Constructor(*constructor), fields, body });
+        let mut entry = Block::default();
+        next_turn(program, &mut entry, member, &atoms(&params));
         program.functions[member].body = entry;
     }
-    program.functions[merged].body = End::Switch(next.into(), arms, None).into();
+    let switch = End::Switch(next.into(), arms, None).into();
+    program.functions[merged].body =
+        joined.into_iter().fold(switch, |before, (join, vars, rest)| {
+            Builder { statements: vec![Statement::Join(join, vars, before)] }.then(rest)
+        });
+}
+
+/// How the merged function gets to a member.
+struct Entry {
+    constructor: usize,
+    /// The places of the member's parameters that the merged function has too, in its order.
+    shared: Vec<usize>,
+    /// The places of the others, which are the constructor's fields.
+    own: Vec<usize>,
+    join: JoinId,
+}
+
+/// A variable for each parameter whose type every member takes, such as the state of a handler. Inside
+/// the enum it would be copied on each turn.
+fn common_params(program: &mut Program, members: &[FuncId]) -> Vec<Var> {
+    let mut common = program.functions[members[0]].params.clone();
+    for &member in members {
+        let mut left = program.types_of(&program.functions[member].params);
+        common.retain(|&var| {
+            let found = left.iter().position(|&ty| ty == program.vars[var].ty);
+            found.map(|place| left.remove(place)).is_some()
+        });
+    }
+    program.all_like(&common)
+}
+
+/// A place in `types` for each of `common`, and the places that are left.
+fn places(types: &[Ty], common: &[Ty]) -> (Vec<usize>, Vec<usize>) {
+    let mut left = Vec::from_iter(0..types.len());
+    let take = |wanted: &Ty| {
+        let found = left.iter().position(|&place| types[place] == *wanted);
+        left.remove(found.expect("every member has the common parameters"))
+    };
+    (common.iter().map(take).collect(), left)
+}
+
+/// The members in reverse postorder, in which only the calls that close a cycle go backwards.
+fn callers_first(program: &Program, members: &[FuncId]) -> Vec<FuncId> {
+    let callees = |member: FuncId| graph::callees(&program.functions[member], true).into_iter();
+    let (mut order, mut seen) = (Vec::new(), Set::from_iter([members[0]]));
+    let mut path = vec![(members[0], callees(members[0]))];
+    while let Some((member, rest)) = path.last_mut() {
+        match rest.find(|callee| members.binary_search(callee).is_ok() && seen.insert(*callee)) {
+            Some(callee) => path.push((callee, callees(callee))),
+            None => {
+                order.push(*member);
+                path.pop();
+            }
+        }
+    }
+    order.reverse();
+    order
 }

@@ -7,7 +7,7 @@
 //! | [`complete_outcomes`] | each such clause returns its result in a form that the runtime accepts |
 //! | [`merge_tail_cycles`] | the only cycles of tail calls by name are from a function to itself |
 //! | [`remove_unreachable`] | control can reach every statement |
-//! | [`reopen_dying_values`] | a value that holds a collection is taken apart in the branch where it dies |
+//! | [`reopen_dying_values`] | a value whose parts should move is taken apart in the branch where it dies |
 //! | [`add_frames`] | each call that can be captured has a function for the rest of its caller |
 //!
 //! [`Controls`] is the analysis that they share with `emit`.

@@ -10,7 +10,10 @@
 //!
 //! `stack` is still needed after the first line, so `items` cannot be moved out there. On the left,
 //! `emit` would have to clone it, and drop `stack` before the `push`. On the right, `items` is a
-//! reference and `items'` is moved. Only values that [hold collections](Holders) are treated so.
+//! reference and `items'` is moved. A tree is treated in the same way, under a guard or a nested
+//! pattern: a branch that is moved out of its only holder is still unshared, and the next constructor
+//! reuses the cell. Other values than those that [hold collections](Holders) are left alone, unless
+//! the function owns them and gives a part away.
 //!
 //! The gain is that of drop specialisation in Reinking, Xie, de Moura and Leijen, "Perceus: Garbage
 //! Free Reference Counting with Reuse" (2021).
@@ -18,12 +21,12 @@
 use crate::index::{Map, Set};
 use crate::ir::*;
 
-pub fn reopen_dying_values(program: &mut Program) {
+pub fn reopen_dying_values(program: &mut Program, given_away: &Set<Var>) {
     let holders = Holders::of(&program.types);
-    for id in program.functions.ids().filter(|_| !holders.is_empty()) {
+    for id in program.functions.ids() {
         program.rewrite_body(id, |program, body| {
             let (opened, joins) = Default::default();
-            Reopener { program, holders: &holders, opened, joins }.block(body);
+            Reopener { program, holders: &holders, given_away, opened, joins }.block(body);
         });
     }
 }
@@ -40,6 +43,7 @@ struct Opened {
 struct Reopener<'a> {
     program: &'a mut Program,
     holders: &'a Holders,
+    given_away: &'a Set<Var>,
     /// Those in scope, outermost first.
     opened: Vec<Opened>,
     /// What is live after each join.
@@ -47,16 +51,17 @@ struct Reopener<'a> {
 }
 
 impl Reopener<'_> {
-    fn holds(&self, var: Var) -> bool {
-        self.holders.contains(&self.program.types, self.program.vars[var].ty)
+    fn matters(&self, var: Var) -> bool {
+        self.given_away.contains(&var)
+            || self.holders.contains(&self.program.types, self.program.vars[var].ty)
     }
 
     fn open(&mut self, whole: Atom, constructor: Option<usize>, parts: &[Var]) {
-        let whole = whole.var().filter(|&whole| self.holds(whole));
+        let whole = whole.var().filter(|&whole| self.matters(whole));
         self.opened.extend(whole.map(|whole| Opened { whole, constructor, parts: parts.to_vec() }));
     }
 
-    /// Gives the variables that are live at its start, of those that hold collections.
+    /// Gives the variables that are live at its start, of those that matter.
     fn block(&mut self, block: &mut Block) -> Set<Var> {
         let mut scopes = Vec::new();
         for statement in &block.statements {
@@ -85,7 +90,7 @@ impl Reopener<'_> {
     }
 
     fn note_uses(&self, operands: &[Atom], live: &mut Set<Var>) {
-        live.extend(operands.iter().filter_map(|atom| atom.var()).filter(|&var| self.holds(var)));
+        live.extend(operands.iter().filter_map(|atom| atom.var()).filter(|&var| self.matters(var)));
     }
 
     fn switch(&mut self, value: Atom, arms: &mut [Arm], default: Option<&mut Block>) -> Set<Var> {
@@ -130,7 +135,7 @@ impl Reopener<'_> {
         for opened in chosen.into_iter().rev() {
             // A part that the branch uses whole stays whole.
             let is_wanted =
-                opened.parts.iter().any(|&part| used.contains(&part) && self.holds(part));
+                opened.parts.iter().any(|&part| used.contains(&part) && self.matters(part));
             if is_wanted && used.insert(opened.whole) {
                 needed.push(opened);
             }

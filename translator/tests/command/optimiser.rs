@@ -8,7 +8,13 @@ const DECLARATIONS: &str = "use std;
     effect Ping! { ping!() Int }
     effect Pong! { pong!() Int }
     fn unknown(n) {
-        if n > 0 { handler { b() { resume(1) + 1 } } } else { handler { b() { resume(2) + 2 } } }
+        match n {
+            1 => handler { b() { resume(1) + 1 } }, 2 => handler { b() { resume(2) + 1 } },
+            3 => handler { b() { resume(3) + 1 } }, 4 => handler { b() { resume(4) + 1 } },
+            5 => handler { b() { resume(5) + 1 } }, 6 => handler { b() { resume(6) + 1 } },
+            7 => handler { b() { resume(7) + 1 } }, 8 => handler { b() { resume(8) + 1 } },
+            _ => handler { b() { resume(9) + 1 } },
+        }
     }
     fn size() { list::len(io::args()) }";
 
@@ -91,6 +97,31 @@ fn a_lift_that_nothing_passes_stops_no_fusion() {
     let explained = explanation(program, "");
     assert!(explained.lines().count() > 1, "{explained}");
     assert!(explained.lines().all(|line| line.ends_with(": fused")), "{explained}");
+}
+
+#[test]
+fn a_handler_that_is_one_of_a_few_is_fused() {
+    let program =
+        include_str!("../../../tests/programs/optimiser/handlers_chosen_at_run_time.elab");
+    let explained = explanation(program, "");
+    assert!(explained.lines().all(|line| line.ends_with(": fused")), "{explained}");
+}
+
+#[test]
+fn a_guard_clones_no_branch_of_a_tree_that_is_rebuilt() {
+    let program = include_str!("../../../tests/programs/optimiser/trees_under_guards.elab");
+    let code = Sandbox::with(program).command("main.elab").exits(0).stdout;
+    for name in ["fn add(", "fn rotated("] {
+        let function = code.split(name).nth(1).unwrap().split("\n}").next().unwrap();
+        assert!(function.contains(".take()") && !function.contains(".clone()"), "{function}");
+    }
+}
+
+#[test]
+fn a_paused_stream_is_no_closure() {
+    let program = include_str!("../../../bench/programs/pipeline.elab");
+    let code = Sandbox::with(program).command("main.elab").exits(0).stdout;
+    assert!(code.contains("enum Stream") && !code.contains("Func<"), "{code}");
 }
 
 #[test]
