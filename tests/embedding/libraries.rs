@@ -94,6 +94,16 @@ impl base::Db for Store {
     }
 }
 
+struct Full;
+
+impl base::TryLog for Full {
+    type Error = String;
+
+    fn log(&mut self, line: &str) -> Result<(), String> {
+        Err(line.into())
+    }
+}
+
 impl base::Log for Store {
     fn log(&mut self, line: &str) {
         self.0.push(line.into());
@@ -140,14 +150,6 @@ fn the_traits_and_types_are_the_librarys_by_every_path() {
 
 #[test]
 fn so_are_the_traits_for_handlers_that_fail() {
-    struct Full;
-    impl base::TryLog for Full {
-        type Error = String;
-
-        fn log(&mut self, line: &str) -> Result<(), String> {
-            Err(line.into())
-        }
-    }
     assert_eq!(repeated().try_run(Full), Err("again".into()));
 }
 
@@ -284,4 +286,103 @@ fn mirrors_are_the_librarys() {
     let basket = filled(Chain::chain(item(1, 1), None));
     assert_eq!((basket.size(), basket), (2, Basket { items: vec![item(1, 1), item(2, 1)] }));
     assert_eq!(cracked(Safe { secret: base::Secret(3) }), 3);
+}
+
+mod metres {
+    elab::elab! {
+        #![library]
+        pub type Length { value: Int }
+        type Hidden { unit: Int }
+        impl Int { pub fn scaled(self) Int { self * 100 }  fn helper(self) Int { 1 } }
+        pub fn measure(length) { length.value.scaled() + 0.helper() }
+    }
+}
+
+mod grams {
+    elab::elab! {
+        #![library]
+        pub type Weight { value: Int }
+        impl Int { pub fn scaled(self) Int { self * 1000 }  fn helper(self) Int { 2 } }
+        pub fn weigh(weight) { weight.value.scaled() + 0.helper() }
+    }
+}
+
+#[test]
+fn the_fields_and_methods_of_unrelated_libraries_do_not_meet() {
+    let results = elab!(<> {
+        use metres;
+        use grams;
+        type Own { unit: Int }
+        impl Int { fn helper(self) Int { 3 } }
+        let unit = fn(own) { own.unit };
+        (measure(Length { value: 1 }), weigh(Weight { value: 1 }), 1.scaled(), 0.helper(), unit(Own { unit: 4 }))
+    });
+    assert_eq!(results, (101, 1002, 1000, 3, 4));
+}
+
+mod tasks {
+    elab::elab! {
+        #![library]
+        pub effect Ask { ask() Int }
+        pub type Task { Task(fn() <Ask> Int) }
+        pub fn asking() Task { Task(fn() { ask() }) }
+        pub fn silent() Task { Task(fn() { 1 }) }
+    }
+}
+
+#[test]
+fn a_function_that_rust_passes_on_keeps_to_the_handlers_of_its_own_invocation() {
+    elab! {
+        use crate::libraries::tasks;
+        pub fn answered(task: Task) Int { let Task(run) = task; handle[handler { ask() { resume(5) } }] run() }
+        pub fn within_elab() Int { answered(asking()) }
+    }
+    assert_eq!((within_elab(), answered(tasks::silent())), (5, 1));
+    assert!(catch_unwind(|| answered(tasks::asking())).is_err());
+}
+
+mod locks {
+    elab::elab! {
+        #![library]
+        use std::prelude;
+        use std::dict;
+
+        pub effect Lock { lock() ()  unlock() () }
+        pub type Index { Index(Dict[String, Int]) }
+        pub fn locked(body) { lock(); defer unlock(); body() }
+        pub fn index() Dict[String, Int] { Dict::from([("a", 1)]) }
+    }
+}
+
+#[test]
+fn a_librarys_defer_runs_when_the_users_handler_fails() {
+    #[derive(Clone, Debug, PartialEq)]
+    struct Point {
+        x: u8,
+    }
+    elab! {
+        use std::prelude;
+        use std::dict;
+        use crate::libraries::locks;
+        use crate::libraries::base;
+
+        extern type Point { x: Int }
+        pub fn guarded() <Lock, Log> () { locked(fn() { log("inside") }) }
+        pub fn size(index: Dict[String, Int]) Int { index.len() }
+        pub fn turned(points: List[Point]) List[Point] { backwards(points) }
+    }
+    struct Held(i64);
+    impl locks::Lock for Held {
+        fn lock(&mut self) {
+            self.0 += 1;
+        }
+
+        fn unlock(&mut self) {
+            self.0 += 10;
+        }
+    }
+    let mut held = Held(0);
+    assert_eq!((guarded().try_run_each((&mut held, Full)), held.0), (Err("inside".into()), 11));
+    assert_eq!(size(locks::index()), 1);
+    assert_eq!(turned([Point { x: 1 }, Point { x: 2 }]), [Point { x: 2 }, Point { x: 1 }]);
 }

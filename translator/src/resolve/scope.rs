@@ -195,6 +195,11 @@ impl Scopes {
         });
     }
 
+    /// Whether it was declared with `pub`.
+    pub fn is_public(&self, definition: Definition) -> bool {
+        self.homes.contains_key(&definition)
+    }
+
     /// Where the module that is open has declared this name already.
     pub fn declared_here(&self, namespace: Namespace, name: &str) -> Option<Span> {
         let entries = self.named(namespace, name).map(|id| &self.entries[id]);

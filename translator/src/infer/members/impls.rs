@@ -153,7 +153,10 @@ impl<'a> Checker<'a> {
             let Some(name) = member_name(decl) else { continue };
             let namesakes = self.methods.by_name.get(&name.text).into_iter().flatten();
             let mut namesakes = namesakes.map(|&other| &self.methods.all[other]);
-            if let Some(first) = namesakes.find(|it| it.owner == owner && it.is_std == is_std) {
+            // A program's member hides one from `std` or from a library.
+            let home = |name: &Name| self.input.sources.files[name.span.file].library;
+            let is_beside = |it: &Method| it.is_std == is_std && home(it.name) == home(name);
+            if let Some(first) = namesakes.find(|it| it.owner == owner && is_beside(it)) {
                 self.report_member_twice(name, first.name.span);
                 continue;
             }
