@@ -28,7 +28,7 @@ pub struct Files<'a> {
     /// Every Elab file that was asked for, whether or not there is one.
     pub asked: Vec<PathBuf>,
     /// The crates, and the module that includes the entry. They are looked for when first needed.
-    crates: Option<Option<(Crates<'a>, ModuleId)>>,
+    crates: Option<Result<(Crates<'a>, ModuleId), String>>,
     /// By its id, the module that each library stands in, and the folder of its `mod m;`.
     homes: Map<String, (ModuleId, PathBuf)>,
 }
@@ -73,8 +73,13 @@ impl Loader for Files<'_> {
         let written = path.join("::");
         let is_rusts = path.first().is_some_and(|it| it.is_empty() || PATH_ROOTS.contains(&&**it));
         let found = self.crates.get_or_insert_with(|| Crates::around(self.entry, self.read));
-        let Some((crates, home)) = found else {
-            return Found::Nothing;
+        let (crates, home) = match found {
+            Ok(found) => found,
+            Err(_) if !is_rusts => return Found::Nothing,
+            Err(reason) => {
+                let help = "a path from `crate`, `self`, `super` or `::` leads to a Rust module";
+                return Found::Fault(format!("cannot follow `{written}`: {reason}"), help.into());
+            }
         };
         let home = user.map_or(*home, |library| self.homes[&library.id].0);
         let Place { module, inner } = match crates.resolve(home, path) {

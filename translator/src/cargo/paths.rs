@@ -34,12 +34,15 @@ impl From<ModuleId> for Place {
 impl<'a> Crates<'a> {
     /// Those of the package that holds an Elab file, and the module that includes the file. If none
     /// does, it counts as standing at the root of the package's first crate.
-    pub fn around(file: &Path, read: Read<'a>) -> Option<(Self, ModuleId)> {
-        let file = file.canonicalize().or_else(|_| std::path::absolute(file)).ok()?;
-        let folder = file.ancestors().skip(1).find(|it| it.join("Cargo.toml").is_file())?;
+    pub fn around(file: &Path, read: Read<'a>) -> Result<(Self, ModuleId), String> {
+        const OUTSIDE: &str = "this file is in no Cargo package";
+        let file = file.canonicalize().or_else(|_| std::path::absolute(file)).unwrap_or_default();
+        let folder = file.ancestors().skip(1).find(|it| it.join("Cargo.toml").is_file());
+        let folder = folder.ok_or(OUTSIDE)?;
         let is_same = |path: &Path, real: &Path| path.canonicalize().is_ok_and(|it| it == real);
         let (metadata, (modules, roots, members)) = (Metadata::of(folder), Default::default());
-        let package = metadata.packages.iter().position(|it| is_same(&it.folder, folder))?;
+        let package = metadata.packages.iter().position(|it| is_same(&it.folder, folder));
+        let package = package.ok_or(metadata.failure.as_deref().unwrap_or(OUTSIDE))?;
         let targets = metadata.packages[package].targets.len();
         let mut crates = Self { modules, metadata, read, roots, members };
         let is_file =
@@ -49,8 +52,8 @@ impl<'a> Crates<'a> {
             let mut modules = crates.modules.iter().skip(root.0 as usize);
             Some(modules.find(|(_, module)| module.invocations.iter().any(is_file))?.0)
         });
-        let home = home.or(crates.modules.ids().next())?;
-        Some((crates, home))
+        let home = home.or(crates.modules.ids().next()).ok_or(OUTSIDE)?;
+        Ok((crates, home))
     }
 
     /// Where a path leads from `home`, or else the place of the first name that leads nowhere.

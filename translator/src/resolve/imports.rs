@@ -155,10 +155,12 @@ impl Reader<'_> {
         rust: &[String],
     ) -> Option<Option<(usize, Vec<String>)>> {
         let written = self.sources.text(path.span).replace(' ', "");
-        let names_an_item = path.name.text.starts_with(char::is_uppercase);
+        let names_an_item = path.name.text.starts_with(char::is_uppercase)
+            && path.modules.iter().any(|module| !module.text.is_empty());
         let fault = |message: String, help: &str| Diagnostic::error(path.span, message).help(help);
         let error = match self.loader.find(user, &rust[..rust.len() - usize::from(names_an_item)]) {
-            Found::Nothing => return None,
+            Found::Nothing if !rust[0].is_empty() => return None,
+            Found::Nothing => fault(format!("there is no crate `{written}` here"), "remove the `::`"),
             Found::Later => {
                 self.imports.is_waiting = true;
                 Diagnostic::error(path.span, "rustc has to find this library")

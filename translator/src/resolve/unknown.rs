@@ -168,7 +168,13 @@ impl Scopes {
         }
         let visible = self.visible_at(self.mark()).filter(|other| other.namespace == namespace);
         let builtin = BUILTIN_TYPES.into_iter().filter(|_| namespace == Namespace::Type);
-        error.suggest(text, visible.map(|other| other.name).chain(builtin))
+        let error = error.suggest(text, visible.map(|other| other.name).chain(builtin));
+        let may_be_rusts = namespace == Namespace::Module && text.starts_with(char::is_lowercase);
+        let is_import = outline.sources.before(span).trim_end().ends_with("use");
+        match may_be_rusts && !is_import && error.help.is_empty() {
+            true => error.help("a library has a name once it is imported, as by `use crate::m;`"),
+            false => error,
+        }
     }
 
     /// How to write here what another language calls `name`.

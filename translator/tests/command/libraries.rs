@@ -65,6 +65,8 @@ fn a_path_that_leads_to_no_library_is_an_error_at_the_use() {
         ("shop::stuck", "could not find `stuck` in `shop::stuck`"),
         ("shop::stock::Stock", "write `use shop::stock;`"),
         ("shop::stock::part::nothing", "the library has no `pub mod nothing`"),
+        ("Shop", "unknown module `Shop`"),
+        ("crate::handler", "could not find `handler`"),
         ("shops", "unknown module `shops`"),
     ] {
         sandbox.write("main.elab", format!("use {path};"));
@@ -79,4 +81,10 @@ fn a_fault_of_a_library_is_shown_where_it_is() {
     sandbox.command("check main.elab").complains(1, &["inner.rs:7:35", "this library has errors"]);
     sandbox.write("rules.elab", "#![library]\nuse super::user;");
     sandbox.command("check main.elab").complains(1, &["libraries cannot use each other"]);
+}
+
+#[test]
+fn outside_a_package_a_rust_path_leads_nowhere() {
+    let sandbox = Sandbox::with("use crate::db;");
+    sandbox.command("check main.elab").complains(1, &["this file is in no Cargo package"]);
 }

@@ -112,13 +112,22 @@ impl Parser {
         })
     }
 
-    /// A path that starts with `::` names a crate, and has an empty first name.
+    /// It may be Rust's. One that starts with `::` names a crate, and has an empty first name.
     fn imported_path(&mut self) -> Parse<Path> {
-        let start = self.span();
-        let root = self.eat("::").then(|| Name { text: String::new(), span: start });
-        let mut path = self.path()?;
-        path.modules.splice(..0, root);
-        Ok(Path { span: self.since(start), ..path })
+        let (start, mut modules) = (self.span(), Vec::new());
+        let mut name = match self.at("::") {
+            true => Name { text: String::new(), span: start },
+            false => self.name()?,
+        };
+        while self.eat("::") {
+            // A module of Rust's may be called `handler` or `effect`.
+            let next = match self.kind().is_keyword() && (self.next_is(";") || self.next_is("::")) {
+                true => Name { text: self.spelling().to_owned(), span: self.advance() },
+                false => self.name()?,
+            };
+            modules.push(std::mem::replace(&mut name, next));
+        }
+        Ok(Path { modules, name, span: self.since(start) })
     }
 
     fn type_params(&mut self) -> Parse<Option<Vec<Name>>> {
