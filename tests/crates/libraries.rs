@@ -21,9 +21,14 @@ const BASE: &str = r#"
 
 mod hidden {
     /// Opaque to Elab.
-    #[derive(Clone)]
+    #[derive(Clone, Debug)]
     pub struct Key(i64);
 
+    /// Mirrored, though its fields are private.
+    #[derive(Debug)]
+    pub struct Line { cents: u32, key: Key }
+
+    impl Key { fn is_zero(&self) -> bool { self.0 == 0 } }
     fn key(number: i64) -> Key { Key(number) }
     fn number(key: &Key) -> i64 { key.0 }
     fn last<T: Clone>(items: &[T]) -> Option<T> { items.last().cloned() }
@@ -37,7 +42,14 @@ mod hidden {
         extern fn number(Key) Int;
         extern fn last(List[a]) Maybe[a];
 
+        impl Key { pub extern fn is_zero(self) Bool; }
+
+        pub extern type Line { cents: Int, key: Key }
+        pub fn line(cents: Int) Line { Line { cents, key: key(0) } }
+
+        #[derive(Eq, Hash)]
         pub type Row { Row(Int) }
+        impl Row { pub fn number(self) Int { self.0 } }
         pub effect Db { get(Key) Row }
         pub fn row(n: Int) <Db> Row { get(key(n)) }
         pub fn unlock(key: Key) Int { number(key) }
@@ -51,7 +63,15 @@ pub use hidden::*;
 const MIDDLE: &str = "
 #![deny(warnings)]
 pub use base::Key;
-pub mod queries { elab::elab! { #![library] pub use base; pub fn NAME() <Db> Row { row(NUMBER) } } }
+
+pub mod queries {
+    elab::elab! {
+        #![library]
+        pub use base;
+        pub fn NAME() <Db> Row { row(NUMBER) }
+        impl Row { pub fn NAME_part(self) Int { self.number() + NUMBER } }
+    }
+}
 ";
 
 const MAIN: &str = r#"
@@ -69,15 +89,22 @@ impl renamed::queries::Db for Store {
 
 fn main() {
     println!("{:?}", both().run(Store));
+    let rows = std::collections::HashSet::from([right::queries::Row::Row(5)]);
+    assert_eq!(rows.into_iter().map(|row| row.number() + parts(row)).sum::<i64>(), 5 + 6 + 7 + 1);
+    let dearer = format!("{:?}", dearer(&renamed::queries::line(1)));
+    assert_eq!(dearer, "Line { cents: 2, key: Key(0) }");
 }
 "#;
 
 const BUILT: &str = "
+use std::prelude;
 use renamed::queries;
 use right::queries;
 use crate::local;
 
 pub fn both() { (first(), newest([second()]), bonus) }
+pub fn parts(row: Row) Int { row.first_part() + row.second_part() + HashSet::from([row, row]).len() }
+pub fn dearer(line: Line) Line { if line.key.is_zero() { Line { cents: line.cents + 1, ..line } } else { line } }
 ";
 
 fn publish(package: &Package, name: &str, dependencies: &str, code: &str) {
