@@ -160,7 +160,9 @@ impl Reader<'_> {
         let fault = |message: String, help: &str| Diagnostic::error(path.span, message).help(help);
         let error = match self.loader.find(user, &rust[..rust.len() - usize::from(names_an_item)]) {
             Found::Nothing if !rust[0].is_empty() => return None,
-            Found::Nothing => fault(format!("there is no crate `{written}` here"), "remove the `::`"),
+            Found::Nothing => {
+                fault(format!("there is no crate `{written}` here"), "remove the `::`")
+            }
             Found::Later => {
                 self.imports.is_waiting = true;
                 Diagnostic::error(path.span, "rustc has to find this library")

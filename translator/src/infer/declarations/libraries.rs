@@ -64,7 +64,9 @@ impl Checker<'_> {
         for used in uses.filter_map(|(_, target)| at_end.get(&target.as_ref()?.0)) {
             // A private method stays, so that an error can say that it is private.
             merge(&mut own.methods, &used.methods, |_| true);
-            merge(&mut own.records, &used.records, |id| self.scopes.is_public(Definition::Data(id)));
+            merge(&mut own.records, &used.records, |id| {
+                self.scopes.is_public(Definition::Data(id))
+            });
         }
         (self.methods.by_name, self.declarations.records) = (own.methods, own.records);
     }
