@@ -2,6 +2,7 @@
 
 use super::failure::{Failure, Fallible, affordable, place, places};
 use super::flavour::collections::{Array, Key};
+pub use super::flavour::memory::Unshared;
 use super::flavour::memory::Vector;
 use std::mem::needs_drop;
 
@@ -167,4 +168,44 @@ pub fn array_sort_by_keys<A: Clone, K: Key + Clone>(array: Array<A>, keys: Array
     let mut pairs = Vec::from_iter(keys.into_iter().zip(array));
     pairs.sort_by(|left, right| left.0.order(&right.0));
     pairs.into_iter().map(|(_, item)| item).collect()
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn array_is_unshared<A>(array: &Array<A>) -> bool {
+    !array.0.is_shared()
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn array_unshare<A: Clone>(array: Array<A>) -> Unshared<A> {
+    Unshared::new(array.0)
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn unshared_release<A>(array: Unshared<A>) -> Array<A> {
+    Array(array.release())
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn unshared_len<A>(array: &Unshared<A>) -> i64 {
+    array.items().len() as i64
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn unshared_index<A: Clone>(array: &Unshared<A>, index: i64) -> Fallible<A> {
+    Ok(array.items()[place(index, array.items().len())?].clone())
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn unshared_store<A>(mut array: Unshared<A>, index: i64, item: A) -> Fallible<Unshared<A>> {
+    let at = place(index, array.items().len())?;
+    array.items_mut()[at] = item;
+    Ok(array)
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn unshared_swap<A>(mut array: Unshared<A>, first: i64, second: i64) -> Fallible<Unshared<A>> {
+    let len = array.items().len();
+    let (first, second) = (place(first, len)?, place(second, len)?);
+    array.items_mut().swap(first, second);
+    Ok(array)
 }

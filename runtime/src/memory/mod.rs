@@ -39,4 +39,5 @@ pub use erased::Erased;
 pub use shared::Shared;
 pub use text::Str;
 pub(crate) use unique::Unique;
+pub use vector::Unshared;
 pub(crate) use vector::Vector;

@@ -229,6 +229,43 @@ impl<T: Clone, const IS_SLICED: bool> Vector<T, IS_SLICED> {
     }
 }
 
+/// A vector that has its buffer to itself, and so can change it without a test. A loop over one can be
+/// vectorised.
+pub struct Unshared<T>(Vector<T>);
+
+impl<T> Unshared<T> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn new(mut vector: Vector<T>) -> Self
+    where
+        T: Clone,
+    {
+        vector.reserve(0);
+        Self(vector)
+    }
+
+    #[inline(always)]
+    pub(crate) fn release(self) -> Vector<T> {
+        self.0
+    }
+
+    #[inline(always)]
+    pub(crate) fn items(&self) -> &[T] {
+        &self.0
+    }
+
+    #[inline(always)]
+    pub(crate) fn items_mut(&mut self) -> &mut [T] {
+        // SAFETY: `new` has made it unshared, and nothing can reach the vector to clone it.
+        unsafe { NonNull::slice_from_raw_parts(self.0.start, self.0.len()).as_mut() }
+    }
+}
+
+impl<T: Clone> Clone for Unshared<T> {
+    fn clone(&self) -> Self {
+        Self(self.items().into())
+    }
+}
+
 impl Vector<u8, true> {
     /// The bytes in a range, which share the buffer. Panics where a slice would.
     #[inline]

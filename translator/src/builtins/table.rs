@@ -189,6 +189,13 @@ macro_rules! with_builtins {
             }
             Merged {
                 Fails ArrayStoreNested = array_store_nested(Array<Array<A>>, Int, Int, A) -> Array<Array<A>>;
+                Pure ArrayIsUnshared = array_is_unshared(&Array<A>) -> Bool;
+                Pure ArrayUnshare = array_unshare(Array<A>) -> Unshared<A>;
+                Pure UnsharedRelease = unshared_release(Unshared<A>) -> Array<A>;
+                Pure UnsharedLen = unshared_len(&Unshared<A>) -> Int;
+                Fails UnsharedIndex = unshared_index(&Unshared<A>, Int) -> A;
+                Fails UnsharedStore = unshared_store(Unshared<A>, Int, A) -> Unshared<A>;
+                Fails UnsharedSwap = unshared_swap(Unshared<A>, Int, Int) -> Unshared<A>;
             }
         }
     };

@@ -44,10 +44,10 @@ fn std_declares_each_builtin_with_the_types_of_its_row() {
 }
 
 #[test]
-fn std_declares_each_builtin_type_that_is_not_primitive() {
+fn std_declares_each_builtin_collection() {
     let declared: Vec<_> = std_library().extern_types.values().map(|it| it.builtin).collect();
     for &builtin in BuiltinType::ALL {
-        assert_eq!(declared.contains(&Some(builtin)), !builtin.is_primitive(), "{builtin:?}");
+        assert_eq!(declared.contains(&Some(builtin)), builtin.is_declared(), "{builtin:?}");
     }
 }
 

@@ -19,6 +19,8 @@ enum Kind {
     Flat,
     /// A collection that is compared and shown through an array of its items.
     Collection(Views),
+    /// Only the optimiser makes values of it.
+    Internal,
 }
 
 /// The builtins by which comparisons and `show` see a collection.
@@ -103,6 +105,7 @@ builtin_types! {
     Heap[a] = "rt::Heap", 1, collection(Style::List, HeapLen, Some(HeapSorted), Some(HeapSorted));
     HashSet[a] = "rt::HashSet", 1, collection(Style::Set, SetLen, Some(SetItems), Some(SetSorted));
     HashMap[k, v] = "rt::HashMap", 1, collection(Style::Map, MapLen, Some(MapItems), Some(MapSorted));
+    Unshared[a] = "builtin::Unshared", 2, Kind::Internal;
 }
 
 fn collection(
@@ -116,7 +119,10 @@ fn collection(
 
 impl BuiltinType {
     pub fn named(name: &str) -> Option<BuiltinType> {
-        Self::ALL.iter().copied().find(|ty| ty.name() == name)
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|ty| ty.name() == name && (ty.is_primitive() || ty.is_declared()))
     }
 
     /// The names of its type parameters.
@@ -139,6 +145,11 @@ impl BuiltinType {
         self.description().kind == Kind::Scalar
     }
 
+    /// Whether a module of `std` declares it, as an `extern type`.
+    pub fn is_declared(self) -> bool {
+        matches!(self.description().kind, Kind::Flat | Kind::Collection(_))
+    }
+
     /// Absent if Rust's own traits compare and show it.
     pub fn views(self) -> Option<Views> {
         if let Kind::Collection(views) = self.description().kind { Some(views) } else { None }
@@ -149,8 +160,7 @@ impl BuiltinType {
         self.views().and_then(|views| views.compared).is_some_and(Builtin::needs_keys)
     }
 
-    /// Whether it has literals. Such a type is in scope everywhere. Any other is declared by a module
-    /// of `std`, as an `extern type`.
+    /// Whether it has literals. Such a type is in scope everywhere.
     pub fn is_primitive(self) -> bool {
         matches!(self.description().kind, Kind::Scalar | Kind::Text)
     }

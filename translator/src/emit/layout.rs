@@ -13,6 +13,10 @@ use crate::index::{Map, Table};
 use crate::ir::{DataId, Holders, INLINE_WORDS, Program, Purpose, Ty, Type, Types, graph};
 use std::cell::RefCell;
 
+/// The most words of a constructor that is not boxed, where a box would cost more than it saves: in a
+/// collection, whose items are seldom moved, and for plain data, which is copied without counting.
+const WIDE_WORDS: usize = 32;
+
 /// Past this depth of types, rustc's default recursion limit may not do.
 const SHALLOW: usize = 24;
 
@@ -38,6 +42,8 @@ struct DataLayout {
     is_copy: bool,
     /// The host can see its constructors, which therefore are never boxed for their size.
     is_hosted: bool,
+    /// A collection holds it, or something that it is part of.
+    is_item: bool,
 }
 
 impl<'a> Layout<'a> {
@@ -61,6 +67,7 @@ impl<'a> Layout<'a> {
             }
         }
         layout.find_needed_params();
+        layout.find_items();
         let contents = |keep: &dyn Fn(DataId) -> bool| -> Table<DataId, Vec<DataId>> {
             let inside = |id| {
                 layout
@@ -180,6 +187,17 @@ impl<'a> Layout<'a> {
         }
     }
 
+    fn find_items(&mut self) {
+        let mut unseen = self.types.items_of_collections();
+        while let Some(ty) = unseen.pop() {
+            for id in self.inline_data(ty) {
+                if !std::mem::replace(&mut self.data[id].is_item, true) {
+                    unseen.extend(self.fields(id));
+                }
+            }
+        }
+    }
+
     /// The data types that a value of `ty` may hold without a pointer between.
     fn inline_data(&self, ty: Ty) -> Vec<DataId> {
         let own = match self.types.get(ty) {
@@ -226,13 +244,19 @@ impl<'a> Layout<'a> {
                 .iter()
                 .flat_map(|&field| self.inline_data(field))
                 .any(&is_in_its_cycle);
+            let is_plain_data = constructor.fields.iter().all(|&it| !recurs && self.is_copy(it));
+            let may_be_wide = data.purpose == Purpose::Declared
+                && data.constructors.len() == 1
+                && data.params.is_empty()
+                && (self.data[id].is_item || is_plain_data);
+            let limit = if may_be_wide { WIDE_WORDS } else { INLINE_WORDS };
             let stays_plain = data.purpose == Purpose::Transfer || self.is_hosted(id);
             let needs_box =
-                recurs || data.purpose == Purpose::Cell || words > INLINE_WORDS && !stays_plain;
+                recurs || data.purpose == Purpose::Cell || words > limit && !stays_plain;
             boxed.push(needs_box);
             // The width is capped: only whether it exceeds the limit matters, and types that are
             // never boxed could double it without end.
-            widest = widest.max(if needs_box { 1 } else { words.min(INLINE_WORDS + 1) });
+            widest = widest.max(if needs_box { 1 } else { words.min(WIDE_WORDS + 1) });
         }
         let is_copy = !boxed.contains(&true) && self.fields(id).all(|field| self.is_copy(field));
         // Beside one cell, a constructor without fields is the null pointer.

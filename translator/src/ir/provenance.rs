@@ -45,6 +45,8 @@ pub enum Step {
     WithState,
     /// Merged with the functions that it tail-calls in a cycle.
     Merged,
+    /// A loop, copied for arrays that nothing else holds.
+    Unshared,
 }
 
 impl Provenance {

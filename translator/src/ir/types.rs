@@ -130,6 +130,12 @@ impl Types {
         self.all.borrow().values().any(test)
     }
 
+    /// The types that some collection holds.
+    pub fn items_of_collections(&self) -> Vec<Ty> {
+        let all = self.all.borrow();
+        all.values().filter(|it| matches!(it, Type::Builtin(..))).flat_map(Type::parts).collect()
+    }
+
     pub fn tuple(&self, items: &[Ty]) -> Ty {
         self.intern(Type::Tuple(items.into()))
     }

@@ -36,6 +36,7 @@ mod generators;
 mod globals;
 mod handler_lists;
 mod idle_lifts;
+mod loop_records;
 mod nested_stores;
 mod retype;
 mod simplify;
@@ -43,6 +44,7 @@ mod single_handler;
 mod sink;
 mod state_passing;
 mod unroll;
+mod unshared;
 mod unused_params;
 
 #[cfg(feature = "inspect")]
@@ -66,6 +68,8 @@ const MAX_ROUNDS: usize = 16;
 /// How many top-level values may lie between a state-passing handler and its use. Each takes one
 /// more run of `state_passing` to see through.
 const MAX_GLOBAL_CHAIN: usize = 4;
+/// How many records a loop may have split, side by side or one inside another.
+const MAX_LOOP_RECORDS: usize = 3;
 
 /// What every pass works on.
 struct Optimiser<'a> {
@@ -129,8 +133,15 @@ impl Optimiser<'_> {
         if self.pass("making closures data", defunctionalise::closures_to_data) {
             self.simplify();
         }
+        for _ in 0..MAX_LOOP_RECORDS {
+            if !self.pass("splitting the records of loops", loop_records::split) {
+                break;
+            }
+            self.simplify();
+        }
         self.pass("sinking constructors", sink::constructors);
         self.pass("merging nested stores", nested_stores::merge);
+        self.pass("unsharing the arrays of loops", unshared::version_loops);
     }
 
     fn run_rounds(&mut self) {

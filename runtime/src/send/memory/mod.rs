@@ -30,6 +30,7 @@ pub use count::Portable;
 pub(crate) use count::{AnyValue, Rc};
 pub use shared::Shared;
 pub use text::Str;
+pub use vector::Unshared;
 pub(crate) use vector::Vector;
 
 /// Each line gives the generics, and a counted pointer that may be sent and shared under them.

@@ -205,15 +205,23 @@ impl Checker<'_> {
     }
 
     /// `let mut i = start; while i < end { i += 1; .. }`. An inclusive range keeps a flag instead,
-    /// since `i` wraps after `Int::MAX`.
+    /// since `i` wraps after `Int::MAX`, unless it ends at a smaller literal.
     fn range_items(
         &mut self,
-        range: Expr,
+        mut range: Expr,
         data: DataId,
-        is_inclusive: bool,
+        mut is_inclusive: bool,
         steps: &mut Vec<Statement>,
     ) -> Items {
         let (ty, span) = (range.ty, range.span);
+        if is_inclusive
+            && let ExprKind::Call(callee, bounds) = &mut range.kind
+            && matches!(callee.kind, ExprKind::Constructor(..))
+            && let ExprKind::Literal(Literal::Int(last)) = &mut bounds[1].kind
+            && *last < i64::MAX
+        {
+            (*last, is_inclusive) = (*last + 1, false);
+        }
         let [next, end] = ["next", "end"].map(|text| self.temporary(text, INT, span));
         let kind = PatternKind::Constructor(data, 0, vec![self.binder(next), self.binder(end)]);
         steps.push(Statement::bind(Pattern { kind, ty, span }, range));
@@ -233,15 +241,34 @@ impl Checker<'_> {
     }
 
     /// `let mut i = 0; while i < array.len() { let item = array[i]; i += 1; .. }`
-    fn array_items(&mut self, array: Expr, steps: &mut Vec<Statement>, at: Ambient) -> Items {
-        let span = array.span;
+    fn array_items(&mut self, mut array: Expr, steps: &mut Vec<Statement>, at: Ambient) -> Items {
+        let (span, item_type) = (array.span, self.store.parts(array.ty)[0]);
+        let enumerated = self.take_enumerated(&mut array);
+        let is_enumerated = enumerated.is_some();
+        let array = enumerated.unwrap_or(array);
         let array = self.named(steps, "items", array);
         let length = self.call_std("array", "array_len", vec![array.clone()], span, at);
         let next = self.bind_temporary(steps, "next", literal(Literal::Int(0), span));
         let place = self.mention(next, span);
-        let item = self.call_std("array", "index", vec![array, place.clone()], span, at);
+        let mut item = self.call_std("array", "index", vec![array, place.clone()], span, at);
+        if is_enumerated {
+            item = Expr { kind: ExprKind::Tuple(vec![place.clone(), item]), ty: item_type, span };
+        }
         let test = Test::Holds(binary(Operator::Less, place.clone(), length, BOOL));
         Items::Stepped { test, item, advance: vec![assign(next, successor(place))] }
+    }
+
+    /// Of `items.enumerate()` on an array, the `items`. A loop needs no array of the pairs.
+    fn take_enumerated(&self, call: &mut Expr) -> Option<Expr> {
+        let ExprKind::Call(callee, arguments) = &mut call.kind else { return None };
+        let (ExprKind::Variable(function, _), [items]) = (&callee.kind, &arguments[..]) else {
+            return None;
+        };
+        let name = &self.program.variables[*function].name;
+        let is_array = self.store.head(items.ty) == Some(Head::Builtin(BuiltinType::Array));
+        let is_method = name.text.rsplit("::").next() == Some("enumerate")
+            && self.input.sources.is_std(name.span);
+        if is_array && is_method { arguments.pop() } else { None }
     }
 
     /// `a..b` and `a..=b` are records of `std::range`. `a..` ends where the integers do.
