@@ -192,7 +192,12 @@ pub fn unshared_len<A>(array: &Unshared<A>) -> i64 {
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn unshared_index<A: Clone>(array: &Unshared<A>, index: i64) -> Fallible<A> {
-    Ok(array.items()[place(index, array.items().len())?].clone())
+    unshared_index_ref(array, index).cloned()
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn unshared_index_ref<A>(array: &Unshared<A>, index: i64) -> Fallible<&A> {
+    Ok(&array.items()[place(index, array.items().len())?])
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]

@@ -333,6 +333,15 @@ impl<'a> Body<'a> {
             (Prim::Show, _) => quote!(rt::show_debug(#(#args),*)),
             (Prim::Keep, _) => quote!({ let _ = #(#args)*; }),
             (Prim::PrintResult, _) => quote!(rt::print_result(#(#args),*)),
+            // Inside a `Result`, a wide item would be copied through memory.
+            (Prim::Runtime(builtin, span), _)
+                if builtin.can_lend_result()
+                    && emitter.layout.is_copy(result)
+                    && !matches!(program.types.get(result), Type::Builtin(..)) =>
+            {
+                let item = emitter.builtin(builtin, "_ref", span, expr, args, result);
+                quote!(#item.clone())
+            }
             (Prim::Runtime(builtin, span), _) => {
                 emitter.builtin(builtin, "", span, expr, args, result)
             }

@@ -39,6 +39,7 @@ mod idle_lifts;
 mod loop_records;
 mod nested_stores;
 mod retype;
+mod plain_items;
 mod simplify;
 mod single_handler;
 mod sink;
@@ -106,6 +107,7 @@ impl Optimiser<'_> {
         run_clauses_in_place(self.program, |program, handler| {
             !returns_a_function(program, handler)
         });
+        self.pass("storing plain items", plain_items::store_directly);
         self.call_single_handlers(&Effects::of(self.program));
         self.simplify();
         if self.pass("localising globals", globals::localise) {

@@ -20,6 +20,7 @@
 //! exists, and an exit gets them back as arrays.
 
 use super::Optimiser;
+use super::plain_items::is_plain;
 use crate::builtins::{Builtin, BuiltinType};
 use crate::index::{Map, Set};
 use crate::ir::*;
@@ -46,14 +47,19 @@ pub(super) fn version_loops(optimiser: &mut Optimiser<'_>) -> bool {
     has_changed
 }
 
-/// Whether the function is a small loop that stores into an array, and calls nothing.
+/// Whether the function is a small loop that stores into an array.
 pub(super) fn is_storing_loop(program: &Program, id: FuncId) -> bool {
     let body = &program.functions[id].body;
     let is_turn = |expr: &Expr, bound: Option<Var>| expr.op == Op::Call(id) && bound.is_none();
     body.any_expr(|expr, _| builtin(expr).is_some_and(is_store))
         && body.any_expr(is_turn)
-        && !body.any_expr(|expr, bound| expr.op.is_call() && bound.is_some())
+        && !body.any_expr(|expr, bound| bound.is_some() && may_pause(expr.op))
         && body.size() <= LARGEST_LOOP
+}
+
+/// A continuation that is resumed twice would copy an `Unshared` that it might never store into.
+fn may_pause(op: Op) -> bool {
+    op.is_call() && !matches!(op, Op::Call(_))
 }
 
 fn builtin(expr: &Expr) -> Option<Builtin> {
@@ -95,14 +101,10 @@ impl Versions {
         let Type::Builtin(BuiltinType::Array, item) = types.get(program.vars[param].ty) else {
             return None;
         };
-        let is_plain = |ty| match types.get(ty) {
-            Type::Builtin(builtin, _) => builtin.is_scalar(),
-            other => matches!(other, Type::Tuple(_) | Type::Data(..) | Type::Param(_)),
-        };
         let (all, going_on, arrivals) =
             ([param].into_iter().collect(), Set::default(), Map::default());
         let mut versions = Versions { id, place, all, going_on, arrivals };
-        let is_kept = types.all_within(item[0], is_plain) && versions.block(&function.body, param);
+        let is_kept = is_plain(types, item[0]) && versions.block(&function.body, param);
         (is_kept && versions.all.len() > 1).then_some(versions)
     }
 
