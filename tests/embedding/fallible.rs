@@ -194,11 +194,11 @@ fn a_trait_object_is_a_handler() {
 fn a_driver_can_fail() {
     let mut released = Vec::new();
     let driven = deposit("ada", 5).try_drive(async |request| match request {
-        DbRequest::Balance(_, rest) => Ok(rest.resume("x".parse::<i64>()?)),
-        DbRequest::SetBalance(_, _, rest) => Ok::<_, std::num::ParseIntError>(rest.resume(())),
+        DbRequest::Balance(_, rest) => Ok(rest.reply("x".parse::<i64>()?)),
+        DbRequest::SetBalance(_, _, rest) => Ok::<_, std::num::ParseIntError>(rest.reply(())),
         DbRequest::Release(lock, rest) => {
             released.push(lock);
-            Ok(rest.resume(()))
+            Ok(rest.reply(()))
         }
     });
     assert!(block_on(driven).is_err());

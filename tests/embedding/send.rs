@@ -215,7 +215,7 @@ fn handlers_that_await_and_fail_give_a_future_that_is_send() {
     assert_eq!(finish(announce(1).run_async(&mut store)), Poll::Ready(Ok(())));
     assert_eq!(finish(announce(2).run_async(&mut store)), Poll::Ready(Err("down".into())));
     assert_eq!(store.0, [1, 0, 2, 0]);
-    let driven = sum(2).try_drive(async |AskRequest::Ask(rest)| Ok::<_, ()>(rest.resume(4)));
+    let driven = sum(2).try_drive(async |AskRequest::Ask(rest)| Ok::<_, ()>(rest.reply(4)));
     assert_eq!(finish(driven), Poll::Ready(Ok(8)));
 }
 

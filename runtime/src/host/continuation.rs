@@ -80,7 +80,7 @@ pub(crate) fn stray_unwinding() -> ! {
 #[derive(Clone, Copy, Debug)]
 pub struct Waiting(());
 
-/// The answer to a request of [`Computation::try_drive`]. Only its continuation's `resume` makes one.
+/// The answer to a request of [`Computation::try_drive`]. Only its continuation's `reply` makes one.
 ///
 /// It is never `Send`, so make it after the last `await`.
 #[must_use = "the computation goes on only when this is returned"]
@@ -94,8 +94,9 @@ impl fmt::Debug for Reply {
 
 impl<R> Continuation<R, Waiting> {
     /// Makes `result` the reply to the request.
+    // A second `resume` would be ambiguous wherever rustc has not yet inferred the computation.
     #[inline]
-    pub fn resume(self, result: R) -> Reply {
+    pub fn reply(self, result: R) -> Reply {
         Reply((self.erase)(result))
     }
 }

@@ -223,7 +223,7 @@ macro_rules! closure_handler {
             Answers<One<Code>> for Operation<($($Item,)*), R, Kind>
         {
             fn answer((arguments, rest): Self::Request<Waiting>, code: &mut One<Code>) -> Reply {
-                rest.resume(code.0.answer(arguments))
+                rest.reply(code.0.answer(arguments))
             }
         }
     };

@@ -90,7 +90,7 @@ impl<E: Effects, T: 'static> Computation<E, T> {
     }
 
     /// Like [`drive`](Self::drive), where `answer` can fail, as a handler of
-    /// [`try_run`](Self::try_run) can. Here `resume` runs nothing, and only makes the [`Reply`].
+    /// [`try_run`](Self::try_run) can. It answers with `reply` in place of `resume`.
     ///
     /// ```
     /// # use std::task::{Context, Poll, Waker};
@@ -104,7 +104,7 @@ impl<E: Effects, T: 'static> Computation<E, T> {
     /// }
     ///
     /// let future = total().try_drive(async |DbRequest::Balance(account, rest)| {
-    ///     query(account).await.map(|balance| rest.resume(balance))
+    ///     query(account).await.map(|balance| rest.reply(balance))
     /// });
     /// # let polled = std::pin::pin!(future).poll(&mut Context::from_waker(Waker::noop()));
     /// # assert_eq!(polled, Poll::Ready(Err("no account 2".to_owned())));

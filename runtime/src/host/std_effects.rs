@@ -74,7 +74,7 @@ macro_rules! fallible_traits {
                 match request {
                     $($Request::$Variant($($param,)* rest) => {
                         let result: $Result = handler.$method($($lend!($param: $Param)),*);
-                        rest.resume(Adopt::<F>::adopt(result))
+                        rest.reply(Adopt::<F>::adopt(result))
                     })*
                 }
             }
@@ -89,7 +89,7 @@ macro_rules! fallible_traits {
             ) -> Result<Reply, H::Error> {
                 match request {
                     $($Request::$Variant($($param,)* rest) => {
-                        handler.$method($($lend!($param: $Param)),*).map(|it| rest.resume(Adopt::<F>::adopt(it)))
+                        handler.$method($($lend!($param: $Param)),*).map(|it| rest.reply(Adopt::<F>::adopt(it)))
                     })*
                 }
             }
@@ -104,7 +104,7 @@ macro_rules! fallible_traits {
             ) -> Result<Reply, H::Error> {
                 match request {
                     $($Request::$Variant($($param,)* rest) => {
-                        handler.$method($($lend!($param: $Param)),*).await.map(|it| rest.resume(Adopt::<F>::adopt(it)))
+                        handler.$method($($lend!($param: $Param)),*).await.map(|it| rest.reply(Adopt::<F>::adopt(it)))
                     })*
                 }
             }

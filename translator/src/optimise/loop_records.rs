@@ -32,7 +32,7 @@ pub(super) fn split(optimiser: &mut Optimiser<'_>) -> bool {
 }
 
 /// How a record or a tuple is built, and the types of its fields.
-fn shape(program: &Program, ty: Ty) -> Option<(Op, Vec<Ty>)> {
+pub(super) fn shape(program: &Program, ty: Ty) -> Option<(Op, Vec<Ty>)> {
     match program.types.get(ty) {
         Type::Tuple(items) if !items.is_empty() => Some((Op::Tuple, items.to_vec())),
         _ if program.types.is_record(ty) => Some((Op::Construct(0), program.types.fields(ty, 0))),

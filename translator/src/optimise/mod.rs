@@ -38,8 +38,8 @@ mod handler_lists;
 mod idle_lifts;
 mod loop_records;
 mod nested_stores;
-mod retype;
 mod plain_items;
+mod retype;
 mod simplify;
 mod single_handler;
 mod sink;
@@ -144,6 +144,7 @@ impl Optimiser<'_> {
         self.pass("sinking constructors", sink::constructors);
         self.pass("merging nested stores", nested_stores::merge);
         self.pass("unsharing the arrays of loops", unshared::version_loops);
+        self.pass("storing records by their numbers", plain_items::store_by_numbers);
     }
 
     fn run_rounds(&mut self) {

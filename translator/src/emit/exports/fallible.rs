@@ -52,11 +52,11 @@ impl Emitter<'_> {
             let call = quote!(#as_trait::#method(#handler, #(#lent),*));
             let adopted = self.adopt(operation.result, quote!(it));
             let reply = match style {
-                Style::Try => quote!(#call.map(|it| #rest.resume(#adopted))),
-                Style::Async => quote!(#call.await.map(|it| #rest.resume(#adopted))),
+                Style::Try => quote!(#call.map(|it| #rest.reply(#adopted))),
+                Style::Async => quote!(#call.await.map(|it| #rest.reply(#adopted))),
                 Style::Plain | Style::Erased => {
                     let adopted = self.adopt(operation.result, call);
-                    quote!(#rest.resume(#adopted))
+                    quote!(#rest.reply(#adopted))
                 }
             };
             quote!((#request::#variant(#(#names,)* #rest), rt::One(#handler)) => #reply)
