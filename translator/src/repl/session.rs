@@ -35,9 +35,9 @@ pub trait Host {
 /// Why an input has no answer. It then adds no declaration to the session.
 pub enum Fault {
     /// It does not compile.
-    Rejected(Vec<Diagnostic>, Sources),
+    Rejected(Vec<Diagnostic>, Box<Sources>),
     /// Its evaluation has failed, was interrupted, or has called `exit`.
-    Stopped(Stop, Sources),
+    Stopped(Stop, Box<Sources>),
     /// A command was given something that it cannot use.
     Misused(&'static str),
 }
@@ -173,7 +173,7 @@ impl Session {
     }
 
     fn reject(&self, errors: Vec<Diagnostic>) -> Fault {
-        Fault::Rejected(errors, self.sources.clone())
+        Fault::Rejected(errors, self.sources.clone().into())
     }
 
     fn add_input(&mut self, text: &str) -> FileId {
@@ -257,7 +257,7 @@ impl Session {
         checked.warn_about(file, host);
 
         let Checked { program, sources, .. } = &checked;
-        let stopped = |stop| Fault::Stopped(stop, sources.clone());
+        let stopped = |stop| Fault::Stopped(stop, sources.clone().into());
         let mut machine = Machine::new(program, host.settings());
         self.kept.define(program, sources, &mut machine).map_err(stopped)?;
         let (Value::Tuple(values), Some(Type::Tuple(types))) = (
@@ -312,7 +312,7 @@ impl Session {
         let frontend::Checked { sources, diagnostics, program } = checked;
         let Some(mut program) = program else {
             let errors = diagnostics.into_iter().filter(Diagnostic::is_error);
-            return Err(Fault::Rejected(errors.collect(), sources));
+            return Err(Fault::Rejected(errors.collect(), sources.into()));
         };
         // Nothing is exported to Rust, so only what runs is instantiated.
         let exports = std::mem::take(&mut program.exports);
@@ -322,7 +322,7 @@ impl Session {
                 sources,
                 warnings: diagnostics,
             }),
-            Err(errors) => Err(Fault::Rejected(errors, sources)),
+            Err(errors) => Err(Fault::Rejected(errors, sources.into())),
         }
     }
 
@@ -340,7 +340,7 @@ impl Session {
             let value = if runs_main { machine.main_value()? } else { Value::unit() };
             (!value.is_unit()).then(|| machine.display(&value)).transpose()
         });
-        value.map_err(|stop| Fault::Stopped(stop, sources.clone()))
+        value.map_err(|stop| Fault::Stopped(stop, sources.clone().into()))
     }
 }
 
