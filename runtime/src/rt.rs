@@ -6,8 +6,8 @@ pub use super::effect::{
 };
 pub use super::host::{
     Answered, Bridge, Checked, Coercion, Crossing, Exactly, ExternType, Foreign, Hidden, Listed,
-    Meets, Mirror, Never, Place, Pointee, Reads, Same, Shape, Showing, Traits, Variable, Via, With,
-    Withheld, Without, Writes, any, function, generator, text,
+    Meets, Mirror, Never, Place, Pointee, Reads, Same, Sequence, Shape, Showing, Traits, Variable,
+    Via, With, Withheld, Without, Writes, any, function, generator, text,
 };
 pub use super::memory::list;
 pub use super::program::print_result;

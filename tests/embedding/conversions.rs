@@ -16,7 +16,7 @@ fn invert(map: &HashMap<String, u8>) -> BTreeMap<u8, &str> {
     map.iter().map(|(key, &value)| (value, &**key)).collect()
 }
 
-fn join(words: BTreeSet<String>, gap: impl AsRef<str>, more: &[String]) -> Box<str> {
+fn join(words: BTreeSet<String>, gap: impl AsRef<str>, more: &[&str]) -> Box<str> {
     (Vec::from_iter(words).join(gap.as_ref()) + &more.concat()).into()
 }
 

@@ -121,7 +121,8 @@ fn a_mirror_comes_in_from_a_value_or_a_reference() {
     assert_eq!(price(order(Tier::Basic)), 100);
     assert_eq!(price(Arc::new(order(Tier::Basic))), 100);
     assert_eq!((total(&gold.lines), total(&gold.lines[1..]), total(vec![])), (100, 40, 0));
-    assert_eq!(total(gold.lines), 100);
+    assert_eq!(total(gold.lines.iter()), 100);
+    assert_eq!(total(gold.lines.into_iter().filter(|line| line.cents > 35)), 40);
 }
 
 #[test]

@@ -106,3 +106,38 @@ fn declared_traits_compare_hash_and_show() {
     assert_eq!(host(home).clone(), Host { address: home, name: "HERE".into() });
     assert_eq!(format!("{:?}", host(home)), r#"Host { address: 127.0.0.1, name: "HERE" }"#);
 }
+
+mod in_public_data {
+    use super::{CLONES, Line};
+
+    fn spend(line: Line) -> u32 {
+        line.0
+    }
+
+    elab::elab! {
+        use std::prelude;
+
+        extern type Line;
+        extern fn cents(Line) Int = Line::cents;
+        extern fn spend(Line) Int;
+        extern fn fresh(Int) Line = Line::new;
+        pub type Cart { lines: Array[Line], spare: List[Line] }
+
+        fn sum(lines: List[Line]) Int {
+            match lines { [] => 0, [line, ..rest] => cents(line) + sum(rest) }
+        }
+        impl Cart {
+            pub fn total(self) Int {
+                self.lines.map(fn(line) { cents(line) * cents(line) }).sum() + sum(self.spare)
+            }
+        }
+        pub fn spent(n: Int) { let line = fresh(n); cents(line) + spend(line) }
+    }
+
+    #[test]
+    fn reading_clones_nothing() {
+        let cart = Cart::cart([Line(2), Line(3)], [Line(4), Line(5)]);
+        assert_eq!((cart.total(), cart.total(), spent(1)), (22, 22, 2));
+        assert_eq!(CLONES.get(), 0);
+    }
+}

@@ -19,6 +19,7 @@ use super::externs::Parameter;
 use super::flavour::Str;
 use super::foreign::Foreign;
 use super::{Bridge, Same};
+use std::borrow::Cow;
 use std::marker::PhantomData;
 use std::ops::Deref;
 
@@ -74,7 +75,7 @@ macro_rules! tiers {
     )*};
 }
 
-tiers!(Slot: 0 => 1, 1 => 2, 2 => 3, 3 => 4, 4 => 5, 5 => 6);
+tiers!(Slot: 0 => 1, 1 => 2, 2 => 3, 3 => 4, 4 => 5, 5 => 6, 6 => 7);
 tiers!(Found: 0 => 1, 1 => 2);
 
 // In each `pass`, `storage` is a temporary that a reference can point to.
@@ -124,7 +125,23 @@ impl<'a, B: Bridge<Host = H>, S, H, P: Parameter<'a, H>> Slot<3, B, S, H, P> {
     }
 }
 
-impl<'a, B, S: Shape, H, T: Lent + ?Sized> Slot<4, B, S, H, &'a T> {
+impl<'a, S, H: 'a> Slot<4, Same<H>, S, H, &'a [&'a str]>
+where
+    &'a H: IntoIterator<Item = &'a Str>,
+{
+    pub fn pass(
+        &self,
+        value: H,
+        storage: &'a mut Option<(H, Vec<&'a str>)>,
+        _: Place,
+    ) -> &'a [&'a str] {
+        let (texts, lent) = storage.insert((value, Vec::new()));
+        lent.extend((&*texts).into_iter().map(Str::as_str));
+        lent
+    }
+}
+
+impl<'a, B, S: Shape, H, T: Lent + ?Sized> Slot<5, B, S, H, &'a T> {
     pub fn pass(&self, value: S::Core, storage: &'a mut Option<T::Owner>, place: Place) -> &'a T
     where
         S: Writes<T::Owner>,
@@ -133,7 +150,7 @@ impl<'a, B, S: Shape, H, T: Lent + ?Sized> Slot<4, B, S, H, &'a T> {
     }
 }
 
-impl<'a, B, S: Shape, H, T: Lent + ?Sized> Slot<5, B, Option<S>, H, Option<&'a T>> {
+impl<'a, B, S: Shape, H, T: Lent + ?Sized> Slot<6, B, Option<S>, H, Option<&'a T>> {
     pub fn pass(
         &self,
         value: Option<S::Core>,
@@ -147,11 +164,50 @@ impl<'a, B, S: Shape, H, T: Lent + ?Sized> Slot<5, B, Option<S>, H, Option<&'a T
     }
 }
 
-impl<B, S, H, P> Slot<6, B, S, H, P> {
+impl<B, S, H, P> Slot<7, B, S, H, P> {
     /// rustc quotes this signature if a declaration is wrong, so it is kept to one line.
     #[inline]
     #[rustfmt::skip]
     pub fn pass(&self, value: S::Core, _: &mut Option<()>, place: Place) -> P where S: Writes<P> {
+        S::write(&value, place)
+    }
+}
+
+// `lend` is `pass` for an opaque value that the compiled code holds as it is, and may still need.
+
+impl<S, H: Clone> Slot<0, Same<H>, S, H, H> {
+    #[inline]
+    pub fn lend(&self, value: Cow<'_, H>, _: &mut Option<()>, _: Place) -> H {
+        value.into_owned()
+    }
+}
+
+impl<'a, S, H: Clone> Slot<1, Same<H>, S, H, &'a H> {
+    #[inline]
+    pub fn lend<'b>(
+        &self,
+        value: Cow<'b, H>,
+        storage: &'a mut Option<Cow<'b, H>>,
+        _: Place,
+    ) -> &'a H {
+        storage.insert(value)
+    }
+}
+
+impl<'a, S, H: Clone, T: Lent + ?Sized> Slot<2, Same<H>, S, H, &'a T> {
+    pub fn lend(&self, value: Cow<'_, H>, storage: &'a mut Option<T::Owner>, place: Place) -> &'a T
+    where
+        S: Writes<T::Owner, Core = H>,
+    {
+        T::of(storage.insert(S::write(&value, place)))
+    }
+}
+
+impl<S, H: Clone, P> Slot<3, Same<H>, S, H, P> {
+    pub fn lend(&self, value: Cow<'_, H>, _: &mut Option<()>, place: Place) -> P
+    where
+        S: Writes<P, Core = H>,
+    {
         S::write(&value, place)
     }
 }

@@ -41,7 +41,7 @@ pub use answering::{Alone, Answers, AsyncHandledBy, Awaits, One, Tries, TryHandl
 pub use bridge::{Answered, Bridge, Never, Same, text};
 pub use computation::{Computation, Step};
 pub use continuation::{Continuation, Reply, Waiting};
-pub use convert::{Exactly, Listed, Meets, Place, Pointee, Reads, Shape, Via, Writes};
+pub use convert::{Exactly, Listed, Meets, Place, Pointee, Reads, Sequence, Shape, Via, Writes};
 pub use crossing::Crossing;
 pub use effects::{Answer, Effects, HandledBy, HandledByEach, OneOf, Operation};
 pub use externs::{Checked, Coercion, ExternType, Mirror, any};

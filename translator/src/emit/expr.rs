@@ -194,8 +194,10 @@ impl<'a> Body<'a> {
         let untyped =
             matches!(expr.op, Op::Apply | Op::Closure(_) | Op::Under(..) | Op::Prepend(_));
         let earlier = untyped.then(|| std::mem::take(&mut self.earlier));
-        let mut args =
-            self.operands(&expr.args, |index| emitter.borrows.reads(program, expr.op, index));
+        let mut args = match expr.op {
+            Op::Prim(Prim::Extern(id)) => self.extern_operands(id, &expr.args),
+            op => self.operands(&expr.args, |index| emitter.borrows.reads(program, op, index)),
+        };
         self.earlier = earlier.unwrap_or(self.earlier);
         match expr.op {
             Op::Tuple => tuple(args),

@@ -32,6 +32,7 @@ mod expr;
 mod handlers;
 mod keys;
 mod layout;
+mod lending;
 mod liveness;
 mod locals;
 mod machines;

@@ -69,6 +69,7 @@ impl Borrows {
     pub(super) fn reads(&self, program: &Program, op: Op, index: usize) -> bool {
         match op {
             Op::Call(callee) => self.is_borrowed(callee, index),
+            Op::Prim(Prim::Extern(id)) => super::lending::is_lent(program, id, index),
             Op::Prim(prim) => prim.borrows(index),
             Op::Under(scope, body, _) if runs_at_once(program, scope) => index
                 .checked_sub(program.scope_arity(scope))

@@ -10,7 +10,7 @@ mod collections;
 mod parameters;
 mod scalars;
 
-pub use parameters::{Listed, Meets};
+pub use parameters::{Listed, Meets, Sequence};
 
 use super::flavour::memory::Portable;
 use super::flavour::{Eff, Func};

@@ -27,11 +27,11 @@ pub trait Listed<T, Way> {
     fn into_list(self) -> List<T>;
 }
 
-pub enum Moved {}
-pub enum Cloned {}
+pub enum ByValue {}
+pub enum ByReference {}
 
 #[diagnostic::do_not_recommend]
-impl<T: 'static, All: IntoIterator<Item = T>> Listed<T, Moved> for All {
+impl<T: 'static, All: IntoIterator<Item = T>> Listed<T, ByValue> for All {
     #[inline]
     fn into_list(self) -> List<T> {
         super::flavour::memory::list(self, |item| item)
@@ -39,11 +39,42 @@ impl<T: 'static, All: IntoIterator<Item = T>> Listed<T, Moved> for All {
 }
 
 #[diagnostic::do_not_recommend]
-impl<'a, T: Clone + 'static, All: ?Sized> Listed<T, Cloned> for &'a All
+impl<'a, T: Clone + 'static, All: ?Sized> Listed<T, ByReference> for &'a All
 where
     &'a All: IntoIterator<Item = &'a T>,
 {
     fn into_list(self) -> List<T> {
         self.into_iter().cloned().collect()
+    }
+}
+
+/// Like [`Listed`], for items that are converted by reference, and so need no `Clone`.
+#[diagnostic::on_unimplemented(message = "`{Self}` is neither an iterator nor a slice of `{T}`")]
+pub trait Sequence<T, Way> {
+    /// A collection of the items, each through `read`.
+    fn read_each<Item, All: FromIterator<Item>>(self, read: impl FnMut(&T) -> Item) -> All;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T, Items: IntoIterator<Item = T>> Sequence<T, ByValue> for Items {
+    fn read_each<Item, All: FromIterator<Item>>(self, mut read: impl FnMut(&T) -> Item) -> All {
+        self.into_iter().map(|item| read(&item)).collect()
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<'a, T: 'a, Items: ?Sized> Sequence<T, ByReference> for &'a Items
+where
+    &'a Items: IntoIterator<Item = &'a T>,
+{
+    fn read_each<Item, All: FromIterator<Item>>(self, read: impl FnMut(&T) -> Item) -> All {
+        self.into_iter().map(read).collect()
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T> Sequence<T, ByReference> for std::slice::Iter<'_, T> {
+    fn read_each<Item, All: FromIterator<Item>>(self, read: impl FnMut(&T) -> Item) -> All {
+        self.map(read).collect()
     }
 }

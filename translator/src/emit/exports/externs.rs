@@ -3,10 +3,11 @@
 
 use super::values::{Variable, Variables};
 use crate::builtins::BuiltinType;
+use crate::emit::lending::is_lent;
 use crate::emit::{Emitter, tuple};
 use crate::index::{Map, Set};
 use crate::ir::interface::Declaration;
-use crate::ir::{DataId, Extern, ExternTypeId, Program, Ty, Type, Types};
+use crate::ir::{DataId, Extern, ExternId, ExternTypeId, Program, Ty, Type, Types};
 use crate::source::Span;
 use crate::typed;
 use proc_macro2::{Ident, TokenStream};
@@ -20,6 +21,8 @@ struct Hole<'a> {
     params: &'a [Ty],
     result: Ty,
     variables: Variables,
+    /// For each parameter, whether it is [lent](crate::emit::lending).
+    are_lent: Vec<bool>,
 }
 
 impl Hole<'_> {
@@ -35,23 +38,24 @@ impl Hole<'_> {
 }
 
 impl Emitter<'_> {
-    fn host_functions(&self) -> impl Iterator<Item = (&Extern, &Ident)> {
+    fn host_functions(&self) -> impl Iterator<Item = (ExternId, &Extern, &Ident)> {
         let externs = self.program.externs.iter();
-        externs.filter_map(|(id, instance)| Some((instance, self.names.externs.get(&id)?)))
+        externs.filter_map(|(id, instance)| Some((id, instance, self.names.externs.get(&id)?)))
     }
 
     fn holes(&self) -> impl Iterator<Item = Hole<'_>> {
         let mut seen = Set::default();
-        self.host_functions().filter_map(move |(instance, name)| {
+        self.host_functions().filter_map(move |(id, instance, name)| {
             let Extern { declaration, params, result, .. } = instance;
+            let are_lent = (0..params.len()).map(|it| is_lent(self.program, id, it)).collect();
             let Some(name) = self.names.host.shared_externs.get(declaration) else {
                 let variables = Variables::default();
-                return Some(Hole { instance, name, params, result: *result, variables });
+                return Some(Hole { instance, name, params, result: *result, variables, are_lent });
             };
             let (params, result) = &self.program.host.interface.externs[declaration];
             let variables = self.extern_variables([params, &[*result][..]].concat());
             (!self.is_imported(Declaration::ExternFn(*declaration)) && seen.insert(declaration))
-                .then_some(Hole { instance, name, params, result: *result, variables })
+                .then_some(Hole { instance, name, params, result: *result, variables, are_lent })
         })
     }
 
@@ -121,7 +125,11 @@ impl Emitter<'_> {
             let Hole { name, params, result, ref variables, .. } = hole;
             let core = |ty| self.ty_by(ty, &|part| Some(variables.get(&part)?.host.clone()));
             let (names, result) = (self.names_for(params, &[]), core(result));
-            let types = Vec::from_iter(params.iter().map(|&ty| core(ty)));
+            let types = params.iter().zip(&hole.are_lent).map(|(&ty, &is_lent)| {
+                let ty = core(ty);
+                if is_lent { quote!(::std::borrow::Cow<'_, #ty>) } else { ty }
+            });
+            let types = Vec::from_iter(types);
             let (generics, holder) = (hole.generics(), hole.holder());
             let holder = if generics.is_empty() { holder } else { quote!(<#holder>) };
             quote! {
@@ -131,7 +139,7 @@ impl Emitter<'_> {
                 }
             }
         });
-        let instances = self.host_functions().filter_map(|(instance, name)| {
+        let instances = self.host_functions().filter_map(|(_, instance, name)| {
             let shared = self.names.host.shared_externs.get(&instance.declaration)?;
             let (names, result) = (self.names_for(&instance.params, &[]), self.ty(instance.result));
             let types = instance.params.iter().map(|&ty| self.ty(ty));
@@ -186,7 +194,7 @@ impl Emitter<'_> {
     /// Calls `function` with whatever types it turns out to have: see the runtime's `crossing`.
     fn extern_closure(
         &self,
-        &Hole { instance, params, result, .. }: &Hole<'_>,
+        &Hole { instance, params, result, ref are_lent, .. }: &Hole<'_>,
         function: TokenStream,
         module: &Ident,
     ) -> TokenStream {
@@ -199,7 +207,8 @@ impl Emitter<'_> {
             Some(name) => format!("the parameter `{name}` of `{}`", instance.name),
             None => format!("parameter {} of `{}`", index + 1, instance.name),
         });
-        let call = quote!(__call(#(#slots.pass(#arguments, &mut ::core::option::Option::None, #places)),*));
+        let ways = are_lent.iter().map(|&it| if it { quote!(lend) } else { quote!(pass) });
+        let call = quote!(__call(#(#slots.#ways(#arguments, &mut ::core::option::Option::None, #places)),*));
         let (_, declared) = self.program.host.interface.externs[&instance.declaration];
         let place = format!("the result of `{}`", instance.name);
         let result = self.returned((declared, result), call, (module, &place));

@@ -130,7 +130,9 @@ impl Emitter<'_> {
         call: TokenStream,
     ) -> (TokenStream, TokenStream) {
         let (effects, value) = (&row.ty, self.host_type(result, variables));
-        let bridges = [result, self.item_type(machine)].map(|ty| self.bridge(ty, variables));
+        let label = self.program.host.interface.functions[machine.export].row[0];
+        let item = self.item_bridge(label, self.item_type(machine), variables);
+        let bridges = [self.bridge(result, variables), item];
         let (clauses, rest) =
             (row.clauses(&value), self.machine_operands(machine, arguments, call));
         (

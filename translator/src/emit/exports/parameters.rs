@@ -17,6 +17,9 @@ impl Emitter<'_> {
         name: &Ident,
         generics: &mut Generics,
     ) -> (TokenStream, TokenStream) {
+        if self.program.is_rust_collection(ty) && self.program.types.key_of(ty).is_none() {
+            return self.sequence_of_mirrors(ty, name, generics);
+        }
         if let Some(read) = self.read_parameter(ty, name, generics) {
             return read;
         }
@@ -43,13 +46,36 @@ impl Emitter<'_> {
                     && !self.needs_gathering(item[0]) =>
             {
                 let item = self.host_type(item[0], &generics.variables);
-                let way = generics.scope.fresh_inside("Way", &self.names.items);
-                generics.declared.push(quote!(#way));
+                let way = self.way(generics);
                 (quote!(impl rt::Listed<#item, #way>), quote!(rt::Listed::into_list(#name)))
             }
             _ => self.parameter(ty, name, generics),
         };
         (written, self.cross("inward", ty, &generics.variables, gathered))
+    }
+
+    /// A generic parameter by which rustc tells an iterator from a reference to a collection.
+    fn way(&self, generics: &mut Generics) -> Ident {
+        let way = generics.scope.fresh_inside("Way", &self.names.items);
+        generics.declared.push(quote!(#way));
+        way
+    }
+
+    fn sequence_of_mirrors(
+        &self,
+        ty: Ty,
+        name: &Ident,
+        generics: &mut Generics,
+    ) -> (TokenStream, TokenStream) {
+        let (way, item) = (self.way(generics), self.program.types.get(ty).parts()[0]);
+        let (shape, host) =
+            (self.shape(item, &generics.variables), self.rust_type(item, &generics.variables));
+        let (core, place) = (self.ty(ty), format!("the parameter `{name}`"));
+        let read = quote!(|item| <#shape as rt::Reads<#host>>::read(item, #place));
+        (
+            quote!(impl rt::Sequence<#host, #way>),
+            quote!(rt::Sequence::read_each::<_, #core>(#name, #read)),
+        )
     }
 
     /// Whether the item of a tuple takes more as a parameter of its own.
@@ -70,13 +96,13 @@ impl Emitter<'_> {
     ) -> Option<(TokenStream, TokenStream)> {
         let (program, types, variables) = (self.program, &self.program.types, &generics.variables);
         let (shape, place) = (|| self.shape(ty, variables), format!("the parameter `{name}`"));
-        let lent = |bound: TokenStream, method: TokenStream, host: TokenStream| {
-            let shape = shape();
-            let value = quote!(<#shape as rt::Reads<#host>>::read(#bound::<#host>::#method(&#name), #place));
+        let borrowed = || {
+            let (shape, host) = (shape(), self.host_type(ty, variables));
+            let bound = quote!(::core::borrow::Borrow);
+            let value =
+                quote!(<#shape as rt::Reads<#host>>::read(#bound::<#host>::borrow(&#name), #place));
             Some((quote!(impl #bound<#host>), value))
         };
-        let borrowed =
-            || lent(quote!(::core::borrow::Borrow), quote!(borrow), self.host_type(ty, variables));
         let is_flexible = |part| match types.get(part) {
             Type::Builtin(builtin, _) => !builtin.is_scalar(),
             other => matches!(other, Type::Data(data, _) if data == types.list),
@@ -84,10 +110,6 @@ impl Emitter<'_> {
         let meets = match types.get(ty) {
             _ if types.is_sealed(ty) => false,
             Type::Builtin(builtin, _) if builtin.is_keyed() => true,
-            _ if program.is_rust_collection(ty) => {
-                let item = self.rust_type(types.get(ty).parts()[0], variables);
-                return lent(quote!(::core::convert::AsRef), quote!(as_ref), quote!([#item]));
-            }
             _ if self.crosses_by_shape(ty) => return borrowed(),
             Type::Data(_, parts) if self.layout.is_prelude(ty) && !parts.contains(&Ty::STRING) => {
                 return borrowed().filter(|_| !program.mirrors_within(ty).is_empty());

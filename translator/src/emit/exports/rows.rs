@@ -53,10 +53,8 @@ impl Emitter<'_> {
         let mut layers = vec![Vec::new(); members.iter().map(|member| member.layer + 1).max()?];
         let mut types = Vec::new();
         for (index, member) in members.iter().enumerate() {
-            let arguments = self.program.labels[member.label].arguments.iter().enumerate();
-            let arguments =
-                arguments.map(|(index, &ty)| (self.param(index), self.as_variable(ty, variables)));
-            let (arguments, path) = (arguments.collect(), path_to(index, members.len()));
+            let arguments = self.label_arguments(member.label, variables);
+            let path = path_to(index, members.len());
             types.push(self.member_type(member, &arguments));
             let instances = self.program.host.interface.instances[&member.label].iter();
             let instances =
@@ -85,6 +83,27 @@ impl Emitter<'_> {
 
     fn effect_of(&self, label: LabelId) -> &Effect {
         &self.program.host.interface.effects[&self.program.labels[label].effect]
+    }
+
+    /// The bridge for the items of a generator. The effect's declaration decides the host's type: a
+    /// `List[a]` stays a list there, even where `a` is a mirror.
+    pub(super) fn item_bridge(
+        &self,
+        label: LabelId,
+        item: Ty,
+        variables: &Variables,
+    ) -> TokenStream {
+        match &self.effect_of(label).operations[..] {
+            [operation] if operation.generics.is_empty() && self.is_converted(item) => {
+                self.bridge(operation.params[0], &self.label_arguments(label, variables))
+            }
+            _ => self.bridge(item, variables),
+        }
+    }
+
+    fn label_arguments(&self, label: LabelId, variables: &Variables) -> Variables {
+        let arguments = self.program.labels[label].arguments.iter().enumerate();
+        arguments.map(|(index, &ty)| (self.param(index), self.as_variable(ty, variables))).collect()
     }
 
     /// Those arguments of the label that the Rust types of its operations show.
