@@ -1,7 +1,7 @@
 //! Algebraic effects, handlers and elaborations for stable Rust.
 //!
-//! Write Elab in [`elab!`] or in a file for [`include_elab!`]. Its `pub` types become enums, its
-//! functions become functions, and its effects become traits that Rust implements:
+//! Write Elab in [`elab!`] or in a file for [`include_elab!`]. Its `pub` types become structs and enums,
+//! its functions become functions, and its effects become traits that Rust implements:
 //!
 //! ```
 //! elab::elab! {
@@ -92,6 +92,22 @@ pub use elab_runtime::*;
 /// assert_eq!(std::thread::spawn(|| greeting("Ada")).join().unwrap(), "Hello, Ada");
 /// ```
 ///
+/// # The host's types
+///
+/// An `extern type` with fields or constructors mirrors a Rust struct or enum, and rustc checks it.
+/// `docs/host-types.md` has the rest.
+///
+/// ```
+/// struct Line { quantity: u32, cents: u64 }
+///
+/// elab::elab! {
+///     extern type Line { quantity: Int, cents: Int }
+///     pub fn total(line: Line) { line.quantity * line.cents }
+/// }
+///
+/// assert_eq!(total(&Line { quantity: 2, cents: 30 }), 60);
+/// ```
+///
 /// # Tokens
 ///
 /// Rust reads the tokens first, so comments start with `//`, and names have no primes. A
@@ -125,6 +141,10 @@ pub use elab_macro::__with_libraries;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/embedding.md")]
 struct Manual;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/host-types.md")]
+struct HostTypes;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/rust-interface.md")]

@@ -103,6 +103,9 @@ elab! {
         ship(order.lines, order.tier)
     }
 
+    pub effect Printer { print(Line) () }
+    pub fn printed(order: Order) <Printer> () { for line in order.lines { print(line) } }
+
     pub type Receipt { best: Line, tier: Tier, text: String, rest: Maybe[Receipt] }
     pub type Page[a] { items: Array[a], more: Bool }
     impl Receipt { pub fn cents(self) { self.best.cents } }
@@ -143,6 +146,7 @@ fn a_mirror_goes_out_in_anything() {
     assert_eq!(notes[&Tier::Basic], ["soon"]);
     assert_eq!(keep(&all, |line| line.cents > 35), [line("pear", 1, 40)]);
     assert_eq!(scaler(2)(line("a", 1, 2)), line("a", 1, 4));
+    assert_eq!(Vec::from_iter(printed(order(Tier::Basic))), all);
     assert_eq!(Vec::from_iter(each(order(Tier::Basic))), all);
 }
 
@@ -414,4 +418,18 @@ mod sendable {
         let sale = std::thread::spawn(|| selling.run(Stall)).join().unwrap();
         assert_eq!(sale, Sale { id: 9, lines: vec![line("fig", 2, 2)] });
     }
+}
+
+#[test]
+fn a_generic_effect_keeps_its_list_at_a_mirror() {
+    #[derive(Clone, Debug, PartialEq)]
+    struct Cell(u8);
+    elab! {
+        use std::prelude;
+        extern type Cell(Int);
+        pub effect Batch[a] { emit(List[a]) () }
+        pub fn batches(first: Cell) <Batch[Cell]> () { for n in 1..3 { emit([first, Cell(n)]) } }
+    }
+    let all = Vec::from_iter(batches(Cell(0)).into_iter().map(|batch| batch.to_vec()));
+    assert_eq!(all, [[Cell(0), Cell(1)], [Cell(0), Cell(2)]]);
 }

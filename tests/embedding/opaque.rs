@@ -56,6 +56,8 @@ elab! {
 
     let STANDARD = Line::new(5);
     pub effect Pause { pause() () }
+    pub effect Sell { sell(Line) () }
+    pub fn stock() { sell(Line::new(3)) }
 
     pub fn audit(lines: Array[Line]) <Pause> Int {
         let mut total = 0;
@@ -88,6 +90,7 @@ fn reading_clones_nothing() {
     let lines = Vec::from_iter((0..100).map(Line));
     assert_eq!(audit(lines).run(Go), 2 * (6..100).sum::<i64>());
     assert_eq!(raise_one(Line(1), 2).0, 5);
+    assert_eq!(stock().into_iter().map(|line| line.0).sum::<u32>(), 3);
     assert_eq!(CLONES.get(), 0);
 }
 

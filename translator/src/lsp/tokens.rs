@@ -132,6 +132,7 @@ fn class_of_token(token: &Token) -> Option<Class> {
     const CONTEXTUAL: [&str; 5] = ["and", "import", "then", "lift", "extern"];
     Some(match &token.kind {
         TokenKind::Int(_) | TokenKind::Float(_) => Class::Number,
+        TokenKind::Attribute(_) => Class::Macro,
         TokenKind::String(_) => Class::String,
         kind if kind.is_keyword() || CONTEXTUAL.contains(&kind.spelling()) => Class::Keyword,
         kind if STATEMENT_WORDS.contains(&kind.spelling()) => Class::Keyword,

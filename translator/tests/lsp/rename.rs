@@ -37,6 +37,9 @@ fn every_kind_of_name_is_renamed() {
         ("effect E { $() Int } let h = handle[handler { ^$() { 1 } }] $();", "a", "b"),
         ("type P { ^$: Int } fn f(mut p) { p.$ += 1; P { $: p.$ } }", "x", "y"),
         ("impl Int { fn $(self) { 1 } } let n = 1.^$() + Int::$(2);", "one", "unit"),
+        ("extern type ^$ { x: Int, .. } = P; fn f(p: $) { $ { x: p.x } }", "M", "N"),
+        ("extern type $ = P; impl ^$ { extern fn f(self, $) Self; }", "M", "N"),
+        ("impl Int { extern fn $(self) Int = i64::abs; } let n = 1.^$();", "size", "length"),
         ("mod ^$ { pub let a = 1; } let b = $::a;", "m", "n"),
     ] {
         let marked = text.replace('$', old);
@@ -105,6 +108,13 @@ fn a_rename_that_would_do_harm_is_refused() {
         ),
         ("impl Int { fn f(^self) {} }", "this", "does not declare"),
         ("extern fn ^f() Int;", "g", "Rust item"),
+        ("extern type ^P { x: Int }", "Q", "Rust item"),
+        ("extern type P { ^x: Int } = Q;", "y", "mirrors a name"),
+        (
+            "extern type P; impl P { extern fn f(self) Int; } fn g(p: P) { p.^f() }",
+            "h",
+            "Rust item",
+        ),
         ("let ^n = 1 + true;", "m", "has errors"),
     ] {
         let refusal = rename(&mut editor, marked, name).expect_err(marked);

@@ -76,6 +76,25 @@ impl Emitter<'_> {
         if self.offer().is_some() { quote!(pub) } else { quote!(pub(super)) }
     }
 
+    /// The alias for the type that a link gives to `marker`, by the trait `link`.
+    ///
+    /// The host's type may be private, so the marker is too. rustc would reject an alias that names it
+    /// in a public associated type, such as the item of a generator, but allows it in a `where`.
+    pub(super) fn linked_type(
+        &self,
+        alias: &Ident,
+        marker: &Ident,
+        link: TokenStream,
+    ) -> TokenStream {
+        let (reach, public) = (self.marker_visibility(), format_ident!("__{marker}"));
+        quote! {
+            #reach enum #marker {}
+            pub enum #public {}
+            impl<__T: 'static> rt::Mirror for #public where #marker: #link<Host = __T> { type Host = __T; }
+            pub type #alias = <#public as rt::Mirror>::Host;
+        }
+    }
+
     /// The path, from the host's scope, of what converts this type.
     fn crossing(&self, ty: Ty, module: &Ident) -> TokenStream {
         let (name, variables) = (&self.names.host.crossings[&ty], self.extern_variables(vec![ty]));
@@ -104,14 +123,10 @@ impl Emitter<'_> {
 
     pub(super) fn extern_declarations(&self) -> TokenStream {
         let types = self.program.types.extern_types.ids().map(|id| self.opaque_type(id));
-        let reach = self.marker_visibility();
         let mirrors = self.own_mirrors().map(|(id, _)| {
-            let (alias, marker) =
-                (&self.names.host.data[id].name, &self.names.host.data[id].helper);
-            quote! {
-                #reach enum #marker {}
-                pub type #alias = <#marker as rt::Mirror>::Host;
-            }
+            let names = &self.names.host.data[id];
+            let marker = names.helper.as_ref().expect("a mirror has a marker");
+            self.linked_type(&names.name, marker, quote!(rt::Mirror))
         });
         let crossings = self.names.host.crossings.iter().map(|(&ty, name)| {
             let variables = self.extern_variables(vec![ty]);

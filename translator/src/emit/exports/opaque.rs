@@ -34,10 +34,12 @@ impl Emitter<'_> {
             let traits = self.at(declared.name.span, traits);
             quote!(pub type #counted = rt::Foreign<#alias, #marker>; #traits)
         });
-        let is_own = !self.is_imported(Declaration::ExternType(id));
-        let link = is_own.then(|| quote!(pub type #alias = <#marker as rt::ExternType>::Host;));
         let reach = self.marker_visibility();
-        quote!(#reach enum #marker {} #link #pointer)
+        let names = match self.is_imported(Declaration::ExternType(id)) {
+            true => quote!(#reach enum #marker {}),
+            false => self.linked_type(alias, marker, quote!(rt::ExternType)),
+        };
+        quote!(#names #pointer)
     }
 
     fn trait_methods(&self, id: ExternTypeId, alias: &Ident) -> TokenStream {
