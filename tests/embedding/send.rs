@@ -299,3 +299,29 @@ fn both_kinds_stand_side_by_side() {
     let shouted: elab::Str = shout(banner());
     assert_eq!(elab!(#![send] <> $shouted ++ "?"), Str::from("top level!?"));
 }
+
+#[test]
+fn the_hosts_types_cross_from_another_module_and_may_hold_elabs() {
+    mod rules {
+        pub struct Quote {
+            pub cents: u32,
+        }
+
+        #[derive(Clone)]
+        pub struct Chain(pub Option<Box<Linked>>);
+
+        elab::elab! {
+            #![send]
+            extern type Quote { cents: Int }
+            extern type Chain;
+            pub type Linked { Linked(Int, Chain) }
+
+            pub fn quote(cents) { Quote { cents } }
+            pub fn link(chain: Chain) { Linked(1, chain) }
+        }
+    }
+    assert_eq!(on_another_thread(|| rules::quote(5)).cents, 5);
+    let first = rules::link(rules::Chain(None));
+    let second = on_another_thread(|| rules::link(rules::Chain(Some(Box::new(first)))));
+    assert!(matches!(second, rules::Linked::Linked(1, rules::Chain(Some(_)))));
+}

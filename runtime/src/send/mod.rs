@@ -12,6 +12,8 @@
 
 #[doc(hidden)]
 pub mod builtin;
+#[doc(hidden)]
+pub mod check;
 #[path = "../collections/mod.rs"]
 pub mod collections;
 mod conversions;

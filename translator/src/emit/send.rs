@@ -10,7 +10,7 @@
 
 use super::{Emitter, tuple};
 use crate::builtins::BuiltinType;
-use crate::ir::{Ty, Type};
+use crate::ir::{ExternTypeId, Ty, Type};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
@@ -27,6 +27,25 @@ impl Emitter<'_> {
     /// The further bounds on a type of the host's that Elab code may hold.
     pub(super) fn portable(&self) -> Option<TokenStream> {
         self.is_send().then(|| quote!(+ ::core::marker::Send + ::core::marker::Sync))
+    }
+
+    /// The Rust type `written` of an opaque `extern type`, and an item to stand beside its link. One of
+    /// them has rustc check that the type is `Send` and `Sync`: see `elab::send::check`.
+    pub(super) fn checked(&self, id: ExternTypeId, written: TokenStream) -> [TokenStream; 2] {
+        if !self.is_send() {
+            return [written, quote!()];
+        }
+        let check = quote!(::elab::send::check::under_send::<#written>());
+        let types = &self.program.types;
+        let is_another = |ty| !matches!(types.get(ty), Type::Extern(other) if other == id);
+        let hosted = self.layout.enums().iter().filter(|&&data| self.layout.is_hosted(data));
+        let mut fields =
+            hosted.flat_map(|&data| &types.data[data].constructors).flat_map(|it| &it.fields);
+        // The host's type may hold that Elab type in turn, and the check would then depend on itself.
+        if fields.any(|&field| !types.all_within(field, is_another)) {
+            return [written, quote!(const _: ::core::primitive::bool = #check;)];
+        }
+        [quote!(<#written as ::elab::send::check::Checked<{ #check }>>::Type), quote!()]
     }
 
     /// The type that a handler's method returns. `spell` writes the parts that are not adopted.

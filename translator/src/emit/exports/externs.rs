@@ -181,8 +181,8 @@ impl Emitter<'_> {
         let types = self.own_extern_types().map(|id| {
             let (declared, names) = (&self.program.types.extern_types[id], &self.names.host.extern_types[id]);
             let (span, ty) = target(declared.rust.as_ref(), &declared.name.text, declared.name.span);
-            let marker = &names.marker;
-            (span, quote!(#allow impl #runtime::rt::ExternType for #module::#marker { type Host = #ty; }))
+            let (marker, [ty, check]) = (&names.marker, self.checked(id, ty));
+            (span, quote!(#check #allow impl #runtime::rt::ExternType for #module::#marker { type Host = #ty; }))
         });
         let mirrors = self.own_mirrors().map(|(id, declared)| {
             let (span, ty) =
