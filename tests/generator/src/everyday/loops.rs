@@ -143,8 +143,11 @@ impl Generator {
             let mut inner = Context::default().under(Effect::Console).under(Effect::Yield);
             inner.declare(&this, Type::Point, false);
             let body = self.performing(&inner, Effect::Yield, Type::Unit, 3);
-            self.declarations.push(format!("impl Point {{ fn each(self) {body} }}"));
-            self.own_each.insert(body).clone()
+            // The body may itself have needed the method, and declared it.
+            if self.own_each.is_none() {
+                self.declarations.push(format!("impl Point {{ fn each(self) {body} }}"));
+            }
+            self.own_each.get_or_insert(body).clone()
         });
         source_after(self.expr(context, Type::Point, 1), move |point| {
             Code::block(&[point.stored_in(&this), each.clone()])
