@@ -26,11 +26,13 @@ use std::ops::Deref;
 /// An Elab type, by its bridge, its shape, and the bridge's Rust type.
 pub struct Crossing<B, S, H>(PhantomData<(B, S, H)>);
 
+type Invariant<T> = PhantomData<fn(T) -> T>;
+
 /// The ways to pass a value of that type to a parameter of type `P`.
-pub struct Slot<const TIER: u8, B, S, H, P>(PhantomData<fn(B, S, H, P) -> P>);
+pub struct Slot<const TIER: u8, B, S, H, P>(Invariant<(B, S, H, P)>);
 
 /// The ways to make a value of that type from a result of type `R`.
-pub struct Found<const TIER: u8, B, S, H, R>(PhantomData<fn(B, S, H, R) -> R>);
+pub struct Found<const TIER: u8, B, S, H, R>(Invariant<(B, S, H, R)>);
 
 impl<B: Bridge, S, H> Crossing<B, S, H> {
     /// For a parameter whose type is yet to be inferred.

@@ -59,7 +59,8 @@ impl Lowerer<'_> {
         if foreign.is_used {
             self.find_twins();
             self.find_bare_types();
-            self.fault = self.find_outgoing().err().or_else(|| self.missing_trait());
+            self.fault =
+                self.find_outgoing().err().map(|fault| *fault).or_else(|| self.missing_trait());
         }
     }
 
@@ -162,7 +163,7 @@ impl Lowerer<'_> {
         all
     }
 
-    fn find_outgoing(&mut self) -> Result<(), Diagnostic> {
+    fn find_outgoing(&mut self) -> Result<(), Box<Diagnostic>> {
         let (types, mut seen, mut outgoing) = (&self.out.types, Set::default(), Set::default());
         for crossing in self.crossings() {
             let mut unseen = vec![(crossing.ty, crossing.goes_out)];
@@ -176,7 +177,7 @@ impl Lowerer<'_> {
                     Type::Data(data, _) if goes_out && self.out.is_mirror(data) => {
                         let declared = &self.out.foreign().declared[&data];
                         if let Some(&rest) = declared.rust.rests.iter().flatten().next() {
-                            return Err(only_comes_in(&declared.name.text, rest, &crossing));
+                            return Err(only_comes_in(&declared.name.text, rest, &crossing).into());
                         }
                         outgoing.insert(data);
                     }
