@@ -114,7 +114,7 @@ impl<'p> Machine<'p, '_> {
     /// The types at which a generalised `let` is evaluated in its place.
     fn known_instances(
         &mut self,
-        binding: &Binding,
+        binding: &'p Binding,
         names: &Pattern,
         at: TypeScope,
     ) -> Vec<TypeScope> {
@@ -139,7 +139,7 @@ impl<'p> Machine<'p, '_> {
     pub(super) fn variable(
         &mut self,
         variable: VarId,
-        types: &[TypeId],
+        types: &'p [TypeId],
         env: &Env<'p>,
     ) -> Option<Value<'p>> {
         let global = self.globals[variable].as_ref();
@@ -173,7 +173,7 @@ impl<'p> Machine<'p, '_> {
     pub(super) fn instance(
         &mut self,
         variable: VarId,
-        types: &[TypeId],
+        types: &'p [TypeId],
         env: &Env<'p>,
         span: Span,
     ) -> Step<'p> {

@@ -245,7 +245,7 @@ impl<'p> Machine<'p, '_> {
     fn enter_clause(
         &mut self,
         clauses: &'p [Clause],
-        operation: &OperationUse,
+        operation: &'p OperationUse,
         at: TypeScope,
         arguments: &[Value<'p>],
         env: &mut Env<'p>,

@@ -28,8 +28,7 @@ impl<'p> Env<'p> {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (VarId, &Value<'p>)> {
-        std::iter::successors(self.locals.0.as_deref(), |local| local.older.0.as_deref())
-            .map(|local| (local.variable, &local.value))
+        self.locals.iter().map(|local| (local.variable, &local.value))
     }
 
     pub(super) fn bind(&mut self, variable: VarId, value: Value<'p>) {
@@ -43,21 +42,29 @@ impl<'p> Env<'p> {
 
     /// Shares with this one all that is older than the oldest variable that it drops.
     pub(super) fn keeping(&self, is_needed: impl Fn(VarId) -> bool) -> Self {
-        let (mut needed, mut rebuilt, mut shared) = (Vec::new(), 0, &self.locals);
-        let mut next = &self.locals;
-        while let Some(local) = &next.0 {
+        let mut shared = &self.locals;
+        for local in self.locals.iter().filter(|local| !is_needed(local.variable)) {
+            shared = &local.older;
+        }
+        // The copies are linked from the newest on, so each is filled in at the end of the last.
+        let mut locals = Locals::default();
+        let (mut end, mut next) = (&mut locals, &self.locals);
+        while let Some(local) = next.0.as_ref().filter(|_| !std::ptr::eq(next, shared)) {
             next = &local.older;
             if is_needed(local.variable) {
-                needed.push(local);
-            } else {
-                (rebuilt, shared) = (needed.len(), next);
+                let (variable, value) = (local.variable, local.value.clone());
+                let copy =
+                    end.0.insert(Rc::new(Local { variable, value, older: Locals::default() }));
+                end = &mut Rc::get_mut(copy).expect("the copy is new").older;
             }
         }
-        let mut kept = Self { locals: shared.clone(), types: self.types };
-        needed[..rebuilt]
-            .iter()
-            .rev()
-            .for_each(|local| kept.bind(local.variable, local.value.clone()));
-        kept
+        *end = shared.clone();
+        Self { locals, types: self.types }
+    }
+}
+
+impl<'p> Locals<'p> {
+    fn iter(&self) -> impl Iterator<Item = &Local<'p>> {
+        std::iter::successors(self.0.as_deref(), |local| local.older.0.as_deref())
     }
 }

@@ -3,6 +3,7 @@
 use super::env::Env;
 use super::mentions::Mentions;
 use super::observe::{Event, Mark, Rule};
+use super::primitive::on_integers;
 use super::stack::{Delimiter, Frame, Pending, Stack, Top};
 use super::types::Types;
 use super::unwinding::Unwinding;
@@ -10,7 +11,7 @@ use super::value::{Request, Value};
 use super::{Settings, Stop, matching};
 use crate::index::Table;
 use crate::source::Span;
-use crate::typed::{Expr, ExprKind, Function, Program, Type, VarId};
+use crate::typed::{Expr, ExprKind, Function, Literal, Program, Type, VarId};
 use std::rc::Rc;
 use std::sync::atomic::Ordering;
 
@@ -187,10 +188,26 @@ impl<'p, 's> Machine<'p, 's> {
         })
     }
 
+    /// The value of an operator on two integers that take no step, such as `n - 1`. It spares the
+    /// frame that would wait for it. An observer is shown the step instead.
+    fn shortcut(&self, expr: &Expr, env: &Env<'p>) -> Option<Value<'p>> {
+        let ExprKind::Binary(operator, _, left, right) = &expr.kind else { return None };
+        let integer = |operand: &Expr| match operand.kind {
+            ExprKind::Literal(Literal::Int(number)) => Some(number),
+            ExprKind::Variable(variable, _) => match env.get(variable)? {
+                Value::Int(number) => Some(*number),
+                _ => None,
+            },
+            _ => None,
+        };
+        let is_unobserved = self.settings.observer.is_none();
+        is_unobserved.then(|| on_integers(*operator, integer(left)?, integer(right)?))?
+    }
+
     /// Evaluates the operands of `expr` that come after `values`, and then applies its rule.
     fn operands(&mut self, expr: &'p Expr, mut values: Vec<Value<'p>>, env: Env<'p>) -> Step<'p> {
         while let Some(next) = operand(expr, values.len()) {
-            if let Some(value) = self.immediate(next, &env) {
+            if let Some(value) = self.immediate(next, &env).or_else(|| self.shortcut(next, &env)) {
                 values.push(value);
                 continue;
             }

@@ -52,7 +52,12 @@ impl<'p> Machine<'p, '_> {
         }
     }
 
-    fn match_arm(&mut self, arm: &Arm, outcomes: &[Value<'p>], env: &Env<'p>) -> Option<Env<'p>> {
+    fn match_arm(
+        &mut self,
+        arm: &'p Arm,
+        outcomes: &[Value<'p>],
+        env: &Env<'p>,
+    ) -> Option<Env<'p>> {
         let mut env = env.clone();
         let mut columns = arm.patterns.iter().zip(outcomes);
         columns.all(|(pattern, outcome)| self.match_port(pattern, outcome, &mut env)).then_some(env)
@@ -60,7 +65,7 @@ impl<'p> Machine<'p, '_> {
 
     fn match_port(
         &mut self,
-        pattern: &PortPattern,
+        pattern: &'p PortPattern,
         outcome: &Value<'p>,
         env: &mut Env<'p>,
     ) -> bool {

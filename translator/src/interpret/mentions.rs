@@ -60,6 +60,9 @@ impl<'p> Mentions<'p> {
     }
 
     fn keep<'v>(&self, range: &Range<u32>, env: &Env<'v>) -> Env<'v> {
+        if range.is_empty() {
+            return Env::default().with_types(env.types);
+        }
         env.keeping(|variable| {
             let mentions = &self.of_variable[variable];
             let first = mentions.partition_point(|&(number, _)| number < range.start);

@@ -127,10 +127,12 @@ impl<'p> Machine<'p, '_> {
         span: Span,
     ) -> Result<Value<'p>, Stop> {
         use Value::{Float, Int};
+        if let (Int(a), Int(b)) = (&left, &right)
+            && let Some(value) = on_integers(operator, *a, *b)
+        {
+            return Ok(value);
+        }
         Ok(match (operator, left, right) {
-            (Operator::Add, Int(a), Int(b)) => Int(a.wrapping_add(b)),
-            (Operator::Subtract, Int(a), Int(b)) => Int(a.wrapping_sub(b)),
-            (Operator::Multiply, Int(a), Int(b)) => Int(a.wrapping_mul(b)),
             (Operator::Divide, Int(a), Int(b)) => Int(divide(a, b, span)?.0),
             (Operator::Modulo, Int(a), Int(b)) => Int(divide(a, b, span)?.1),
             (Operator::Add, Float(a), Float(b)) => Float(a + b),
@@ -165,6 +167,16 @@ impl<'p> Machine<'p, '_> {
         }
         order.map_err(|Incomparable| Stop::Stuck(ILL_TYPED, span))
     }
+}
+
+/// Applies an operator that cannot fail.
+pub(super) fn on_integers<'p>(operator: Operator, a: i64, b: i64) -> Option<Value<'p>> {
+    Some(match operator {
+        Operator::Add => Value::Int(a.wrapping_add(b)),
+        Operator::Subtract => Value::Int(a.wrapping_sub(b)),
+        Operator::Multiply => Value::Int(a.wrapping_mul(b)),
+        _ => Value::Bool(holds(operator, Some(a.cmp(&b)))?),
+    })
 }
 
 /// How many items a call adds to memory in one step, which the budget of steps must bound.

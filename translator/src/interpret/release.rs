@@ -10,23 +10,38 @@ use std::mem::replace;
 use std::rc::Rc;
 
 impl Drop for Fields<'_> {
+    #[inline]
     fn drop(&mut self) {
-        release(|garbage| garbage.fields(self));
+        if is_last(&self.0) {
+            release(|garbage| garbage.fields(self));
+        }
     }
 }
 
 impl Drop for Locals<'_> {
+    #[inline]
     fn drop(&mut self) {
-        release(|garbage| garbage.locals(self));
+        if is_last(&self.0) {
+            release(|garbage| garbage.locals(self));
+        }
     }
 }
 
 impl Drop for Frames<'_> {
+    #[inline]
     fn drop(&mut self) {
-        release(|garbage| garbage.frames(self));
+        if is_last(&self.0) {
+            release(|garbage| garbage.frames(self));
+        }
     }
 }
 
+/// Any other owner only lowers a count when it goes.
+fn is_last<T: ?Sized>(owner: &Option<Rc<T>>) -> bool {
+    owner.as_ref().is_some_and(|it| Rc::strong_count(it) == 1)
+}
+
+#[inline(never)]
 fn release<'p>(begin: impl FnOnce(&mut Garbage<'p>)) {
     let mut garbage = Garbage { values: Vec::new(), frames: Vec::new() };
     begin(&mut garbage);
@@ -49,7 +64,13 @@ struct Garbage<'p> {
 
 impl<'p> Garbage<'p> {
     fn add(&mut self, value: Value<'p>) {
-        if !matches!(value, Value::Int(_) | Value::Float(_) | Value::Bool(_) | Value::String(_)) {
+        let may_free_others = match &value {
+            Value::Int(_) | Value::Float(_) | Value::Bool(_) | Value::String(_) => false,
+            Value::Tuple(fields) | Value::Data(_, _, fields) => is_last(&fields.0),
+            Value::Closure(_, env) | Value::Group(_, env) => is_last(&env.locals.0),
+            _ => true,
+        };
+        if may_free_others {
             self.values.push(value);
         }
     }
@@ -75,7 +96,7 @@ impl<'p> Garbage<'p> {
         while let Some(mut link) = frames.0.take().and_then(Rc::into_inner) {
             match link.item {
                 Item::One(frame) => {
-                    self.values.extend(frame.values);
+                    frame.values.into_iter().for_each(|value| self.add(value));
                     self.env(frame.env);
                 }
                 Item::Many(inner) => self.frames.push(inner),

@@ -39,13 +39,21 @@ pub(super) struct Types<'p> {
     /// Each is sorted by variable.
     scopes: Interner<TypeScope, Vec<(ParamId, Ground)>>,
     resolved: Map<(TypeId, TypeScope), Ground>,
+    /// The results of `instantiate`, by its arguments. The two lists go by their addresses.
+    instances: Map<(TypeScope, usize, usize, TypeScope), TypeScope>,
 }
 
 impl<'p> Types<'p> {
     pub fn new(program: &'p Program) -> Self {
         let mut scopes = Interner::default();
         scopes.intern(Vec::new());
-        Self { program, grounds: Interner::default(), scopes, resolved: Map::default() }
+        Self {
+            program,
+            grounds: Interner::default(),
+            scopes,
+            resolved: Map::default(),
+            instances: Map::default(),
+        }
     }
 
     /// `scope`, with `generics` standing for `types`, which are written in the scope `at`.
@@ -53,12 +61,16 @@ impl<'p> Types<'p> {
     pub fn instantiate(
         &mut self,
         scope: TypeScope,
-        generics: &[ParamId],
-        types: &[TypeId],
+        generics: &'p [ParamId],
+        types: &'p [TypeId],
         at: TypeScope,
     ) -> TypeScope {
         if generics.is_empty() {
             return scope;
+        }
+        let key = (scope, generics.as_ptr().addr(), types.as_ptr().addr(), at);
+        if let Some(&instance) = self.instances.get(&key) {
+            return instance;
         }
         let mut entries = self.scopes[scope].clone();
         entries.retain(|(param, _)| !generics.contains(param));
@@ -70,7 +82,9 @@ impl<'p> Types<'p> {
             entries.push((param, ground));
         }
         entries.sort_unstable();
-        self.scopes.intern(entries)
+        let instance = self.scopes.intern(entries);
+        self.instances.insert(key, instance);
+        instance
     }
 
     pub fn label(&mut self, label: &Label, scope: TypeScope) -> Ground {

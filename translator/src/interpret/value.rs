@@ -15,6 +15,8 @@ use std::ops::Deref;
 use std::rc::Rc;
 
 #[derive(Clone)]
+// With a tag of one byte, each move copies the rest at an odd address, which stalls the processor.
+#[repr(u64)]
 pub enum Value<'p> {
     Int(i64),
     Float(f64),
