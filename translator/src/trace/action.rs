@@ -29,7 +29,9 @@ pub enum Action {
     },
     Resume {
         operation: String,
-        values: String,
+        value: String,
+        /// The next values of the handler's parameters, if it has any.
+        state: Option<String>,
     },
     /// A `for` resumes its generator.
     NextTurn,
@@ -72,7 +74,10 @@ impl fmt::Display for Action {
             Self::Port { name, code } => write!(out, "{name}: {code}"),
             Self::Perform { call, handler } => write!(out, "{call} → {handler}"),
             Self::Io { call } => write!(out, "{call} → std::io"),
-            Self::Resume { operation, values } => write!(out, "resume {operation} with {values}"),
+            Self::Resume { operation, value, state } => {
+                write!(out, "resume {operation} with {value}")?;
+                state.iter().try_for_each(|state| write!(out, ", {state}"))
+            }
             Self::NextTurn => write!(out, "next turn"),
             Self::Return { value, handler, .. } => write!(out, "return {value} → {handler}"),
             Self::EndOfFor { name, .. } => write!(out, "end of {name}"),

@@ -146,8 +146,13 @@ impl<'a> Recorder<'a> {
             self.loops.insert(mark, span);
             return self.line(Kind::Resumption { mark, of }, Action::NextTurn, span);
         }
-        let (operation, values) = (self.names[&of].clone(), self.values(arguments));
-        self.line(Kind::Resumption { mark, of }, Action::Resume { operation, values }, span);
+        let (value, state) = arguments.split_at(arguments.len().min(1));
+        let action = Action::Resume {
+            operation: self.names[&of].clone(),
+            value: self.values(value),
+            state: (!state.is_empty()).then(|| self.values(state)),
+        };
+        self.line(Kind::Resumption { mark, of }, action, span);
     }
 }
 
