@@ -59,6 +59,7 @@ impl Cache {
     }
 
     /// Whether the entries go when this value does.
+    #[cfg_attr(not(unix), expect(dead_code))]
     pub fn is_temporary(&self) -> bool {
         self.temporary.is_some()
     }

@@ -109,6 +109,7 @@ fn replace(path: &Path, bytes: &[u8], kind: Kind) -> io::Result<()> {
     }
     // A symbolic link stays, and its target changes.
     let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    #[cfg_attr(not(unix), expect(unused_mut))]
     let mut builder = tempfile::Builder::new();
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(match kind {
