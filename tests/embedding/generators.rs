@@ -81,6 +81,7 @@ fn all_but_those_with_unknown_code_are_machines() {
         let file = package.file("tests/embedding/generators.elab".as_ref()).unwrap();
         let options = backend::Options { optimise: true };
         let program = backend::compile(file.program.unwrap(), &file.sources, &options).program;
+        assert!(program.handlers.is_empty(), "a handler inside a generator is not fused");
         let host = &program.host;
         let is_stepped = |&export: &usize| {
             !host.interface.functions[export].row.is_empty()

@@ -24,10 +24,12 @@ pub fn given_away(program: &Program) -> Set<Var> {
     let layout = Layout::of(program);
     let (borrows, mut given) = (Borrows::of(program, &layout), Set::default());
     for id in program.functions.ids() {
-        let Demand { mut wanted, lent, wholes, .. } = borrows.demand(program, &layout, id);
+        let Demand { mut wanted, lent, sources, wholes, .. } = borrows.demand(program, &layout, id);
         while let Some(var) = wanted.pop() {
             if !lent.contains(&var) && !layout.is_copy(program.vars[var].ty) && given.insert(var) {
-                wanted.extend(wholes.get(&var));
+                wanted.extend(
+                    wholes.get(&var).into_iter().chain(sources.get(&var).into_iter().flatten()),
+                );
             }
         }
     }

@@ -291,7 +291,10 @@ impl Lowerer<'_> {
                 continue;
             }
             unseen.extend(types.get(ty).parts());
-            if let Type::Data(..) = types.get(ty) {
+            // The host passes an unwinding on, and never calls the closures in it.
+            if let Type::Data(data, _) = types.get(ty)
+                && types.data[data].purpose != crate::ir::Purpose::Transfer
+            {
                 unseen.extend((0..types.constructor_count(ty)).flat_map(|it| types.fields(ty, it)));
             }
         }

@@ -1,10 +1,12 @@
 //! `--explain-handlers`: says what became of each `handle`, `elab` and port.
 //!
 //! It lists the scopes before optimisation, and looks for them again afterwards. A scope that is
-//! gone was fused; one that is left has the reason in its handler's [`Fusion`].
+//! gone was fused; one that is left has the reason in its handler's [`Fusion`]. If another scope is in
+//! its way, an indented line names that, and says what to change.
 
 use crate::index::{Map, Set};
-use crate::ir::{Atom, Fusion, Op, Program, Role, Scope, Type};
+use crate::ir::effects::Effects;
+use crate::ir::{Atom, Expr, FuncId, Fusion, Handler, HandlerId, Op, Program, Role, Scope, Type};
 use crate::source::{Sources, Span};
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -57,9 +59,10 @@ impl Scopes {
 
     pub fn explain(&self, program: &Program, sources: &Sources) -> String {
         let mut reasons: Map<Span, &str> = Map::default();
+        let (effects, mut in_the_way) = (Effects::of(program), Map::default());
         for function in program.functions.values() {
             function.body.each_expr(|expr, _| {
-                let Op::Under(scope, _, span) = expr.op else { return };
+                let Op::Under(scope, body, span) = expr.op else { return };
                 let reason = match scope {
                     Scope::Lift(_) => return,
                     _ if !self.is_optimised => "not fused: the optimiser is off",
@@ -72,6 +75,15 @@ impl Scopes {
                     },
                 };
                 reasons.entry(span).or_insert(reason);
+                if let Scope::Known(handler) = scope
+                    && self.is_optimised
+                    && !in_the_way.contains_key(&span)
+                {
+                    let found = obstacle(program, &effects, handler, body);
+                    in_the_way.extend(
+                        found.and_then(|it| advice(program, sources, it)).map(|it| (span, it)),
+                    );
+                }
             });
         }
         let mut text = String::new();
@@ -79,7 +91,52 @@ impl Scopes {
             let outcome = reasons.get(span).unwrap_or(&"fused");
             let _ =
                 writeln!(text, "{}: {}: {outcome}", sources.position(*span), keywords.join(", "));
+            text.extend(in_the_way.get(span).map(|advice| format!("    {advice}\n")));
         }
         text
     }
+}
+
+/// The first scope under `body` that an operation of the handler passes, and that is not its own.
+fn obstacle<'a>(
+    program: &'a Program,
+    effects: &Effects,
+    handler: HandlerId,
+    body: FuncId,
+) -> Option<&'a Expr> {
+    let Handler { labels, span: own, .. } = &program.handlers[handler];
+    let (mut seen, mut unseen, mut found) = (Set::default(), vec![body], None);
+    while let Some(function) = unseen.pop().filter(|_| found.is_none()) {
+        program.functions[function].body.each_expr(|expr, _| {
+            if effects.expr(program, expr).among(program, labels).next().is_none() {
+                return;
+            }
+            match expr.op {
+                Op::Under(Scope::Known(inner), ..) if program.handlers[inner].span == *own => {}
+                Op::Under(..) => found = found.or(Some(expr)),
+                Op::Call(callee) if seen.insert(callee) => unseen.push(callee),
+                _ => {}
+            }
+        });
+    }
+    found
+}
+
+fn advice(program: &Program, sources: &Sources, obstacle: &Expr) -> Option<String> {
+    let Op::Under(scope, _, span) = obstacle.op else { return None };
+    let (what, remedy) = match scope {
+        Scope::Lift(label) => (
+            format!("the `lift` of `{}`", program.labels[label].name),
+            "perform these operations outside the `lift`, or handle them inside it",
+        ),
+        Scope::Value => (
+            "the scope".to_owned(),
+            "let that install one of at most eight handlers, or move this one inside it",
+        ),
+        Scope::Known(inner) => (
+            program.handler_source(&program.handlers[inner]).description.to_string(),
+            "get that fused, or move this one inside it",
+        ),
+    };
+    Some(format!("in the way is {what} at {}: {remedy}", sources.position(span)))
 }

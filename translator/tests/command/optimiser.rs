@@ -90,6 +90,18 @@ fn each_outcome_is_explained() {
 }
 
 #[test]
+fn the_scope_in_the_way_is_named() {
+    for (reason, advice) in [
+        ("partly fused", "the scope at main.elab:17:13: let that install one of at most eight"),
+        ("pass a `lift`", "the `lift` of `B` at main.elab:17:61: perform these operations outside"),
+    ] {
+        let (_, program) = REASONS.iter().find(|(known, _)| known.contains(reason)).unwrap();
+        let explained = explanation(&format!("{DECLARATIONS}\n{program}"), "");
+        assert!(explained.contains(&format!("\n    in the way is {advice}")), "{explained}");
+    }
+}
+
+#[test]
 fn a_lift_that_nothing_passes_stops_no_fusion() {
     let program = "use std; use writer;
         fn go(n) { if n > 0 { let _ = listen!(tell(n)); go(n - 1) } }
