@@ -17,7 +17,7 @@ elab::elab! {
 
     extern fn use_megabytes(Int) Int;
     extern fn interrupt() Int;
-    extern fn empty() Array[Int] = Default::default;
+    extern fn empty() Array[Int] = Vec::<i64>::new;
     extern fn size(Array[Int]) Int;
 
     pub effect Wait { wait() () }

@@ -46,6 +46,10 @@ type Action<E, T> = Func<continuation::Continuation, Option<Asked<E, T>>>;
 
 impl<E: Effects<Flavour = Marker>, T: 'static> HostClause<E, T> {
     /// `A` and `R` convert the arguments and the result.
+    #[allow(
+        clippy::implied_bounds_in_impls,
+        reason = "`Portable` implies `Sync` in one flavour only"
+    )]
     pub const fn new<A: Bridge, R: Bridge>(
         operation: &'static Op<A::Core, R::Core>,
         handle: impl for<'a> Fn(&E::Handlers<'a>, A::Host) -> R::Host + Copy + Sync + 'static,

@@ -70,6 +70,7 @@ macro_rules! fallible_traits {
 
         impl<H: $Effect<$($A)?>, F: Flavour, $($A: 'static)?> Answers<One<H>> for $Name {
             #[allow(unreachable_code, unused_variables, reason = "`exit` does not return")]
+            #[allow(clippy::diverging_sub_expression, reason = "the same")]
             fn answer(request: Self::Request<Waiting>, One(handler): &mut One<H>) -> Reply {
                 match request {
                     $($Request::$Variant($($param,)* rest) => {
