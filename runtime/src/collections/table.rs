@@ -264,6 +264,8 @@ mod tests {
         }
         assert!(probes(numbers().map(|n| n as f64)) < 2.0);
         assert!(probes(numbers().map(|n| (n / 64, n % 64))) < 2.0);
-        assert!(probes(numbers().map(|n| super::flavour::Str::from(format!("key {n}")))) < 2.0);
+        assert!(
+            probes(numbers().map(|n| super::super::flavour::Str::from(format!("key {n}")))) < 2.0
+        );
     }
 }

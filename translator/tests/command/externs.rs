@@ -27,7 +27,7 @@ fn a_mirror_of_the_standard_library_is_checked_at_its_declaration() {
             let main = (Span {{ start: 1, {field}: 1 }}.is_empty(), Address::new(192, 0, 2, 1));"
         )
     };
-    let sandbox = Sandbox::with(&program("end"));
+    let sandbox = Sandbox::with(program("end"));
     sandbox.command("run main.elab").prints("(true, 192.0.2.1)\n");
     sandbox.write("main.elab", program("stop"));
     sandbox.command("run main.elab").complains(1, &["`extern` `Span`", "main.elab:2:", "`stop`"]);
