@@ -26,6 +26,13 @@ pub enum Error {
     },
 }
 
+/// Closing the file would not unlock it while a child process that is just starting has it too.
+impl Drop for Journal {
+    fn drop(&mut self) {
+        _ = self.file.unlock();
+    }
+}
+
 impl Journal {
     /// Opens a journal, or starts one. It stays locked, so that no two processes take one step.
     pub fn open(path: &Path) -> io::Result<Self> {

@@ -42,7 +42,7 @@ impl Program {
         self.path.with_extension("").to_string_lossy().replace(|c: char| !c.is_alphanumeric(), "_")
     }
 
-    /// The program in the macro, with `//` for `#`, unless Rust cannot read it.
+    /// The program in the macro, with `//` for `#`, unless Rust cannot read it, or lacks its types.
     fn as_rust(&self) -> Option<String> {
         let lexed = on_large_stack(|| syntax::lex(ENTRY, &self.text));
         let has_prime = |kind: &TokenKind| kind.spelling().contains('\'');
@@ -53,6 +53,7 @@ impl Program {
             }
         }
         let is_rust = text.parse::<proc_macro2::TokenStream>().is_ok()
+            && !text.lines().any(|it| it.starts_with("extern type") && !it.contains('='))
             && lexed.diagnostics.is_empty()
             && !lexed.tokens.iter().any(|token| has_prime(&token.kind));
         is_rust.then(|| format!("elab::elab! {{ {text}\n}}"))

@@ -18,12 +18,12 @@ fn consumer(edition: &str, more_manifest: &str) -> Package {
 
 #[test]
 fn edition_2021_passes_the_embedding_tests_and_has_no_doctests_of_elab() {
-    let tests = Path::new(REPOSITORY).join("tests/embedding/main.rs");
-    let package = consumer("2021", &format!("[[test]]\nname = \"embedding\"\npath = {tests:?}\n"));
+    let package = consumer("2021", "");
     // The tests include Elab files by their paths from the root of the package.
     for folder in ["tests/embedding", "examples/rules"].map(Path::new) {
-        let all = files(&Path::new(REPOSITORY).join(folder)).into_iter();
-        for (path, text) in all.filter(|it| it.0.extension().is_some_and(|it| it == "elab")) {
+        for (path, text) in files(&Path::new(REPOSITORY).join(folder)) {
+            // These two need serde and the translator, which take long to build.
+            let text = text.replace("mod generators;", "").replace("mod records;", "");
             package.write(folder.join(path), &text);
         }
     }

@@ -3,6 +3,8 @@
 use elab::io::{AsyncConsole, ConsoleRequest, StdIo};
 use elab::{AsyncYield, Step, Str, TryYield, elab};
 use std::convert::Infallible;
+use std::future::Future;
+use std::task::{Context, Poll, Waker};
 
 elab! {
     use std::prelude;
@@ -85,7 +87,7 @@ impl AsyncDb for Store {
     type Error = String;
 
     async fn balance(&mut self, account: &str) -> Result<i64, String> {
-        tokio::task::yield_now().await;
+        pause().await;
         TryDb::balance(self, account).map(|cents| cents * 10)
     }
 
@@ -94,7 +96,7 @@ impl AsyncDb for Store {
     }
 
     async fn release(&mut self, lock: i64) -> Result<(), String> {
-        tokio::task::yield_now().await;
+        pause().await;
         TryDb::release(self, lock)
     }
 }
@@ -126,7 +128,18 @@ impl TryLog for Quiet {
 }
 
 fn block_on<T>(future: impl Future<Output = T>) -> T {
-    tokio::runtime::Builder::new_current_thread().build().unwrap().block_on(future)
+    let mut future = std::pin::pin!(future);
+    loop {
+        if let Poll::Ready(value) = future.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
+            return value;
+        }
+    }
+}
+
+/// Is pending once.
+async fn pause() {
+    let mut polls = [Poll::Pending, Poll::Ready(())].into_iter();
+    std::future::poll_fn(|_| polls.next().unwrap()).await;
 }
 
 #[test]
