@@ -69,12 +69,18 @@ fn with_signatures_pasted(analysis: &Analysis) -> String {
 
 #[test]
 fn signatures_can_be_pasted_back() {
-    on_large_stack(|| {
-        for (file, text) in accepted_programs() {
+    let programs = std::sync::Mutex::new(accepted_programs());
+    let next = || programs.lock().unwrap().pop();
+    let work = || {
+        while let Some((file, text)) = next() {
             let before = analyse(&text, &mut Beside(&file));
             let after = analyse(&with_signatures_pasted(&before), &mut Beside(&file));
             assert_eq!(before.signatures(), after.signatures(), "in {}", file.display());
         }
+    };
+    std::thread::scope(|scope| {
+        scope.spawn(|| on_large_stack(work));
+        on_large_stack(work);
     });
 }
 

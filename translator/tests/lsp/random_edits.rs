@@ -44,9 +44,15 @@ impl Random {
 #[test]
 fn random_edits_never_crash_the_server() {
     let edits = std::env::var("ELAB_LSP_EDITS").map_or(100, |count| count.parse().unwrap());
+    std::thread::scope(|scope| {
+        scope.spawn(|| edit_at_random(0x2545_F491_4F6C_DD1D, edits / 2));
+        edit_at_random(0x9E37_79B9_7F4A_7C15, edits / 2);
+    });
+}
+
+fn edit_at_random(seed: u64, edits: usize) {
     let files = elab_files(&root().join("tests/programs"));
-    let (mut editor, mut random, mut text) =
-        (Editor::start(), Random(0x2545_F491_4F6C_DD1D), String::new());
+    let (mut editor, mut random, mut text) = (Editor::start(), Random(seed), String::new());
     editor.write("m.elab", "pub fn f(x) { x }");
     for step in 0..edits {
         if step % 5 == 0 {
