@@ -46,9 +46,12 @@ pub(super) fn remove_unfused_machines(optimiser: &mut Optimiser<'_>) -> bool {
 fn yielding_operation(program: &Program, export: usize) -> Option<(OpId, Span)> {
     let interface = &program.host.interface;
     let [label] = interface.functions[export].row[..] else { return None };
-    let [declared] = &interface.effects[&program.labels[label].effect].operations[..] else {
+    let effect = &interface.effects[&program.labels[label].effect];
+    // `Stderr` has the shape of a generator, but Rust cannot iterate an effect of `std::io`.
+    if matches!(effect.home, crate::ir::interface::Home::Runtime(Some(_))) {
         return None;
-    };
+    }
+    let [declared] = &effect.operations[..] else { return None };
     let [instance] = &interface.instances[&label][..] else { return None };
     (declared.params.len() == 1 && declared.result == Ty::UNIT && declared.generics.is_empty())
         .then_some((instance.operation, declared.name.span))
