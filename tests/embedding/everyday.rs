@@ -93,7 +93,7 @@ fn a_record_is_a_struct() {
 fn tokens_that_rust_joins_or_splits() {
     assert_eq!(inner(((1, 2), (4, (8, 16)))), 10);
     assert_eq!((opposite(true), opposite(false)), (false, true));
-    assert_eq!(bits(), (97 | 0x100) ^ (0b1 << 2) ^ ((0o17 >> 1) & !39));
+    assert_eq!(bits(), 357);
     assert_eq!(count_down(2), "210");
     assert_eq!((first_pair(5), first_pair(99)), (Some((3, 2)), None));
 }

@@ -140,7 +140,8 @@ fn a_mirror_goes_out_in_anything() {
     let all: Vec<Line> = lines(order(Tier::Basic));
     assert_eq!(all, [line("fig", 2, 30), line("pear", 1, 40)]);
     assert_eq!(promote(None, 1999), Ok(Tier::Gold { since: 1999 }));
-    assert_eq!(promote(&Some(Tier::Gold { since: 1 }), 2), Err("gold already".into()));
+    let lent = &Some(Tier::Gold { since: 1 });
+    assert_eq!(promote(lent, 2), Err("gold already".into()));
     assert_eq!(swap((&all[0], Tier::Basic)), (Tier::Basic, line("fig", 2, 30)));
     let notes: HashMap<Tier, Vec<String>> = by_tier([order(Tier::Basic)]);
     assert_eq!(notes[&Tier::Basic], ["soon"]);
