@@ -111,7 +111,8 @@ fn accepted_programs_give_the_same_results() {
             && [program.marks("fails"), program.marks("!")]
                 .concat()
                 .iter()
-                .all(|it| errors.contains(it));
+                // The macro's text stands in a file of another name.
+                .all(|it| errors.contains(it.rsplit(".elab").next().unwrap()));
         (!is_right).then(|| format!("{}: {output:?}", program.path.display()))
     };
     let faults: Vec<_> = programs.iter().filter_map(fault).collect();
