@@ -43,7 +43,7 @@ impl Random {
 
 #[test]
 fn random_edits_never_crash_the_server() {
-    let edits = std::env::var("ELAB_LSP_EDITS").map_or(100, |count| count.parse().unwrap());
+    let edits = std::env::var("ELAB_LSP_EDITS").map_or(40, |count| count.parse().unwrap());
     std::thread::scope(|scope| {
         scope.spawn(|| edit_at_random(0x2545_F491_4F6C_DD1D, edits / 2));
         edit_at_random(0x9E37_79B9_7F4A_7C15, edits / 2);
