@@ -11,6 +11,7 @@ mod signatures;
 use crate::desugar;
 use crate::diagnostic::Diagnostic;
 use crate::infer::{self, Facts, Input};
+use crate::lean::Sort;
 use crate::resolve::{self, Imports, StdExtent};
 use crate::source::{FileId, Loader, Sources};
 use crate::syntax::{self, Decl};
@@ -132,7 +133,7 @@ impl Unchecked {
             diagnostics.extend(desugar::desugar(&mut program, &sources));
         }
         diagnostics.extend(resolve::blame_import(&diagnostics, &sources));
-        diagnostics.sort_by_key(|diagnostic| (diagnostic.span.file, diagnostic.span.start));
+        diagnostics.order_by_key(|diagnostic| (diagnostic.span.file, diagnostic.span.start));
         Analysis { sources, diagnostics, decls, program, facts }
     }
 }

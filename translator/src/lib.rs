@@ -19,6 +19,7 @@ pub mod infer;
 #[cfg(feature = "interpreter")]
 pub mod interpret;
 pub mod ir;
+mod lean;
 pub mod lower;
 #[cfg(feature = "lsp")]
 pub mod lsp;

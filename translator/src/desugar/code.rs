@@ -1,6 +1,7 @@
 //! Writing the translated code: statements, new variables, and the ways to deliver a value.
 
 use super::Desugarer;
+use crate::lean::Collect;
 use crate::source::Span;
 use crate::typed::*;
 
@@ -92,8 +93,9 @@ impl Code {
 
     pub fn end(self, mut tail: Expr) -> Expr {
         let (ty, mut later) = (tail.ty, Vec::new());
-        let block =
-            |later: &mut Vec<Statement>, tail| Expr::block(later.drain(..).rev().collect(), tail);
+        let block = |later: &mut Vec<Statement>, tail| {
+            Expr::block(later.drain(..).rev().collect_vec(), tail)
+        };
         for step in self.0.into_iter().rev() {
             match step {
                 Step::Statement(statement) => later.push(statement),
@@ -162,24 +164,24 @@ impl Desugarer<'_> {
     }
 
     pub fn latest(&self, variables: &[VarId], span: Span) -> Vec<Expr> {
-        variables.iter().map(|&variable| self.mention(self.version(variable), span)).collect()
+        variables.iter().map(|&variable| self.mention(self.version(variable), span)).collect_vec()
     }
 
     /// The types of what arrives at a destination, where the value is of type `ty`.
     pub fn arriving_types(&self, destination: &Destination, ty: TypeId) -> Vec<TypeId> {
         let carried = destination.carried.iter().map(|&variable| self.variables[variable].ty);
-        carried.chain(destination.takes_value.then_some(ty)).collect()
+        carried.chain(destination.takes_value.then_some(ty)).collect_vec()
     }
 
     /// Patterns for what arrives at a destination, and an expression for the value.
     pub fn receive(&mut self, at: &Destination, ty: TypeId, span: Span) -> (Vec<Pattern>, Expr) {
-        let mut names: Vec<_> = at.carried.iter().map(|&it| self.next_version(it)).collect();
+        let mut names = at.carried.iter().map(|&it| self.next_version(it)).collect_vec();
         let mut value = self.unit(span);
         if at.takes_value {
             names.push(self.new_variable("value", ty, span));
             value = self.mention(names[names.len() - 1], span);
         }
-        (names.into_iter().map(|name| self.binder(name)).collect(), value)
+        (names.into_iter().map(|name| self.binder(name)).collect_vec(), value)
     }
 
     pub fn function_type(&mut self, params: Vec<TypeId>, result: TypeId) -> TypeId {
@@ -250,7 +252,7 @@ impl Desugarer<'_> {
     }
 
     pub fn bundle(&mut self, mut items: Vec<Expr>, span: Span) -> Expr {
-        let ty = self.bundle_type(items.iter().map(|item| item.ty).collect());
+        let ty = self.bundle_type(items.iter().map(|item| item.ty).collect_vec());
         if items.len() == 1 {
             items.remove(0)
         } else {
@@ -259,7 +261,7 @@ impl Desugarer<'_> {
     }
 
     pub fn bundle_pattern(&mut self, mut parts: Vec<Pattern>, span: Span) -> Pattern {
-        let ty = self.bundle_type(parts.iter().map(|part| part.ty).collect());
+        let ty = self.bundle_type(parts.iter().map(|part| part.ty).collect_vec());
         if parts.len() == 1 {
             parts.remove(0)
         } else {
@@ -296,7 +298,7 @@ impl Desugarer<'_> {
             let kind = PatternKind::Constructor(self.known.result, index, vec![self.binder(name)]);
             Arm::plain(Pattern { kind, ty: result.ty, span }, body)
         };
-        let arms = [(OK, first), (ERR, second)].into_iter().zip(bodies).map(arm).collect();
+        let arms = [(OK, first), (ERR, second)].into_iter().zip(bodies).map(arm).collect_vec();
         Expr { kind: ExprKind::Match(vec![Port::plain(result)], arms), ty, span }
     }
 

@@ -1,6 +1,7 @@
 //! Which assignments and jumps reach out of an expression.
 
 use crate::index::Set;
+use crate::lean::Sort;
 use crate::typed::*;
 
 /// How a part of an expression runs.
@@ -127,7 +128,7 @@ impl Escapes {
         escapes.gather(expr, &mut inner);
         for found in [&mut escapes.assigned, &mut escapes.jumps] {
             found.retain(|variable| !inner.contains(variable));
-            found.sort();
+            found.order();
             found.dedup();
         }
         escapes

@@ -11,6 +11,7 @@
 use super::Desugarer;
 use super::code::{Destination, ERR, OK, Route};
 use super::escapes::Escapes;
+use crate::lean::Collect;
 use crate::source::Span;
 use crate::typed::*;
 
@@ -53,7 +54,8 @@ impl Desugarer<'_> {
     }
 
     fn new_resume(&mut self, state: impl Iterator<Item = TypeId>, span: Span) -> VarId {
-        let ty = self.function_type([self.unit].into_iter().chain(state).collect(), self.answer);
+        let ty =
+            self.function_type([self.unit].into_iter().chain(state).collect_vec(), self.answer);
         self.new_variable("resume", ty, span)
     }
 
@@ -66,7 +68,7 @@ impl Desugarer<'_> {
     ) -> Parts {
         let initial = self.latest(assigned, span);
         let resume = self.new_resume(initial.iter().map(|value| value.ty), span);
-        let params = assigned.iter().map(|&it| self.next_version(it)).zip(initial).collect();
+        let params = assigned.iter().map(|&it| self.next_version(it)).zip(initial).collect_vec();
         let again = Destination {
             carried: assigned.to_vec(),
             takes_value: false,
@@ -134,8 +136,7 @@ impl Desugarer<'_> {
         let at_end = self.either(self.mention(state, span), [variables, rest], end, left);
 
         let exits = Escapes::of(&mut body).jumps;
-        let outer: Vec<_> =
-            exits.iter().map(|label| (*label, self.targets[label].clone())).collect();
+        let outer = exits.iter().map(|label| (*label, self.targets[label].clone())).collect_vec();
         for (label, mut exit) in outer.clone() {
             if let Route::Answer { whole, .. } = &mut exit.route {
                 whole.push((ERR, turn_type));

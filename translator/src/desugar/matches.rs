@@ -5,6 +5,7 @@ use super::Desugarer;
 use super::code::{Code, Destination, Ended};
 use super::escapes::is_imperative;
 use crate::diagnostic::Diagnostic;
+use crate::lean::Collect;
 use crate::source::Span;
 use crate::typed::*;
 
@@ -113,7 +114,7 @@ impl Desugarer<'_> {
                 PortPattern::Either(Pattern { kind: PatternKind::Wildcard, ty, span })
             }
         };
-        let patterns = ports.iter().map(anything).collect();
+        let patterns = ports.iter().map(anything).collect_vec();
         arms.push(Arm { patterns, guard: None, body: self.unit(span) });
         let first = Expr { kind: ExprKind::Match(ports, arms), ty: unit, span };
         Imperative::Labelled(done, Expr::block(vec![Statement::Discard(first)], later)).at(ty, span)
@@ -152,7 +153,7 @@ fn copies_of(arm: &mut Arm) -> Vec<Arm> {
         *ambiguous_in(&mut copy)? = alternative;
         Some(copy)
     };
-    alternatives.into_iter().filter_map(copy).collect()
+    alternatives.into_iter().filter_map(copy).collect_vec()
 }
 
 fn ambiguous_in(arm: &mut Arm) -> Option<&mut Pattern> {

@@ -9,6 +9,7 @@
 use super::Desugarer;
 use super::code::{Code, Destination, ERR, Ended, OK, Route};
 use super::escapes::Escapes;
+use crate::lean::Collect;
 use crate::source::Span;
 use crate::typed::*;
 
@@ -25,8 +26,8 @@ impl Desugarer<'_> {
         let Escapes { assigned, jumps, .. } = Escapes::of(&mut expr);
         let is_loop = matches!(&expr.kind, ExprKind::Imperative(form) if matches!(**form, Imperative::Loop(_)));
         // The ways out: each label, and then the region's own value unless it has none.
-        let mut exits: Vec<_> =
-            jumps.iter().map(|it| (self.targets[it].clone(), self.variables[*it].ty)).collect();
+        let mut exits =
+            jumps.iter().map(|it| (self.targets[it].clone(), self.variables[*it].ty)).collect_vec();
         exits.extend((!is_loop).then(|| (to.clone(), expr.ty)));
         if exits.iter().all(|(to, _)| matches!(to.route, Route::Answer { .. })) {
             return Ok(self.enter(expr, &assigned, to));
@@ -37,12 +38,14 @@ impl Desugarer<'_> {
         let exit = |place: usize| {
             let own = (place + 1 < exits.len()).then(|| (OK, outcomes[place]));
             let outer = outcomes[..place].iter().rev().map(|&outcome| (ERR, outcome));
-            let route =
-                Route::Answer { value: own.into_iter().chain(outer).collect(), whole: Vec::new() };
+            let route = Route::Answer {
+                value: own.into_iter().chain(outer).collect_vec(),
+                whole: Vec::new(),
+            };
             Destination { carried: assigned.clone(), takes_value: ty != self.unit, route }
         };
         let (inside, last): (Vec<_>, _) =
-            ((0..jumps.len()).map(exit).collect(), exit(exits.len() - 1));
+            ((0..jumps.len()).map(exit).collect_vec(), exit(exits.len() - 1));
         self.targets.extend(jumps.iter().copied().zip(inside));
         let outcome = self.unpack(code, &last, ty, span, |this| this.enter(expr, &assigned, &last));
         self.targets.extend(jumps.iter().zip(&exits).map(|(&label, exit)| (label, exit.0.clone())));
@@ -51,7 +54,7 @@ impl Desugarer<'_> {
 
     /// For exits with values of types `A`, `B` and `C`: `Result[A, Result[B, C]]`, `Result[B, C]`, `C`.
     fn outcome_types(&mut self, exits: &[(Destination, TypeId)]) -> Vec<TypeId> {
-        let mut types: Vec<_> = exits.iter().map(|exit| exit.1).collect();
+        let mut types = exits.iter().map(|exit| exit.1).collect_vec();
         for place in (1..types.len()).rev() {
             types[place - 1] = self.result_type(types[place - 1], types[place]);
         }
@@ -100,7 +103,7 @@ impl Desugarer<'_> {
 
     /// `{ fn loop(assigned..) { body; loop(assigned..) } loop(assigned..) }`
     fn recursion(&mut self, body: Expr, assigned: &[VarId], span: Span) -> ExprKind {
-        let params = assigned.iter().map(|&variable| self.variables[variable].ty).collect();
+        let params = assigned.iter().map(|&variable| self.variables[variable].ty).collect_vec();
         let ty = self.function_type(params, self.answer);
         let name = self.new_variable("loop", ty, span);
         let again = Destination {

@@ -9,6 +9,7 @@ use super::bundle::{self, Bundled};
 use super::linking;
 use crate::diagnostic::Diagnostic;
 use crate::ir::interface::Offer;
+use crate::lean::Collect;
 use crate::source::{Found, Import, Library, Loaded, Loader, NoFiles, Sources, Tokens};
 use crate::{ir, typed};
 use std::sync::Arc;
@@ -61,7 +62,7 @@ impl Libraries {
         let user = user.and_then(|it| self.with_id(&it.id)).unwrap_or(&self.own);
         let import =
             user.imports.iter().find(|[it, ..]| *it == joined).and_then(|[_, id, module]| {
-                let module = module.split_terminator("::").map(str::to_owned).collect();
+                let module = module.split_terminator("::").map(str::to_owned).collect_vec();
                 Some(Import { library: self.with_id(id)?.library.clone(), module })
             });
         if let Some(import) = import {
@@ -106,7 +107,8 @@ impl Libraries {
             interface.linkage.offer = Some(Offer { id, bundle, defined });
         }
         interface.linkage.imported = imported;
-        interface.linkage.paths = self.own.imports.iter().map(|[path, ..]| path.clone()).collect();
+        interface.linkage.paths =
+            self.own.imports.iter().map(|[path, ..]| path.clone()).collect_vec();
         Ok(())
     }
 

@@ -14,6 +14,7 @@ use crate::diagnostic::Diagnostic;
 use crate::index::{Map, Set};
 use crate::ir::interface::{Declaration, Home};
 use crate::ir::{DataId, Program, Ty, Type};
+use crate::lean::Collect;
 use crate::source::{Library, Sources, Span, library};
 use crate::typed::{self, Name};
 
@@ -41,16 +42,16 @@ pub fn declarations(
     if sources.libraries.is_empty() && sources.own_id.is_none() {
         return all;
     }
-    for id in data_within(program, program.host.types.iter().copied().collect()) {
+    for id in data_within(program, program.host.types.iter().copied().collect_vec()) {
         if let Some(declared) = typed.data.values().nth(id.0 as usize) {
             let fields = types.data[id].constructors.iter().flat_map(|it| &it.fields);
-            add(Declaration::Data(id), &declared.name, fields.copied().collect());
+            add(Declaration::Data(id), &declared.name, fields.copied().collect_vec());
         }
     }
     for (&id, effect) in interface.effects.iter().filter(|it| it.1.home == Home::Generated) {
         let operations = effect.operations.iter();
         let signatures = operations.flat_map(|it| it.params.iter().chain([&it.result]));
-        add(Declaration::Effect(id), &effect.name, signatures.copied().collect());
+        add(Declaration::Effect(id), &effect.name, signatures.copied().collect_vec());
     }
     for (id, declared) in types.extern_types.iter() {
         add(Declaration::ExternType(id), &declared.name, Vec::new());
@@ -77,7 +78,7 @@ fn data_within(program: &Program, mut unseen: Vec<Ty>) -> Vec<DataId> {
             unseen.extend(types.data[id].constructors.iter().flat_map(|it| &it.fields));
         }
     }
-    found.into_iter().collect()
+    found.into_iter().collect_vec()
 }
 
 /// The number of the item for each declaration that a library has one for.
@@ -135,7 +136,7 @@ impl<'a> Linker<'a> {
         let mentions = self.declarations[&declaration].mentions.iter();
         let parts = mentions.map(|&id| Declaration::Data(id)).chain([declaration]);
         let item = |part| Some((part, *from.items.get(&self.declarations.get(&part)?.key)?));
-        let items = Vec::from_iter(parts.filter_map(item));
+        let items = parts.filter_map(item).collect_vec();
         for (part, item) in &items {
             if self.taken.get(part).is_some_and(|(other, _)| other != item) {
                 return Err(*part);

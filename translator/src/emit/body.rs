@@ -25,6 +25,7 @@ use super::locals::Locals;
 use super::{Emitter, bundle};
 use crate::index::{Map, Set};
 use crate::ir::{Atom, Block, End, Expr, FuncId, Function, JoinId, Op, Prim, Statement, Ty, Var};
+use crate::lean::{Collect, Sort};
 use crate::prepare::Control;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
@@ -130,8 +131,7 @@ impl<'a> Body<'a> {
         let generics = lifetime.map(|lifetime| quote!(<#lifetime>));
         let mutable =
             function.params.iter().map(|param| self.assigned.contains(param).then(|| quote!(mut)));
-        let mutable: Vec<_> =
-            convention.takes_cx.then_some(None).into_iter().chain(mutable).collect();
+        let mutable = convention.takes_cx.then_some(None).into_iter().chain(mutable).collect_vec();
 
         let check = convention.checks_stack.then(
             || quote!(if rt::stack_is_low() { return rt::deeper(move || #name(#(#names),*)); }),
@@ -207,7 +207,7 @@ impl<'a> Body<'a> {
     }
 
     pub(super) fn drops(&self, mut vars: Vec<Var>) -> TokenStream {
-        vars.sort();
+        vars.order();
         let names =
             vars.into_iter().filter(|_| self.future.wants_prompt_drops).map(|var| self.name(var));
         quote!(#(drop(#names);)*)
@@ -329,7 +329,7 @@ impl<'a> Body<'a> {
                 is_reference: vars
                     .iter()
                     .map(|var| self.locals.references.contains_key(var))
-                    .collect(),
+                    .collect_vec(),
             },
         );
         let inside_parts = self.parts(inside, Place::Join(id));
@@ -409,8 +409,8 @@ impl<'a> Body<'a> {
         same.into_iter().for_each(|(&param, _)| self.keep_alive(param));
         let (params, args): (Vec<Var>, Vec<Atom>) =
             changed.into_iter().map(|(param, arg)| (*param, *arg)).unzip();
-        let is_reference: Vec<_> =
-            params.iter().map(|param| self.locals.references.contains_key(param)).collect();
+        let is_reference =
+            params.iter().map(|param| self.locals.references.contains_key(param)).collect_vec();
         let values = bundle(self.operands(&args, |index| is_reference[index]));
         let names = bundle(params.iter().map(|&param| self.name(param)));
         let assignment = (!params.is_empty()).then(|| quote!(#names = #values;));

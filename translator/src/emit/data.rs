@@ -13,6 +13,7 @@
 use super::{Emitter, docs, tuple};
 use crate::ir::interface::Declaration;
 use crate::ir::{DataId, Ty, Type};
+use crate::lean::Collect;
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 
@@ -195,6 +196,6 @@ pub(super) fn generic(
     name: TokenStream,
     arguments: impl IntoIterator<Item = TokenStream>,
 ) -> TokenStream {
-    let arguments = Vec::from_iter(arguments);
+    let arguments = arguments.into_iter().collect_vec();
     if arguments.is_empty() { name } else { quote!(#name<#(#arguments),*>) }
 }

@@ -15,6 +15,7 @@ use super::ownership::runs_at_once;
 use super::{Emitter, Given, bundle, tuple};
 use crate::builtins::{Behaviour, Builtin};
 use crate::ir::{Atom, Expr, FuncId, HandlerId, Op, Prim, Role, Scope, Statement, Ty, Type, Var};
+use crate::lean::Collect;
 use crate::source::Span;
 use crate::typed::Operator;
 use proc_macro2::{Literal, TokenStream};
@@ -111,13 +112,13 @@ impl<'a> Body<'a> {
         let is_lent = |index: usize| {
             reads(index) && !layout.is_copy(self.emitter.program.type_of(args[index]))
         };
-        let lent: Vec<_> = (0..args.len()).map(is_lent).collect();
+        let lent = (0..args.len()).map(is_lent).collect_vec();
         // A reference lasts for the whole call, so whatever it points into cannot move.
-        let mut operands: Vec<_> = args
+        let mut operands = args
             .iter()
             .zip(&lent)
             .map(|(&arg, &lent)| if lent { self.lend(arg) } else { quote!() })
-            .collect();
+            .collect_vec();
         for index in (0..args.len()).rev().filter(|&index| !lent[index]) {
             operands[index] = match self
                 .just_computed(args[index])
@@ -406,11 +407,10 @@ impl Emitter<'_> {
         operands: Vec<TokenStream>,
         result: Ty,
     ) -> TokenStream {
-        let types: Vec<_> = expr.args.iter().map(|&arg| self.program.type_of(arg)).collect();
+        let types = expr.args.iter().map(|&arg| self.program.type_of(arg)).collect_vec();
         // Left to itself, rustc would take a literal item for an `i32`.
         let variables = self.program.types.instance(builtin, &types, result);
-        let variables: Vec<_> =
-            variables.into_iter().flatten().map(|(_, ty)| self.ty(ty)).collect();
+        let variables = variables.into_iter().flatten().map(|(_, ty)| self.ty(ty)).collect_vec();
         let variables = (!variables.is_empty()).then(|| quote!(::<#(#variables),*>));
         let operands = operands.iter().zip(types).enumerate().map(|(index, (operand, ty))| {
             let needs_reference = builtin.borrows(index) && self.layout.is_copy(ty);
@@ -434,7 +434,12 @@ impl Emitter<'_> {
                 &self.names.items,
             )
         };
-        self.program.functions[function].params.iter().map(name).map(|name| quote!(#name)).collect()
+        self.program.functions[function]
+            .params
+            .iter()
+            .map(name)
+            .map(|name| quote!(#name))
+            .collect_vec()
     }
 
     /// `|cx, captures, arguments| function(..)`, where `pack` makes the pattern for the arguments.
@@ -446,7 +451,7 @@ impl Emitter<'_> {
     ) -> TokenStream {
         let names = self.param_names(function);
         let (captures, arguments) = (bundle(&names[..captures]), pack(names[captures..].to_vec()));
-        let call = self.call_as_eff(function, names.into_iter().map(Given::Owned).collect());
+        let call = self.call_as_eff(function, names.into_iter().map(Given::Owned).collect_vec());
         quote!(|cx, #captures, #arguments| #call)
     }
 

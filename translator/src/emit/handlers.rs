@@ -13,6 +13,7 @@
 
 use super::{Emitter, Given, docs, tuple};
 use crate::ir::{Clause, ClauseKind, FuncId, HandlerArgs, HandlerId, Outcome, Role};
+use crate::lean::Collect;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -36,7 +37,7 @@ impl Params {
             .cloned()
             .map(capture)
             .chain(others.cloned().map(Given::Owned))
-            .collect()
+            .collect_vec()
     }
 }
 
@@ -65,8 +66,8 @@ impl Emitter<'_> {
 
     pub(super) fn handler(&self, id: HandlerId) -> TokenStream {
         let (handler, name) = (&self.program.handlers[id], &self.names.handlers[id]);
-        let fields = self
-            .clauses_value(id, &handler.captures.iter().map(|&ty| self.ty(ty)).collect::<Vec<_>>());
+        let fields =
+            self.clauses_value(id, &handler.captures.iter().map(|&ty| self.ty(ty)).collect_vec());
         let clauses = handler.clauses.iter().map(|clause| self.clause(id, clause));
         let docs = docs(&[self.describer().sentence(&self.program.handler_source(handler).into())]);
         let Some(on_return) = handler.on_return else {
@@ -161,8 +162,8 @@ impl Emitter<'_> {
                 let names = self.param_names(on_exit);
                 let (exit, captures) = names.split_last().expect("the exit follows the captures");
                 let this = self.clauses_value(id, captures);
-                let finish =
-                    self.call_as_eff(on_exit, names.iter().cloned().map(Given::Owned).collect());
+                let finish = self
+                    .call_as_eff(on_exit, names.iter().cloned().map(Given::Owned).collect_vec());
                 quote!(Clause::exiting(&#name, #code, |cx, #this, #exit| #finish))
             }
         }

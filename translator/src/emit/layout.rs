@@ -11,6 +11,7 @@
 
 use crate::index::{Map, Table};
 use crate::ir::{DataId, Holders, INLINE_WORDS, Program, Purpose, Ty, Type, Types, graph};
+use crate::lean::{Collect, Sort};
 use std::cell::RefCell;
 
 /// The most words of a constructor that is not boxed, where a box would cost more than it saves: in a
@@ -74,7 +75,7 @@ impl<'a> Layout<'a> {
                     .fields(id)
                     .flat_map(|field| layout.inline_data(field))
                     .filter(|&inner| keep(inner))
-                    .collect()
+                    .collect_vec()
             };
             types.data.ids().map(inside).collect()
         };
@@ -88,7 +89,7 @@ impl<'a> Layout<'a> {
             graph::numbering(&graph::components(&contents(&|id| !is_code(id)))),
         );
         for mut group in groups {
-            group.sort_by_key(|&id| (!is_code(id), plain_group_of[id]));
+            group.order_by_key(|&id| (!is_code(id), plain_group_of[id]));
             for id in group {
                 let group_of = if is_code(id) { &group_of } else { &plain_group_of };
                 layout.choose_boxes(id, |inner| group_of[inner] == group_of[id]);
@@ -166,7 +167,7 @@ impl<'a> Layout<'a> {
     /// The parts of a type that its Rust spelling shows.
     pub(super) fn visible_parts(&self, ty: Ty) -> Vec<Ty> {
         match self.types.get(ty) {
-            Type::Data(data, arguments) => self.needed(data, &arguments).copied().collect(),
+            Type::Data(data, arguments) => self.needed(data, &arguments).copied().collect_vec(),
             Type::Elaboration(..) => Vec::new(),
             other => other.parts(),
         }
@@ -176,7 +177,7 @@ impl<'a> Layout<'a> {
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for id in self.types.data.ids().filter(|&id| !self.types.data[id].params.is_empty()) {
-                let mut unseen: Vec<_> = self.fields(id).collect();
+                let mut unseen = self.fields(id).collect_vec();
                 while let Some(ty) = unseen.pop() {
                     unseen.extend(self.visible_parts(ty));
                     if let Type::Param(index) = self.types.get(ty) {
@@ -208,7 +209,7 @@ impl<'a> Layout<'a> {
         };
         own.into_iter()
             .chain(self.visible_parts(ty).into_iter().flat_map(|part| self.inline_data(part)))
-            .collect()
+            .collect_vec()
     }
 
     fn words(&self, ty: Ty) -> usize {
@@ -272,14 +273,14 @@ impl<'a> Layout<'a> {
     }
 
     fn find_enums(&mut self, program: &Program) {
-        let mut roots = Vec::from_iter(program.host.types.iter().copied());
+        let mut roots = program.host.types.iter().copied().collect_vec();
         for function in program.functions.values() {
             roots.extend(program.types_of(&function.params).into_iter().chain([function.result]));
             function.body.each_binding(|var| roots.push(program.vars[var].ty));
         }
         let mut depths = Map::default();
         self.depth = roots.into_iter().map(|ty| self.visit(ty, &mut depths)).max().unwrap_or(0);
-        self.enums.sort();
+        self.enums.order();
         self.enums.dedup();
         self.enums
             .retain(|id| ![self.types.maybe, self.types.result, self.types.list].contains(id));

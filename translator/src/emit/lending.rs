@@ -5,6 +5,7 @@
 
 use super::body::Body;
 use crate::ir::{Atom, ExternId, Program, Type};
+use crate::lean::Collect;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -23,7 +24,7 @@ impl Body<'_> {
             arg.var().is_some_and(|var| self.owns(var) && !self.future.live.contains(&var))
                 && args.iter().filter(|&&other| other == arg).count() == 1
         };
-        let are_moved = Vec::from_iter(args.iter().map(|&arg| is_last_use(arg)));
+        let are_moved = args.iter().map(|&arg| is_last_use(arg)).collect_vec();
         let operands =
             self.operands(args, |index| is_lent(program, id, index) && !are_moved[index]);
         let wrapped = |(index, operand)| match are_moved[index] {
@@ -31,6 +32,6 @@ impl Body<'_> {
             true => quote!(::std::borrow::Cow::Owned(#operand)),
             false => quote!(::std::borrow::Cow::Borrowed(#operand)),
         };
-        operands.into_iter().enumerate().map(wrapped).collect()
+        operands.into_iter().enumerate().map(wrapped).collect_vec()
     }
 }

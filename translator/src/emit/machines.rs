@@ -13,6 +13,7 @@ use super::conventions::Conventions;
 use super::{Emitter, Given, tuple};
 use crate::index::{Set, Table};
 use crate::ir::{FuncId, Machine, Op, Program, Ty, graph};
+use crate::lean::Collect;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -66,14 +67,14 @@ impl Emitter<'_> {
         body: TokenStream,
     ) -> TokenStream {
         let step = |entry: FuncId, names: Vec<TokenStream>| {
-            let given = names.into_iter().map(Given::Owned).collect();
+            let given = names.into_iter().map(Given::Owned).collect_vec();
             let call = self.call_outside_handlers(entry, given);
             match needs_own_stack(self.program, &self.conventions, entry) {
                 true => quote!(rt::enter(move || #call)),
                 false => call,
             }
         };
-        let start = step(machine.start, arguments.iter().map(|name| quote!(#name)).collect());
+        let start = step(machine.start, arguments.iter().map(|name| quote!(#name)).collect_vec());
         let (resume, arguments) = (step(machine.resume, vec![quote!(paused)]), tuple(arguments));
         quote!(#arguments, |cx, #arguments| #body, |#arguments| #start, |paused| #resume)
     }

@@ -47,6 +47,7 @@ pub use ownership::given_away;
 
 use crate::index::Set;
 use crate::ir::{FuncId, Op, Program, Ty, graph};
+use crate::lean::Collect;
 use crate::source::{Sources, Span};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -198,7 +199,7 @@ impl<'a> Emitter<'a> {
             }
             Given::Lent(value) => quote!(#value.clone()),
         };
-        given.into_iter().zip(params).enumerate().map(operand).collect()
+        given.into_iter().zip(params).enumerate().map(operand).collect_vec()
     }
 
     /// A tail call as an `Eff`, for a closure that the runtime calls with `cx`.
@@ -242,7 +243,7 @@ impl<'a> Emitter<'a> {
 
 /// A Rust tuple, with the comma that a single item needs.
 fn tuple<T: quote::ToTokens>(items: impl IntoIterator<Item = T>) -> TokenStream {
-    match &items.into_iter().collect::<Vec<_>>()[..] {
+    match &items.into_iter().collect_vec()[..] {
         [item] => quote!((#item,)),
         items => quote!((#(#items),*)),
     }
@@ -250,7 +251,7 @@ fn tuple<T: quote::ToTokens>(items: impl IntoIterator<Item = T>) -> TokenStream 
 
 /// The one item itself, or else their tuple.
 fn bundle<T: quote::ToTokens>(items: impl IntoIterator<Item = T>) -> TokenStream {
-    match &items.into_iter().collect::<Vec<_>>()[..] {
+    match &items.into_iter().collect_vec()[..] {
         [item] => quote!(#item),
         items => quote!((#(#items),*)),
     }

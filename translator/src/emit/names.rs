@@ -15,6 +15,7 @@ use crate::index::{Map, Set, Table};
 use crate::ir::{
     Author, DataId, ExternId, FuncId, Handler, HandlerId, LabelId, Op, OpId, Program, Purpose, Role,
 };
+use crate::lean::{Collect, Sort};
 use crate::source::Sources;
 use proc_macro2::{Ident, Span};
 
@@ -181,7 +182,7 @@ impl Names {
             };
             camel_case(&handler.name) + role
         };
-        let wishes = describer.handler_names(program.handlers.values().map(alone).collect());
+        let wishes = describer.handler_names(program.handlers.values().map(alone).collect_vec());
         for (id, handler) in program.handlers.iter() {
             names.handlers.push(names.items.fresh(&camel_case(&wishes[id])));
             handler.labels.iter().for_each(|&label| names.label(program, label));
@@ -193,8 +194,8 @@ impl Names {
     /// The first choice goes to the user's functions that need no suffix, so that no name made for a
     /// copy can take theirs. Then come the user's other functions, and then the rest.
     fn name_functions(&mut self, program: &Program, wishes: &Table<FuncId, String>) {
-        let mut order = Vec::from_iter(program.functions.iter());
-        order.sort_by_key(|&(id, function)| {
+        let mut order = program.functions.iter().collect_vec();
+        order.order_by_key(|&(id, function)| {
             (function.author != Author::User, *function.name != wishes[id])
         });
         // An export, or an item such as `main`, may have the name already.
@@ -246,7 +247,7 @@ fn name_data(program: &Program, layout: &Layout<'_>, items: &mut Scope) -> Map<D
     };
     // The user's types come after those of `std`, and get the first choice.
     let mut ids = layout.enums().to_vec();
-    ids.sort_by_key(|&id| {
+    ids.order_by_key(|&id| {
         (program.types.data[id].purpose != Purpose::Declared, std::cmp::Reverse(id))
     });
     let named: Vec<_> = ids
@@ -255,7 +256,7 @@ fn name_data(program: &Program, layout: &Layout<'_>, items: &mut Scope) -> Map<D
             let suffix = if program.has_inner(id) { "Inner" } else { "" };
             (id, items.fresh(&(styled(id, &program.types.data[id].name) + suffix)))
         })
-        .collect();
+        .collect_vec();
     let with_parts = |(id, name): (DataId, Ident)| {
         let (data, mut params, mut constructors) =
             (&program.types.data[id], Scope::default(), Scope::default());
@@ -263,12 +264,12 @@ fn name_data(program: &Program, layout: &Layout<'_>, items: &mut Scope) -> Map<D
             .params
             .iter()
             .map(|param| params.fresh_inside(&camel_case(param), items))
-            .collect();
+            .collect_vec();
         let constructors = data
             .constructors
             .iter()
             .map(|constructor| constructors.fresh(&styled(id, &constructor.name)))
-            .collect();
+            .collect_vec();
         (id, DataNames { name, params, constructors })
     };
     named.into_iter().map(with_parts).collect()

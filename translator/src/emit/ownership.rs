@@ -16,6 +16,7 @@
 use super::layout::Layout;
 use crate::index::{Map, Set, Table};
 use crate::ir::*;
+use crate::lean::Collect;
 
 pub(super) struct Borrows(Table<FuncId, Vec<bool>>);
 
@@ -39,7 +40,11 @@ pub fn given_away(program: &Program) -> Set<Var> {
 impl Borrows {
     pub(super) fn of(program: &Program, layout: &Layout<'_>) -> Borrows {
         let all = |function: &Function| {
-            function.params.iter().map(|&param| !layout.is_copy(program.vars[param].ty)).collect()
+            function
+                .params
+                .iter()
+                .map(|&param| !layout.is_copy(program.vars[param].ty))
+                .collect_vec()
         };
         let mut borrows = Borrows(program.functions.values().map(all).collect());
         let mut callers: Table<FuncId, Vec<FuncId>> =
@@ -164,7 +169,7 @@ impl<'a> Demand<'a> {
                     self.block(inside);
                     let jumps = self.jumps.remove(join).unwrap_or_default();
                     for (index, &var) in vars.iter().enumerate() {
-                        let values: Vec<_> = jumps.iter().map(|values| values[index]).collect();
+                        let values = jumps.iter().map(|values| values[index]).collect_vec();
                         self.comes_from(var, &values, true);
                         self.wanted.extend((!self.lent.contains(&var)).then_some(var));
                     }
@@ -182,8 +187,8 @@ impl<'a> Demand<'a> {
                     .params
                     .iter()
                     .filter(|_| call.op == Op::Call(self.id));
-                let fresh: Vec<_> =
-                    params.zip(&call.args).filter(|(_, arg)| !self.is_lent(**arg)).collect();
+                let fresh =
+                    params.zip(&call.args).filter(|(_, arg)| !self.is_lent(**arg)).collect_vec();
                 self.wanted.extend(fresh.into_iter().map(|(param, _)| param));
             }
             End::Switch(value, arms, _) => arms.iter().for_each(|arm| self.arm(*value, arm)),
@@ -206,7 +211,8 @@ impl<'a> Demand<'a> {
             self.lent.insert(var);
         }
         if moves_out {
-            self.sources.insert(var, sources.iter().filter_map(|source| source.var()).collect());
+            self.sources
+                .insert(var, sources.iter().filter_map(|source| source.var()).collect_vec());
         }
     }
 

@@ -14,6 +14,7 @@
 
 use crate::index::{Map, Set, Table};
 use crate::ir::{FuncId, Function, HandlerId, Program, Provenance, Source, Step, Ty};
+use crate::lean::Collect;
 use crate::source::{FileId, Sources, Span};
 use std::path::Path;
 
@@ -48,7 +49,7 @@ impl Describer<'_> {
                 Step::Types(types) => {
                     let spelt = |&ty| self.spell(ty).map(|ty| format!("`{ty}`"));
                     let types = types.iter().map(|ty| spelt(ty).unwrap_or("a large type".into()));
-                    format!("for {}", types.collect::<Vec<_>>().join(" and "))
+                    format!("for {}", types.collect_vec().join(" and "))
                 }
                 Step::Fused(_, handler) => format!("fused with {}", source(handler)),
                 Step::Under(_, handler) => format!("under {}", source(handler)),
@@ -104,7 +105,7 @@ impl Describer<'_> {
                 it.name.to_string()
             }
         };
-        let mut names: Vec<_> = functions.iter().map(name).collect();
+        let mut names = functions.iter().map(name).collect_vec();
         self.add_places(&mut names, &|index| functions[index].provenance.source.span);
         for detail in [Detail::Name, Detail::Line, Detail::Column] {
             tell_apart(&mut names, &|index| self.step_words(&functions[index], detail));
@@ -138,7 +139,7 @@ impl Describer<'_> {
         let line = |span| Some(format!("line{}", self.line_and_column(span).0));
         let column = |span| Some(format!("column{}", self.line_and_column(span).1));
         for place in [&module as &dyn Fn(Span) -> Option<String>, &line, &column] {
-            tell_apart(names, &|index| Vec::from_iter(span_of(index).and_then(place)));
+            tell_apart(names, &|index| span_of(index).and_then(place).into_iter().collect_vec());
         }
     }
 
@@ -162,7 +163,7 @@ impl Describer<'_> {
             Step::After(None) | Step::Exit | Step::Merged => Vec::new(),
         };
         let words: Set<_> = function.provenance.steps.iter().flat_map(words).collect();
-        words.into_iter().collect()
+        words.into_iter().collect_vec()
     }
 
     fn signature_words(self, function: &Function) -> Vec<String> {
@@ -177,14 +178,14 @@ impl Describer<'_> {
 
     fn type_words(self, types: &[Ty]) -> Vec<String> {
         let spelt = types.iter().filter_map(|&ty| self.spell(ty));
-        spelt.map(|ty| word(&ty.replace("()", " unit "))).collect()
+        spelt.map(|ty| word(&ty.replace("()", " unit "))).collect_vec()
     }
 }
 
 /// `List[Int]` as `list_int`.
 fn word(text: &str) -> String {
     let parts = text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|part| !part.is_empty());
-    parts.collect::<Vec<_>>().join("_").to_ascii_lowercase()
+    parts.collect_vec().join("_").to_ascii_lowercase()
 }
 
 /// Appends to each name that occurs twice those of its words that some namesake lacks.
@@ -194,7 +195,7 @@ fn tell_apart(names: &mut [String], words_of: &dyn Fn(usize) -> Vec<String>) {
         namesakes.entry(name.clone()).or_default().push(index);
     }
     for group in namesakes.values().filter(|group| group.len() > 1) {
-        let words: Vec<_> = group.iter().map(|&index| words_of(index)).collect();
+        let words = group.iter().map(|&index| words_of(index)).collect_vec();
         let mut common = words[0].clone();
         for own in &words {
             let mut unmatched = own.clone();

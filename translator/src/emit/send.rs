@@ -11,6 +11,7 @@
 use super::{Emitter, tuple};
 use crate::builtins::BuiltinType;
 use crate::ir::{ExternTypeId, Ty, Type};
+use crate::lean::Collect;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
@@ -51,7 +52,7 @@ impl Emitter<'_> {
     /// The type that a handler's method returns. `spell` writes the parts that are not adopted.
     pub(super) fn answer_type(&self, ty: Ty, spell: &dyn Fn(Ty) -> TokenStream) -> TokenStream {
         let parts =
-            |parts: &[Ty]| Vec::from_iter(parts.iter().map(|&it| self.answer_type(it, spell)));
+            |parts: &[Ty]| parts.iter().map(|&it| self.answer_type(it, spell)).collect_vec();
         match self.adoption(ty) {
             None => spell(ty),
             Some(Adoption::Copy(plain)) => plain,
@@ -80,14 +81,14 @@ impl Emitter<'_> {
                 quote!(<#own as ::core::convert::From<_>>::from(#value))
             }
             Some(Adoption::Tuple(items)) => {
-                let names = Vec::from_iter((0..items.len()).map(|it| format_ident!("item{it}")));
+                let names = (0..items.len()).map(|it| format_ident!("item{it}")).collect_vec();
                 let items = items.iter().zip(&names).map(|(&ty, it)| self.adopt(ty, quote!(#it)));
                 let (pattern, items) = (tuple(&names), tuple(items));
                 quote!(match #value { #pattern => #items })
             }
             Some(Adoption::Sequence(_, item)) => {
                 let item = closure(item);
-                quote!(::std::vec::Vec::from(#value).into_iter().map(#item).collect())
+                quote!(::std::vec::Vec::from(#value).into_iter().map(#item).collect_vec())
             }
             Some(Adoption::Choice(_, parts)) => {
                 let methods = [quote!(map), quote!(map_err)].into_iter().take(parts.len());

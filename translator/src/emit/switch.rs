@@ -16,6 +16,7 @@ use super::body::{Body, Future, Place};
 use super::{bundle, tuple};
 use crate::index::Set;
 use crate::ir::{Arm, Atom, Block, ERR, End, Test, Ty, Var};
+use crate::lean::Collect;
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 
@@ -58,7 +59,7 @@ impl<'a> Body<'a> {
     /// The statements that make values of the parts that were bound only to be cloned.
     fn clones(&self, parts: &[Var]) -> TokenStream {
         let cloned = parts.iter().filter(|part| self.locals.cloned.contains(part));
-        let names: Vec<_> = cloned.map(|&part| self.name(part)).collect();
+        let names = cloned.map(|&part| self.name(part)).collect_vec();
         quote!(#(let #names = #names.clone();)*)
     }
 
@@ -68,7 +69,7 @@ impl<'a> Body<'a> {
         let ty = emitter.program.vars[whole].ty;
         let record = types.is_record(ty).then(|| types.data_of(ty));
         let is_boxed = record.is_some_and(|data| emitter.layout.is_boxed(data, 0));
-        let binders: Vec<_> = parts.iter().map(|&part| self.binder(part)).collect();
+        let binders = parts.iter().map(|&part| self.binder(part)).collect_vec();
         let (place, moves) = match self.call_for(whole.into()).filter(|_| !is_boxed) {
             Some(call) => (self.inline_temporary(whole.into(), call), true),
             None => (self.place_of(whole), self.take_apart(whole, parts)),
@@ -249,7 +250,7 @@ impl<'a> Body<'a> {
     ) -> (TokenStream, TokenStream) {
         let data = self.emitter.program.types.data_of(self.emitter.program.vars[value].ty);
         let path = self.emitter.constructor_path(data, index);
-        let binders: Vec<_> = fields.iter().map(|&field| self.binder(field)).collect();
+        let binders = fields.iter().map(|&field| self.binder(field)).collect_vec();
         if fields.is_empty() {
             // There is nothing in it to drop.
             self.future.live.extend(Some(value).filter(|&value| self.owns(value)));
@@ -300,11 +301,11 @@ impl<'a> Body<'a> {
 
     /// Starts the branch by dropping what only the others, or the test, needed.
     fn entered(&self, held: &Set<Var>, branch: Branch) -> Branch {
-        let dead: Vec<_> = held
+        let dead = held
             .iter()
             .copied()
             .filter(|var| branch.future.wants_prompt_drops && !branch.future.live.contains(var))
-            .collect();
+            .collect_vec();
         let (is_if, drops, code) = (branch.is_if && dead.is_empty(), self.drops(dead), branch.code);
         Branch { code: quote!(#drops #code), is_if, future: branch.future }
     }

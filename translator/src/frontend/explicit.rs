@@ -5,6 +5,7 @@
 
 use super::{Analysis, ENTRY};
 use crate::index::{Map, Set};
+use crate::lean::Sort;
 use crate::source::{FileId, Span};
 use crate::syntax::{Decl, DeclKind, Token, lex};
 use crate::typed::VarId;
@@ -111,7 +112,7 @@ impl Rewriter<'_> {
     fn text(&mut self, file: FileId) -> String {
         let source = &self.analysis.sources.files[file].text;
         let mut edits = self.edits.remove(&file).unwrap_or_default();
-        edits.sort_by_key(|edit| edit.0);
+        edits.order_by_key(|edit| edit.0);
         let (mut text, mut done) = (String::new(), 0);
         for (span, replacement) in edits {
             text += &source[done..span.start as usize];

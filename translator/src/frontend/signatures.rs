@@ -2,6 +2,7 @@
 
 use super::Analysis;
 use crate::infer::MethodFacts;
+use crate::lean::Collect;
 use crate::resolve::ModuleId;
 
 impl Analysis {
@@ -11,7 +12,7 @@ impl Analysis {
         let mut text = String::new();
         let mut open = Vec::new();
         let methods = self.facts.members.methods.iter().filter(|it| self.sources.is_own(it.name));
-        let methods: Vec<_> = methods.collect();
+        let methods = methods.collect_vec();
         let mut blocks = methods.chunk_by(|one, next| one.owner == next.owner).peekable();
         for signature in self.facts.signatures.iter().map(Some).chain([None]) {
             // Variables are numbered in the order of their declarations.
@@ -38,7 +39,7 @@ impl Analysis {
     /// A module and those around it, outermost first, without that of the entry file.
     fn nesting(&self, module: ModuleId) -> Vec<ModuleId> {
         let parent = |&module: &ModuleId| self.facts.scopes.modules[module].parent;
-        let mut modules: Vec<_> = std::iter::successors(Some(module), parent).collect();
+        let mut modules = std::iter::successors(Some(module), parent).collect_vec();
         modules.pop();
         modules.reverse();
         modules

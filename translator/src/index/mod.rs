@@ -3,6 +3,7 @@
 mod map;
 mod slots;
 
+use crate::lean::Collect;
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 
@@ -105,7 +106,7 @@ impl<I, T> Default for Table<I, T> {
 
 impl<I, T> FromIterator<T> for Table<I, T> {
     fn from_iter<Items: IntoIterator<Item = T>>(items: Items) -> Self {
-        Self(items.into_iter().collect(), PhantomData)
+        Self(items.into_iter().collect_vec(), PhantomData)
     }
 }
 

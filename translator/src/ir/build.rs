@@ -1,6 +1,7 @@
 //! Making variables, functions and blocks.
 
 use super::*;
+use crate::lean::Collect;
 
 impl Program {
     pub fn temporary(&mut self, ty: Ty) -> Var {
@@ -8,7 +9,7 @@ impl Program {
     }
 
     pub fn temporaries(&mut self, types: &[Ty]) -> Vec<Var> {
-        types.iter().map(|&ty| self.temporary(ty)).collect()
+        types.iter().map(|&ty| self.temporary(ty)).collect_vec()
     }
 
     pub fn named(&mut self, name: &str, ty: Ty) -> Var {
@@ -21,7 +22,7 @@ impl Program {
     }
 
     pub fn all_like(&mut self, vars: &[Var]) -> Vec<Var> {
-        vars.iter().map(|&var| self.like(var)).collect()
+        vars.iter().map(|&var| self.like(var)).collect_vec()
     }
 
     pub fn new_join(&mut self) -> JoinId {
@@ -122,9 +123,8 @@ impl Builder {
         if items.is_empty() {
             return Atom::Unit;
         }
-        let ty = program
-            .types
-            .tuple(&items.iter().map(|&item| program.type_of(item)).collect::<Vec<_>>());
+        let ty =
+            program.types.tuple(&items.iter().map(|&item| program.type_of(item)).collect_vec());
         self.bind(program, ty, Op::Tuple.of(items))
     }
 

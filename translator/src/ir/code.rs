@@ -1,6 +1,7 @@
 //! The code of a Core function.
 
 use super::{FuncId, HandlerId, JoinId, LabelId, OpId, Prim, TextId, Var};
+use crate::lean::Collect;
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -149,7 +150,7 @@ impl Op {
     }
 
     pub fn of(self, args: impl IntoIterator<Item = impl Into<Atom>>) -> Expr {
-        Expr { op: self, args: args.into_iter().map(Into::into).collect() }
+        Expr { op: self, args: args.into_iter().map(Into::into).collect_vec() }
     }
 }
 
@@ -191,5 +192,5 @@ impl End {
 }
 
 pub fn atoms(vars: &[Var]) -> Vec<Atom> {
-    vars.iter().map(Atom::from).collect()
+    vars.iter().map(Atom::from).collect_vec()
 }

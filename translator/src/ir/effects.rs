@@ -22,6 +22,7 @@
 //! only by their type: a call of one may do what any closure of that type in the program does.
 
 use super::*;
+use crate::lean::Collect;
 use std::collections::VecDeque;
 
 /// A set of the kinds of thing that may lie between an operation and the code that is asked about.
@@ -128,7 +129,9 @@ impl Performs {
     /// The operations that get past a handler for `labels`.
     pub fn outside(&self, program: &Program, labels: &[LabelId]) -> Performs {
         Performs(
-            self.iter().filter_map(|&performed| past_handler(program, labels, performed)).collect(),
+            self.iter()
+                .filter_map(|&performed| past_handler(program, labels, performed))
+                .collect_vec(),
         )
     }
 }

@@ -12,6 +12,7 @@
 use super::interface::LONGEST_TUPLE;
 use super::{DataId, ExternTypeId, Program, Ty, Type, Types};
 use crate::index::{Map, Set};
+use crate::lean::Collect;
 use crate::typed::{self, ExternFnId};
 
 #[derive(Default)]
@@ -73,7 +74,7 @@ impl Types {
         match self.get(ty) {
             _ if self.is_sealed(ty) => Vec::new(),
             Type::Data(..) => {
-                (0..self.constructor_count(ty)).flat_map(|it| self.fields(ty, it)).collect()
+                (0..self.constructor_count(ty)).flat_map(|it| self.fields(ty, it)).collect_vec()
             }
             other => other.parts(),
         }
@@ -120,7 +121,7 @@ impl Program {
         };
         let mut all = self.types.crossing_within(ty);
         all.insert(ty);
-        all.into_iter().filter(is_extern).collect()
+        all.into_iter().filter(is_extern).collect_vec()
     }
 
     pub fn mirrors_within(&self, ty: Ty) -> Vec<Ty> {

@@ -2,6 +2,7 @@
 
 use super::{FuncId, Function, Op, Program};
 use crate::index::{Id, Set, Table};
+use crate::lean::Collect;
 
 /// The components of a graph, each after those that it leads to.
 pub fn components<I: Id>(edges: &Table<I, Vec<I>>) -> Vec<Vec<I>> {
@@ -53,7 +54,7 @@ pub fn reached(
     edges: &Table<FuncId, Vec<FuncId>>,
     roots: impl Iterator<Item = FuncId>,
 ) -> Set<FuncId> {
-    let (mut seen, mut unseen) = (Set::default(), Vec::from_iter(roots));
+    let (mut seen, mut unseen) = (Set::default(), roots.into_iter().collect_vec());
     while let Some(node) = unseen.pop() {
         if seen.insert(node) {
             unseen.extend(&edges[node]);

@@ -5,6 +5,7 @@
 
 use super::{DataId, Ty, Type, Types};
 use crate::index::{Map, Table};
+use crate::lean::Collect;
 use std::cell::RefCell;
 
 pub struct Holders {
@@ -24,7 +25,7 @@ impl Holders {
         let mut found = Vec::new();
         for (id, declared) in types.data.iter().filter(|_| any) {
             let mut unseen =
-                Vec::from_iter(declared.constructors.iter().flat_map(|it| it.fields.clone()));
+                declared.constructors.iter().flat_map(|it| it.fields.clone()).collect_vec();
             while let Some(ty) = unseen.pop().map(|ty| types.get(ty)) {
                 unseen.extend(ty.parts());
                 match ty {

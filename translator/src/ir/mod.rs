@@ -34,6 +34,7 @@ pub use provenance::{Provenance, Source, Step};
 pub use types::*;
 
 use crate::index::{Interner, Map, Set, Table, ids};
+use crate::lean::Collect;
 use crate::source::Span;
 use std::sync::Arc;
 
@@ -274,7 +275,7 @@ impl Program {
     }
 
     pub fn types_of(&self, vars: &[Var]) -> Vec<Ty> {
-        vars.iter().map(|&var| self.vars[var].ty).collect()
+        vars.iter().map(|&var| self.vars[var].ty).collect_vec()
     }
 
     pub fn roots(&self) -> impl Iterator<Item = FuncId> {

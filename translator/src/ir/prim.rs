@@ -3,6 +3,7 @@
 use super::{Atom, Expr, ExternId, Op, Program, Ty, Type, Types};
 use crate::builtins::{Behaviour, Builtin, KEY, Shape};
 use crate::index::Set;
+use crate::lean::{Collect, Sort};
 use crate::source::Span;
 use crate::typed::Operator;
 
@@ -83,7 +84,7 @@ impl Program {
                 let (Op::Prim(Prim::Runtime(builtin, _)), Some(bound)) = (expr.op, bound) else {
                     return;
                 };
-                let args: Vec<_> = expr.args.iter().map(|&arg| self.type_of(arg)).collect();
+                let args = expr.args.iter().map(|&arg| self.type_of(arg)).collect_vec();
                 let variables = self.types.instance(builtin, &args, self.vars[bound].ty);
                 keys.extend(
                     variables.into_iter().flatten().filter(|it| it.0 == KEY).map(|it| it.1),
@@ -121,7 +122,7 @@ impl Types {
         let (description, mut variables) = (builtin.description(), Vec::new());
         let fits = self.all_fit(description.params, args, &mut variables)
             && self.fits(description.result, result, &mut variables);
-        variables.sort();
+        variables.order();
         fits.then_some(variables)
     }
 

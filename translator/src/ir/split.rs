@@ -10,6 +10,7 @@
 
 use super::*;
 use crate::index::Set;
+use crate::lean::Collect;
 
 pub struct Split {
     /// The function's new body. In it and in `pieces`, each chosen statement is the last of its
@@ -97,7 +98,7 @@ impl Splitter<'_> {
         bound: &[Var],
         callee: Option<Arc<str>>,
     ) -> Frame {
-        let body = Block { statements: reversed.drain(..).rev().collect(), end };
+        let body = Block { statements: reversed.drain(..).rev().collect_vec(), end };
         let mut live = body.free_vars();
         live.retain(|var| !bound.contains(var));
         let name = format!("{}_rest", self.name.trim_end_matches("_rest"));

@@ -2,6 +2,7 @@
 
 use crate::builtins::BuiltinType;
 use crate::index::{Interner, Table, first_items, ids};
+use crate::lean::Collect;
 use crate::typed::EffectId;
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -133,7 +134,10 @@ impl Types {
     /// The types that some collection holds.
     pub fn items_of_collections(&self) -> Vec<Ty> {
         let all = self.all.borrow();
-        all.values().filter(|it| matches!(it, Type::Builtin(..))).flat_map(Type::parts).collect()
+        all.values()
+            .filter(|it| matches!(it, Type::Builtin(..)))
+            .flat_map(Type::parts)
+            .collect_vec()
     }
 
     pub fn tuple(&self, items: &[Ty]) -> Ty {
@@ -207,7 +211,7 @@ impl Types {
                     if arguments.is_empty() { field } else { self.substitute(field, &arguments) }
                 },
             )
-            .collect()
+            .collect_vec()
     }
 
     pub fn substitute(&self, ty: Ty, arguments: &[Ty]) -> Ty {
@@ -233,7 +237,7 @@ impl Types {
     /// As Elab spells it, less the rows.
     pub fn show(&self, ty: Ty) -> String {
         let list =
-            |parts: &[Ty]| parts.iter().map(|&part| self.show(part)).collect::<Vec<_>>().join(", ");
+            |parts: &[Ty]| parts.iter().map(|&part| self.show(part)).collect_vec().join(", ");
         match self.get(ty) {
             Type::Builtin(builtin, parts) if parts.is_empty() => builtin.name().into(),
             Type::Builtin(builtin, parts) => format!("{}[{}]", builtin.name(), list(&parts)),

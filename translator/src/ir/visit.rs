@@ -2,6 +2,7 @@
 
 use super::{Atom, Block, End, Expr, JoinId, Statement, Var};
 use crate::index::Set;
+use crate::lean::{Collect, Sort};
 
 impl End {
     pub fn blocks(&self) -> impl Iterator<Item = &Block> {
@@ -157,8 +158,8 @@ impl Block {
         let mut free = Set::default();
         self.each_use(|var| _ = free.insert(var));
         self.each_binding(|var| _ = free.remove(&var));
-        let mut free = Vec::from_iter(free);
-        free.sort();
+        let mut free = free.into_iter().collect_vec();
+        free.order();
         free
     }
 

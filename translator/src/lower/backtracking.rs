@@ -3,6 +3,7 @@
 
 use super::decisions::{Binder, Pattern};
 use crate::ir::{Arm, Atom, Builder, End, JoinId, Program, Statement, Test, atoms};
+use crate::lean::{Collect, Sort};
 
 /// Writes tests that jump to `failure` unless the values match, which without one they must.
 /// Gives the bindings in order of name.
@@ -29,7 +30,7 @@ pub(super) fn test_in_turn(
         };
         bindings.extend(test_in_turn(program, code, &values, parts, failure));
     }
-    bindings.sort_by_key(|(binder, _)| binder.name);
+    bindings.order_by_key(|(binder, _)| binder.name);
     bindings
 }
 
@@ -69,7 +70,7 @@ fn first_that_matches(
         let mut tests = Builder::default();
         bindings =
             test_in_turn(program, &mut tests, &[value], std::slice::from_ref(alternative), failure);
-        tests.end(End::Jump(matched, bindings.iter().map(|binding| binding.1).collect()))
+        tests.end(End::Jump(matched, bindings.iter().map(|binding| binding.1).collect_vec()))
     };
     let (last, others) = alternatives.split_last().expect("there are at least two");
     for alternative in others {
@@ -77,8 +78,7 @@ fn first_that_matches(
         tries.push(Statement::Join(next, Vec::new(), attempt(program, alternative, Some(next))));
     }
     let tries = tries.then(attempt(program, last, failure));
-    let params: Vec<_> =
-        bindings.iter().map(|it| program.temporary(program.type_of(it.1))).collect();
+    let params = bindings.iter().map(|it| program.temporary(program.type_of(it.1))).collect_vec();
     code.push(Statement::Join(matched, params.clone(), tries));
-    bindings.into_iter().map(|binding| binding.0).zip(atoms(&params)).collect()
+    bindings.into_iter().map(|binding| binding.0).zip(atoms(&params)).collect_vec()
 }

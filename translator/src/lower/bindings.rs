@@ -5,6 +5,7 @@ use super::expr::Dest;
 use super::{Lowerer, Meaning, Unit, UnitId};
 use crate::index::Map;
 use crate::ir::{Atom, Author, Builder, End, FuncId, Op, OpId, Provenance, Statement, Ty, Var};
+use crate::lean::Collect;
 use crate::typed::{self, Binding, BindingKind, ExprKind, Pattern, PatternKind, TypeId, VarId};
 
 type Members<'a> = Vec<(VarId, &'a typed::Function)>;
@@ -28,7 +29,7 @@ struct LocalInstance {
 pub(super) fn functions(binding: &Binding) -> Option<Members<'_>> {
     match &binding.kind {
         BindingKind::Functions(members) => {
-            Some(members.iter().map(|(name, function)| (*name, function)).collect())
+            Some(members.iter().map(|(name, function)| (*name, function)).collect_vec())
         }
         BindingKind::Value(pattern, value) => match (&pattern.kind, &value.kind) {
             (PatternKind::Bind(name), ExprKind::Function(function)) => {
@@ -80,7 +81,7 @@ impl<'a> Lowerer<'a> {
 
     fn instance_types(&mut self, binding: &Binding, given: &[TypeId]) -> Vec<Ty> {
         if given.is_empty() {
-            binding.generics.iter().map(|param| self.substitution[param]).collect()
+            binding.generics.iter().map(|param| self.substitution[param]).collect_vec()
         } else {
             self.types(given)
         }
@@ -113,13 +114,13 @@ impl<'a> Lowerer<'a> {
     /// A function that gives the values of all the names, bundled.
     fn reserve_global(&mut self, names: &[VarId], span: crate::source::Span) -> FuncId {
         let variables = &self.typed.variables;
-        let types: Vec<_> = names.iter().map(|&name| self.ty(variables[name].ty)).collect();
+        let types = names.iter().map(|&name| self.ty(variables[name].ty)).collect_vec();
         let name = names.first().map_or("unnamed", |&name| &variables[name].name.text);
         let result = self.out.types.bundle(&types);
         let provenance = Provenance::at(&format!("the value `{name}`"), span);
         let global = self.out.reserve_function(name, provenance, Vec::new(), result);
         self.out.functions[global].docs =
-            names.iter().flat_map(|&name| self.docs(&variables[name].name)).collect();
+            names.iter().flat_map(|&name| self.docs(&variables[name].name)).collect_vec();
         global
     }
 
@@ -143,14 +144,14 @@ impl<'a> Lowerer<'a> {
         value: &'a typed::Expr,
     ) -> Vec<Atom> {
         let names = pattern.variables();
-        let before: Vec<_> = names.iter().map(|name| self.meanings[name]).collect();
+        let before = names.iter().map(|name| self.meanings[name]).collect_vec();
         let value = self.value(code, value);
         self.bind_pattern(code, pattern, value);
         let restore = |(name, before)| match self.meanings.insert(name, before) {
             Some(Meaning::Value(value)) => value,
             _ => unreachable!("a pattern binds values"),
         };
-        names.into_iter().zip(before).map(restore).collect()
+        names.into_iter().zip(before).map(restore).collect_vec()
     }
 
     fn reserve_all(&mut self, members: &Members<'a>) -> Vec<FuncId> {
@@ -164,11 +165,11 @@ impl<'a> Lowerer<'a> {
                 (self.docs(name), author);
             id
         };
-        members.iter().map(reserve).collect()
+        members.iter().map(reserve).collect_vec()
     }
 
     pub(super) fn params(&mut self, patterns: &[Pattern]) -> Vec<Var> {
-        let types: Vec<_> = patterns.iter().map(|pattern| self.ty(pattern.ty)).collect();
+        let types = patterns.iter().map(|pattern| self.ty(pattern.ty)).collect_vec();
         self.out.temporaries(&types)
     }
 
@@ -266,13 +267,13 @@ impl<'a> Lowerer<'a> {
                 Some(members) => {
                     let ids = this.reserve_all(&members);
                     this.out.note_types(&ids, &types);
-                    ids.into_iter().map(Meaning::Function).collect()
+                    ids.into_iter().map(Meaning::Function).collect_vec()
                 }
                 None => binding
                     .variables()
                     .into_iter()
                     .map(|name| Meaning::Value(this.variable(name).into()))
-                    .collect(),
+                    .collect_vec(),
             });
         self.generic_locals[slot].instances.push(LocalInstance {
             types,

@@ -13,6 +13,7 @@
 
 use crate::index::{Map, Set};
 use crate::ir::{Atom, FuncId, HandlerId, Op, Program, Var};
+use crate::lean::Collect;
 
 /// The functions of a handler share their captures.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -43,7 +44,7 @@ pub(super) fn pass_captures(
 
     for &id in handlers {
         program.handlers[id].captures =
-            of(Capturer::Handler(id)).map(|var| program.vars[var].ty).collect();
+            of(Capturer::Handler(id)).map(|var| program.vars[var].ty).collect_vec();
     }
     for &id in lifted {
         program.functions[id].params.splice(0..0, of(capturers[&id]));

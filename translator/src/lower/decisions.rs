@@ -20,6 +20,7 @@
 
 use crate::index::Map;
 use crate::ir::{Atom, FuncId, Program, Test, Ty, Var};
+use crate::lean::Sort;
 use crate::typed::VarId;
 
 #[derive(Clone)]
@@ -142,7 +143,7 @@ impl Decider<'_> {
         let Some(first) = rows.first_mut() else { return Some(Tree::NoMatch) };
         match first.tests.last() {
             None => {
-                first.bindings.sort_by_key(|(binder, _)| binder.name);
+                first.bindings.order_by_key(|(binder, _)| binder.name);
                 Some(Tree::Row(first.place, std::mem::take(&mut first.bindings)))
             }
             Some(&(value, Pattern::Tuple(_))) => {

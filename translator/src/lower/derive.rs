@@ -6,6 +6,7 @@ use super::Lowerer;
 use super::compare::Relation;
 use crate::builtins::{Builtin, BuiltinType, Notation, Style};
 use crate::ir::{Arm, Atom, Block, Builder, End, Expr, FuncId, Op, Prim, Test, Ty, Type, atoms};
+use crate::lean::Collect;
 use crate::typed::Operator;
 
 /// A function that is written once for each type.
@@ -63,8 +64,7 @@ impl Lowerer<'_> {
             return known;
         }
         let (verb, params, result) = derived.signature(ty);
-        let params: Vec<_> =
-            params.into_iter().map(|(name, ty)| self.out.named(name, ty)).collect();
+        let params = params.into_iter().map(|(name, ty)| self.out.named(name, ty)).collect_vec();
         let (noun, views) = match self.out.types.get(ty) {
             Type::Data(data, _) => (self.out.types.data[data].name.to_lowercase(), None),
             Type::Builtin(builtin, _) => (builtin.name().to_lowercase(), builtin.views()),
@@ -162,7 +162,7 @@ impl Lowerer<'_> {
                 let arms = constructors.map(|index| {
                     self.case(ty, index, |this, parts| case(this, Some(index), parts))
                 });
-                End::Switch(value, arms.collect(), None).into()
+                End::Switch(value, arms.collect_vec(), None).into()
             }
             _ => End::Unreachable.into(),
         }

@@ -13,6 +13,7 @@ use super::Lowerer;
 use crate::diagnostic::Diagnostic;
 use crate::index::{Map, Set, Table};
 use crate::ir::{DataId, INLINE_WORDS, OpId, Ty, Type, Types, graph};
+use crate::lean::Collect;
 use crate::source::Span;
 use crate::typed;
 
@@ -96,20 +97,19 @@ impl Lowerer<'_> {
                 self.limits.operations[id].index,
             )
         };
-        let chain: Vec<_> =
-            std::iter::successors(Some(operation), |&id| self.limits.operations[id].origin)
-                .collect();
-        let mut returns: Vec<_> =
-            chain.iter().copied().filter(|&id| declared(id) == declared(operation)).collect();
+        let chain = std::iter::successors(Some(operation), |&id| self.limits.operations[id].origin)
+            .collect_vec();
+        let mut returns =
+            chain.iter().copied().filter(|&id| declared(id) == declared(operation)).collect_vec();
         returns.dedup_by(|earlier, later| {
             self.limits.operations[*earlier].size >= self.limits.operations[*later].size
         });
         if returns.len() <= MAX_GROWTH {
             return;
         }
-        let cycle: Vec<_> = chain.iter().copied().take_while(|&id| id != returns[1]).collect();
+        let cycle = chain.iter().copied().take_while(|&id| id != returns[1]).collect_vec();
         let name = |id: &OpId| format!("`{}`", self.out.operations[*id].name);
-        let names: Vec<_> = [&operation].into_iter().chain(cycle.iter().rev()).map(name).collect();
+        let names = [&operation].into_iter().chain(cycle.iter().rev()).map(name).collect_vec();
         let mut fault = Diagnostic::error(
             self.span,
             format!("{} would have to be instantiated without end", names[0]),
@@ -187,15 +187,16 @@ impl Lowerer<'_> {
         }
         let types = &self.out.types;
         let groups = self.limits.data_groups.get_or_insert_with(|| {
-            let mentioned = |id| mentions(types, id).into_iter().map(|(data, _)| data).collect();
+            let mentioned =
+                |id| mentions(types, id).into_iter().map(|(data, _)| data).collect_vec();
             graph::numbering(&graph::components(&types.data.ids().map(mentioned).collect()))
         });
         if let Some(cycle) = (0..types.data[data].params.len())
             .find_map(|param| growing_cycle(types, groups, (data, param)))
         {
             let name = &self.typed.data[typed::DataId(data.0)].name;
-            let names: Vec<_> =
-                cycle.iter().map(|&member| format!("`{}`", types.data[member].name)).collect();
+            let names =
+                cycle.iter().map(|&member| format!("`{}`", types.data[member].name)).collect_vec();
             let fault = Diagnostic::error(
                 self.span,
                 format!("`{}` would have to be instantiated without end", name.text),
@@ -212,12 +213,12 @@ impl Lowerer<'_> {
 
 /// The data types in the fields of `data`, with their arguments.
 fn mentions(types: &Types, data: DataId) -> Vec<(DataId, Vec<Ty>)> {
-    let mut unseen: Vec<_> = types.data[data]
+    let mut unseen = types.data[data]
         .constructors
         .iter()
         .flat_map(|constructor| &constructor.fields)
         .copied()
-        .collect();
+        .collect_vec();
     let mut found = Vec::new();
     while let Some(ty) = unseen.pop() {
         let shape = types.get(ty);

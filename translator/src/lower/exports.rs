@@ -6,6 +6,7 @@ use super::{Lowerer, Meaning, bindings};
 use crate::index::{Id, Set};
 use crate::ir::interface::{self, Home, Instance, Item, ItemKind};
 use crate::ir::{Builder, DataId, End, LabelId, Op, Prim, Ty, Type, atoms};
+use crate::lean::{Collect, Sort};
 use crate::typed::{self, EffectId, Export, Exported, ParamId, PatternKind, TypeId, VarId};
 
 impl Lowerer<'_> {
@@ -22,7 +23,7 @@ impl Lowerer<'_> {
                 let instances = self.instances.of_operation(label, index).into_iter();
                 instances.map(move |(operation, types)| Instance { operation, index, types })
             });
-            let instances: Vec<_> = instances.collect();
+            let instances = instances.collect_vec();
             for instance in &instances {
                 let operation = &self.out.operations[instance.operation];
                 self.expose([&operation.params[..], &[operation.result]].concat());
@@ -48,7 +49,7 @@ impl Lowerer<'_> {
             self.out.host.interface.externs.insert(id, signature);
         }
         let used = self.out.externs.values();
-        self.expose(used.flat_map(|it| it.params.iter().copied().chain([it.result])).collect());
+        self.expose(used.flat_map(|it| it.params.iter().copied().chain([it.result])).collect_vec());
     }
 
     fn items(&mut self, exports: &[Export]) -> Vec<Item> {
@@ -66,7 +67,7 @@ impl Lowerer<'_> {
             };
             Some(Item { name: name.clone(), kind })
         };
-        exports.iter().filter_map(item).collect()
+        exports.iter().filter_map(item).collect_vec()
     }
 
     fn export_data(&mut self, id: typed::DataId) -> Option<ItemKind> {
@@ -119,7 +120,7 @@ impl Lowerer<'_> {
         let typed = self.typed;
         let (effect, params) = (&typed.effects[id], self.type_params(&typed.effects[id].params));
         let names = |params: &[ParamId]| {
-            params.iter().map(|&param| typed.params[param].name.clone()).collect()
+            params.iter().map(|&param| typed.params[param].name.clone()).collect_vec()
         };
         let operation = |operation: &typed::Operation| {
             let generics = [&params[..], &operation.generics].concat();
@@ -128,7 +129,7 @@ impl Lowerer<'_> {
             let (name, generics) = (operation.name.clone(), names(&operation.generics));
             interface::Operation { name, generics, params, result }
         };
-        let operations = effect.operations.iter().map(operation).collect();
+        let operations = effect.operations.iter().map(operation).collect_vec();
         let file = &self.sources.files[effect.name.span.file];
         let home = match (file.is_std, &*file.name) {
             (true, "std/io.elab") => Home::Runtime(Some("io")),
@@ -152,13 +153,14 @@ impl Lowerer<'_> {
         params: &[TypeId],
         result: TypeId,
     ) -> (Vec<Ty>, Ty) {
-        let stand_ins: Vec<_> =
-            (0..generics.len()).map(|index| self.out.types.intern(Type::Param(index))).collect();
+        let stand_ins = (0..generics.len())
+            .map(|index| self.out.types.intern(Type::Param(index)))
+            .collect_vec();
         self.with_types(generics, &stand_ins, |this| (this.types(params), this.ty(result)))
     }
 
     fn opaque(&self, params: &[ParamId]) -> Vec<Ty> {
-        params.iter().map(|param| self.out.types.intern(Type::Opaque(param.index()))).collect()
+        params.iter().map(|param| self.out.types.intern(Type::Opaque(param.index()))).collect_vec()
     }
 
     /// A value that is no function is exported as a function of nothing.
@@ -214,7 +216,7 @@ impl Lowerer<'_> {
             this.out.host.labels.extend(labels);
             this.add_root(id, &params, result);
             let (functions, variables) =
-                (&mut this.out.host.interface.functions, variables.collect());
+                (&mut this.out.host.interface.functions, variables.collect_vec());
             functions.push(interface::Function { params: names, variables, row, result_row });
             ItemKind::Function(functions.len() - 1)
         })
@@ -223,7 +225,7 @@ impl Lowerer<'_> {
     fn host_row(&mut self, labels: &[typed::Label]) -> Vec<LabelId> {
         labels.iter().for_each(|label| _ = self.describe_effect(label.effect));
         let mut row = self.labels(labels);
-        row.sort_by_key(|&label| self.out.labels[label].name.clone());
+        row.order_by_key(|&label| self.out.labels[label].name.clone());
         row
     }
 

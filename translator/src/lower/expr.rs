@@ -6,6 +6,7 @@ use crate::ir::{
     self, Atom, Block, Builder, End, ExternId, FuncId, JoinId, Op, OpId, Prim, Scope, Statement,
     Ty, Var,
 };
+use crate::lean::Collect;
 use crate::source::Span;
 use crate::typed::{self, Expr, ExprKind, Literal, Operator, VarId, VariableKind};
 
@@ -136,7 +137,7 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn values(&mut self, code: &mut Builder, exprs: &'a [Expr]) -> Vec<Atom> {
-        exprs.iter().map(|expr| self.value(code, expr)).collect()
+        exprs.iter().map(|expr| self.value(code, expr)).collect_vec()
     }
 
     pub(super) fn literal(&mut self, literal: &Literal) -> Atom {
@@ -193,7 +194,7 @@ impl<'a> Lowerer<'a> {
                     let function = self.lift_expr("argument", "an argument by name", arg);
                     code.closure(&mut self.out, function, &[])
                 };
-                Op::Perform(operation, expr.span).of(args.iter().map(thunk).collect::<Vec<_>>())
+                Op::Perform(operation, expr.span).of(args.iter().map(thunk).collect_vec())
             }
             ExprKind::Negate(operand) => Op::Prim(Prim::Negate).of([self.value(code, operand)]),
             ExprKind::Not(operand) => Op::Prim(Prim::Not).of([self.value(code, operand)]),

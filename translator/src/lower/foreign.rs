@@ -7,6 +7,7 @@ use crate::diagnostic::Diagnostic;
 use crate::index::Set;
 use crate::ir::interface::{Item, ItemKind};
 use crate::ir::{DataId, ExternTypeId, Op, Prim, Ty, Type};
+use crate::lean::{Collect, Sort};
 use crate::source::Span;
 use crate::typed::{self, Name, Operator};
 
@@ -32,7 +33,7 @@ impl Lowerer<'_> {
         let is_own = |data: &typed::Data| self.sources.library_of(data.name.span).is_none();
         let mirrors = self.typed.data.iter().filter(|(_, it)| it.rust.is_mirror && is_own(it));
         let types = &self.out.types;
-        let mirrors = Vec::from_iter(mirrors.map(|(id, _)| types.generic(DataId(id.0))));
+        let mirrors = mirrors.map(|(id, _)| types.generic(DataId(id.0))).collect_vec();
         mirrors.iter().for_each(|&ty| self.admit(ty));
         self.expose(mirrors);
     }
@@ -124,9 +125,9 @@ impl Lowerer<'_> {
                 span,
             }));
         };
-        let mut items = Vec::from_iter(&interface.items);
+        let mut items = interface.items.iter().collect_vec();
         let mut functions =
-            Vec::from_iter(interface.members.iter().map(|it| (&it.name, it.function)));
+            interface.members.iter().map(|it| (&it.name, it.function)).collect_vec();
         while let Some(Item { name, kind }) = items.pop() {
             match kind {
                 ItemKind::Module(inner) => items.extend(inner),
@@ -152,14 +153,14 @@ impl Lowerer<'_> {
                 let label = &out.labels[label];
                 for operation in &interface.effects[&label.effect].operations {
                     let hidden = operation.generics.iter().map(|_| Ty::UNIT);
-                    let arguments = Vec::from_iter(label.arguments.iter().copied().chain(hidden));
+                    let arguments = label.arguments.iter().copied().chain(hidden).collect_vec();
                     let at = |&ty: &Ty| out.types.substitute(ty, &arguments);
-                    let params = Vec::from_iter(operation.params.iter().map(at));
+                    let params = operation.params.iter().map(at).collect_vec();
                     add(&operation.name.text, span, &params, at(&operation.result), true);
                 }
             }
         }
-        all.sort_by_key(|it| (it.span.file, it.span.start));
+        all.order_by_key(|it| (it.span.file, it.span.start));
         all
     }
 
@@ -209,7 +210,7 @@ impl Lowerer<'_> {
                     needs.push((out.type_of(expr.args[0]), Need::Order));
                 }
                 (Op::Prim(Prim::Runtime(builtin, _)), Some(bound)) if builtin.needs_keys() => {
-                    let args = Vec::from_iter(expr.args.iter().map(|&arg| out.type_of(arg)));
+                    let args = expr.args.iter().map(|&arg| out.type_of(arg)).collect_vec();
                     let variables = types.instance(builtin, &args, out.vars[bound].ty);
                     let keys = variables.into_iter().flatten().filter(|it| it.0 == KEY);
                     needs.extend(keys.map(|(_, key)| (key, Need::of(builtin))));
@@ -221,7 +222,7 @@ impl Lowerer<'_> {
             needs.extend(types.key_of(ty).map(|key| (key, Need::of_collection(&types.get(ty)))));
         }
         [Need::Order, Need::Hash].into_iter().find_map(|need| {
-            let roots = needs.iter().filter(|it| it.1 == need).map(|it| it.0).collect();
+            let roots = needs.iter().filter(|it| it.1 == need).map(|it| it.0).collect_vec();
             types.held_within(roots).into_iter().find_map(|ty| {
                 let Type::Extern(id) = types.get(ty) else { return None };
                 need.missing_from(&types.extern_types[id])

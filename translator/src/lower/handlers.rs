@@ -6,6 +6,7 @@ use crate::ir::{
     self, Atom, Builder, Clause, ClauseKind, End, FuncId, HandlerId, LabelId, OpId, Outcome, Role,
     Ty, Type, Var,
 };
+use crate::lean::Collect;
 use crate::source::Span;
 use crate::typed::{self, TypeId, VarId};
 
@@ -18,8 +19,7 @@ impl<'a> Lowerer<'a> {
         ty: TypeId,
     ) -> (HandlerId, Atom) {
         let span = self.span;
-        let first: Vec<_> =
-            handler.params.iter().map(|(_, value)| self.value(code, value)).collect();
+        let first = handler.params.iter().map(|(_, value)| self.value(code, value)).collect_vec();
         let first = code.bundle(&mut self.out, &first);
         let (labels, ty) = (self.labels(&handler.handled), self.ty(ty));
         let Type::Handler(input, output) = self.out.types.get(ty) else {
@@ -31,7 +31,7 @@ impl<'a> Lowerer<'a> {
             output,
             ..self.blank(Role::Handler, labels, span)
         };
-        let names: Vec<_> = handler.params.iter().map(|(name, _)| *name).collect();
+        let names = handler.params.iter().map(|(name, _)| *name).collect_vec();
 
         let (state, code) = self.state_param(&names, lowered.state);
         let value = self.out.temporary(input);
@@ -95,7 +95,7 @@ impl<'a> Lowerer<'a> {
             typed::Type::Elaboration { target, .. } => &target.labels,
             _ => unreachable!("it is a handler or an elaboration"),
         };
-        let row = labels.iter().map(|it| (it.effect, self.arguments(&it.arguments))).collect();
+        let row = labels.iter().map(|it| (it.effect, self.arguments(&it.arguments))).collect_vec();
         self.out.rows.insert(function, row);
     }
 

@@ -3,6 +3,7 @@
 use super::{Lowerer, UnitId};
 use crate::index::{Map, Set};
 use crate::ir::{self, DataId, ExternId, LabelId, OpId, Ty, Type};
+use crate::lean::Collect;
 use crate::typed::{self, Argument, EffectId, ExternFnId, ParamId, TypeId, type_arguments};
 use std::sync::Arc;
 
@@ -33,18 +34,23 @@ impl Lowerer<'_> {
     pub(super) fn declare_data(&mut self) {
         for data in self.typed.data.values() {
             let params = self.type_params(&data.params);
-            let stand_ins: Vec<_> =
-                (0..params.len()).map(|index| self.out.types.intern(Type::Param(index))).collect();
+            let stand_ins = (0..params.len())
+                .map(|index| self.out.types.intern(Type::Param(index)))
+                .collect_vec();
             let constructors = self.with_types(&params, &stand_ins, |this| {
                 let constructor = |constructor: &typed::Constructor| ir::Constructor {
                     name: constructor.name.text.as_str().into(),
                     docs: this.docs(&constructor.name),
-                    fields: constructor.fields.iter().map(|&field| this.translate(field)).collect(),
+                    fields: constructor
+                        .fields
+                        .iter()
+                        .map(|&field| this.translate(field))
+                        .collect_vec(),
                 };
-                data.constructors.iter().map(constructor).collect()
+                data.constructors.iter().map(constructor).collect_vec()
             });
             let params =
-                params.iter().map(|&param| self.typed.params[param].name.clone()).collect();
+                params.iter().map(|&param| self.typed.params[param].name.clone()).collect_vec();
             let (name, docs) = (data.name.text.as_str().into(), self.docs(&data.name));
             self.out.types.data.push(ir::Data {
                 name,
@@ -62,7 +68,7 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn type_params(&self, params: &[ParamId]) -> Vec<ParamId> {
-        params.iter().copied().filter(|&param| !self.typed.params[param].is_row).collect()
+        params.iter().copied().filter(|&param| !self.typed.params[param].is_row).collect_vec()
     }
 
     pub(super) fn with_types<R>(
@@ -74,11 +80,11 @@ impl Lowerer<'_> {
         if params.is_empty() {
             return body(self);
         }
-        let before: Vec<_> = params
+        let before = params
             .iter()
             .zip(types)
             .map(|(&param, &ty)| self.substitution.insert(param, ty))
-            .collect();
+            .collect_vec();
         let cache = std::mem::take(&mut self.type_cache);
         let result = body(self);
         self.type_cache = cache;
@@ -95,7 +101,7 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn types(&mut self, ids: &[TypeId]) -> Vec<Ty> {
-        ids.iter().map(|&id| self.ty(id)).collect()
+        ids.iter().map(|&id| self.ty(id)).collect_vec()
     }
 
     fn translate(&mut self, id: TypeId) -> Ty {
@@ -174,7 +180,7 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn labels(&mut self, labels: &[typed::Label]) -> Vec<LabelId> {
-        labels.iter().map(|label| self.label(label)).collect()
+        labels.iter().map(|label| self.label(label)).collect_vec()
     }
 
     pub(super) fn operation(&mut self, used: &typed::OperationUse) -> OpId {

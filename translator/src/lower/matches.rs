@@ -21,6 +21,7 @@ use crate::index::Map;
 use crate::ir::{
     Arm, Atom, Block, Builder, End, HandlerId, JoinId, OpId, Role, Statement, Test, Ty,
 };
+use crate::lean::Collect;
 use crate::typed::{self, ParamId, PatternKind, PortPattern, VarId};
 
 /// An arm, for one choice of the types of the operations that it requests.
@@ -97,10 +98,10 @@ impl<'a> Lowerer<'a> {
     ) -> End {
         let (values, handlers): (Vec<_>, Vec<_>) =
             ports.iter().map(|port| self.run_port(code, port)).unzip();
-        let rows: Vec<_> = arms.iter().flat_map(|arm| self.rows(arm, &handlers)).collect();
-        let mut runs: Vec<_> = rows.split_inclusive(|row| row.arm.guard.is_some()).rev().collect();
+        let rows = arms.iter().flat_map(|arm| self.rows(arm, &handlers)).collect_vec();
+        let mut runs = rows.split_inclusive(|row| row.arm.guard.is_some()).rev().collect_vec();
         while let Some(rows) = runs.pop() {
-            let patterns: Vec<_> = rows.iter().map(|row| &row.patterns[..]).collect();
+            let patterns = rows.iter().map(|row| &row.patterns[..]).collect_vec();
             let tree = decide(&mut self.out, &values, &patterns);
             if tree.is_none() && rows.len() > 1 {
                 let (first, second) = rows.split_at(rows.len() / 2);
@@ -145,11 +146,11 @@ impl<'a> Lowerer<'a> {
                 (PortPattern::Request { label, index, generics, params, continuation }, _) => {
                     let (label, port) =
                         (self.label(label), port.expect("a request makes its column a port"));
-                    let mut parts: Vec<_> = params
+                    let mut parts = params
                         .iter()
                         .chain([continuation])
                         .map(|part| self.pattern(part))
-                        .collect();
+                        .collect_vec();
                     let before = std::mem::take(&mut rows);
                     for (operation, types) in self.instances.of_operation(label, *index) {
                         let test = Test::Constructor(self.request_constructor(port, operation));
@@ -202,7 +203,7 @@ impl<'a> Lowerer<'a> {
 
     fn pattern(&mut self, pattern: &typed::Pattern) -> Pattern {
         let mut all =
-            |parts: &[typed::Pattern]| parts.iter().map(|part| self.pattern(part)).collect();
+            |parts: &[typed::Pattern]| parts.iter().map(|part| self.pattern(part)).collect_vec();
         match &pattern.kind {
             PatternKind::Wildcard => Pattern::Any(None),
             PatternKind::Bind(name) => Pattern::Any(Some(Binder { name: *name, replay: None })),
@@ -233,10 +234,10 @@ impl<'a> Lowerer<'a> {
         run.shared = shared.iter().map(|(row, _)| (*row, self.out.new_join())).collect();
         let mut block = self.tree(tree, &run);
         for (row, mut bindings) in shared {
-            let params: Vec<_> = bindings
+            let params = bindings
                 .iter()
                 .map(|&(_, value)| self.out.temporary(self.out.type_of(value)))
-                .collect();
+                .collect_vec();
             bindings.iter_mut().zip(&params).for_each(|((_, value), param)| *value = param.into());
             let tests = Statement::Join(run.shared[&row], params, block);
             block = self.arm(&run, row, bindings);
@@ -250,7 +251,8 @@ impl<'a> Lowerer<'a> {
             Tree::NoMatch => run.fall_through(),
             Tree::Row(row, bindings) => match run.shared.get(&row) {
                 Some(&join) => {
-                    End::Jump(join, bindings.into_iter().map(|(_, value)| value).collect()).into()
+                    End::Jump(join, bindings.into_iter().map(|(_, value)| value).collect_vec())
+                        .into()
                 }
                 None => self.arm(run, row, bindings),
             },
@@ -263,7 +265,7 @@ impl<'a> Lowerer<'a> {
                 let arms = cases
                     .into_iter()
                     .map(|(test, fields, case)| Arm { test, fields, body: self.tree(case, run) })
-                    .collect();
+                    .collect_vec();
                 End::Switch(value, arms, default.map(|default| Box::new(self.tree(*default, run))))
                     .into()
             }

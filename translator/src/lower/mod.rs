@@ -53,6 +53,7 @@ use crate::builtins::Notation;
 use crate::diagnostic::Diagnostic;
 use crate::index::{Map, Set, Table, ids};
 use crate::ir::{self, Atom, Builder, End, FuncId, HandlerId, LabelId, Op, OpId, Prim, Ty, Var};
+use crate::lean::{Collect, Sort};
 use crate::source::{Sources, Span};
 use crate::typed::{self, BindingKind, ParamId, TypeId, VarId};
 use std::collections::VecDeque;
@@ -231,10 +232,10 @@ impl<'a> Lowerer<'a> {
         }
         let globals =
             self.units.values().filter_map(|unit| Some((unit.binding?, unit.functions[0])));
-        let mut globals: Vec<_> =
-            globals.filter(|&(index, _)| is_evaluated(&typed.bindings[index])).collect();
-        globals.sort();
-        globals.into_iter().map(|(_, global)| global).collect()
+        let mut globals =
+            globals.filter(|&(index, _)| is_evaluated(&typed.bindings[index])).collect_vec();
+        globals.order();
+        globals.into_iter().map(|(_, global)| global).collect_vec()
     }
 
     /// Lowers until every instance that is asked for exists and is up to date.

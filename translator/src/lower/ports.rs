@@ -18,6 +18,7 @@ use crate::ir::{
     self, Arm, Atom, Block, Builder, Clause, ClauseKind, End, FuncId, HandlerId, LabelId, Op, OpId,
     Provenance, Role, Scope, Test, Ty,
 };
+use crate::lean::{Collect, Sort};
 use crate::source::Span;
 use crate::typed;
 
@@ -45,7 +46,7 @@ impl<'a> Lowerer<'a> {
         }
         let body = self.lift_expr("port", "the body of a port", &port.value);
         let mut labels = self.labels(&port.handled);
-        labels.sort();
+        labels.order();
         labels.iter().for_each(|&label| self.watch(label));
         let handler = self.port(labels.clone(), self.out.functions[body].result, port.value.span);
         let output = self.out.handlers[handler].output;
@@ -166,7 +167,7 @@ impl<'a> Lowerer<'a> {
                 });
                 Arm { test: Test::Constructor(constructor), fields, body }
             };
-            let arms = [None].into_iter().chain(requests).enumerate().map(arm).collect();
+            let arms = [None].into_iter().chain(requests).enumerate().map(arm).collect_vec();
             self.out.functions[replay].body =
                 End::Switch(self.out.functions[replay].params[0].into(), arms, None).into();
         }

@@ -16,6 +16,7 @@ use super::expr::Lowered;
 use super::{Lowerer, Meaning};
 use crate::index::{Id, Map};
 use crate::ir::{self, *};
+use crate::lean::Collect;
 use crate::source::Span;
 use crate::typed::{self, ExprKind, Operator, Primitive, VarId};
 
@@ -274,7 +275,7 @@ impl<'a> Lowerer<'a> {
             }
             Arm { test: Test::Literal(number(own)), fields: Vec::new(), body }
         };
-        let arms = labels.iter().map(arm).collect();
+        let arms = labels.iter().map(arm).collect_vec();
         code.end(End::Switch(label, arms, Some(pass_on(self, 0).into())))
     }
 
@@ -292,8 +293,8 @@ impl<'a> Lowerer<'a> {
 
     /// Gives a handler the clause that ends its own unwindings, if it can have any.
     pub(super) fn end_unwindings(&mut self, handler: &mut Handler) {
-        let own: Vec<_> =
-            handler.labels.iter().copied().filter(|&label| self.can_unwind(label)).collect();
+        let own =
+            handler.labels.iter().copied().filter(|&label| self.can_unwind(label)).collect_vec();
         if !own.is_empty() {
             let clause = self.unwind_clause(handler, |this, it| {
                 this.counting(it, &own, -1, handler.span, Some(handler))
@@ -319,8 +320,8 @@ impl<'a> Lowerer<'a> {
                 .as_ref()
                 .is_some_and(|it| it.lifted.contains(&self.out.labels[label].effect))
         };
-        let labels: Vec<_> =
-            labels.iter().copied().filter(|&it| self.can_unwind(it) && is_lifted(it)).collect();
+        let labels =
+            labels.iter().copied().filter(|&it| self.can_unwind(it) && is_lifted(it)).collect_vec();
         if labels.is_empty() {
             return scoped;
         }

@@ -19,6 +19,7 @@ use super::Optimiser;
 use super::retype::{instantiate_holders_of_code, replace_types};
 use crate::index::{Map, Set};
 use crate::ir::*;
+use crate::lean::Collect;
 
 /// With more closures than this, one indirect call does better than a large switch.
 const MAX_CLOSURES: usize = 12;
@@ -67,7 +68,7 @@ fn makers(program: &Program) -> Map<Ty, Makers> {
         function.body.each_expr(|expr, bound| {
             let (Op::Closure(_) | Op::Pack(_), Some(var)) = (expr.op, bound) else { return };
             if seen.insert((program.vars[var].ty, expr.op)) {
-                let captures = expr.args.iter().map(|&arg| program.type_of(arg)).collect();
+                let captures = expr.args.iter().map(|&arg| program.type_of(arg)).collect_vec();
                 families.entry(program.vars[var].ty).or_default().push((expr.op, captures));
             }
         });

@@ -24,6 +24,7 @@ use super::Optimiser;
 use crate::index::{Map, Set};
 use crate::ir::effects::{Effects, Obstacles};
 use crate::ir::*;
+use crate::lean::{Collect, Sort};
 use crate::source::Span;
 
 /// A place where a handler is installed.
@@ -77,9 +78,9 @@ pub(super) fn make_list(optimiser: &mut Optimiser<'_>, effects: &Effects) -> boo
             && uses.iter().any(|used| used.is_recursive && forwards(program, used.handler))
     };
     let Some((label, uses)) = uses.into_iter().find(nests) else { return false };
-    let mut members: Vec<_> =
-        uses.iter().map(|used| (used.handler, forwards(program, used.handler))).collect();
-    members.sort();
+    let mut members =
+        uses.iter().map(|used| (used.handler, forwards(program, used.handler))).collect_vec();
+    members.order();
     members.dedup();
     HandlerList::declare(program, label, members, uses[0].span).replace_handlers();
     optimiser.count("make a pile of handlers data");
@@ -138,7 +139,7 @@ impl<'a> HandlerList<'a> {
                 .iter()
                 .copied()
                 .chain(forwards.then_some(ty))
-                .collect();
+                .collect_vec();
             program.types.add_constructor(ty, "handler", fields);
         }
         let current = program.operations.push(Operation {
@@ -172,7 +173,7 @@ impl<'a> HandlerList<'a> {
             .clone()
             .into_iter()
             .filter(|clause| clause.operation != self.current)
-            .collect::<Vec<_>>()
+            .collect_vec()
         {
             self.program.functions[clause.function].body = self.dispatch(clause).into();
         }
@@ -234,7 +235,7 @@ impl<'a> HandlerList<'a> {
             };
             Arm { test: Test::Constructor(place), fields, body: End::Tail(call).into() }
         };
-        End::Switch(list.into(), members.into_iter().enumerate().map(arm).collect(), None)
+        End::Switch(list.into(), members.into_iter().enumerate().map(arm).collect_vec(), None)
     }
 
     /// A function that does what installing a member around `body` did.

@@ -10,6 +10,7 @@ use super::Optimiser;
 use crate::builtins::Builtin;
 use crate::index::Map;
 use crate::ir::{Atom, Block, Op, Prim, Statement, Var};
+use crate::lean::Collect;
 use crate::source::Span;
 
 pub(super) fn merge(optimiser: &mut Optimiser<'_>) -> bool {
@@ -63,6 +64,6 @@ fn merge_in(block: &mut Block, uses: &Map<Var, usize>) -> usize {
     let statements = std::mem::take(&mut block.statements).into_iter().enumerate();
     block.statements = statements
         .filter_map(|(place, it)| replacements.remove(&place).unwrap_or(Some(it)))
-        .collect();
+        .collect_vec();
     merged
 }

@@ -17,6 +17,7 @@ use super::Optimiser;
 use super::loop_records::shape;
 use crate::builtins::Builtin;
 use crate::ir::{Atom, Builder, Op, Prim, Program, Statement, Ty, Type, Types};
+use crate::lean::Collect;
 
 /// Whether its values are made of numbers and booleans alone.
 pub(super) fn is_plain(types: &Types, ty: Ty) -> bool {
@@ -110,6 +111,6 @@ fn rebuilt(program: &mut Program, code: &mut Builder, value: Atom) -> Atom {
     let Some((build, types)) = shape(program, ty) else { return value };
     let fields = program.temporaries(&types);
     code.push(Statement::Unpack(fields.clone(), value));
-    let fields = Vec::from_iter(fields.iter().map(|field| rebuilt(program, code, field.into())));
+    let fields = fields.iter().map(|field| rebuilt(program, code, field.into())).collect_vec();
     code.bind(program, ty, build.of(fields))
 }

@@ -9,6 +9,7 @@
 
 use crate::index::{Map, Set};
 use crate::ir::*;
+use crate::lean::Collect;
 
 /// Gives a declaration of its own to each instance of a generic type that spells code with its
 /// parameters, unless the host sees the instance. Returns whether there were any.
@@ -63,7 +64,7 @@ fn spelling_code(types: &Types, used: &Set<Ty>) -> Set<DataId> {
     let (mut found, mut users) = (Vec::new(), Map::<DataId, Vec<DataId>>::default());
     for data in Set::from_iter(generic) {
         let constructors = types.data[data].constructors.iter();
-        let mut unseen: Vec<_> = constructors.flat_map(|it| it.fields.clone()).collect();
+        let mut unseen = constructors.flat_map(|it| it.fields.clone()).collect_vec();
         while let Some(ty) = unseen.pop() {
             match types.get(ty) {
                 _ if !types.has_variables(ty) => continue,

@@ -15,6 +15,7 @@ use super::Optimiser;
 use crate::index::{Map, Set};
 use crate::ir::effects::Effects;
 use crate::ir::*;
+use crate::lean::Collect;
 
 pub(super) fn call_clauses(optimiser: &mut Optimiser<'_>, effects: &Effects) -> bool {
     let program = &mut *optimiser.program;
@@ -94,7 +95,7 @@ fn single_handlers(program: &Program, effects: &Effects) -> Vec<HandlerId> {
         .chain(&program.host.labels)
         .copied()
         .for_each(&mut claim);
-    let mut entries = Vec::from_iter(program.roots());
+    let mut entries = program.roots().collect_vec();
     for function in program.functions.values() {
         function.body.each_expr(|expr, _| match expr.op {
             Op::Under(Scope::Lift(label), ..) => claim(label),
@@ -130,5 +131,5 @@ fn single_handlers(program: &Program, effects: &Effects) -> Vec<HandlerId> {
         .iter()
         .filter(|(_, handler)| is_single(handler) && !is_port(handler))
         .map(|(id, _)| id)
-        .collect()
+        .collect_vec()
 }

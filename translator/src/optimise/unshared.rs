@@ -24,6 +24,7 @@ use super::plain_items::is_plain;
 use crate::builtins::{Builtin, BuiltinType};
 use crate::index::{Map, Set};
 use crate::ir::*;
+use crate::lean::Collect;
 use crate::source::Span;
 
 /// A larger loop gains too little to be written twice.
@@ -37,7 +38,7 @@ pub(super) fn version_loops(optimiser: &mut Optimiser<'_>) -> bool {
             continue;
         }
         let places = 0..program.functions[id].params.len();
-        let places = Vec::from_iter(places.filter(|&it| Versions::of(program, id, it).is_some()));
+        let places = places.filter(|&it| Versions::of(program, id, it).is_some()).collect_vec();
         if !places.is_empty() && optimiser.afford(program.functions[id].body.size()) {
             add_unshared_loop(optimiser.program, id, &places);
             optimiser.count("unshare a loop's arrays");

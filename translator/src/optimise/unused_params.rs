@@ -14,6 +14,7 @@
 use super::Optimiser;
 use crate::index::{Map, Set, Table};
 use crate::ir::{Author, Expr, FuncId, Op, Program, Var};
+use crate::lean::Collect;
 
 /// The function that an expression names, and where that function's arguments start.
 fn callee(program: &Program, expr: &Expr) -> Option<(FuncId, usize)> {
@@ -28,7 +29,7 @@ pub(super) fn drop_unused(optimiser: &mut Optimiser<'_>) -> bool {
     let kept: Table<FuncId, Vec<bool>> = program
         .functions
         .values()
-        .map(|function| function.params.iter().map(|param| used.contains(param)).collect())
+        .map(|function| function.params.iter().map(|param| used.contains(param)).collect_vec())
         .collect();
     if kept.values().flatten().all(|&keeps| keeps) {
         return false;

@@ -19,6 +19,7 @@
 
 use crate::index::Set;
 use crate::ir::*;
+use crate::lean::Collect;
 
 pub fn run_clauses_in_place(program: &mut Program, is_wanted: impl Fn(&Program, &Handler) -> bool) {
     for id in program.handlers.ids() {
@@ -83,7 +84,7 @@ impl Exits {
             let body = End::Tail(Op::Call(function).of(captures.iter().chain(&fields))).into();
             Arm { test: Test::Constructor(constructor), fields, body }
         };
-        let arms = self.arms.into_iter().map(arm).collect();
+        let arms = self.arms.into_iter().map(arm).collect_vec();
         let older = on_exit.map(|older| Box::new(End::Tail(Op::Call(older).of(&params)).into()));
         let on_exit = program.add_function(
             &format!("{name}_exit"),

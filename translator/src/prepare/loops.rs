@@ -17,6 +17,7 @@
 
 use crate::index::{Id, Map, Set, Table, ids};
 use crate::ir::*;
+use crate::lean::{Collect, Sort};
 
 /// Each member that is absorbed nests the code one level deeper.
 const MAX_ABSORBED: usize = 40;
@@ -31,7 +32,7 @@ pub fn merge_tail_cycles(program: &mut Program) {
         .into_iter()
         .filter(|members| members.len() > 1)
     {
-        members.sort();
+        members.order();
         match hub(program, &members) {
             Some((hub, others)) => absorb(program, hub, &others),
             None => merge(program, &members),
@@ -43,14 +44,14 @@ pub fn merge_tail_cycles(program: &mut Program) {
 fn hub(program: &Program, members: &[FuncId]) -> Option<(FuncId, Vec<FuncId>)> {
     let candidates = members.iter().filter(|_| members.len() <= MAX_ABSORBED);
     candidates.copied().find_map(|hub| {
-        let others: Vec<_> = members.iter().copied().filter(|&member| member != hub).collect();
+        let others = members.iter().copied().filter(|&member| member != hub).collect_vec();
         let callees = |&member: &FuncId| {
             let callees = graph::callees(&program.functions[member], true);
             callees
                 .iter()
                 .filter_map(|callee| others.binary_search(callee).ok())
                 .map(Place::new)
-                .collect()
+                .collect_vec()
         };
         let edges: Table<Place, Vec<Place>> = others.iter().map(callees).collect();
         let alone = |group: Vec<Place>| {
@@ -97,7 +98,7 @@ fn merge(program: &mut Program, members: &[FuncId]) {
         let Function { name, params, .. } = &program.functions[member];
         let types = program.types_of(params);
         let (shared, own) = places(&types, &program.types_of(&common));
-        let fields = own.iter().map(|&place| types[place]).collect();
+        let fields = own.iter().map(|&place| types[place]).collect_vec();
         let constructor = program.types.add_constructor(next_type, &name.clone(), fields);
         entries.insert(member, Entry { constructor, shared, own, join: program.new_join() });
     }
@@ -115,7 +116,7 @@ fn merge(program: &mut Program, members: &[FuncId]) {
     for (position, &member) in order.iter().enumerate() {
         let Entry { constructor, shared, own, join } = &entries[&member];
         let params = program.functions[member].params.clone();
-        let fields = program.all_like(&Vec::from_iter(own.iter().map(|&place| params[place])));
+        let fields = program.all_like(&own.iter().map(|&place| params[place]).collect_vec());
         let mut args = vec![Atom::Unit; params.len()];
         let given = shared.iter().zip(&common).chain(own.iter().zip(&fields));
         given.for_each(|(&place, var)| args[place] = var.into());
@@ -176,12 +177,12 @@ fn common_params(program: &mut Program, members: &[FuncId]) -> Vec<Var> {
 
 /// A place in `types` for each of `common`, and the places that are left.
 fn places(types: &[Ty], common: &[Ty]) -> (Vec<usize>, Vec<usize>) {
-    let mut left = Vec::from_iter(0..types.len());
+    let mut left = (0..types.len()).collect_vec();
     let take = |wanted: &Ty| {
         let found = left.iter().position(|&place| types[place] == *wanted);
         left.remove(found.expect("every member has the common parameters"))
     };
-    (common.iter().map(take).collect(), left)
+    (common.iter().map(take).collect_vec(), left)
 }
 
 /// The members in reverse postorder, in which only the calls that close a cycle go backwards.

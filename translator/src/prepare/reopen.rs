@@ -20,6 +20,7 @@
 
 use crate::index::{Map, Set};
 use crate::ir::*;
+use crate::lean::Collect;
 
 pub fn reopen_dying_values(program: &mut Program, given_away: &Set<Var>) {
     let holders = Holders::of(&program.types);
@@ -150,7 +151,7 @@ impl Reopener<'_> {
             }
         });
         for Opened { whole, constructor, parts } in needed {
-            let (whole, fields) = (copy(whole).into(), parts.into_iter().map(copy).collect());
+            let (whole, fields) = (copy(whole).into(), parts.into_iter().map(copy).collect_vec());
             match constructor {
                 None => body.statements.insert(0, Statement::Unpack(fields, whole)),
                 Some(index) => {

@@ -11,6 +11,7 @@
 use super::{library, load_modules};
 use crate::diagnostic::{Diagnostic, closest};
 use crate::index::{Map, Set};
+use crate::lean::Collect;
 use crate::source::{FileId, Found, Import, Library, Loaded, Loader, Sources, Span, Tokens};
 use crate::syntax::{self, Decl, DeclKind, Lexed, Path, Token, TokenKind};
 use std::sync::Arc;
@@ -88,7 +89,7 @@ impl User<'_> {
     /// Elab's. It stands inside `depth` modules of the program.
     fn rust_path(&self, path: &Path, depth: usize) -> Option<Vec<String>> {
         let names = path.modules.iter().chain([&path.name]).map(|name| name.text.clone());
-        let mut names = Vec::from_iter(names);
+        let mut names = names.into_iter().collect_vec();
         let roots = names.iter().take_while(|name| PATH_ROOTS.contains(&name.as_str())).count();
         if names.iter().take(roots + 1).any(|name| self.declared.contains(name)) {
             return None;

@@ -13,6 +13,7 @@
 
 use super::{Definition, ModuleId, Namespace, PATH_ROOTS, Reference};
 use crate::index::{Map, Set, Table, ids};
+use crate::lean::{Collect, Sort};
 use crate::source::Span;
 use crate::syntax::Path;
 use crate::typed::Name;
@@ -164,8 +165,8 @@ impl Scopes {
         for entry in self.below(self.top).take_while(|&entry| Some(entry) != start.0) {
             members.entry(self.entries[entry].key).or_default().push(entry);
         }
-        let mut exports: Vec<_> = members.values().flat_map(|all| self.public(all)).collect();
-        exports.sort();
+        let mut exports = members.values().flat_map(|all| self.public(all)).collect_vec();
+        exports.order();
         (self.modules[id].members, self.modules[id].exports) = (members, exports);
         self.restore(start);
         self.open.pop();
@@ -238,7 +239,7 @@ impl Scopes {
         let Some(&module) = self.open.last() else { return };
         let around =
             self.below(self.modules[module].start).filter(|&id| self.entries[id].is_public);
-        for id in around.collect::<Vec<_>>().into_iter().rev() {
+        for id in around.collect_vec().into_iter().rev() {
             self.push(Entry { span, is_declared: false, ..self.entries[id] });
         }
     }
@@ -250,7 +251,7 @@ impl Scopes {
     /// What a bare name means: nothing, one thing, or several if it is ambiguous.
     pub fn meanings(&self, namespace: Namespace, name: &str) -> Vec<Definition> {
         let entries = self.distinct(self.strongest(self.named(namespace, name)));
-        entries.into_iter().map(|id| self.entries[id].definition).collect()
+        entries.into_iter().map(|id| self.entries[id].definition).collect_vec()
     }
 
     /// Records that the imports which bring `definition` under this name are needed.

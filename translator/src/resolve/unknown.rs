@@ -4,6 +4,7 @@ use super::{
     BUILTIN_TYPES, Definition, Failure, ModuleId, Namespace, Outline, Place, Scopes, Visible,
 };
 use crate::diagnostic::{Diagnostic, Fix};
+use crate::lean::Collect;
 use crate::source::Span;
 
 /// What other languages call things, and what to write instead.
@@ -137,7 +138,7 @@ impl Scopes {
                 None => format!("it is in `{first}`: write `{path}`"),
             };
             let error = error.offer(help, [Fix::replace(span, path)].into_iter().chain(import));
-            return match exporters.map(|it| it.1).collect::<Vec<_>>().join("`, `") {
+            return match exporters.map(|it| it.1).collect_vec().join("`, `") {
                 none if none.is_empty() => error,
                 others => error.note(format!("there is also one in `{others}`")),
             };

@@ -15,6 +15,7 @@ pub use loader::{Loaded, Loader, NoFiles, plain};
 pub use stack::on_large_stack;
 
 use crate::index::{Table, ids};
+use crate::lean::Collect;
 use std::sync::Arc;
 
 ids!(FileId);
@@ -93,7 +94,7 @@ pub struct Sources {
 impl Sources {
     pub fn add(&mut self, name: String, text: String, is_std: bool) -> FileId {
         let breaks = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
-        let line_starts = std::iter::once(0).chain(breaks).collect();
+        let line_starts = std::iter::once(0).chain(breaks).collect_vec();
         let (library, origins) = Default::default();
         self.files.push(File { name, text, is_std, library, origins, line_starts })
     }

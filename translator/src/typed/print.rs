@@ -8,6 +8,7 @@ use super::{
     OperationUse, ParamId, Pattern, PatternKind, PortPattern, Program, Statement, TypeId,
     TypePrinter, VarId,
 };
+use crate::lean::Collect;
 use crate::source::Sources;
 use crate::syntax::BinaryOperator;
 
@@ -42,7 +43,7 @@ fn bracketed(list: String) -> String {
 
 impl Printer<'_> {
     fn list<T>(&mut self, items: &[T], print: impl Fn(&mut Self, &T) -> String) -> String {
-        items.iter().map(|item| print(self, item)).collect::<Vec<_>>().join(", ")
+        items.iter().map(|item| print(self, item)).collect_vec().join(", ")
     }
 
     /// Braces around lines.
@@ -100,7 +101,7 @@ impl Printer<'_> {
                     |(name, it): &_| format!("{} = fn{}", self.binder(*name), self.function(it));
                 format!(
                     "let rec{generics} {}",
-                    group.iter().map(member).collect::<Vec<_>>().join(" and ")
+                    group.iter().map(member).collect_vec().join(" and ")
                 )
             }
         }
@@ -133,7 +134,10 @@ impl Printer<'_> {
         let clauses = self.braced(|this| {
             let on_return =
                 handler.on_return.as_ref().map(|it| format!("return{}", this.function(it)));
-            on_return.into_iter().chain(handler.clauses.iter().map(|it| this.clause(it))).collect()
+            on_return
+                .into_iter()
+                .chain(handler.clauses.iter().map(|it| this.clause(it)))
+                .collect_vec()
         });
         format!("{head} {clauses}")
     }
@@ -160,9 +164,7 @@ impl Printer<'_> {
             PatternKind::Wildcard => "_".to_owned(),
             PatternKind::Bind(variable) => self.binder(*variable),
             PatternKind::Literal(it) => literal(it),
-            PatternKind::Or(all) => {
-                all.iter().map(|it| self.pattern(it)).collect::<Vec<_>>().join(" | ")
-            }
+            PatternKind::Or(all) => all.iter().map(|it| self.pattern(it)).collect_vec().join(" | "),
             PatternKind::Tuple(items) => format!("({})", self.list(items, Self::pattern)),
             PatternKind::Constructor(data, index, items) => {
                 let name = &self.program.data[*data].constructors[*index].name.text;
@@ -209,7 +211,7 @@ impl Printer<'_> {
             }
             ExprKind::Function(function) => format!("fn{}", self.function(function)),
             ExprKind::Block(statements, value) => self.braced(|this| {
-                let statements: Vec<_> = statements.iter().map(|it| this.statement(it)).collect();
+                let statements = statements.iter().map(|it| this.statement(it)).collect_vec();
                 [statements, vec![this.expr(value)]].concat()
             }),
             ExprKind::If(condition, yes, no) => {
@@ -220,7 +222,7 @@ impl Printer<'_> {
                     self.list(ports, |this, it| this.labels(&it.handled) + &this.expr(&it.value));
                 format!(
                     "match {ports} {}",
-                    self.braced(|this| arms.iter().map(|it| this.arm(it)).collect())
+                    self.braced(|this| arms.iter().map(|it| this.arm(it)).collect_vec())
                 )
             }
             ExprKind::Handler(handler) => self.handler(handler),
@@ -231,7 +233,7 @@ impl Printer<'_> {
                 let label = self.types.label(label);
                 format!(
                     "elaboration {label} {}",
-                    self.braced(|this| clauses.iter().map(|it| this.clause(it)).collect())
+                    self.braced(|this| clauses.iter().map(|it| this.clause(it)).collect_vec())
                 )
             }
             ExprKind::Elab(elaboration, body) => {

@@ -4,6 +4,7 @@ use super::{
     Argument, DataId, EffectId, ExternTypeId, Label, Name, ParamId, Program, Row, Type, TypeId,
 };
 use crate::index::{Map, Set};
+use crate::lean::Collect;
 
 /// A declaration that a type can name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,7 +52,7 @@ impl<'a, T> TypePrinter<'a, T> {
         };
         self.silence_lone_tail(ty);
         let param = |(name, &ty)| format!("{name}: {}", self.inner(ty));
-        let params: Vec<_> = names.iter().zip(params).map(param).collect();
+        let params = names.iter().zip(params).map(param).collect_vec();
         format!("fn {name}({}) {}", params.join(", "), self.computation(row, *result))
     }
 
@@ -83,7 +84,7 @@ impl<'a, T> TypePrinter<'a, T> {
 
     /// Types separated by commas.
     pub fn list(&mut self, types: &[TypeId]) -> String {
-        types.iter().map(|&ty| self.inner(ty)).collect::<Vec<_>>().join(", ")
+        types.iter().map(|&ty| self.inner(ty)).collect_vec().join(", ")
     }
 
     fn inner(&mut self, ty: TypeId) -> String {
@@ -94,7 +95,7 @@ impl<'a, T> TypePrinter<'a, T> {
         let program = self.program;
         Some(match &program.types[ty] {
             Type::Builtin(builtin, arguments) => {
-                let arguments: Vec<_> = arguments.iter().map(|&it| Argument::Type(it)).collect();
+                let arguments = arguments.iter().map(|&it| Argument::Type(it)).collect_vec();
                 match program.extern_types.iter().find(|it| it.1.builtin == Some(*builtin)) {
                     Some((id, it)) => self.applied(Nominal::Extern(id), &it.name, &arguments)?,
                     None => builtin.name().to_owned(),
@@ -148,7 +149,7 @@ impl<'a, T> TypePrinter<'a, T> {
             }
             Argument::Row(row) => self.row(row),
         };
-        let arguments: Vec<_> = arguments.iter().map(argument).collect();
+        let arguments = arguments.iter().map(argument).collect_vec();
         Some(if arguments.is_empty() { path } else { format!("{path}[{}]", arguments.join(", ")) })
     }
 

@@ -5,6 +5,7 @@ use super::{
     Binding, BindingKind, Expr, ExprKind, Imperative, Pattern, PatternKind, PortPattern, Statement,
     VarId,
 };
+use crate::lean::Collect;
 
 impl<T> Expr<T> {
     /// Visits the expressions directly inside this one, in the order of the text. That includes the
@@ -91,7 +92,7 @@ impl<T> Binding<T> {
     pub fn variables(&self) -> Vec<VarId> {
         match &self.kind {
             BindingKind::Value(pattern, _) => pattern.variables(),
-            BindingKind::Functions(group) => group.iter().map(|&(name, _)| name).collect(),
+            BindingKind::Functions(group) => group.iter().map(|&(name, _)| name).collect_vec(),
         }
     }
 }
@@ -112,7 +113,7 @@ impl<T> Pattern<T> {
         match &self.kind {
             PatternKind::Bind(variable) => vec![*variable],
             PatternKind::Or(alternatives) => alternatives[0].variables(),
-            _ => self.children().iter().flat_map(Self::variables).collect(),
+            _ => self.children().iter().flat_map(Self::variables).collect_vec(),
         }
     }
 }
@@ -122,7 +123,7 @@ impl<T> PortPattern<T> {
         match self {
             Self::Value(pattern) | Self::Either(pattern) => pattern.variables(),
             Self::Request { params, continuation, .. } => {
-                params.iter().chain([continuation]).flat_map(Pattern::variables).collect()
+                params.iter().chain([continuation]).flat_map(Pattern::variables).collect_vec()
             }
         }
     }

@@ -6,6 +6,7 @@
 use super::survey::Survey;
 use crate::index::{Map, Set};
 use crate::ir::{Atom, ClauseKind, End, Expr, FuncId, JoinId, Op, Prim, Statement, Var};
+use crate::lean::Collect;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Place {
@@ -54,7 +55,7 @@ impl Escapes {
         let local = moves.made.iter().copied().filter(|place| !escaping.contains(place));
         Escapes {
             received: reached(vec![Place::Outside], onward()),
-            local: reached(local.collect(), onward()),
+            local: reached(local.collect_vec(), onward()),
             escaping,
         }
     }

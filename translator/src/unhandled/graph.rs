@@ -8,6 +8,7 @@ use crate::index::{Interner, Map, Set, ids};
 use crate::ir::{
     Clause, ClauseKind, Expr, FuncId, HandlerId, LabelId, Op, OpId, Role, Scope, Ty, Var,
 };
+use crate::lean::Collect;
 use crate::source::Span;
 
 ids!(ExpansionId);
@@ -319,7 +320,7 @@ impl Builder<'_> {
         for handler in ids.iter().map(|&id| &core.handlers[id]) {
             let takes_control = |clause: &&Clause| clause.kind == ClauseKind::Control;
             let clauses = handler.clauses.iter().filter(takes_control);
-            let mut resumptions: Vec<_> = clauses.map(|clause| core.continuation(clause)).collect();
+            let mut resumptions = clauses.map(|clause| core.continuation(clause)).collect_vec();
             resumptions.retain(|it| !self.survey.called_on_the_spot.contains(it));
             // What a resumption runs: the rest of the body, and a deep handler around that.
             let mut parts = vec![(body, vec![captured.clone()])];

@@ -30,6 +30,7 @@ mod strays;
 mod survey;
 
 use crate::diagnostic::Diagnostic;
+use crate::lean::Sort;
 use crate::source::Sources;
 use crate::{ir, typed};
 use flow::Solution;
@@ -63,6 +64,6 @@ pub fn warnings(core: &ir::Program, typed: &typed::Program, sources: &Sources) -
     if !core.cleanups.is_empty() {
         warnings.extend(strays::stray_unwindings(&survey, &graph, &solution));
     }
-    warnings.sort_by_key(|warning| (warning.span.file, warning.span.start, warning.span.end));
+    warnings.order_by_key(|warning| (warning.span.file, warning.span.start, warning.span.end));
     warnings
 }

@@ -6,6 +6,7 @@ use super::survey::Survey;
 use crate::diagnostic::Diagnostic;
 use crate::index::Set;
 use crate::ir::{LabelId, Program};
+use crate::lean::Collect;
 use crate::source::Span;
 
 /// Each operation that no row vouches for, and that gets past all of the program's handlers.
@@ -108,7 +109,7 @@ pub fn idle_handlers(survey: &Survey<'_>, graph: &Graph, solution: &Solution) ->
             let of_effect = solution.at(*body).filter(|(it, _)| {
                 it.arguments > 0 && core.labels[label_of(it)].effect == core.labels[handled].effect
             });
-            let of_effect: Vec<_> = of_effect.collect();
+            let of_effect = of_effect.collect_vec();
             if of_effect.iter().any(|(it, _)| labels.contains(&label_of(it))) {
                 continue;
             }
@@ -154,7 +155,7 @@ pub fn warning(
 
 fn show(core: &Program, label: LabelId) -> String {
     let label = &core.labels[label];
-    let arguments: Vec<_> = label.arguments.iter().map(|&ty| core.types.show(ty)).collect();
+    let arguments = label.arguments.iter().map(|&ty| core.types.show(ty)).collect_vec();
     match arguments.is_empty() {
         true => label.name.to_string(),
         false => format!("{}[{}]", label.name, arguments.join(", ")),

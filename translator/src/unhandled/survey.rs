@@ -5,6 +5,7 @@ use crate::index::{Map, Set};
 use crate::ir::{
     ClauseKind, End, Expr, FuncId, HandlerId, LabelId, Op, Program, Role, Scope, Ty, Type, Var,
 };
+use crate::lean::{Collect, Sort};
 use crate::source::Sources;
 use crate::typed;
 
@@ -44,8 +45,8 @@ impl<'a> Survey<'a> {
         let labels: Map<_, _> =
             core.labels.iter().map(|(id, it)| ((it.effect, it.arguments.clone()), id)).collect();
         let rows = core.rows.iter().map(|(&function, row)| {
-            let mut row = Vec::from_iter(row.iter().filter_map(|it| labels.get(it).copied()));
-            row.sort();
+            let mut row = row.iter().filter_map(|it| labels.get(it).copied()).collect_vec();
+            row.order();
             (function, row)
         });
         let mut survey = Survey {
@@ -79,7 +80,7 @@ impl<'a> Survey<'a> {
                 survey.with_rows.insert(id);
             }
         }
-        let mut unseen: Vec<_> = core.roots().collect();
+        let mut unseen = core.roots().collect_vec();
         while let Some(function) = unseen.pop() {
             let mentioned = survey.visit(function);
             unseen.extend(mentioned.into_iter().filter(|&other| survey.functions.insert(other)));

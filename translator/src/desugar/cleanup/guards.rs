@@ -9,6 +9,7 @@
 
 use crate::desugar::escapes::{each_part, each_part_of_binding};
 use crate::index::{Map, Set};
+use crate::lean::Collect;
 use crate::typed::*;
 use std::mem::replace;
 
@@ -74,7 +75,7 @@ impl Guards {
             ExprKind::Match(_, arms) => {
                 for Arm { patterns, body, .. } in arms {
                     let values = patterns.iter().filter(|it| matches!(it, PortPattern::Value(_)));
-                    self.hold(values.flat_map(PortPattern::variables).collect(), body);
+                    self.hold(values.flat_map(PortPattern::variables).collect_vec(), body);
                 }
             }
             ExprKind::Imperative(form) => {
@@ -107,7 +108,7 @@ impl Guards {
     }
 
     fn hold_params(&self, Function { params, body }: &mut Function) {
-        let bound = params.iter().flat_map(Pattern::variables).collect();
+        let bound = params.iter().flat_map(Pattern::variables).collect_vec();
         if let ExprKind::Imperative(form) = &mut body.kind
             && let Imperative::WithSelf(_, inner) = &mut **form
         {

@@ -18,6 +18,7 @@ use crate::desugar::Desugarer;
 use crate::desugar::code::is_inert;
 use crate::desugar::escapes::{Escapes, Part, each_part, each_part_of_binding};
 use crate::index::Map;
+use crate::lean::Collect;
 use crate::source::Span;
 use crate::typed::*;
 
@@ -218,7 +219,7 @@ impl<'h, 'd, 'p> Holder<'h, 'd, 'p> {
     fn give_up(&mut self, span: Span) -> Vec<Statement> {
         let release = self.release(span);
         let release = Statement::Discard(self.unless_used(self.to.unit(span), release));
-        [release].into_iter().chain(self.note_use(span)).collect()
+        [release].into_iter().chain(self.note_use(span)).collect_vec()
     }
 
     fn is_held(&self) -> bool {
@@ -230,7 +231,7 @@ impl<'h, 'd, 'p> Holder<'h, 'd, 'p> {
     }
 
     fn prefix(&mut self, steps: impl IntoIterator<Item = Statement>, expr: &mut Expr) {
-        *expr = Expr::block(steps.into_iter().collect(), self.to.take(expr));
+        *expr = Expr::block(steps.into_iter().collect_vec(), self.to.take(expr));
     }
 
     /// `after` is whether the continuation may still be named after `expr`.
@@ -419,7 +420,7 @@ impl<'h, 'd, 'p> Holder<'h, 'd, 'p> {
 
     fn matching(&mut self, ports: &mut [Port], arms: &mut [Arm], after: bool) {
         let plain = ports.iter_mut().filter(|port| port.handled.is_empty());
-        let mut parts: Vec<_> = plain.map(|port| (&mut port.value, Part::Inline)).collect();
+        let mut parts = plain.map(|port| (&mut port.value, Part::Inline)).collect_vec();
         let last = self.live.before_arms(arms, after);
         let afters = self.live_after_each(&mut parts, last);
         parts.into_iter().zip(afters).for_each(|((value, _), after)| self.walk(value, after));

@@ -25,6 +25,7 @@ use self::holder::{Held, Release};
 use super::Desugarer;
 use super::escapes::each_part;
 use crate::index::Set;
+use crate::lean::Collect;
 use crate::source::Span;
 use crate::typed::*;
 
@@ -78,7 +79,7 @@ impl Desugarer<'_> {
         each_part(expr, &mut |part, _| self.mark_giving_up(part));
         match &mut expr.kind {
             ExprKind::Handler(handler) => {
-                let state: Vec<_> = handler.params.iter().map(|param| param.0).collect();
+                let state = handler.params.iter().map(|param| param.0).collect_vec();
                 for clause in &mut handler.clauses {
                     let Some(resume) = clause.resume else { continue };
                     let held = Held { continuation: resume, release: Release::Clause(&state) };
@@ -139,6 +140,6 @@ impl Desugarer<'_> {
     pub(super) fn give_up(&self, resume: VarId, state: Vec<Expr>, rest: Expr, ty: TypeId) -> Expr {
         let span = rest.span;
         let operands = [self.mention(resume, span)].into_iter().chain(state).chain([rest]);
-        Primitive::GiveUp.of(operands.collect(), ty, span)
+        Primitive::GiveUp.of(operands.collect_vec(), ty, span)
     }
 }

@@ -9,6 +9,7 @@
 
 use super::holder::{Held, Release};
 use crate::desugar::Desugarer;
+use crate::lean::Collect;
 use crate::typed::*;
 
 impl Desugarer<'_> {
@@ -35,7 +36,7 @@ impl Desugarer<'_> {
                 .iter_mut()
                 .zip(outcomes)
                 .map(|(port, name)| self.outcome_as(name, port))
-                .collect();
+                .collect_vec();
             *expr = Expr::block(steps, self.take(expr));
         }
     }
@@ -84,7 +85,7 @@ impl Desugarer<'_> {
                     label: label.clone(),
                     index,
                     generics: operation.generics,
-                    params: operation.params.into_iter().map(ignored).collect(),
+                    params: operation.params.into_iter().map(ignored).collect_vec(),
                     resume: Some(resume),
                     body: self.give_up(resume, Vec::new(), rest, self.unit),
                     span,

@@ -1,6 +1,7 @@
 //! Whether a program needs the translation of `defer`. One in `std` counts only if it is reached.
 //! One in `std::generator` never counts, since it only passes an unwinding on to a paused generator.
 
+use crate::lean::Collect;
 use std::mem::replace;
 
 use crate::desugar::escapes::{each_part, each_part_of_binding};
@@ -10,7 +11,7 @@ use crate::typed::*;
 
 /// The position of a `defer` that may run. If there is none, this removes those that cannot.
 pub fn live_defer(program: &mut Program, sources: &Sources) -> Option<Span> {
-    let defers: Vec<_> = program.bindings.iter().map(first_defer).collect();
+    let defers = program.bindings.iter().map(first_defer).collect_vec();
     defers.iter().flatten().next()?;
     let mut reached = defers.iter().zip(reached_bindings(program, sources));
     let passes_on = |span: &Span| {
@@ -45,8 +46,8 @@ fn reached_bindings(program: &Program, sources: &Sources) -> Vec<bool> {
     for (index, binding) in program.bindings.iter().enumerate() {
         unreached.extend(binding.variables().into_iter().map(|variable| (variable, index)));
     }
-    let mut is_reached: Vec<_> =
-        program.bindings.iter().map(|binding| !sources.is_std(binding.span)).collect();
+    let mut is_reached =
+        program.bindings.iter().map(|binding| !sources.is_std(binding.span)).collect_vec();
     for (binding, _) in program.bindings.iter().zip(&is_reached).filter(|it| *it.1) {
         binding.each_child(&mut |expr| add_mentions(expr, &mut named));
     }

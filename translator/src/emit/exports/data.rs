@@ -5,6 +5,7 @@ use super::values::{Generics, Variable, Variables};
 use crate::emit::Emitter;
 use crate::ir::interface::LONGEST_TUPLE;
 use crate::ir::{DataId, Ty, Type};
+use crate::lean::Collect;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
@@ -54,7 +55,7 @@ impl Emitter<'_> {
     }
 
     fn declared_data(&self, id: DataId) -> Declared {
-        let params = self.layout.needed(id, &self.names.data[&id].params).cloned().collect();
+        let params = self.layout.needed(id, &self.names.data[&id].params).cloned().collect_vec();
         let ty = self.program.types.generic(id);
         let this = self.host_type(ty, &self.data_variables(id, |it| Variable::plain(it)));
         Declared { id, ty, params, this }
@@ -85,9 +86,9 @@ impl Emitter<'_> {
         prefix: &str,
     ) -> Opened {
         let count = self.program.types.data[id].constructors[index].fields.len();
-        let fields: Vec<_> = (0..count).map(|place| format_ident!("{prefix}{place}")).collect();
+        let fields = (0..count).map(|place| format_ident!("{prefix}{place}")).collect_vec();
         let (binders, cell) =
-            (fields.iter().map(|it| quote!(ref #it)).collect(), format_ident!("{prefix}"));
+            (fields.iter().map(|it| quote!(ref #it)).collect_vec(), format_ident!("{prefix}"));
         let (pattern, opening) = if side == Side::Host && self.program.has_inner(id) {
             (self.in_braces(&self.names.host.data[&id].name, id, index, binders, true), quote!())
         } else if self.layout.is_boxed(id, index) {
@@ -176,7 +177,7 @@ impl Emitter<'_> {
             let mut generics = Generics { variables: variables.clone(), ..Generics::default() };
             params.iter().for_each(|param| _ = generics.scope.fresh(&param.to_string()));
             let given = self.program.foreign().declared[&id].constructors[index].field_names.iter();
-            let given = Vec::from_iter(given.map(|name| Some(name.text.clone())));
+            let given = given.map(|name| Some(name.text.clone())).collect_vec();
             let (name, names) = (scope.name(&snake_case(&it.name)), self.names_for(&it.fields, &given));
             let field = |(&ty, name): (&Ty, &Ident)| match self.is_converted(ty) {
                 true => (self.field_type(id, ty), name.to_token_stream()),
@@ -251,7 +252,7 @@ impl Emitter<'_> {
         let arms = constructors.map(|(index, constructor)| {
             let ((_, shown), text) = (self.shown_fields(&constructor.fields), &*constructor.name);
             let names = self.program.foreign().declared[&id].constructors[index].field_names.iter();
-            let names = Vec::from_iter(names.map(|name| without_raw(&name.text)));
+            let names = names.map(|name| without_raw(&name.text)).collect_vec();
             let body = match names.is_empty() {
                 true => quote!(rt::show_variant(formatter, #text, &[#(#shown),*])),
                 false => quote!(rt::show_fields(formatter, #text, &[#((#names, #shown)),*])),
@@ -263,7 +264,10 @@ impl Emitter<'_> {
                 quote!(#pattern => { #opening #body })
             }
         });
-        self.marked(id, self.debug_impl(this.clone(), params, None, &Vec::from_iter(arms)))
+        self.marked(
+            id,
+            self.debug_impl(this.clone(), params, None, &arms.into_iter().collect_vec()),
+        )
     }
 
     /// Bounds that hold only if the host's own types have a trait. rustc rejects a plain bound that
@@ -280,7 +284,7 @@ impl Emitter<'_> {
         let arms = (0..self.program.types.constructor_count(ty)).map(|index| {
             let Opened { pattern, fields, .. } = self.opened(Side::Host, id, index, "field");
             let fields = fields.iter().map(|field| quote!(Clone::clone(#field)));
-            let value = self.built(Side::Host, id, index, fields.collect());
+            let value = self.built(Side::Host, id, index, fields.collect_vec());
             quote!(#pattern => #value)
         });
         let bounds = self.if_they_have(self.program.mirrors_within(ty), quote!(Clone));
@@ -334,8 +338,8 @@ impl Emitter<'_> {
                 let (names, _) = self.shown_fields(&constructor.fields);
                 let values = constructor.fields.iter().zip(&names);
                 let values = values.map(|(&ty, name)| self.cross(way, ty, &variables, name));
-                let body = self.construct(ty, index, values.collect());
-                let fields: Vec<_> = names.iter().map(|name| quote!(#name)).collect();
+                let body = self.construct(ty, index, values.collect_vec());
+                let fields = names.iter().map(|name| quote!(#name)).collect_vec();
                 if !self.layout.is_boxed(id, index) {
                     let pattern = self.with_fields(id, index, fields);
                     return quote!(#pattern => #body);

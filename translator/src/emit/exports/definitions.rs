@@ -11,6 +11,7 @@ use crate::emit::data::generic;
 use crate::emit::{Emitter, bundle, docs};
 use crate::index::Set;
 use crate::ir::{DataId, Ty, Type};
+use crate::lean::Collect;
 use crate::source::Span;
 use crate::typed::Attribute;
 use proc_macro2::{Ident, TokenStream, TokenTree};
@@ -35,8 +36,7 @@ impl Emitter<'_> {
         let (mut variants, mut cells, mut mentioned) = (Vec::new(), quote!(), quote!());
         for (index, constructor) in data.constructors.iter().enumerate() {
             let written = &declared.constructors[index];
-            let types =
-                Vec::from_iter(constructor.fields.iter().map(|&it| self.field_type(id, it)));
+            let types = constructor.fields.iter().map(|&it| self.field_type(id, it)).collect_vec();
             mentioned.extend(types.iter().map(|ty| quote!(#ty,)));
             let is_boxed = !self.program.has_inner(id) && self.layout.is_boxed(id, index);
             let visibility = (is_struct || is_boxed).then(|| quote!(pub));
@@ -67,7 +67,7 @@ impl Emitter<'_> {
             let attributes = self.serde_attributes(id, written.name.span);
             variants.push(if is_struct { fields } else { quote!(#docs #attributes #name #fields) });
         }
-        let params = Vec::from_iter(self.layout.needed(id, &self.names.data[&id].params));
+        let params = self.layout.needed(id, &self.names.data[&id].params).collect_vec();
         let (name, bound) = (&names.name, self.serde_bound(id, &params));
         let (this, docs) =
             (generic(quote!(#name), params.iter().map(|it| quote!(#it))), docs(&data.docs));
@@ -103,7 +103,7 @@ impl Emitter<'_> {
 
     /// All the Rust types that stand for it.
     pub(super) fn data_items(&self, id: DataId) -> Vec<&Ident> {
-        let mut items = Vec::from_iter(self.names.data.get(&id).map(|it| &it.name));
+        let mut items = self.names.data.get(&id).map(|it| &it.name).into_iter().collect_vec();
         if let Some(host) = self.names.host.data.get(&id) {
             items.extend(self.program.has_inner(id).then_some(&host.name));
             items.extend(self.cells(id));
@@ -184,7 +184,7 @@ impl Emitter<'_> {
         let is_shown = |&(index, _): &(usize, _)| {
             fields.iter().any(|&ty| self.mentions(ty, &|part| part == self.param(index)))
         };
-        self.names.data[&id].params.iter().enumerate().filter(is_shown).map(|it| it.1).collect()
+        self.names.data[&id].params.iter().enumerate().filter(is_shown).map(|it| it.1).collect_vec()
     }
 
     /// The traits that the user derives, each with the attribute that names it.
@@ -219,7 +219,7 @@ impl Emitter<'_> {
             .filter(|it| is_new(it.0))
             .filter_map(|(path, span)| Some(self.at(span, path.parse().ok()?)));
         let all = own.iter().map(|name| format_ident!("{name}").into_token_stream()).chain(wished);
-        let all = Vec::from_iter(all);
+        let all = all.into_iter().collect_vec();
         if all.is_empty() { quote!() } else { quote!(#[derive(#(#all),*)]) }
     }
 
@@ -240,7 +240,7 @@ impl Emitter<'_> {
         let is_bounded = attributes.iter().any(|it| it.text.contains("bound"));
         (!params.is_empty() && self.user_derives(id, "Deserialize") && !is_bounded).then(|| {
             let bound = |param| format!("{param}: _serde::Deserialize<'de> + 'static");
-            let bounds = Vec::from_iter(params.iter().map(bound)).join(", ");
+            let bounds = params.iter().map(bound).collect_vec().join(", ");
             quote!(#[serde(bound(deserialize = #bounds))])
         })
     }

@@ -6,6 +6,7 @@ use crate::emit::names::{Scope, camel_case};
 use crate::emit::{Emitter, docs};
 use crate::ir::Ty;
 use crate::ir::interface::{Declaration, Effect, Home, Operation};
+use crate::lean::{Collect, Sort};
 use crate::typed::EffectId;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -35,9 +36,9 @@ pub(super) enum Style {
 
 impl Emitter<'_> {
     pub(super) fn effect_traits(&self) -> TokenStream {
-        let mut ids = Vec::from_iter(self.names.host.effects.keys().copied());
+        let mut ids = self.names.host.effects.keys().copied().collect_vec();
         ids.retain(|&id| !self.is_imported(Declaration::Effect(id)));
-        ids.sort();
+        ids.order();
         let items = |id| {
             let declared = self.declared(id);
             [Self::handler_trait, Self::requests, Self::generator, Self::fallible_traits]
@@ -52,14 +53,14 @@ impl Emitter<'_> {
             &self.names.host.effects[&id];
         let is_generic = self.declared(id).generics.iter().any(|own| !own.is_empty());
         let always = [handler, request, fallible, asynchronous];
-        always.into_iter().chain(is_generic.then_some(erased)).collect()
+        always.into_iter().chain(is_generic.then_some(erased)).collect_vec()
     }
 
     /// The trait that clauses call, and the enum of requests.
     pub(super) fn effect_paths(&self, id: EffectId) -> (TokenStream, TokenStream) {
         let effect = &self.program.host.interface.effects[&id];
         if let Home::Runtime(module) = effect.home {
-            let module = Vec::from_iter(module.map(|name| format_ident!("{name}")));
+            let module = module.map(|name| format_ident!("{name}")).into_iter().collect_vec();
             let [handler, request] =
                 ["", "Request"].map(|suffix| format_ident!("{}{suffix}", effect.name.text));
             let runtime = self.runtime();
@@ -79,7 +80,7 @@ impl Emitter<'_> {
     pub(super) fn operation_names(&self, effect: &Effect) -> Vec<(Ident, Ident)> {
         let (mut methods, mut variants) = (Public::default(), Public::default());
         let names = effect.operations.iter().map(|operation| without_raw(&operation.name.text));
-        names.map(|name| (methods.name(name), variants.name(&camel_case(name)))).collect()
+        names.map(|name| (methods.name(name), variants.name(&camel_case(name)))).collect_vec()
     }
 
     fn shows(&self, types: &[Ty], index: usize) -> bool {
@@ -90,15 +91,15 @@ impl Emitter<'_> {
     pub(super) fn visible_params(&self, effect: &Effect) -> Vec<usize> {
         let operations = effect.operations.iter();
         let types =
-            Vec::from_iter(operations.flat_map(|it| it.params.iter().chain([&it.result])).copied());
-        (0..effect.params.len()).filter(|&index| self.shows(&types, index)).collect()
+            operations.flat_map(|it| it.params.iter().chain([&it.result])).copied().collect_vec();
+        (0..effect.params.len()).filter(|&index| self.shows(&types, index)).collect_vec()
     }
 
     /// The places of the variables that a method is generic in.
     fn own_params(&self, effect: &Effect, operation: &Operation) -> Vec<usize> {
         let result = (!self.never_returns(effect, operation)).then_some(operation.result);
-        let types = Vec::from_iter(operation.params.iter().copied().chain(result));
-        own_places(effect, operation).filter(|&index| self.shows(&types, index)).collect()
+        let types = operation.params.iter().copied().chain(result).collect_vec();
+        own_places(effect, operation).filter(|&index| self.shows(&types, index)).collect_vec()
     }
 
     /// Whether its result is a variable of its own, of which a handler has no value.
@@ -130,15 +131,15 @@ impl Emitter<'_> {
         let (effect, mut scope) = (&self.program.host.interface.effects[&id], Scope::default());
         let mut fresh = |wish: &str| scope.fresh_inside(&camel_case(wish), &self.names.items);
         let visible = self.visible_params(effect);
-        let params: Vec<_> = visible.iter().map(|&index| fresh(&effect.params[index])).collect();
+        let params = visible.iter().map(|&index| fresh(&effect.params[index])).collect_vec();
         let variables = visible.iter().zip(&params);
         let variables = variables.map(|(&index, name)| (self.param(index), Variable::plain(name)));
         let generics = effect.operations.iter().map(|operation| {
             let name = |index: usize| &operation.generics[index - effect.params.len()];
             let own = self.own_params(effect, operation).into_iter();
-            own.map(|index| (self.param(index), fresh(name(index)))).collect()
+            own.map(|index| (self.param(index), fresh(name(index)))).collect_vec()
         });
-        let (variables, generics) = (variables.collect(), generics.collect());
+        let (variables, generics) = (variables.collect(), generics.collect_vec());
         Declared { id, effect, params, variables, handler: fresh("H"), rest: fresh("C"), generics }
     }
 
@@ -275,7 +276,7 @@ impl Emitter<'_> {
     fn request_clone(&self, declared: &Declared<'_>) -> Option<TokenStream> {
         let Declared { effect, params, rest, .. } = declared;
         let types = effect.operations.iter().flat_map(|operation| &operation.params);
-        let mirrors = Vec::from_iter(types.flat_map(|&ty| self.program.mirrors_within(ty)));
+        let mirrors = types.flat_map(|&ty| self.program.mirrors_within(ty)).collect_vec();
         let operations = effect.operations.iter().zip(self.operation_names(effect));
         let arms = operations.map(|(operation, (_, variant))| {
             let (names, _) = self.shown_fields(&operation.params);

@@ -8,6 +8,7 @@ use crate::emit::{Emitter, tuple};
 use crate::index::{Map, Set};
 use crate::ir::interface::Declaration;
 use crate::ir::{DataId, Extern, ExternId, ExternTypeId, Program, Ty, Type, Types};
+use crate::lean::Collect;
 use crate::source::Span;
 use crate::typed;
 use proc_macro2::{Ident, TokenStream};
@@ -27,7 +28,7 @@ struct Hole<'a> {
 
 impl Hole<'_> {
     fn generics(&self) -> Vec<&TokenStream> {
-        self.variables.values().map(|variable| &variable.host).collect()
+        self.variables.values().map(|variable| &variable.host).collect_vec()
     }
 
     /// The type whose constant it is.
@@ -47,7 +48,7 @@ impl Emitter<'_> {
         let mut seen = Set::default();
         self.host_functions().filter_map(move |(id, instance, name)| {
             let Extern { declaration, params, result, .. } = instance;
-            let are_lent = (0..params.len()).map(|it| is_lent(self.program, id, it)).collect();
+            let are_lent = (0..params.len()).map(|it| is_lent(self.program, id, it)).collect_vec();
             let Some(name) = self.names.host.shared_externs.get(declaration) else {
                 let variables = Variables::default();
                 return Some(Hole { instance, name, params, result: *result, variables, are_lent });
@@ -98,7 +99,7 @@ impl Emitter<'_> {
     /// The path, from the host's scope, of what converts this type.
     fn crossing(&self, ty: Ty, module: &Ident) -> TokenStream {
         let (name, variables) = (&self.names.host.crossings[&ty], self.extern_variables(vec![ty]));
-        let generics = Vec::from_iter(variables.values().map(|variable| &variable.host));
+        let generics = variables.values().map(|variable| &variable.host).collect_vec();
         if generics.is_empty() {
             quote!(#module::#name)
         } else {
@@ -144,7 +145,7 @@ impl Emitter<'_> {
                 let ty = core(ty);
                 if is_lent { quote!(::std::borrow::Cow<'_, #ty>) } else { ty }
             });
-            let types = Vec::from_iter(types);
+            let types = types.into_iter().collect_vec();
             let (generics, holder) = (hole.generics(), hole.holder());
             let holder = if generics.is_empty() { holder } else { quote!(<#holder>) };
             quote! {
@@ -203,7 +204,7 @@ impl Emitter<'_> {
             };
             (span, link)
         });
-        types.chain(mirrors).chain(functions).collect()
+        types.chain(mirrors).chain(functions).collect_vec()
     }
 
     /// Calls `function` with whatever types it turns out to have: see the runtime's `crossing`.
@@ -213,8 +214,7 @@ impl Emitter<'_> {
         function: TokenStream,
         module: &Ident,
     ) -> TokenStream {
-        let named =
-            |stem| Vec::from_iter((0..params.len()).map(|it| format_ident!("__{stem}{it}")));
+        let named = |stem| (0..params.len()).map(|it| format_ident!("__{stem}{it}")).collect_vec();
         let [arguments, slots, given] = ["argument", "slot", "given"].map(named);
         let crossings = params.iter().map(|&ty| self.crossing(ty, module));
         let names = self.program.foreign().param_names[&instance.declaration].iter().enumerate();
@@ -257,7 +257,7 @@ impl Emitter<'_> {
             return quote!(match #value { __part => { #coerced #taken } });
         }
         let parts =
-            Vec::from_iter(types.get(declared).parts().into_iter().zip(types.get(ty).parts()));
+            types.get(declared).parts().into_iter().zip(types.get(ty).parts()).collect_vec();
         let inner = |index: usize| self.returned(parts[index], quote!(__part), context);
         let arm = |variant: TokenStream, index| {
             let inner = inner(index);
@@ -265,7 +265,7 @@ impl Emitter<'_> {
         };
         match types.get(ty) {
             Type::Tuple(_) => {
-                let names = Vec::from_iter((0..parts.len()).map(|it| format_ident!("__item{it}")));
+                let names = (0..parts.len()).map(|it| format_ident!("__item{it}")).collect_vec();
                 let items = parts
                     .iter()
                     .zip(&names)

@@ -6,6 +6,7 @@ use crate::emit::names::camel_case;
 use crate::emit::{Emitter, Given, tuple};
 use crate::ir::interface::Function;
 use crate::ir::{Machine, Ty, Type};
+use crate::lean::Collect;
 use crate::syntax::Receiver;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -51,7 +52,7 @@ impl Emitter<'_> {
 
         let variables = &generics.variables;
         let machine = host.machines.iter().find(|machine| machine.export == index);
-        let given = names.iter().map(|name| Given::Owned(quote!(#name))).collect();
+        let given = names.iter().map(|name| Given::Owned(quote!(#name))).collect_vec();
         let (written, body) = match row {
             Some(row) => {
                 let call = self.call_as_eff(root, given);
@@ -156,7 +157,7 @@ impl Emitter<'_> {
             );
         };
         let names = self.names_for(&params, &[]);
-        let types: Vec<_> = params.iter().map(|&ty| self.lent_type(ty, variables)).collect();
+        let types = params.iter().map(|&ty| self.lent_type(ty, variables)).collect_vec();
         let arguments = tuple(params.iter().zip(&names).map(|(&ty, name)| match ty {
             Ty::STRING => quote!(Str::from(#name)),
             _ => self.cross("inward", ty, variables, name),

@@ -13,6 +13,7 @@
 use super::names::{rust_name, without_raw};
 use crate::emit::Emitter;
 use crate::ir::interface::{Declaration, Item, ItemKind, Offer};
+use crate::lean::Collect;
 use crate::source::Span;
 use crate::source::library::RUST_MODULE;
 use proc_macro2::{Ident, TokenStream};
@@ -81,11 +82,11 @@ impl Emitter<'_> {
             Declaration::ExternType(id) => {
                 let (names, is_own) = (&host.extern_types[id], !self.is_imported(what));
                 let pointer = (is_own || self.imports_pointer(id)).then_some(&names.counted);
-                [&names.alias].into_iter().chain(pointer).collect()
+                [&names.alias].into_iter().chain(pointer).collect_vec()
             }
             Declaration::ExternFn(id) => vec![&host.shared_externs[&id]],
         };
-        let names = Vec::from_iter(names.into_iter().cloned()).into_iter().enumerate();
+        let names = names.into_iter().cloned().collect_vec().into_iter().enumerate();
         names.map(move |(index, name)| (name, format_ident!("item_{number:x}_{index}")))
     }
 

@@ -12,6 +12,7 @@ use super::values::Variables;
 use crate::emit::{Emitter, docs};
 use crate::ir::interface::Member;
 use crate::ir::{DataId, Ty, Type};
+use crate::lean::Collect;
 use crate::syntax::Receiver;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
@@ -35,7 +36,7 @@ impl Emitter<'_> {
             });
         let shown =
             generics.variables.iter().filter(|it| self.mentions(this, &|part| part == *it.0));
-        let shown = Vec::from_iter(shown.map(|(_, variable)| variable.host.to_string()));
+        let shown = shown.map(|(_, variable)| variable.host.to_string()).collect_vec();
         let is_shown = |declared: &&TokenStream| {
             declared
                 .to_token_stream()
@@ -92,6 +93,6 @@ impl Emitter<'_> {
             }
             _ => quote!(Clone::clone(&self.#name)),
         });
-        self.construct(ty, 0, values.collect())
+        self.construct(ty, 0, values.collect_vec())
     }
 }

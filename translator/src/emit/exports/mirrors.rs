@@ -16,6 +16,7 @@ use crate::emit::Emitter;
 use crate::emit::data::generic;
 use crate::emit::names::Scope;
 use crate::ir::{DataId, Type};
+use crate::lean::Collect;
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
@@ -23,7 +24,7 @@ impl Emitter<'_> {
     /// Those of a twin. A generic type has them too, for when its arguments are mirrors.
     pub(super) fn conversions(&self, id: DataId) -> TokenStream {
         let (program, types) = (self.program, &self.program.types);
-        let shapes = Vec::from_iter(self.layout.needed(id, &self.names.data[&id].params));
+        let shapes = self.layout.needed(id, &self.names.data[&id].params).collect_vec();
         let may_hold_one =
             !shapes.is_empty() && (program.foreign().is_used || self.offer().is_some());
         if !(program.has_inner(id) || may_hold_one) || types.is_sealed(types.generic(id)) {
@@ -32,14 +33,14 @@ impl Emitter<'_> {
         let mut scope = Scope::default();
         shapes.iter().for_each(|shape| _ = scope.fresh(&shape.to_string()));
         let host = |shape| scope.fresh_inside(&format!("Host{shape}"), &self.names.items);
-        let hosts = Vec::from_iter(shapes.iter().map(host));
+        let hosts = shapes.iter().map(host).collect_vec();
         let with =
             |name: &Ident, arguments: Vec<TokenStream>| generic(name.to_token_stream(), arguments);
         let inner = &self.names.data[&id].name;
-        let this = with(inner, shapes.iter().map(|it| quote!(#it)).collect());
-        let core = with(inner, shapes.iter().map(|it| quote!(#it::Core)).collect());
+        let this = with(inner, shapes.iter().map(|it| quote!(#it)).collect_vec());
+        let core = with(inner, shapes.iter().map(|it| quote!(#it::Core)).collect_vec());
         let host =
-            with(&self.names.host.data[&id].name, hosts.iter().map(|it| quote!(#it)).collect());
+            with(&self.names.host.data[&id].name, hosts.iter().map(|it| quote!(#it)).collect_vec());
         let bounds = quote!(#(#shapes: rt::Reads<#hosts> + rt::Writes<#hosts>, #hosts: 'static),*);
         let name = &self.names.host.data[&id].name;
         let read = self.conversion(id, Side::Host, name);
@@ -79,7 +80,7 @@ impl Emitter<'_> {
         let whole = whole.filter(|&(index, _)| declared.rust.rests[index].is_none());
         let values = whole.map(|(index, constructor)| {
             let fields = constructor.fields.iter().map(|_| quote!(rt::any()));
-            self.in_braces(&host, id, index, fields.collect(), false)
+            self.in_braces(&host, id, index, fields.collect_vec(), false)
         });
         let build = quote!(let _ = || { #(let _ = #values;)* };);
         let enum_check = (!self.is_struct(id)).then(|| quote!(const _: () = { #build };));
@@ -144,7 +145,7 @@ impl Emitter<'_> {
         let arms = declared.constructors.iter().enumerate().map(|(index, constructor)| {
             let mut opened = self.opened(Side::Inner, id, index, "field");
             if has_inner && from == Side::Host {
-                let binders = opened.fields.iter().map(|field| quote!(ref #field)).collect();
+                let binders = opened.fields.iter().map(|field| quote!(ref #field)).collect_vec();
                 opened.pattern = self.in_braces(host, id, index, binders, true);
                 opened.opening = quote!();
             }
@@ -164,8 +165,8 @@ impl Emitter<'_> {
             });
             let (pattern, opening) = (&opened.pattern, &opened.opening);
             let value = match has_inner && from == Side::Inner {
-                true => self.in_braces(host, id, index, values.collect(), false),
-                false => self.built(Side::Inner, id, index, values.collect()),
+                true => self.in_braces(host, id, index, values.collect_vec(), false),
+                false => self.built(Side::Inner, id, index, values.collect_vec()),
             };
             quote!(#pattern => { #opening #value })
         });

@@ -34,6 +34,7 @@ pub use names::rust_name;
 use super::{Emitter, docs};
 use crate::index::Set;
 use crate::ir::interface::{Item, ItemKind};
+use crate::lean::Collect;
 use crate::source::Span;
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -84,10 +85,10 @@ impl Emitter<'_> {
         let (interface, data) = (self.definitions(), self.data_traits());
         let (effects, externs) = (self.effect_traits(), self.extern_declarations());
         let main = self.program.main.map(|_| quote!(main));
-        let names: Vec<_> = self.renamings(items).into_iter().chain(main).collect();
+        let names = self.renamings(items).into_iter().chain(main).collect_vec();
         let rows = &self.names.host.rows;
         let row_names = rows.iter().map(|(row, it)| (it, named_rows::row_name(self.program, row)));
-        let yielding = self.yielding(items, row_names.collect());
+        let yielding = self.yielding(items, row_names.collect_vec());
         let glob = (!yielding.is_empty()).then(|| {
             quote! {
                 #[allow(unused_imports, unreachable_pub, ambiguous_glob_reexports, clippy::wildcard_imports)]
@@ -173,7 +174,7 @@ impl Emitter<'_> {
             }
         }
         let mut public = names::Public::default();
-        others.into_iter().map(|(inner, wish)| rename(inner, public.name(&wish))).collect()
+        others.into_iter().map(|(inner, wish)| rename(inner, public.name(&wish))).collect_vec()
     }
 
     /// The content of the `use` that gives one module's items their public names.
@@ -186,7 +187,7 @@ impl Emitter<'_> {
             ItemKind::Module(_) => rename(&host.items[&name.span], types.name(&name.text)),
             _ => rename(&host.items[&name.span], values.name(&name.text)),
         });
-        let mut renamings: Vec<_> = declared.collect();
+        let mut renamings = declared.collect_vec();
         for Item { name, kind } in items {
             if let ItemKind::Effect(id) = kind {
                 let public = types.name(&format!("{}Request", name.text));

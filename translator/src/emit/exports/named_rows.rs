@@ -11,6 +11,7 @@ use crate::emit::Emitter;
 use crate::emit::names::{Scope, camel_case};
 use crate::ir::Program;
 use crate::ir::interface::Home;
+use crate::lean::Collect;
 use crate::typed::EffectId;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -20,7 +21,7 @@ pub(super) fn named_rows(program: &Program) -> Vec<Vec<EffectId>> {
     let (interface, mut rows) = (&program.host.interface, Vec::new());
     for labels in interface.functions.iter().flat_map(|it| [&it.row, &it.result_row]) {
         let ids = labels.iter().map(|&label| program.labels[label].effect);
-        let row = Vec::from_iter(ids.filter(|id| !interface.effects[id].operations.is_empty()));
+        let row = ids.filter(|id| !interface.effects[id].operations.is_empty()).collect_vec();
         let has_requests = |id| interface.effects[id].home != Home::Nowhere;
         if row.len() > 1 && row.iter().all(has_requests) && !rows.contains(&row) {
             rows.push(row);
@@ -31,7 +32,7 @@ pub(super) fn named_rows(program: &Program) -> Vec<Vec<EffectId>> {
 
 pub(super) fn row_name(program: &Program, row: &[EffectId]) -> String {
     let name = |id| without_raw(&program.host.interface.effects[id].name.text);
-    Vec::from_iter(row.iter().map(name)).join("Or")
+    row.iter().map(name).collect_vec().join("Or")
 }
 
 impl Emitter<'_> {
@@ -43,7 +44,7 @@ impl Emitter<'_> {
         for id in row {
             let effect = &self.program.host.interface.effects[id];
             let visible = self.visible_params(effect).into_iter();
-            let own = Vec::from_iter(visible.map(|index| fresh(&effect.params[index])));
+            let own = visible.map(|index| fresh(&effect.params[index])).collect_vec();
             let (_, request) = self.effect_paths(*id);
             variants.push(public.name(&effect.name.text));
             requests.push(quote!(#request<#(#own,)* #rest>));

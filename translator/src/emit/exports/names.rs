@@ -5,6 +5,7 @@ use crate::emit::names::{DataNames, KEYWORDS, Scope, camel_case};
 use crate::index::{Map, Table};
 use crate::ir::interface::{Declaration, Item, ItemKind, Linkage};
 use crate::ir::{DataId, ExternTypeId, Program, Ty};
+use crate::lean::Collect;
 use crate::resolve::PATH_ROOTS;
 use crate::source::Span;
 use crate::typed::{self, EffectId, ExternFnId};
@@ -66,7 +67,7 @@ impl HostNames {
             false => data[&id].name.clone(),
         };
         let declared = program.foreign().declared.iter().filter(|it| data.contains_key(it.0));
-        let own_names = Vec::from_iter(declared.clone().map(own_name));
+        let own_names = declared.clone().map(own_name).collect_vec();
         for Item { name, kind } in flattened(&program.host.interface.items) {
             match kind {
                 ItemKind::Data(_) => {}
@@ -126,21 +127,21 @@ impl HostData {
         };
         let fields = |constructor: &typed::Constructor| {
             let mut public = Public::default();
-            constructor.field_names.iter().map(|field| public.name(&field.text)).collect()
+            constructor.field_names.iter().map(|field| public.name(&field.text)).collect_vec()
         };
         let cell = |constructor: &typed::Constructor| {
             let wish = format!("{}Fields", constructor.name.text);
             (!constructor.field_names.is_empty()).then(|| scope.fresh(&wish))
         };
         let constructors = declared.constructors.iter();
-        let fields = constructors.clone().map(fields).collect();
-        Self { name, helper, fields, cells: constructors.map(cell).collect() }
+        let fields = constructors.clone().map(fields).collect_vec();
+        Self { name, helper, fields, cells: constructors.map(cell).collect_vec() }
     }
 }
 
 /// The items of all modules, outermost first.
 pub(super) fn flattened(items: &[Item]) -> Vec<&Item> {
-    let mut all = Vec::from_iter(items);
+    let mut all = items.into_iter().collect_vec();
     for item in items {
         if let ItemKind::Module(inner) = &item.kind {
             all.extend(flattened(inner));

@@ -6,6 +6,7 @@ use super::values::Generics;
 use crate::builtins::BuiltinType;
 use crate::emit::{Emitter, tuple};
 use crate::ir::{Ty, Type};
+use crate::lean::Collect;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -28,7 +29,7 @@ impl Emitter<'_> {
                 if items.iter().any(|&it| self.is_admitted_alone(it))
                     && !self.program.types.is_sealed(ty) =>
             {
-                let names = Vec::from_iter((0..items.len()).map(|it| format_ident!("{name}_{it}")));
+                let names = (0..items.len()).map(|it| format_ident!("{name}_{it}")).collect_vec();
                 let items =
                     items.iter().zip(&names).map(|(&it, name)| self.admitted(it, name, generics));
                 let (types, values): (Vec<_>, Vec<_>) = items.unzip();

@@ -5,6 +5,7 @@ use crate::emit::{Emitter, tuple};
 use crate::index::Map;
 use crate::ir::interface::{Effect, Home, Instance};
 use crate::ir::{LabelId, Ty};
+use crate::lean::Collect;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -109,7 +110,7 @@ impl Emitter<'_> {
     /// Those arguments of the label that the Rust types of its operations show.
     pub(super) fn visible_arguments(&self, label: LabelId) -> Vec<Ty> {
         let visible = self.visible_params(self.effect_of(label)).into_iter();
-        visible.map(|index| self.program.labels[label].arguments[index]).collect()
+        visible.map(|index| self.program.labels[label].arguments[index]).collect_vec()
     }
 
     fn member_type(&self, member: &Member, arguments: &Variables) -> TokenStream {

@@ -9,6 +9,7 @@ use crate::emit::names::Scope;
 use crate::emit::{Emitter, tuple};
 use crate::index::Map;
 use crate::ir::{Ty, Type};
+use crate::lean::Collect;
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
@@ -91,7 +92,7 @@ impl Emitter<'_> {
             });
             scope.fresh_inside(without_raw(&wish), &self.names.items)
         };
-        types.iter().enumerate().map(name).collect()
+        types.iter().enumerate().map(name).collect_vec()
     }
 
     /// A parameter that takes whatever is convenient: its type, and how to make Elab's of it.
@@ -104,7 +105,7 @@ impl Emitter<'_> {
         let Type::Function(params, result) = self.program.types.get(ty) else {
             return (self.convenient(ty, false, generics), self.gather(ty, quote!(#name)));
         };
-        let names: Vec<_> = (0..params.len()).map(|it| format_ident!("{name}_{it}")).collect();
+        let names = (0..params.len()).map(|it| format_ident!("{name}_{it}")).collect_vec();
         let arguments = params.iter().zip(&names).map(|(&ty, name)| self.lend(ty, name));
         let call = self.gather(result, quote!(#name(#(#arguments),*)));
         let result = (result != Ty::UNIT).then(|| self.convenient(result, true, generics));
@@ -139,7 +140,7 @@ impl Emitter<'_> {
                     true => self.convenient(part, true, generics),
                     false => self.lent_type(part, &generics.variables),
                 };
-                let (parts, name) = (Vec::from_iter(parts.iter().map(part)), self.data_name(data));
+                let (parts, name) = (parts.iter().map(part).collect_vec(), self.data_name(data));
                 return quote!(#name<#(#parts),*>);
             }
             _ => return self.host_type(ty, &generics.variables),
@@ -166,7 +167,7 @@ impl Emitter<'_> {
         }
         match types.get(ty) {
             Type::Tuple(items) => {
-                let names = Vec::from_iter((0..items.len()).map(|it| format_ident!("__item{it}")));
+                let names = (0..items.len()).map(|it| format_ident!("__item{it}")).collect_vec();
                 let items = items.iter().zip(&names).map(|(&ty, it)| self.gather(ty, quote!(#it)));
                 let (pattern, items) = (tuple(&names), tuple(items));
                 quote!(match #value { #pattern => #items })

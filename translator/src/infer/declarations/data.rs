@@ -9,6 +9,7 @@ use crate::infer::expressions::name::declared_name;
 use crate::infer::types::annotation::{Mode, Written, variable_name};
 use crate::infer::types::scheme::Scheme;
 use crate::infer::types::store::{CLOSED, Head};
+use crate::lean::Collect;
 use crate::resolve::{Definition, Namespace};
 use crate::syntax::{
     self, Aliased, Computation, Decl, DeclKind, Name, Path, Row, TypeArgument, TypeKind,
@@ -57,9 +58,9 @@ type Uses<'a> = Vec<(&'a Name, Use)>;
 impl Checker<'_> {
     /// Declares the types and effects of a group, which see each other.
     pub fn declare_group(&mut self, group: &[Decl]) {
-        let members: Vec<_> = group.iter().filter_map(|it| Some((it, self.header(it)?))).collect();
+        let members = group.iter().filter_map(|it| Some((it, self.header(it)?))).collect_vec();
         self.declarations.group = members.iter().map(|member| member.1).collect();
-        let uses: Vec<_> = members.iter().map(|&(decl, it)| self.parameters(decl, it)).collect();
+        let uses = members.iter().map(|&(decl, it)| self.parameters(decl, it)).collect_vec();
         self.find_row_parameters(&uses.concat());
         for &(decl, definition) in &members {
             if let (DeclKind::Alias(alias), Definition::Alias(id)) = (&decl.kind, definition) {
@@ -77,7 +78,7 @@ impl Checker<'_> {
             Definition::Data(id) => Some(id),
             _ => None,
         });
-        self.find_compared(&data.collect::<Vec<_>>());
+        self.find_compared(&data.collect_vec());
         self.declarations.group.clear();
         self.written = Written::default();
     }
@@ -157,8 +158,8 @@ impl Checker<'_> {
             self.report_variable_in_mirror(variable);
         }
         let names: Vec<&Name> = match declared {
-            Some(declared) => declared.iter().collect(),
-            None => uses.iter().map(|it| it.0).filter(|name| name.text != "_").collect(),
+            Some(declared) => declared.iter().collect_vec(),
+            None => uses.iter().map(|it| it.0).filter(|name| name.text != "_").collect_vec(),
         };
         let mut params = Map::default();
         for name @ Name { text, .. } in names {
@@ -173,7 +174,9 @@ impl Checker<'_> {
                 self.report_capitalised_parameter(name, decl.span);
             }
         }
-        uses.into_iter().filter_map(|(name, how)| Some((*params.get(&name.text)?, how))).collect()
+        uses.into_iter()
+            .filter_map(|(name, how)| Some((*params.get(&name.text)?, how)))
+            .collect_vec()
     }
 
     fn scan_type<'t>(&self, ty: &'t syntax::Type, how: Use, uses: &mut Uses<'t>) {
@@ -244,7 +247,7 @@ impl Checker<'_> {
 
     pub fn rigid_parameters(&mut self, params: &[ParamId]) -> Vec<(String, NodeId)> {
         let named = |&it: &ParamId| (self.program.params[it].name.clone(), self.store.rigid(it));
-        params.iter().map(named).collect()
+        params.iter().map(named).collect_vec()
     }
 
     fn constructors(&mut self, ty: &syntax::TypeDecl, id: DataId, decl: &Decl) {
@@ -280,7 +283,7 @@ impl Checker<'_> {
                 self.declarations.records.entry(name.text.clone()).or_default().push(id);
             }
         }
-        written.field_names.iter().map(|(name, docs)| declared_name(name, docs)).collect()
+        written.field_names.iter().map(|(name, docs)| declared_name(name, docs)).collect_vec()
     }
 
     /// Finds which types of a group can be compared, and which of their arguments that involves.
@@ -294,7 +297,7 @@ impl Checker<'_> {
                     fields.map(|&field| self.store.compared_variables(field)).collect();
                 let compared = variables.ok().map(|variables| {
                     let needed: Set<_> = self.params_of(&variables.concat()).into_iter().collect();
-                    params.iter().map(|param| needed.contains(param)).collect()
+                    params.iter().map(|param| needed.contains(param)).collect_vec()
                 });
                 changed |= compared != self.store.compared[id];
                 self.store.compared[id] = compared;
@@ -304,7 +307,7 @@ impl Checker<'_> {
 
     fn operations(&mut self, effect: &syntax::EffectDecl, id: EffectId, decl: &Decl) {
         let params = self.rigid_parameters(&self.program.effects[id].params.clone());
-        self.declarations.effects[id].params = params.iter().map(|param| param.1).collect();
+        self.declarations.effects[id].params = params.iter().map(|param| param.1).collect_vec();
         for (index, signature) in effect.operations.iter().enumerate() {
             if effect.name.text.ends_with('!') != signature.name.text.ends_with('!') {
                 self.report_mixed_orders(&effect.name, &signature.name);

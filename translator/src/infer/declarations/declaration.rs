@@ -8,6 +8,7 @@ use crate::infer::types::annotation::Written;
 use crate::infer::types::settle::Settler;
 use crate::infer::types::store::{CLOSED, ERROR};
 use crate::infer::{Checker, Signature};
+use crate::lean::Collect;
 use crate::resolve::{Definition, ModuleId, Namespace};
 use crate::source::Span;
 use crate::syntax::{self, Decl, DeclKind, Name, Path};
@@ -116,7 +117,7 @@ impl<'a> Checker<'a> {
             }),
             _ => None,
         });
-        let functions: Vec<_> = functions.collect();
+        let functions = functions.collect_vec();
         if !functions.is_empty() {
             let binding = self.functions(&functions, group[0].span.to(group[group.len() - 1].span));
             self.top_level(binding, true);
@@ -138,7 +139,7 @@ impl<'a> Checker<'a> {
                 BindingKind::Functions(group) => {
                     for (variable, function) in group {
                         let names = function.params.iter().map(|param| self.pattern_text(param));
-                        let names: Vec<_> = names.collect();
+                        let names = names.collect_vec();
                         self.note_signature(*variable, is_fn.then_some(&names));
                     }
                 }

@@ -7,6 +7,7 @@ use crate::infer::effects::perform::{Ambient, Limit};
 use crate::infer::expressions::name::Role;
 use crate::infer::types::store::{CLOSED, Head};
 use crate::infer::types::want::Want;
+use crate::lean::Collect;
 use crate::resolve::{Definition, ModuleId, Namespace, Visible};
 use crate::source::Span;
 use crate::typed::{self, EffectId, Export, Exported, KnownTypes, VarId};
@@ -123,6 +124,6 @@ impl Checker<'_> {
             };
             Some(Export { name: self.name_of(visible.definition).clone(), item })
         };
-        self.scopes.exports(module).filter_map(export).collect()
+        self.scopes.exports(module).filter_map(export).collect_vec()
     }
 }

@@ -6,6 +6,7 @@ use crate::infer::draft::ExternFn;
 use crate::infer::expressions::name::declared_name;
 use crate::infer::types::annotation::{Mode, Written};
 use crate::infer::types::store::{CLOSED, Head};
+use crate::lean::Collect;
 use crate::resolve::{Definition, Namespace};
 use crate::syntax::{self, Decl, Name, Path, RustText};
 use crate::typed::{self, ExternFnId, ExternType, Param, RustTrait};
@@ -74,7 +75,11 @@ impl Checker<'_> {
             name: declared_name(&function.name, &decl.docs),
             generics: self.params_of(&scheme.types),
             params,
-            param_names: function.names.iter().map(|it| Some(it.as_ref()?.text.clone())).collect(),
+            param_names: function
+                .names
+                .iter()
+                .map(|it| Some(it.as_ref()?.text.clone()))
+                .collect_vec(),
             result,
             rust: function.path.as_ref().map(|path| (path.text.clone(), path.span)),
             builtin,
@@ -93,7 +98,7 @@ impl Checker<'_> {
         let rust = rust.map(|rust| (rust.text.clone(), rust.span));
         let builtin = BuiltinType::named(&name.text).filter(|_| self.scopes.in_std());
         let param = |&name: &&str| self.program.params.push(Param::written(name.to_owned(), false));
-        let params = builtin.iter().flat_map(|builtin| builtin.params()).map(param).collect();
+        let params = builtin.iter().flat_map(|builtin| builtin.params()).map(param).collect_vec();
         let known = |Path { name, .. }: &Path| {
             let found = RustTrait::ALL.into_iter().find(|it| it.name() == name.text);
             if found.is_none() {
@@ -101,7 +106,7 @@ impl Checker<'_> {
             }
             Some((found?, name.span))
         };
-        let traits = traits.iter().filter_map(known).collect();
+        let traits = traits.iter().filter_map(known).collect_vec();
         let declared =
             ExternType { name: declared_name(name, &decl.docs), rust, traits, builtin, params };
         self.store.compared_externs.push(declared.has_equality());
@@ -118,13 +123,13 @@ pub(super) fn rust_side(ty: &syntax::TypeDecl, is_public: bool) -> typed::RustSi
         members: Vec::new(),
         is_mirror: ty.mirror.is_some(),
         path: path.map(|path| (path.text.clone(), path.span)),
-        rests: ty.constructors.iter().map(|constructor| constructor.rest).collect(),
+        rests: ty.constructors.iter().map(|constructor| constructor.rest).collect_vec(),
         attributes: attributes
             .map(|(owner, RustText { text, span })| typed::Attribute {
                 owner: *owner,
                 text: text.clone(),
                 span: *span,
             })
-            .collect(),
+            .collect_vec(),
     }
 }

@@ -24,6 +24,7 @@ use crate::infer::types::store::{ERROR, Head, Node};
 use crate::infer::types::unify::Fault;
 use crate::infer::types::want::Want;
 use crate::infer::{Checker, Choice};
+use crate::lean::Collect;
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax;
@@ -68,9 +69,8 @@ impl Checker<'_> {
         };
         let ty = self.store.apply(Head::Elaboration, &[label, target]);
         self.expect(ty, want, span);
-        let clauses: Vec<_> = written.clauses.iter().collect();
-        let operations: Vec<_> =
-            clauses.iter().map(|clause| self.elaborated(clause, effect)).collect();
+        let clauses = written.clauses.iter().collect_vec();
+        let operations = clauses.iter().map(|clause| self.elaborated(clause, effect)).collect_vec();
         self.check_clauses(&[effect], &clauses, &operations, span);
         let place = written.target.span;
         let limit = Limit::Target(WrittenRow { row: target, span: place, place }, effect);
@@ -78,7 +78,7 @@ impl Checker<'_> {
         let clause = |(clause, operation): (&syntax::Clause, Option<_>)| {
             self.nested(|this| Some(this.elaboration_clause(clause, operation?, label, target)))
         };
-        let clauses = clauses.into_iter().zip(operations).filter_map(clause).collect();
+        let clauses = clauses.into_iter().zip(operations).filter_map(clause).collect_vec();
         Expr { kind: ExprKind::Elaboration(self.tree_label(effect, label), clauses), ty, span }
     }
 
@@ -307,8 +307,8 @@ impl Checker<'_> {
         if plan.chosen.is_empty() && self.faults == faults && !self.is_incomplete {
             self.warn_of_nothing(keyword);
         }
-        let elaborations: Vec<_> =
-            plan.chosen.iter().map(|&it| self.variable(it, keyword, at)).collect();
+        let elaborations =
+            plan.chosen.iter().map(|&it| self.variable(it, keyword, at)).collect_vec();
         let inner =
             elaborations.iter().fold(at, |at, elaboration| self.enter_elab(elaboration, at));
         self.require(own.row, body.span, inner);
@@ -323,7 +323,7 @@ impl Checker<'_> {
             self.facts.choices.push(Choice {
                 keyword,
                 body: body_span,
-                elaborations: plan.chosen.iter().map(named).collect(),
+                elaborations: plan.chosen.iter().map(named).collect_vec(),
             });
         }
         elaborations.into_iter().rfold(body, |body, elaboration| Expr {

@@ -4,6 +4,7 @@
 //! gives, and the row `r` and *output* `B` of the clauses. For an operation that returns `R`, `resume`
 //! is a `fn(R, state..) <r> B`. `handle` performs `r`, and checks its body in `<L | r>`.
 
+use crate::lean::Collect;
 use std::rc::Rc;
 
 use super::perform::{Ambient, Cause, Limit};
@@ -46,7 +47,7 @@ impl Checker<'_> {
     ) -> Vec<(EffectId, NodeId)> {
         let mut seen = Set::default();
         let effects = operations.iter().flatten().map(|it| it.0).filter(|&it| seen.insert(it));
-        effects.map(|effect| (effect, self.fresh_label(effect))).collect()
+        effects.map(|effect| (effect, self.fresh_label(effect))).collect_vec()
     }
 
     pub fn handler(
@@ -58,14 +59,14 @@ impl Checker<'_> {
     ) -> Expr {
         let (returns, clauses): (Vec<_>, Vec<_>) =
             handler.clauses.iter().partition(|it| it.is_return());
-        let operations: Vec<_> =
-            clauses.iter().map(|it| self.algebraic(&it.operation, it.params.len())).collect();
+        let operations =
+            clauses.iter().map(|it| self.algebraic(&it.operation, it.params.len())).collect_vec();
         let labels = self.labels_of(&operations);
-        let effects: Vec<_> = labels.iter().map(|it| it.0).collect();
+        let effects = labels.iter().map(|it| it.0).collect_vec();
         self.check_clauses(&effects, &clauses, &operations, span);
 
         let is_faulty = operations.contains(&None);
-        let handled: Vec<_> = labels.iter().map(|it| it.1).collect();
+        let handled = labels.iter().map(|it| it.1).collect_vec();
         let handled = self.store.row(&handled, if is_faulty { ERROR } else { CLOSED });
         let (row, output) = (self.store.fresh_row(), self.store.fresh());
         let input = if returns.is_empty() { output } else { self.store.fresh() };
@@ -84,7 +85,7 @@ impl Checker<'_> {
         let mark = self.scopes.mark();
         self.bring_all_into_scope(bound);
         let mut shared = Shared {
-            state: params.iter().map(|it| self.program.variables[it.0].ty).collect(),
+            state: params.iter().map(|it| self.program.variables[it.0].ty).collect_vec(),
             state_names: handler.params.iter().map(|it| it.0.text.clone()).collect(),
             output: Want::from(output),
             ambient: Ambient { row, limit: Limit::Wanted(span) },
@@ -100,10 +101,10 @@ impl Checker<'_> {
             let operation = operation.map(|it| (it, labels[&it.0]));
             self.nested(|this| this.handler_clause(clause, operation, &shared))
         };
-        let clauses = clauses.iter().zip(operations).filter_map(clause).collect();
+        let clauses = clauses.iter().zip(operations).filter_map(clause).collect_vec();
         self.scopes.restore(mark);
         let handled =
-            effects.iter().map(|&effect| self.tree_label(effect, labels[&effect])).collect();
+            effects.iter().map(|&effect| self.tree_label(effect, labels[&effect])).collect_vec();
         Expr {
             kind: ExprKind::Handler(Box::new(Handler { handled, params, on_return, clauses })),
             ty,
@@ -197,8 +198,8 @@ impl Checker<'_> {
         let of_effect = |&effect: &EffectId| {
             (0..self.program.effects[effect].operations.len()).map(move |index| (effect, index))
         };
-        let missing: Vec<_> =
-            effects.iter().flat_map(of_effect).filter(|it| !seen.contains_key(it)).collect();
+        let missing =
+            effects.iter().flat_map(of_effect).filter(|it| !seen.contains_key(it)).collect_vec();
         if !missing.is_empty() {
             self.report_missing_clauses(&missing, clauses.last().copied(), span);
         }

@@ -9,6 +9,7 @@ use crate::infer::imperative::flow::Barrier;
 use crate::infer::types::scheme::Replacements;
 use crate::infer::types::store::{CLOSED, ERROR, FunctionType, Head};
 use crate::infer::types::want::Want;
+use crate::lean::Collect;
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{self, Name, Path};
@@ -101,7 +102,7 @@ impl Checker<'_> {
     pub fn tree_label(&self, effect: EffectId, label: NodeId) -> Label {
         Label {
             effect,
-            arguments: self.store.parts(label).iter().copied().map(Argument::Type).collect(),
+            arguments: self.store.parts(label).iter().copied().map(Argument::Type).collect_vec(),
         }
     }
 
@@ -123,7 +124,7 @@ impl Checker<'_> {
                 row: CLOSED,
                 result: ERROR,
             }),
-            rows: operation.rows.iter().map(|&row| self.substitute(row, &with, span)).collect(),
+            rows: operation.rows.iter().map(|&row| self.substitute(row, &with, span)).collect_vec(),
         }
     }
 
@@ -200,7 +201,7 @@ impl Checker<'_> {
                 this.expr(argument, Want::from(ty), Ambient { row, ..at })
             })
         };
-        let checked = arguments.iter().zip(&function.params).zip(rows).map(argument).collect();
+        let checked = arguments.iter().zip(&function.params).zip(rows).map(argument).collect_vec();
         if let [_, recovery] = arguments
             && callee == self.in_std("exception", Namespace::Operation, "catch!")
         {

@@ -5,6 +5,7 @@ use crate::infer::Checker;
 use crate::infer::draft::NodeId;
 use crate::infer::types::store::{CLOSED, ERROR, Head, Node, OriginId, Unknown};
 use crate::infer::types::unify::Fault;
+use crate::lean::Collect;
 use crate::resolve::Definition;
 use crate::source::Span;
 use crate::syntax::Computation;
@@ -300,8 +301,7 @@ impl Checker<'_> {
         handler: Span,
         check: impl FnOnce(&mut Self) -> T,
     ) -> T {
-        let effects: Vec<_> =
-            handled.iter().filter_map(|&label| self.store.effect(label)).collect();
+        let effects = handled.iter().filter_map(|&label| self.store.effect(label)).collect_vec();
         let total = |this: &Self| {
             effects.iter().filter_map(|it| this.performed.counts.get(it)).sum::<usize>()
         };

@@ -3,6 +3,7 @@
 use super::count;
 use crate::diagnostic::{Diagnostic, Fix};
 use crate::infer::Checker;
+use crate::lean::Collect;
 use crate::resolve::{BUILTIN_TYPES, Definition};
 use crate::source::Span;
 use crate::syntax::{Name, Row};
@@ -16,7 +17,7 @@ impl Checker<'_> {
 
     /// `what` names the row.
     pub fn report_open_row(&mut self, row: &Row, tail: &Name, what: &str) {
-        let labels: Vec<_> = row.labels.iter().map(|label| self.text(label.span)).collect();
+        let labels = row.labels.iter().map(|label| self.text(label.span)).collect_vec();
         let fix = Fix::replace(row.span, format!("<{}>", labels.join(", ")));
         let error = Diagnostic::error(tail.span, format!("{what} must be a closed row"));
         self.report(error.offer(format!("remove `| {}`, and name each effect", tail.text), [fix]));
@@ -58,8 +59,7 @@ impl Checker<'_> {
         let (name, wanted) = (&self.name_of(owner).text, count(params.len(), "argument"));
         let error =
             Diagnostic::error(span, format!("`{name}` takes {wanted}, but has {given} here"));
-        let names: Vec<_> =
-            params.iter().map(|&it| self.program.params[it].name.as_str()).collect();
+        let names = params.iter().map(|&it| self.program.params[it].name.as_str()).collect_vec();
         self.report(match self.text(span).split_once('[').filter(|_| names.is_empty()) {
             Some((path, _)) => error.offer(format!("write `{path}`"), [Fix::replace(span, path)]),
             None => error.help(format!("it is declared as `{name}[{}]`", names.join(", "))),

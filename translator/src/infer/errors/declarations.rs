@@ -2,6 +2,7 @@
 
 use crate::diagnostic::{Diagnostic, Fix};
 use crate::infer::Checker;
+use crate::lean::Collect;
 use crate::source::Span;
 use crate::syntax::Name;
 use crate::typed::{RustTrait, VarId};
@@ -72,7 +73,7 @@ impl Checker<'_> {
         };
         let starts = text.match_indices(word).map(|found| found.0).filter(is_mention);
         let starts = starts.map(|start| within.start + start as u32);
-        starts.map(|start| Span { start, end: start + word.len() as u32, ..within }).collect()
+        starts.map(|start| Span { start, end: start + word.len() as u32, ..within }).collect_vec()
     }
 
     /// Only one of an effect and its operation ends in `!`.

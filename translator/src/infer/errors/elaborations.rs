@@ -4,6 +4,7 @@ use super::{MAX_DIAGNOSTICS, quoted_list};
 use crate::diagnostic::Diagnostic;
 use crate::infer::Checker;
 use crate::infer::draft::NodeId;
+use crate::lean::Collect;
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax;
@@ -58,7 +59,7 @@ impl Checker<'_> {
     /// Each effect of `cycle` is elaborated into the next, and the last into the first.
     pub fn report_elaboration_cycle(&mut self, cycle: &[EffectId], keyword: Span) {
         let name = |&it: &EffectId| format!("`{}`", self.program.effects[it].name.text);
-        let names: Vec<_> = cycle.iter().chain(cycle.first()).map(name).collect();
+        let names = cycle.iter().chain(cycle.first()).map(name).collect_vec();
         let message = format!("the elaborations in scope form a cycle: {}", names.join(" into "));
         self.report(
             Diagnostic::error(keyword, message).help("one of them must do without the next"),
@@ -136,7 +137,7 @@ impl Checker<'_> {
             }
             _ => self.path_of(Namespace::Value, Definition::Variable(variable)),
         };
-        let names: Vec<_> = candidates.iter().map(name).collect();
+        let names = candidates.iter().map(name).collect_vec();
         let message = format!(
             "several elaborations of `{effect}` are in scope: {}",
             quoted_list(&names, "and")

@@ -6,6 +6,7 @@ use crate::infer::draft::{Expr, NodeId};
 use crate::infer::expressions::name::Role;
 use crate::infer::imperative::flow::{Barrier, Escape};
 use crate::infer::members::impls::MethodId;
+use crate::lean::Collect;
 use crate::source::Span;
 use crate::syntax::{self, BinaryOperator, ExprKind, Jump, Name, Operator};
 use crate::typed::VarId;
@@ -243,7 +244,7 @@ impl Checker<'_> {
             .values()
             .any(|it| it.variable == Some(function) && it.receiver().is_some());
         let params = params.into_iter().skip(usize::from(is_method));
-        let types: Vec<_> = params.flat_map(|ty: NodeId| self.show([ty])).collect();
+        let types = params.flat_map(|ty: NodeId| self.show([ty])).collect_vec();
         let message =
             format!("`{}` loops over itself, so it needs annotations", declared.name.text);
         let help = match &types[..] {
@@ -265,7 +266,7 @@ impl Checker<'_> {
     pub fn warn_of_needless_mut(&mut self) {
         let needless = self.mutables.iter().filter(|(_, it)| !it.is_assigned);
         for (variable, keyword) in
-            needless.map(|(&variable, it)| (variable, it.keyword)).collect::<Vec<_>>()
+            needless.map(|(&variable, it)| (variable, it.keyword)).collect_vec()
         {
             let name = &self.program.variables[variable].name;
             if !name.text.starts_with('_') {

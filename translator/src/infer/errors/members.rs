@@ -6,6 +6,7 @@ use crate::infer::Checker;
 use crate::infer::draft::NodeId;
 use crate::infer::members::impls::MethodId;
 use crate::infer::types::store::Head;
+use crate::lean::{Collect, Sort};
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::Name;
@@ -40,7 +41,7 @@ impl Checker<'_> {
             .field_names
             .iter()
             .map(|it| it.text.clone())
-            .collect()
+            .collect_vec()
     }
 
     /// The names of the fields of a value of this type, if it is a record.
@@ -71,12 +72,13 @@ impl Checker<'_> {
         is_call: bool,
     ) {
         let mut owners: Vec<_> = match is_call {
-            true => {
-                self.visible_methods(&name.text).map(|it| self.owner_text(it).to_owned()).collect()
-            }
+            true => self
+                .visible_methods(&name.text)
+                .map(|it| self.owner_text(it).to_owned())
+                .collect_vec(),
             false => {
                 let records = self.declarations.records.get(&name.text).into_iter().flatten();
-                records.map(|&it| self.path_of(Namespace::Type, Definition::Data(it))).collect()
+                records.map(|&it| self.path_of(Namespace::Type, Definition::Data(it))).collect_vec()
             }
         };
         // The first is the example, so the program's own types come first, then the commonest.
@@ -84,7 +86,7 @@ impl Checker<'_> {
         let own =
             self.visible_methods(&name.text).filter(|&it| !self.methods.all[it].is_std).count();
         if is_call {
-            owners[own..].sort_by_key(|it| {
+            owners[own..].order_by_key(|it| {
                 common.iter().position(|common| common == it).unwrap_or(common.len())
             });
         }
@@ -179,11 +181,11 @@ impl Checker<'_> {
         }
         let noun = if is_call { "method" } else { "function, constant or constructor" };
         let error = Diagnostic::error(name.span, format!("`{shown}` has no {noun} `{text}`"));
-        let mut names: Vec<_> = self
+        let mut names = self
             .methods_of(ty)
             .filter(|&it| self.is_visible(it))
             .map(|it| &*self.methods.all[it].name.text)
-            .collect();
+            .collect_vec();
         if let (false, Some(Head::Data(data))) = (is_call, self.store.head(ty)) {
             names.extend(self.program.data[data].constructors.iter().map(|it| &*it.name.text));
         }
@@ -240,7 +242,7 @@ impl Checker<'_> {
             .params
             .iter()
             .map(|it| it.ty.as_ref().map_or(it.pattern.span, |ty| it.pattern.span.to(ty.span)));
-        let params: Vec<_> = params.skip(1).map(|span| self.text(span)).collect();
+        let params = params.skip(1).map(|span| self.text(span)).collect_vec();
         self.report(error.note(format!(
             "it is called as `.{}({})`",
             it.name.text,
@@ -302,7 +304,7 @@ impl Checker<'_> {
     ) {
         let (constructor, fields) =
             (&self.program.data[data].constructors[index].name.text, self.field_names(data, index));
-        let names: Vec<_> = missing.iter().filter_map(|&it| fields.get(it).cloned()).collect();
+        let names = missing.iter().filter_map(|&it| fields.get(it).cloned()).collect_vec();
         if names.is_empty() {
             let error =
                 Diagnostic::error(span, format!("the fields of `{constructor}` have no names"));

@@ -26,6 +26,7 @@ mod values;
 
 use crate::diagnostic::Diagnostic;
 use crate::infer::Checker;
+use crate::lean::Collect;
 use crate::resolve::Outline;
 use crate::source::Span;
 
@@ -75,7 +76,7 @@ pub fn count(number: usize, noun: &str) -> String {
 /// `` `a`, `b` and `c` ``, with only the first few of many.
 pub fn quoted_list(items: &[String], conjunction: &str) -> String {
     const SHOWN: usize = 6;
-    let mut items: Vec<_> = items.iter().map(|item| format!("`{item}`")).collect();
+    let mut items = items.iter().map(|item| format!("`{item}`")).collect_vec();
     if items.len() > SHOWN {
         let rest = items.drain(SHOWN - 1..).count();
         items.push(format!("{rest} more"));

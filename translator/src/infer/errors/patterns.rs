@@ -3,6 +3,7 @@
 use super::{UNWRITTEN, count, quoted_list};
 use crate::diagnostic::{Diagnostic, Fix};
 use crate::infer::Checker;
+use crate::lean::Collect;
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{self, Name, PatternKind, PortPatternKind};
@@ -104,7 +105,7 @@ impl Checker<'_> {
 
     /// For the `match e {}` at `span`. If `is_undecided`, the type of `e` is not yet known.
     pub fn report_no_arms(&mut self, missing: &[String], is_undecided: bool, span: Span) {
-        let arms: Vec<_> = missing.iter().map(|it| format!("{it} => {UNWRITTEN}")).collect();
+        let arms = missing.iter().map(|it| format!("{it} => {UNWRITTEN}")).collect_vec();
         let before_brace = Span { end: span.end.saturating_sub(1), ..span };
         let error =
             not_covered(span, missing, Fix::after(before_brace, format!(" {} ", arms.join(", "))));

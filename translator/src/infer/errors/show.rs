@@ -6,6 +6,7 @@ use crate::infer::Checker;
 use crate::infer::draft::NodeId;
 use crate::infer::types::settle::Settler;
 use crate::infer::types::store::Head;
+use crate::lean::Collect;
 use crate::typed::{Name, Nominal, TypePrinter};
 
 /// A type is cut off in a message after this many characters.
@@ -94,7 +95,7 @@ impl Checker<'_> {
     /// The pairs of different types, or different effects, in `nodes` that have one name.
     fn namesakes(&self, nodes: &[NodeId]) -> Vec<[Nominal; 2]> {
         let (mut pairs, mut by_name, mut seen) = (Vec::new(), Map::default(), Set::default());
-        let mut pending: Vec<_> = nodes.iter().rev().copied().collect();
+        let mut pending = nodes.iter().rev().copied().collect_vec();
         while let Some(node) = pending.pop() {
             if !seen.insert(self.store.find(node)) {
                 continue;

@@ -4,13 +4,14 @@ use crate::diagnostic::{Diagnostic, Fix};
 use crate::index::Set;
 use crate::infer::Checker;
 use crate::infer::expressions::name::Role;
+use crate::lean::Collect;
 use crate::resolve::Definition;
 use crate::source::Span;
 use crate::typed::{EffectId, Name, VarId};
 
 impl Checker<'_> {
     pub fn warn_of_unused(&mut self) {
-        for span in self.scopes.unused_imports().collect::<Vec<_>>() {
+        for span in self.scopes.unused_imports().collect_vec() {
             if self.may_warn(span) {
                 let warning = Diagnostic::warning(span, "this import is never used");
                 self.warn(warning.offer("remove it", self.outline().remove(span)));
@@ -53,8 +54,7 @@ impl Checker<'_> {
     }
 
     pub fn warn_of_needless_handler(&mut self, handler: Span, effects: &[EffectId]) {
-        let names: Vec<_> =
-            effects.iter().map(|&it| &*self.program.effects[it].name.text).collect();
+        let names = effects.iter().map(|&it| &*self.program.effects[it].name.text).collect_vec();
         let names = names.join("` or `");
         let message = format!("this handler is not needed: its body never performs `{names}`");
         self.warn(Diagnostic::warning(handler, message));

@@ -10,6 +10,7 @@ use crate::infer::patterns::pattern::Bound;
 use crate::infer::types::scheme::Scheme;
 use crate::infer::types::store::{CLOSED, ERROR, FunctionType, Head, Node};
 use crate::infer::types::want::Want;
+use crate::lean::{Collect, Sort};
 use crate::source::Span;
 use crate::syntax::{self, Computation, Let, Name, Receiver};
 use crate::typed::{Imperative, VarId};
@@ -154,7 +155,7 @@ impl Checker<'_> {
         let is_pure = labels.is_empty() && (tail == CLOSED || self.store.is_local(tail));
         if is_pure && escape.is_none() && !self.is_any_mutable(&bound.variables) {
             let variables = bound.variables.iter().map(|&it| &self.program.variables[it]);
-            let types: Vec<_> = variables.map(|it| (it.ty, it.name.span)).collect();
+            let types = variables.map(|it| (it.ty, it.name.span)).collect_vec();
             let schemes;
             (generics, schemes) = self.generalise(&types);
             bound
@@ -185,8 +186,7 @@ impl Checker<'_> {
     pub fn functions(&mut self, members: &[Member], span: Span) -> Binding {
         let (announced, functions) = self.right_side(|this| {
             let mut bound = Bound::default();
-            let announced: Vec<_> =
-                members.iter().map(|it| this.announce(it, &mut bound)).collect();
+            let announced = members.iter().map(|it| this.announce(it, &mut bound)).collect_vec();
             let mut functions = Vec::new();
             for (member, Announced { variable, signature, .. }) in members.iter().zip(&announced) {
                 // A function's calls of itself do not make it used.
@@ -205,7 +205,7 @@ impl Checker<'_> {
         });
         announced.iter().for_each(|member| self.check_recursive_uses(member));
         let variables = announced.iter().map(|it| &self.program.variables[it.variable]);
-        let types: Vec<_> = variables.map(|it| (it.ty, it.name.span)).collect();
+        let types = variables.map(|it| (it.ty, it.name.span)).collect_vec();
         let (generics, schemes) = self.generalise(&types);
         self.written.forget_local(&self.store);
         for ((member, &(variable, _)), scheme) in members.iter().zip(&functions).zip(schemes) {
@@ -248,7 +248,7 @@ impl Checker<'_> {
                 _ => {}
             }
         }
-        rows.sort();
+        rows.order();
         rows.dedup();
         let local = &mut self.locals[variable];
         (local.scheme.rows, local.role) = (rows.into(), Role::Recursive(Vec::new()));
@@ -269,7 +269,7 @@ impl Checker<'_> {
         let mut free: Vec<_> = rows.to_vec();
         loop {
             let inferred = member.holes.iter().flat_map(|&hole| self.store.variables(hole));
-            let inferred: Vec<_> = inferred.flatten().collect();
+            let inferred = inferred.flatten().collect_vec();
             let is_fixed = |row: &NodeId| !self.store.is_local(*row) || inferred.contains(row);
             let Some(at) = free.iter().position(is_fixed) else { return };
             let row = free.remove(at);
@@ -286,7 +286,7 @@ impl Checker<'_> {
             Some(ty) => self.written_type(ty),
             None => self.store.fresh(),
         };
-        let params: Vec<_> = function.params.iter().map(param).collect();
+        let params = function.params.iter().map(param).collect_vec();
         let (row, mut result) = match &function.result {
             Some(result) => self.written_computation(result),
             None => (self.store.fresh_row(), self.store.fresh()),

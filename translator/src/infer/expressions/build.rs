@@ -7,6 +7,7 @@ use crate::infer::expressions::expr::literal_type;
 use crate::infer::expressions::name::faulty;
 use crate::infer::types::store::{CLOSED, INT, UNIT};
 use crate::infer::types::want::Want;
+use crate::lean::Collect;
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{Literal, Name, Operator};
@@ -93,10 +94,10 @@ impl Checker<'_> {
     ) -> Vec<Expr> {
         let (ty, span) = (whole.ty, whole.span);
         let part = |(index, &ty)| self.temporary(&self.field_text(shape, index), ty, span);
-        let parts: Vec<_> = types.iter().enumerate().map(part).collect();
-        let binders = parts.iter().map(|&part| self.binder(part)).collect();
+        let parts = types.iter().enumerate().map(part).collect_vec();
+        let binders = parts.iter().map(|&part| self.binder(part)).collect_vec();
         steps.push(Statement::bind(shaped(shape, binders, ty, span), whole));
-        parts.into_iter().map(|part| self.mention(part, span)).collect()
+        parts.into_iter().map(|part| self.mention(part, span)).collect_vec()
     }
 
     pub fn field_text(&self, shape: Shape, index: usize) -> String {
@@ -121,7 +122,7 @@ impl Checker<'_> {
         span: Span,
     ) -> Expr {
         let function =
-            self.store.function(&fields.iter().map(|it| it.ty).collect::<Vec<_>>(), CLOSED, ty);
+            self.store.function(&fields.iter().map(|it| it.ty).collect_vec(), CLOSED, ty);
         let constructor = Expr { kind: ExprKind::Constructor(data, index), ty: function, span };
         Expr { kind: ExprKind::Call(constructor.into(), fields), ty, span }
     }

@@ -6,6 +6,7 @@ use crate::infer::draft::{Expr, ExprKind, NodeId};
 use crate::infer::effects::perform::{Ambient, Cause};
 use crate::infer::types::store::{ERROR, FunctionType, Head};
 use crate::infer::types::want::Want;
+use crate::lean::Collect;
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{self, MAX_DEPTH};
@@ -58,7 +59,7 @@ impl Checker<'_> {
     ) -> Vec<Expr> {
         let waits = |&place: &usize| matches!(&arguments[place].kind, syntax::ExprKind::Function(it) if it.needs_types);
         let (later, first): (Vec<_>, Vec<_>) = (0..arguments.len()).partition(waits);
-        let mut checked: Vec<_> = arguments.iter().map(|argument| faulty(argument.span)).collect();
+        let mut checked = arguments.iter().map(|argument| faulty(argument.span)).collect_vec();
         for place in first.into_iter().chain(later) {
             checked[place] = self.expr(&arguments[place], Want::from(params[place]), at);
         }
@@ -100,7 +101,7 @@ impl Checker<'_> {
         span: Span,
     ) -> Option<FunctionType> {
         if self.store.flexible(callee.ty).is_some() {
-            let params: Vec<_> = (0..arity).map(|_| self.store.fresh()).collect();
+            let params = (0..arity).map(|_| self.store.fresh()).collect_vec();
             let (row, result) = (self.store.fresh_row(), self.store.fresh());
             let function = self.store.function(&params, row, result);
             self.expect(function, Want::from(callee.ty), callee.span);
@@ -145,7 +146,7 @@ impl Checker<'_> {
                 _ if self.faults == faults => self.expr(item, later, at),
                 _ => self.expr(item, Want::from(ERROR), at),
             };
-            let items = items.iter().enumerate().map(item).collect();
+            let items = items.iter().enumerate().map(item).collect_vec();
             if !fits {
                 self.expect(ty, want, span);
             }

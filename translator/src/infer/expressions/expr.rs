@@ -9,6 +9,7 @@ use crate::infer::effects::perform::Ambient;
 use crate::infer::imperative::discard::has_branches;
 use crate::infer::types::store::{BOOL, FLOAT, Head, INT, STRING, UNIT};
 use crate::infer::types::want::Want;
+use crate::lean::Collect;
 use crate::source::Span;
 use crate::syntax::{self, Block, ExprKind as Syntax, StatementKind};
 use crate::typed::{Imperative, Literal};
@@ -127,11 +128,11 @@ impl Checker<'_> {
             && self.store.parts(want.ty).len() == items.len();
         let types: Vec<_> = match fits {
             true => self.store.parts(want.ty).to_vec(),
-            false => items.iter().map(|_| self.store.fresh()).collect(),
+            false => items.iter().map(|_| self.store.fresh()).collect_vec(),
         };
         let reason = want.reason.filter(|_| fits);
         let item = |(item, &ty)| self.expr(item, Want { reason, ..Want::from(ty) }, at);
-        let items = items.iter().zip(&types).map(item).collect();
+        let items = items.iter().zip(&types).map(item).collect_vec();
         let ty = self.store.apply(Head::Tuple, &types);
         self.expect(ty, want, span);
         Expr { kind: ExprKind::Tuple(items), ty, span }
@@ -195,7 +196,7 @@ impl Checker<'_> {
                     }
                     _ => None,
                 });
-                Statement::Bind(self.functions(&members.collect::<Vec<_>>(), span))
+                Statement::Bind(self.functions(&members.collect_vec(), span))
             }
         }
     }

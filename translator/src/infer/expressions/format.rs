@@ -13,6 +13,7 @@ use crate::infer::draft::{Expr, Statement};
 use crate::infer::effects::perform::Ambient;
 use crate::infer::types::store::{FLOAT, Head, INT, STRING};
 use crate::infer::types::want::Want;
+use crate::lean::Collect;
 use crate::resolve::Namespace;
 use crate::source::Span;
 use crate::syntax::format_string::{self, Argument, Count, Hole, Piece};
@@ -88,7 +89,7 @@ impl Checker<'_> {
             Piece::Text(plain) => text(plain, place),
             Piece::Hole(hole) => self.hole_text(&hole, &mut arguments),
         };
-        let pieces: Vec<_> = pieces.into_iter().map(piece).collect();
+        let pieces = pieces.into_iter().map(piece).collect_vec();
         if let (true, Some(&(_, unused))) = (self.faults == faults, arguments.unused.first()) {
             self.report_unused_format_argument(unused);
         }
@@ -155,7 +156,7 @@ impl Checker<'_> {
         };
         let starts =
             source.match_indices(name).filter(is_capture).map(|(at, _)| literal.start + at as u32);
-        starts.map(|start| Span { start, end: start + name.len() as u32, ..literal }).collect()
+        starts.map(|start| Span { start, end: start + name.len() as u32, ..literal }).collect_vec()
     }
 
     fn format_count(&mut self, count: &Count, all: &mut Arguments) -> Expr {

@@ -10,6 +10,7 @@ use crate::infer::expressions::build::{unit, wildcard};
 use crate::infer::patterns::pattern::Bound;
 use crate::infer::types::store::{ERROR, Head, UNIT};
 use crate::infer::types::want::Want;
+use crate::lean::Collect;
 use crate::source::Span;
 use crate::syntax::{self, BinaryOperator, Block, ExprKind as Syntax};
 
@@ -64,7 +65,7 @@ impl Checker<'_> {
             }
             _ => Test::Holds(self.condition(part, at)),
         };
-        conjuncts(condition).into_iter().rev().map(test).collect()
+        conjuncts(condition).into_iter().rev().map(test).collect_vec()
     }
 
     /// `yes` if all the tests pass, and otherwise `no`.
@@ -116,14 +117,12 @@ impl Checker<'_> {
         let leave = self.block(otherwise, Want::from(never), at);
         let mut bound = Bound::of_arm();
         let pattern = self.pattern(&binding.pattern, want.ty, &mut bound);
-        let names: Vec<_> = bound.variables.iter().map(|&it| self.binder(it)).collect();
-        let mut values: Vec<_> = bound.variables.iter().map(|&it| self.mention(it, span)).collect();
+        let names = bound.variables.iter().map(|&it| self.binder(it)).collect_vec();
+        let mut values = bound.variables.iter().map(|&it| self.mention(it, span)).collect_vec();
         let (names, values) = match <[_; 1]>::try_from(names) {
             Ok([only]) => (only, values.remove(0)),
             Err(names) => {
-                let ty = self
-                    .store
-                    .apply(Head::Tuple, &names.iter().map(|it| it.ty).collect::<Vec<_>>());
+                let ty = self.store.apply(Head::Tuple, &names.iter().map(|it| it.ty).collect_vec());
                 (
                     Pattern { kind: PatternKind::Tuple(names), ty, span },
                     Expr { kind: ExprKind::Tuple(values), ty, span },

@@ -13,6 +13,7 @@ use crate::infer::expressions::build::unit;
 use crate::infer::expressions::name::faulty;
 use crate::infer::types::store::{ERROR, UNIT};
 use crate::infer::types::want::Want;
+use crate::lean::Collect;
 use crate::resolve::Namespace;
 use crate::source::Span;
 use crate::syntax::{self, Jump, Name};
@@ -294,7 +295,7 @@ impl Checker<'_> {
                 Context::Loop(it) => Some(it.name.as_ref()?.text.clone()),
                 _ => None,
             });
-            self.report_no_target(jump, word, &names.collect::<Vec<_>>());
+            self.report_no_target(jump, word, &names.collect_vec());
             return None;
         };
         let Context::Loop(it) = &self.flow.contexts[depth] else { return Some(depth) };

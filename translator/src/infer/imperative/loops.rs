@@ -11,6 +11,7 @@ use crate::infer::expressions::name::Role;
 use crate::infer::patterns::pattern::Bound;
 use crate::infer::types::store::{ERROR, UNIT};
 use crate::infer::types::want::Want;
+use crate::lean::Collect;
 use crate::source::Span;
 use crate::syntax::{self, LoopHead};
 use crate::typed::{Each, Imperative};
@@ -84,7 +85,7 @@ impl Checker<'_> {
             Items::Stepped { test, item, advance } => {
                 let first = [Statement::bind(pattern, item)].into_iter();
                 let first = first.chain(advance.into_iter().map(Statement::Discard));
-                self.repeat_while(vec![test], Expr::block(first.collect(), body), end, span)
+                self.repeat_while(vec![test], Expr::block(first.collect_vec(), body), end, span)
             }
             Items::Yielded { generator, effect, label } => {
                 let each =

@@ -22,6 +22,7 @@ use crate::infer::expressions::name::faulty;
 use crate::infer::members::records::Field;
 use crate::infer::types::store::{ERROR, Head, INT};
 use crate::infer::types::want::Want;
+use crate::lean::Collect;
 use crate::resolve::Namespace;
 use crate::source::Span;
 use crate::syntax::{self, BinaryOperator, ExprKind as Syntax, Literal, Name, Operator};
@@ -295,9 +296,8 @@ impl Checker<'_> {
     ) -> Targets {
         match &target.kind {
             Syntax::Tuple(items) => {
-                let items: Vec<_> =
-                    items.iter().map(|item| self.targets(item, steps, at)).collect();
-                let types: Vec<_> = items.iter().map(Targets::ty).collect();
+                let items = items.iter().map(|item| self.targets(item, steps, at)).collect_vec();
+                let types = items.iter().map(Targets::ty).collect_vec();
                 Targets::Tuple(self.store.apply(Head::Tuple, &types), items)
             }
             Syntax::Path(path) if path.name.text == "_" => Targets::Ignored(self.store.fresh()),
@@ -327,7 +327,7 @@ impl Checker<'_> {
                 self.update(*place, Change::Set(value), None, steps, at);
             }
             Targets::Tuple(_, items) => {
-                let types: Vec<_> = items.iter().map(Targets::ty).collect();
+                let types = items.iter().map(Targets::ty).collect_vec();
                 for (item, value) in
                     items.into_iter().zip(self.take_apart(steps, value, None, &types))
                 {

@@ -8,6 +8,7 @@ use crate::infer::expressions::build::unit;
 use crate::infer::expressions::name::faulty;
 use crate::infer::imperative::places::{Change, Place};
 use crate::infer::types::want::Want;
+use crate::lean::Collect;
 use crate::resolve::{BUILTIN_TYPES, Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{self, MethodCall, Name, Path, Receiver, TypeKind};
@@ -91,8 +92,7 @@ impl Checker<'_> {
             let is_candidate = |&it: &MethodId| {
                 !self.methods.all[it].is_std && self.methods.all[it].receiver().is_some()
             };
-            if let [only] =
-                self.visible_methods(&name.text).filter(is_candidate).collect::<Vec<_>>()[..]
+            if let [only] = self.visible_methods(&name.text).filter(is_candidate).collect_vec()[..]
             {
                 return Some(only);
             }

@@ -5,6 +5,7 @@ use crate::infer::Checker;
 use crate::infer::draft::NodeId;
 use crate::infer::types::settle::Settler;
 use crate::infer::types::store::Head;
+use crate::lean::Collect;
 use crate::resolve::{Definition, ModuleId};
 use crate::source::Span;
 use crate::syntax::{Name, Receiver};
@@ -85,7 +86,7 @@ impl Checker<'_> {
     /// Likewise for a name between the braces of a record or of its pattern.
     pub fn offer_fields(&mut self, data: DataId, index: usize, name: &Name) {
         if self.wants_offers(name) {
-            self.facts.members.offers = Some(self.fields_on_offer(data, index).collect());
+            self.facts.members.offers = Some(self.fields_on_offer(data, index).collect_vec());
         }
     }
 
@@ -121,7 +122,7 @@ impl Checker<'_> {
                 "" => "_".to_owned(),
                 written => written.to_owned(),
             };
-            function.params.iter().map(|it| text(it.pattern.span)).collect::<Vec<_>>()
+            function.params.iter().map(|it| text(it.pattern.span)).collect_vec()
         });
         let mut head = String::new();
         if let (Some(receiver), Some(names), Some(function)) =

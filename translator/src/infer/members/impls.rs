@@ -6,6 +6,7 @@
 //!
 //! A member of `std` that the program never uses is never checked.
 
+use crate::lean::{Collect, Sort};
 use std::mem::{replace, take};
 
 use crate::index::{Map, Table, ids};
@@ -94,9 +95,9 @@ impl Cycles {
     fn add(&mut self, mut names: Vec<Span>) {
         let overlapping =
             self.groups.extract_if(.., |group| group.iter().any(|it| names.contains(it)));
-        let overlapping: Vec<_> = overlapping.flatten().collect();
+        let overlapping = overlapping.flatten().collect_vec();
         names.extend(overlapping);
-        names.sort_by_key(|name| (name.file, name.start));
+        names.order_by_key(|name| (name.file, name.start));
         names.dedup();
         self.groups.push(names);
         self.has_grown = true;
@@ -134,7 +135,7 @@ impl<'a> Checker<'a> {
     }
 
     pub fn check_members_from(&mut self, first: usize) {
-        for method in self.methods.all.ids().skip(first).collect::<Vec<_>>() {
+        for method in self.methods.all.ids().skip(first).collect_vec() {
             if self.methods.all[method].variable.is_none() {
                 self.check_member(method, None);
             }
@@ -181,7 +182,7 @@ impl<'a> Checker<'a> {
             if start + 1 < self.methods.open.len() {
                 self.methods
                     .cycles
-                    .add(cycle.iter().map(|&it| self.methods.all[it].name.span).collect());
+                    .add(cycle.iter().map(|&it| self.methods.all[it].name.span).collect_vec());
             }
             return self.methods.all[method].variable;
         }
@@ -211,7 +212,7 @@ impl<'a> Checker<'a> {
                 .all
                 .ids()
                 .filter(|&it| names.contains(&self.methods.all[it].name.span))
-                .collect(),
+                .collect_vec(),
             None => vec![method],
         };
         self.methods.open.push(group.clone());
@@ -240,7 +241,7 @@ impl<'a> Checker<'a> {
                         ..plain
                     })
                 };
-                let members: Vec<_> = group.iter().filter_map(member).collect();
+                let members = group.iter().filter_map(member).collect_vec();
                 self.functions(&members, decl.span)
             }
         };

@@ -11,6 +11,7 @@ use crate::infer::expressions::name::faulty;
 use crate::infer::patterns::pattern::Bound;
 use crate::infer::types::store::{ERROR, FunctionType, Head};
 use crate::infer::types::want::Want;
+use crate::lean::Collect;
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{self, Name, Path};
@@ -107,7 +108,7 @@ impl Checker<'_> {
         let span = whole.span;
         let part =
             self.temporary(&self.field_text(field.constructor, field.index), field.ty(), span);
-        let mut parts: Vec<_> = field.types.iter().map(|&ty| wildcard(ty, span)).collect();
+        let mut parts = field.types.iter().map(|&ty| wildcard(ty, span)).collect_vec();
         parts[field.index] = self.binder(part);
         let arm =
             Arm::plain(shaped(field.constructor, parts, whole.ty, span), self.mention(part, span));
@@ -167,8 +168,8 @@ impl Checker<'_> {
             self.report_field_twice(name, first);
             None
         };
-        let places = fields.iter().map(place).collect();
-        let missing: Vec<_> = (0..firsts.len()).filter(|&it| firsts[it].is_none()).collect();
+        let places = fields.iter().map(place).collect_vec();
+        let missing = (0..firsts.len()).filter(|&it| firsts[it].is_none()).collect_vec();
         if self.faults == faults && !has_rest && !missing.is_empty() {
             self.report_missing_fields(data, index, &missing, span, is_pattern);
         }
@@ -220,7 +221,7 @@ impl Checker<'_> {
         if !fits {
             self.expect(ty, want, span);
         }
-        let whole = self.construct(data, index, values.collect(), ty, span);
+        let whole = self.construct(data, index, values.collect_vec(), ty, span);
         Expr { span, ..Expr::block(steps, whole) }
     }
 
@@ -242,7 +243,7 @@ impl Checker<'_> {
             return PatternKind::Wildcard;
         };
         self.expect_pattern(function.result, ty, span);
-        let mut parts: Vec<_> = function.params.iter().map(|&ty| wildcard(ty, span)).collect();
+        let mut parts = function.params.iter().map(|&ty| wildcard(ty, span)).collect_vec();
         let places = self.field_places((data, index), fields, *has_rest, (span, true));
         for ((_, field), place) in fields.iter().zip(places) {
             let part = self.pattern(field, place.map_or(ERROR, |it| function.params[it]), bound);

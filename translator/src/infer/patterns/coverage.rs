@@ -16,6 +16,7 @@
 //! *witness*. So one search answers both questions, where the paper makes one for each arm. A port is a
 //! column whose cases are a value and each operation that it handles.
 
+use crate::lean::{Collect, Sort};
 use std::rc::Rc;
 
 use crate::index::Map;
@@ -195,7 +196,7 @@ impl<'a> Search<'a, '_> {
         let mut missing = Vec::new();
         let absent = self.absent(cases.first().map(|it| it.0), |case| places.contains_key(case));
         if !absent.is_empty() {
-            let rows: Vec<_> = others.iter().map(|row| row.inside(0)).collect();
+            let rows = others.iter().map(|row| row.inside(0)).collect_vec();
             for witness in self.explore(&rows, width - 1)? {
                 let with =
                     |first: &Missing<'a>| [&witness[..], std::slice::from_ref(first)].concat();
@@ -208,10 +209,10 @@ impl<'a> Search<'a, '_> {
             let arity = self.arity(case);
             self.steps = self.steps.checked_sub(arity * (matching.len() + others.len()))?;
             matching.extend(&others);
-            matching.sort_by_key(|row| row.arm);
-            let rows: Vec<_> = matching.iter().map(|row| row.inside(arity)).collect();
+            matching.order_by_key(|row| row.arm);
+            let rows = matching.iter().map(|row| row.inside(arity)).collect_vec();
             for mut witness in self.explore(&rows, width - 1 + arity)? {
-                let parts = witness.drain(width - 1..).rev().collect();
+                let parts = witness.drain(width - 1..).rev().collect_vec();
                 witness.push(Missing(Some((case, parts))));
                 missing.push(witness);
             }
@@ -257,7 +258,7 @@ impl<'a> Search<'a, '_> {
             _ => return vec![Missing(None)],
         };
         let missing = |case| Missing(Some((case, vec![Missing(None); self.arity(case)])));
-        all.filter(|case| !is_present(case)).take(MAX_MISSING).map(missing).collect()
+        all.filter(|case| !is_present(case)).take(MAX_MISSING).map(missing).collect_vec()
     }
 }
 
@@ -275,7 +276,7 @@ impl Checker<'_> {
         });
         let (is_guarded, reached) = arms.iter().map(|arm| (arm.1, false)).unzip();
         let mut search = Search { checker: self, columns, is_guarded, reached, steps: MAX_STEPS };
-        let Some(witnesses) = search.explore(&rows.collect::<Vec<_>>(), columns.len()) else {
+        let Some(witnesses) = search.explore(&rows.collect_vec(), columns.len()) else {
             self.report_too_many_combinations(span);
             return None;
         };
@@ -283,14 +284,16 @@ impl Checker<'_> {
             Missing(None) if !column.is_empty() => "<_>".to_owned(),
             _ => self.missing_text(missing),
         };
-        let text =
-            |it: &Witness| it.iter().rev().zip(columns).map(port).collect::<Vec<_>>().join(", ");
-        Some(Coverage { missing: witnesses.iter().map(text).collect(), reached: search.reached })
+        let text = |it: &Witness| it.iter().rev().zip(columns).map(port).collect_vec().join(", ");
+        Some(Coverage {
+            missing: witnesses.iter().map(text).collect_vec(),
+            reached: search.reached,
+        })
     }
 
     fn missing_text(&self, Missing(missing): &Missing) -> String {
         let Some((case, parts)) = missing else { return "_".to_owned() };
-        let parts: Vec<_> = parts.iter().map(|part| self.missing_text(part)).collect();
+        let parts = parts.iter().map(|part| self.missing_text(part)).collect_vec();
         match *case {
             Case::Bool(it) => it.to_string(),
             Case::Int(it) => it.to_string(),
@@ -319,8 +322,8 @@ impl Checker<'_> {
         {
             let names = &self.program.data[data].constructors[index].field_names;
             let tested = names.iter().zip(fields).filter(|(_, field)| *field != "_");
-            let mut parts: Vec<_> =
-                tested.map(|(name, field)| format!("{}: {field}", name.text)).collect();
+            let mut parts =
+                tested.map(|(name, field)| format!("{}: {field}", name.text)).collect_vec();
             parts.extend((parts.len() < fields.len()).then(|| "..".to_owned()));
             return format!(
                 "{} {{ {} }}",

@@ -9,6 +9,7 @@ use crate::infer::expressions::name::Role;
 use crate::infer::imperative::flow::Barrier;
 use crate::infer::types::store::{ERROR, Head};
 use crate::infer::types::want::Want;
+use crate::lean::Collect;
 use crate::resolve::Definition;
 use crate::source::Span;
 use crate::syntax::{self, PatternKind, PortPatternKind};
@@ -48,7 +49,7 @@ impl Checker<'_> {
                 false => self.behind(Barrier::Port, value.span, check),
             };
             let handled = port.handled.iter().map(|&(it, label)| self.tree_label(it, label));
-            ports.push(Port { value, handled: handled.collect() });
+            ports.push(Port { value, handled: handled.collect_vec() });
             types.push(port);
         }
         let later = arms
@@ -67,7 +68,7 @@ impl Checker<'_> {
                 }
             })
         };
-        let checked: Vec<_> = arms.iter().enumerate().map(arm).collect();
+        let checked = arms.iter().enumerate().map(arm).collect_vec();
         if arms.is_empty() {
             self.check_no_arms(&types, span);
         } else if is_sound && !self.input.is_incomplete {
@@ -89,9 +90,9 @@ impl Checker<'_> {
             }
             _ => None,
         };
-        let requests: Vec<_> = arms.iter().map(request).collect();
+        let requests = arms.iter().map(request).collect_vec();
         let handled = self.labels_of(&requests);
-        let labels: Vec<_> = handled.iter().map(|it| it.1).collect();
+        let labels = handled.iter().map(|it| it.1).collect_vec();
         let row = self.store.row(&labels, if self.faults == faults { at.row } else { ERROR });
         PortType { ty: self.store.fresh(), handled, row, requests }
     }
@@ -116,7 +117,7 @@ impl Checker<'_> {
                 &mut bound,
             )
         };
-        let patterns = arm.patterns.iter().enumerate().map(pattern).collect();
+        let patterns = arm.patterns.iter().enumerate().map(pattern).collect_vec();
         self.bring_all_into_scope(bound);
         patterns
     }
@@ -188,9 +189,8 @@ impl Checker<'_> {
         head: Span,
     ) {
         let columns: Vec<Column> =
-            ports.iter().map(|it| it.handled.iter().map(|it| it.0).collect()).collect();
-        let rows: Vec<_> =
-            checked.iter().map(|arm| (&arm.patterns[..], arm.guard.is_some())).collect();
+            ports.iter().map(|it| it.handled.iter().map(|it| it.0).collect_vec()).collect_vec();
+        let rows = checked.iter().map(|arm| (&arm.patterns[..], arm.guard.is_some())).collect_vec();
         let Some(coverage) = self.coverage(&columns, &rows, head) else { return };
         for (arm, _) in arms.iter().zip(&coverage.reached).filter(|it| !it.1) {
             self.warn_of_unreachable_arm(arm, arms);
@@ -220,7 +220,7 @@ impl Checker<'_> {
                         &vec!["_".to_owned(); it.fields.len()],
                     )
                 };
-                all.iter().enumerate().map(case).collect()
+                all.iter().enumerate().map(case).collect_vec()
             }
             _ => vec![vec!["_"; ports.len()].join(", ")],
         };

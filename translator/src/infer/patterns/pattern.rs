@@ -1,5 +1,6 @@
 //! Patterns.
 
+use crate::lean::Collect;
 use std::borrow::Cow;
 
 use super::coverage::Column;
@@ -75,7 +76,7 @@ impl Checker<'_> {
     ) -> Vec<Pattern> {
         let mut bound = Bound::default();
         let pattern = |(pattern, &ty)| self.irrefutable(pattern, ty, &mut bound);
-        let patterns = patterns.into_iter().zip(types).map(pattern).collect();
+        let patterns = patterns.into_iter().zip(types).map(pattern).collect_vec();
         self.bring_all_into_scope(bound);
         patterns
     }
@@ -142,7 +143,7 @@ impl Checker<'_> {
                     Some(Head::Tuple) => spread(items, self.store.parts(ty).len()),
                     _ => Cow::from(items),
                 };
-                let types: Vec<_> = items.iter().map(|_| self.store.fresh()).collect();
+                let types = items.iter().map(|_| self.store.fresh()).collect_vec();
                 let tuple = self.store.apply(Head::Tuple, &types);
                 self.expect_pattern(tuple, ty, span);
                 PatternKind::Tuple(self.patterns(items, &types, bound))
@@ -222,7 +223,7 @@ impl Checker<'_> {
         types: &[NodeId],
         bound: &mut Bound,
     ) -> Vec<Pattern> {
-        items.iter().zip(types).map(|(item, &ty)| self.pattern(item, ty, bound)).collect()
+        items.iter().zip(types).map(|(item, &ty)| self.pattern(item, ty, bound)).collect_vec()
     }
 
     /// Still binds the names in the parts of a pattern that has a fault.

@@ -5,6 +5,7 @@ use crate::builtins::{BuiltinType, NUMBER};
 use crate::index::Map;
 use crate::infer::Checker;
 use crate::infer::draft::NodeId;
+use crate::lean::{Collect, Sort};
 use crate::resolve::{BUILTIN_TYPES, Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{Computation, Label, Name, Path, Row, Type, TypeArgument, TypeKind};
@@ -53,13 +54,13 @@ impl Written {
     /// Where a variable has been written so far, in the order of the text.
     pub fn mentions(&self, name: &str) -> impl Iterator<Item = Span> {
         let mut spans = self.seen.get(name).cloned().unwrap_or_default();
-        spans.sort();
+        spans.order();
         spans.dedup();
         spans.into_iter()
     }
 
     pub fn variables(&self) -> Vec<NodeId> {
-        self.in_order.iter().map(|entry| entry.1).collect()
+        self.in_order.iter().map(|entry| entry.1).collect_vec()
     }
 
     /// Ends the scope of the variables that belong to what has just been left. One that something
@@ -108,7 +109,7 @@ impl Checker<'_> {
     }
 
     pub fn written_types(&mut self, types: &[Type]) -> Vec<NodeId> {
-        types.iter().map(|ty| self.written_type(ty)).collect()
+        types.iter().map(|ty| self.written_type(ty)).collect_vec()
     }
 
     /// The row, which is empty if none is written, and the type.
@@ -128,10 +129,10 @@ impl Checker<'_> {
     pub fn written_row(&mut self, row: &Row) -> NodeId {
         let labels =
             row.labels.iter().map(|it| self.labels_named(&it.effect, &it.arguments, it.span));
-        let labels: Vec<_> = labels.collect();
+        let labels = labels.collect_vec();
         let tail = row.tail.as_ref().map_or(CLOSED, |tail| self.written_variable(tail, true));
         let tail = if labels.contains(&None) { ERROR } else { tail };
-        self.store.row(&labels.into_iter().flatten().flatten().collect::<Vec<_>>(), tail)
+        self.store.row(&labels.into_iter().flatten().flatten().collect_vec(), tail)
     }
 
     /// A row that may have no tail. `what` names it.
@@ -308,11 +309,11 @@ impl Checker<'_> {
                 true => self.row_argument(argument),
                 false => self.type_argument(argument),
             };
-            return Some(params.iter().zip(written).map(argument).collect());
+            return Some(params.iter().zip(written).map(argument).collect_vec());
         }
         if written.is_empty() && self.written.mode == Mode::Binding {
             return Some(
-                params.iter().map(|&param| self.hole(is_row(self, param), span)).collect(),
+                params.iter().map(|&param| self.hole(is_row(self, param), span)).collect_vec(),
             );
         }
         // A declaration that names itself without arguments means its own parameters.

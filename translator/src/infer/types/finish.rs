@@ -3,6 +3,7 @@
 use super::settle::Settler;
 use super::store::Store;
 use crate::infer::draft::{self, NodeId};
+use crate::lean::Collect;
 use crate::source::Span;
 use crate::typed::*;
 
@@ -44,7 +45,7 @@ struct Finisher<'a>(Settler<'a>);
 
 impl Finisher<'_> {
     fn all<A, B>(&mut self, items: Vec<A>, finish: impl Fn(&mut Self, A) -> B) -> Vec<B> {
-        items.into_iter().map(|item| finish(self, item)).collect()
+        items.into_iter().map(|item| finish(self, item)).collect_vec()
     }
 
     fn ty(&mut self, node: NodeId, span: Span) -> TypeId {
@@ -56,7 +57,7 @@ impl Finisher<'_> {
     }
 
     fn label(&mut self, label: draft::Label, span: Span) -> Label {
-        let nodes: Vec<_> = type_arguments(&label.arguments).collect();
+        let nodes = type_arguments(&label.arguments).collect_vec();
         let arguments = self.0.measure(span, |settler| settler.arguments(&nodes));
         Label { effect: label.effect, arguments }
     }

@@ -11,6 +11,7 @@
 //! Generics that are types are recorded at each use, since lowering copies a binding for each.
 //! Those that are rows leave no trace.
 
+use crate::lean::Collect;
 use std::rc::Rc;
 
 use super::store::{DEFAULT_INT, ERROR, Node, TooLarge, Unknown};
@@ -56,7 +57,7 @@ impl Checker<'_> {
     }
 
     pub fn params_of(&self, generics: &[NodeId]) -> Vec<ParamId> {
-        generics.iter().filter_map(|&generic| self.store.param(generic)).collect()
+        generics.iter().filter_map(|&generic| self.store.param(generic)).collect_vec()
     }
 
     /// Turns the unknowns that only the binding just left can see into its generics, and gives a
@@ -82,7 +83,7 @@ impl Checker<'_> {
         let params = self.params_of(&generics);
         let types: Rc<[NodeId]> = generics.into();
         let scheme = |(rows, ty)| Scheme { types: types.clone(), rows, ty };
-        (params, schemes.into_iter().map(scheme).collect())
+        (params, schemes.into_iter().map(scheme).collect_vec())
     }
 
     /// Makes an unknown a generic, unless it is a number without a name, which becomes `Int`.
@@ -129,7 +130,7 @@ impl Checker<'_> {
             replacements.insert(generic, unknown);
             unknown
         };
-        generics.iter().map(fresh).collect()
+        generics.iter().map(fresh).collect_vec()
     }
 
     /// A scheme's type at one use, and what stands there for its generics that are types.

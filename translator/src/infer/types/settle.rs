@@ -5,6 +5,7 @@ use super::store::{Head, MAX_TYPE_SIZE, Node, Store};
 use crate::builtins::BuiltinType;
 use crate::index::{Interner, Map, Table};
 use crate::infer::draft::{self, NodeId};
+use crate::lean::{Collect, Sort};
 use crate::source::Span;
 use crate::typed::{Argument, Label, Param, ParamId, Row, Type, TypeId};
 
@@ -66,8 +67,8 @@ impl<'a> Settler<'a> {
 
     pub fn row(&mut self, node: NodeId) -> Row {
         let (labels, tail) = self.store.split_row(node);
-        let mut labels: Vec<_> = labels.into_iter().filter_map(|it| self.label(it)).collect();
-        labels.sort_by_key(|label| label.effect);
+        let mut labels = labels.into_iter().filter_map(|it| self.label(it)).collect_vec();
+        labels.order_by_key(|label| label.effect);
         let is_kept = self.for_message || matches!(self.store.nodes[tail], Node::Rigid(..));
         Row { labels, tail: self.store.param(tail).filter(|_| is_kept) }
     }
@@ -82,13 +83,13 @@ impl<'a> Settler<'a> {
     fn applied(&mut self, head: Head, parts: &[NodeId]) -> Option<Type> {
         Some(match (head, parts) {
             (Head::Builtin(builtin), _) => {
-                Type::Builtin(builtin, parts.iter().map(|&it| self.ty(it)).collect())
+                Type::Builtin(builtin, parts.iter().map(|&it| self.ty(it)).collect_vec())
             }
-            (Head::Tuple, _) => Type::Tuple(parts.iter().map(|&item| self.ty(item)).collect()),
+            (Head::Tuple, _) => Type::Tuple(parts.iter().map(|&item| self.ty(item)).collect_vec()),
             (Head::Data(data), _) => Type::Data(data, self.arguments(parts)),
             (Head::Extern(id), _) => Type::Extern(id),
             (Head::Function, &[ref params @ .., row, result]) => Type::Function {
-                params: params.iter().map(|&param| self.ty(param)).collect(),
+                params: params.iter().map(|&param| self.ty(param)).collect_vec(),
                 row: self.row(row),
                 result: self.ty(result),
             },
@@ -115,7 +116,7 @@ impl<'a> Settler<'a> {
             };
             if is_row { Argument::Row(self.row(node)) } else { Argument::Type(self.ty(node)) }
         };
-        nodes.iter().map(argument).collect()
+        nodes.iter().map(argument).collect_vec()
     }
 
     fn blank(&mut self) -> TypeId {

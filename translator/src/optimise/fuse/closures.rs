@@ -20,6 +20,7 @@ use super::plan::Site;
 use crate::index::{Map, Set};
 use crate::ir::effects::Performs;
 use crate::ir::*;
+use crate::lean::Collect;
 
 /// The closures of one type.
 #[derive(Default)]
@@ -128,7 +129,8 @@ impl Fuser<'_, '_> {
             Arm { test: Test::Packed(tag), fields, body }
         };
         let default = others.as_ref().map(|_| Box::new(End::Tail(Op::Apply.of(&params)).into()));
-        let switch = End::Switch(closure.into(), packed.into_iter().map(arm).collect(), default);
+        let switch =
+            End::Switch(closure.into(), packed.into_iter().map(arm).collect_vec(), default);
         let provenance = Provenance::for_type("the call of a closure", ty);
         let dispatcher = program.add_function("call", provenance, params, result, switch);
         self.effects.assume(dispatcher, self.effects.closures(ty).clone());

@@ -32,6 +32,7 @@ use super::direct::{Copying, Exit};
 use super::{Fused, Fuser};
 use crate::index::{Map, Set};
 use crate::ir::*;
+use crate::lean::Collect;
 
 /// The index of `Done`, among the frames that wait for the handler's input type.
 const DONE: usize = 0;
@@ -248,7 +249,7 @@ impl Fuser<'_, '_> {
             let program = self.program_mut();
             let (name, types) = (
                 program.functions[rest].name.clone(),
-                fields.iter().map(|&field| program.type_of(field)).collect::<Vec<_>>(),
+                fields.iter().map(|&field| program.type_of(field)).collect_vec(),
             );
             let kept = program.temporaries(&types);
             let (outer, live) = kept.split_last().expect("a frame holds those outside it");
@@ -280,8 +281,8 @@ impl Fuser<'_, '_> {
             (Some(self.copy(rest, fused.handler)), live)
         });
         let program = self.program_mut();
-        let kept = program
-            .temporaries(&live.iter().map(|&atom| program.type_of(atom)).collect::<Vec<_>>());
+        let kept =
+            program.temporaries(&live.iter().map(|&atom| program.type_of(atom)).collect_vec());
         let (frames, value) =
             (program.named("frames", program.type_of(outer)), program.named("value", result));
         let end = match rest {

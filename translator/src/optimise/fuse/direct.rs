@@ -20,6 +20,7 @@
 
 use super::{Fused, Fuser};
 use crate::ir::*;
+use crate::lean::Collect;
 
 const PARTLY: &str = "partly fused: some of its operations pass a scope on the general path, or code that is too large to copy";
 
@@ -319,8 +320,8 @@ impl Fuser<'_, '_> {
         let performs = self.effects.expr(self.program(), &expr);
         let program = self.program_mut();
         let handler = program.handlers.push(new);
-        let params = program
-            .temporaries(&expr.args.iter().map(|&arg| program.type_of(arg)).collect::<Vec<_>>());
+        let params =
+            program.temporaries(&expr.args.iter().map(|&arg| program.type_of(arg)).collect_vec());
         let mut code = Builder::default();
         let mut args = atoms(&params);
         if matches!(expr.op, Op::Perform(operation, _) if program.is_higher_order(operation)) {

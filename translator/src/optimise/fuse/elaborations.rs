@@ -20,6 +20,7 @@
 use super::{Fused, Fuser};
 use crate::index::Map;
 use crate::ir::*;
+use crate::lean::Collect;
 
 impl Fuser<'_, '_> {
     /// Rewrites the operations and the inner scopes of `body`. Direct fusion then handles its
@@ -82,8 +83,8 @@ impl Fuser<'_, '_> {
         // expression. So that goes into a new function, which is recorded as free of the effect.
         let Some(passed) = passed else { return };
         let program = self.program_mut();
-        let params = program
-            .temporaries(&passed.args.iter().map(|&arg| program.type_of(arg)).collect::<Vec<_>>());
+        let params =
+            program.temporaries(&passed.args.iter().map(|&arg| program.type_of(arg)).collect_vec());
         let call = End::Tail(passed.op.of(&params));
         let provenance = program.part_of("a call in the scope", &program.handlers[fused.handler]);
         let function = program.add_function("elaborated", provenance, params, ty, call);

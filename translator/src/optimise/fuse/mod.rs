@@ -35,6 +35,7 @@ use super::Optimiser;
 use crate::index::{Map, Set};
 use crate::ir::effects::{Effects, Performs};
 use crate::ir::*;
+use crate::lean::Collect;
 use crate::source::Span;
 use std::sync::Arc;
 
@@ -131,7 +132,7 @@ impl Fuser<'_, '_> {
         performs
             .among(self.program(), &handler.labels)
             .map(|performed| *handler.clause(performed.operation))
-            .collect()
+            .collect_vec()
     }
 
     /// The form in which code that performs these operations returns its value, or `None` if one of
@@ -207,7 +208,7 @@ impl Fuser<'_, '_> {
         let layers = std::iter::successors(self.origins.get(&function), |(source, _)| {
             self.origins.get(source)
         });
-        let layers: Vec<_> = layers.collect();
+        let layers = layers.collect_vec();
         let source = layers.last().map_or(function, |(source, _)| *source);
         let is_shallow = layers.iter().filter(|(_, layer)| *layer == handler).count() < MAX_LAYERS;
         self.copies.contains_key(&(function, handler))

@@ -21,6 +21,7 @@ use super::super::Optimiser;
 use crate::index::{Map, Set, Table};
 use crate::ir::effects::{Effects, Obstacles};
 use crate::ir::*;
+use crate::lean::Collect;
 
 const FORWARDS: &str =
     "not fused: it is installed again inside itself, and forwards to the one outside";
@@ -92,7 +93,7 @@ pub(super) fn plan(optimiser: &mut Optimiser<'_>, effects: Effects) -> Option<Pl
             ready.iter().filter(|&&site| planner.obstacles(site).has_any(Obstacles::CLOSURE));
         let labels_behind_closures = behind_closures
             .flat_map(|&(handler, _)| planner.program.handlers[handler].labels.clone())
-            .collect();
+            .collect_vec();
         let Planner { effects, .. } = planner;
 
         // A handler that is refused or postponed is a new obstacle to others, so plan again.
@@ -194,7 +195,7 @@ impl<'a> Planner<'a> {
             .copied()
             .find(|label| !is_target(label))
             .or(labels.iter().next().copied());
-        sites.keys().copied().filter(|site| elaborated(site) == first).collect()
+        sites.keys().copied().filter(|site| elaborated(site) == first).collect_vec()
     }
 
     /// The effects that `label` elaborates into, directly or by way of others.
@@ -232,12 +233,12 @@ impl<'a> Planner<'a> {
                 Verdict::Now
             };
         }
-        let reached: Vec<_> = self
+        let reached = self
             .effects
             .function(body)
             .among(program, &handler.labels)
             .map(|performed| handler.clause(performed.operation))
-            .collect();
+            .collect_vec();
         let forwards = |clause: &&Clause| {
             self.effects.function(clause.function).among(program, &handler.labels).next().is_some()
         };
@@ -308,7 +309,7 @@ impl<'a> Planner<'a> {
             self.effects.function(*id).among(program, &handler.labels).next().is_some()
         };
         let mut unseen = if self.obstacles(site).has_any(Obstacles::CLOSURE) {
-            program.functions.ids().collect()
+            program.functions.ids().collect_vec()
         } else {
             vec![body]
         };

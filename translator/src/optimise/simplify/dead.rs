@@ -10,6 +10,7 @@
 use crate::builtins::Behaviour;
 use crate::index::{Map, Set};
 use crate::ir::*;
+use crate::lean::Collect;
 
 /// Whether evaluating `expr` always ends, cannot fail, and does nothing but give a value.
 pub(in crate::optimise) fn is_removable(expr: &Expr) -> bool {
@@ -58,8 +59,10 @@ impl Sweeper {
                 Statement::Let(_, expr) => !is_removable(expr),
                 Statement::Unpack(..) => false,
                 Statement::Join(join, vars, inside) => {
-                    self.kept
-                        .insert(*join, vars.iter().map(|var| self.used.contains(var)).collect());
+                    self.kept.insert(
+                        *join,
+                        vars.iter().map(|var| self.used.contains(var)).collect_vec(),
+                    );
                     vars.retain(|var| self.used.contains(var));
                     self.block(inside);
                     !only_jumps(inside, *join)

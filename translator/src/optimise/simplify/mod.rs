@@ -32,6 +32,7 @@ pub(super) use dead::is_removable;
 use super::Optimiser;
 use crate::index::{Map, Set};
 use crate::ir::{FuncId, HandlerId, Role, graph};
+use crate::lean::Collect;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Progress {
@@ -80,7 +81,7 @@ pub(super) fn simplify(optimiser: &mut Optimiser<'_>) -> bool {
     let mut simplifier = Simplifier {
         replays: replays.collect(),
         cycles: cycles.collect(),
-        pending: program.roots().collect(),
+        pending: program.roots().collect_vec(),
         mentioned_once: mentions
             .into_iter()
             .filter(|&(_, count)| count == 1)

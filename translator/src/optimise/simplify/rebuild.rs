@@ -13,6 +13,7 @@
 use super::{Simplifier, dead, fold};
 use crate::index::Map;
 use crate::ir::*;
+use crate::lean::Collect;
 
 /// How the code that is being read maps to the code that is being written.
 pub(super) struct Substitution<'b> {
@@ -83,7 +84,7 @@ pub(super) fn rebuild(simplifier: &mut Simplifier<'_, '_>, function: FuncId) -> 
 
 impl Substitution<'_> {
     fn atoms(&self, atoms: &[Atom]) -> Vec<Atom> {
-        atoms.iter().map(|&atom| atom.var().map_or(atom, |var| self.vars[&var])).collect()
+        atoms.iter().map(|&atom| atom.var().map_or(atom, |var| self.vars[&var])).collect_vec()
     }
 }
 

@@ -16,6 +16,7 @@ use super::rebuild::Rebuilder;
 use super::{Progress, Simplifier};
 use crate::index::{Map, Set};
 use crate::ir::*;
+use crate::lean::Collect;
 
 /// The most nodes in the shapes of one call.
 const MAX_PARTS: usize = 48;
@@ -96,8 +97,8 @@ impl Rebuilder<'_, '_, '_> {
                 return;
             }
             None => {
-                let leaves: Vec<_> =
-                    search.leaves.iter().map(|&leaf| self.program().type_of(leaf)).collect();
+                let leaves =
+                    search.leaves.iter().map(|&leaf| self.program().type_of(leaf)).collect_vec();
                 let Some(copy) = self.simplifier.copy(key, &leaves, self.function) else { return };
                 copy
             }
@@ -141,8 +142,7 @@ impl Rebuilder<'_, '_, '_> {
         {
             search.parts_left -= made.args.len() + 1;
             search.path.push(made.op);
-            let parts: Vec<_> =
-                made.args.iter().map(|&part| self.shape(search, part, true)).collect();
+            let parts = made.args.iter().map(|&part| self.shape(search, part, true)).collect_vec();
             search.path.pop();
             if self.is_code(atom) || parts.iter().any(|part| *part != Shape::Unknown) {
                 return Shape::Made(made.op, self.program().type_of(atom), parts);
@@ -200,8 +200,8 @@ impl Simplifier<'_, '_> {
         let (leaves, open) =
             (program.temporaries(leaves), program.all_like(&params[shapes.len()..]));
         let (mut code, mut unused) = (Builder::default(), leaves.iter().copied());
-        let mut args: Vec<_> =
-            shapes.iter().map(|shape| remake(program, &mut code, shape, &mut unused)).collect();
+        let mut args =
+            shapes.iter().map(|shape| remake(program, &mut code, shape, &mut unused)).collect_vec();
         for (&param, arg) in params.iter().zip(&args) {
             arg.var()
                 .into_iter()
@@ -273,8 +273,10 @@ impl Simplifier<'_, '_> {
                         .flatten(),
                 );
             }
-            matters
-                .insert(id, function.params.iter().map(|param| reached.contains(param)).collect());
+            matters.insert(
+                id,
+                function.params.iter().map(|param| reached.contains(param)).collect_vec(),
+            );
         }
         matters[&id][index]
     }
@@ -300,8 +302,7 @@ fn remake(
     match shape {
         Shape::Unknown => leaves.next().expect("there is a leaf for each unknown part").into(),
         Shape::Made(op, ty, parts) => {
-            let parts: Vec<_> =
-                parts.iter().map(|part| remake(program, code, part, leaves)).collect();
+            let parts = parts.iter().map(|part| remake(program, code, part, leaves)).collect_vec();
             code.bind(program, *ty, op.of(parts))
         }
     }

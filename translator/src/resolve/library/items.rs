@@ -1,6 +1,7 @@
 //! Cuts a file of `std` into its declarations, by the layout that the formatter gives it: each starts
 //! with a word in the first column, or in the fifth inside an `impl`.
 
+use crate::lean::Collect;
 use std::ops::Range;
 
 /// A declaration, with the comments before it.
@@ -54,7 +55,9 @@ pub fn items(text: &str) -> Vec<Item<'_>> {
             ("impl", _) => Some(Kind::ImplStart),
             ("mod", _) => Some(Kind::Module(name)),
             ("use", _) => Some(Kind::Use(name)),
-            ("let", _) => Some(Kind::Named(name, Vec::from_iter(effect_served(name, rest)))),
+            ("let", _) => {
+                Some(Kind::Named(name, effect_served(name, rest).into_iter().collect_vec()))
+            }
             _ => Some(Kind::Named(name, Vec::new())),
         };
         if let Some(kind) = kind {

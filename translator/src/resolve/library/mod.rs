@@ -7,6 +7,7 @@
 mod items;
 mod needs;
 
+use crate::lean::Collect;
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -49,14 +50,14 @@ pub fn load_std(
         true => Cow::Owned(text.replace("\r\n", "\n")),
         false => Cow::Borrowed(text),
     };
-    let texts: Vec<_> = FILES.iter().map(|(_, text)| normalise(text)).collect();
-    let mut excerpts: Vec<_> = std::iter::zip(FILES, &texts)
+    let texts = FILES.iter().map(|(_, text)| normalise(text)).collect_vec();
+    let mut excerpts = std::iter::zip(FILES, &texts)
         .map(|((module, _), text)| Excerpt {
             module,
             text,
-            ranges: std::iter::once(0..text.len()).collect(),
+            ranges: std::iter::once(0..text.len()).collect_vec(),
         })
-        .collect();
+        .collect_vec();
     if extent == StdExtent::Needed {
         needs::narrow(&mut excerpts, sources.files.values().map(|file| &*file.text));
     }

@@ -13,6 +13,7 @@
 use super::Excerpt;
 use super::items::{Item, Kind, is_comment, is_word_byte, items, split_word};
 use crate::index::Set;
+use crate::lean::Collect;
 
 // What the checker takes from `std` for each form of the language, spelt as a program would.
 const ALWAYS: &str = "std::Int Float Bool String maybe::Maybe result::Result list::List";
@@ -45,8 +46,8 @@ pub fn narrow<'a, 'b: 'a>(files: &mut Vec<Excerpt<'b>>, program: impl Iterator<I
     let mut needs = Needs::default();
     program.chain([ALWAYS]).for_each(|text| needs.scan(text));
     let unpicked =
-        |file: &Excerpt<'b>| items(file.text).into_iter().map(|it| (it, false)).collect();
-    let mut picks: Vec<Vec<(Item, bool)>> = files.iter().map(unpicked).collect();
+        |file: &Excerpt<'b>| items(file.text).into_iter().map(|it| (it, false)).collect_vec();
+    let mut picks: Vec<Vec<(Item, bool)>> = files.iter().map(unpicked).collect_vec();
     let mut has_grown = true;
     while std::mem::take(&mut has_grown) {
         for (file, picks) in files.iter().zip(&mut picks) {
@@ -71,7 +72,7 @@ pub fn narrow<'a, 'b: 'a>(files: &mut Vec<Excerpt<'b>>, program: impl Iterator<I
             Kind::ImplEnd => has_members,
         };
         let kept = picks.iter().enumerate().filter(is_kept);
-        file.ranges = kept.map(|(_, (item, _))| item.range.clone()).collect();
+        file.ranges = kept.map(|(_, (item, _))| item.range.clone()).collect_vec();
     }
     files.retain(|file| needs.read.contains(file.module));
 }

@@ -1,5 +1,6 @@
 //! Tells an attribute for Rust from a comment, which also starts with `#`.
 
+use crate::lean::Collect;
 use crate::source::Span;
 use crate::syntax::{Token, TokenKind};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
@@ -19,7 +20,7 @@ pub(super) fn content(before: &str, comment: &str) -> Option<String> {
     }
     let name = inside.split('(').next()?.trim();
     let tokens = ATTRIBUTES.contains(&name).then(|| inside.parse::<TokenStream>().ok())??;
-    match &Vec::from_iter(tokens)[..] {
+    match &tokens.into_iter().collect_vec()[..] {
         [_, TokenTree::Group(group)] if group.delimiter() == Delimiter::Parenthesis => {
             Some(inside.to_owned())
         }

@@ -11,6 +11,7 @@
 
 use super::{Parse, Parser, Place};
 use crate::diagnostic::Diagnostic;
+use crate::lean::Collect;
 use crate::source::Span;
 use crate::syntax::*;
 
@@ -69,7 +70,7 @@ impl Parser {
         let function = Function {
             receiver: None,
             needs_types: false,
-            params: params.collect(),
+            params: params.collect_vec(),
             result: Some(result),
             body,
             span,

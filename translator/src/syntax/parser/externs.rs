@@ -1,6 +1,7 @@
 //! `extern` declarations: functions, methods, opaque types and mirrors.
 
 use super::{Parse, Parser, Place};
+use crate::lean::Collect;
 use crate::source::Span;
 use crate::syntax::*;
 
@@ -90,11 +91,11 @@ fn forwarding(function: &ExternFunction, span: Span) -> Function {
         let is_self = index == 0 && function.receiver.is_some();
         Name { text: if is_self { "self".into() } else { format!("argument{index}") }, span: given }
     };
-    let names = Vec::from_iter(function.names.iter().zip(&function.params).enumerate().map(name));
+    let names = function.names.iter().zip(&function.params).enumerate().map(name).collect_vec();
     let mention =
         |name: &Name| Expr { kind: ExprKind::Path(Path::of(name.clone())), span: name.span };
     let callee = mention(&Name { text: EXTERN_MEMBER.to_owned(), span: function.name.span });
-    let call = ExprKind::Call(Box::new(callee), names.iter().map(mention).collect());
+    let call = ExprKind::Call(Box::new(callee), names.iter().map(mention).collect_vec());
     let param = |name: Name| Param {
         pattern: Pattern { span: name.span, kind: PatternKind::Name(name) },
         ty: None,
@@ -102,7 +103,7 @@ fn forwarding(function: &ExternFunction, span: Span) -> Function {
     Function {
         receiver: function.receiver.map(|_| Receiver::Value),
         needs_types: false,
-        params: names.into_iter().map(param).collect(),
+        params: names.into_iter().map(param).collect_vec(),
         result: None,
         body: Block { statements: Vec::new(), value: Some(Expr { kind: call, span }.into()), span },
         span,

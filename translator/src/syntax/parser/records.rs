@@ -2,6 +2,7 @@
 
 use super::{Context, Parse, Parser, Place};
 use crate::diagnostic::{Diagnostic, Fix};
+use crate::lean::Collect;
 use crate::syntax::*;
 
 impl Parser {
@@ -157,7 +158,7 @@ impl Parser {
         }
         let members = self.enclosed("{", |parser, _| {
             let member = || (!parser.at_closing()).then(|| parser.decl_of(Self::impl_item));
-            Ok(std::iter::from_fn(member).collect())
+            Ok(std::iter::from_fn(member).collect_vec())
         })?;
         Ok(Impl { ty, members })
     }
