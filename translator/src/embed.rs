@@ -13,6 +13,7 @@ pub use libraries::Libraries;
 use crate::diagnostic::Diagnostic;
 use crate::frontend::{self, Checked};
 use crate::ir::interface::ItemKind;
+use crate::lean::{Consume, PushAll};
 use crate::source::{self, Found, Library, Loaded, Loader, Sources, Span, Tokens, library};
 use crate::syntax::{self, Lexed, Name, Token, TokenKind};
 use crate::{backend, ir, resolve};
@@ -81,7 +82,7 @@ impl Package {
             let (tokens, splices) = name_splices(tokens);
             syntax::parse_expression(tokens, end, &splices)
         });
-        checked.program.iter_mut().for_each(|program| program.main = None);
+        checked.program.iter_mut().each(|program| program.main = None);
         let mut translation = self.instantiate(checked);
         let item = translation.program.iter().flat_map(|it| &it.host.interface.items).next();
         if let Some((ItemKind::Withheld(reason), span)) = item.map(|it| (&it.kind, it.name.span)) {
@@ -99,7 +100,7 @@ impl Package {
         let mut sources = Sources::default();
         let (Lexed { tokens, mut diagnostics, .. }, end) = resolve::lex_entry(entry, &mut sources);
         let (decls, faults) = parse(tokens, end);
-        diagnostics.extend(faults);
+        diagnostics.push_all(faults);
         self.folder = "src".into();
         frontend::check_embedded(sources, decls, diagnostics, self)
     }
@@ -113,10 +114,10 @@ impl Package {
             self.libraries.link(&mut core.program, &typed, &sources).map_err(|it| vec![*it])?;
             Ok(core)
         });
-        let core = core.map_err(|faults| diagnostics.extend(faults));
+        let core = core.map_err(|faults| diagnostics.push_all(faults));
         let (program, effect_warnings) =
             core.map_or((None, Vec::new()), |core| (Some(core.program), core.warnings));
-        diagnostics.extend(effect_warnings.iter().cloned());
+        diagnostics.push_all(effect_warnings.iter().cloned());
         Translation { sources, diagnostics, effect_warnings, program }
     }
 

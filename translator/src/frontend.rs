@@ -11,7 +11,7 @@ mod signatures;
 use crate::desugar;
 use crate::diagnostic::Diagnostic;
 use crate::infer::{self, Facts, Input};
-use crate::lean::Sort;
+use crate::lean::{PushAll, Sort};
 use crate::resolve::{self, Imports, StdExtent};
 use crate::source::{FileId, Loader, Sources};
 use crate::syntax::{self, Decl};
@@ -128,11 +128,11 @@ impl Unchecked {
             for_tools,
         };
         let (mut program, facts, found) = infer::infer(&input);
-        diagnostics.extend(found);
+        diagnostics.push_all(found);
         if !diagnostics.iter().any(Diagnostic::is_error) {
-            diagnostics.extend(desugar::desugar(&mut program, &sources));
+            diagnostics.push_all(desugar::desugar(&mut program, &sources));
         }
-        diagnostics.extend(resolve::blame_import(&diagnostics, &sources));
+        diagnostics.push_all(resolve::blame_import(&diagnostics, &sources));
         diagnostics.order_by_key(|diagnostic| (diagnostic.span.file, diagnostic.span.start));
         Analysis { sources, diagnostics, decls, program, facts }
     }

@@ -1,21 +1,59 @@
-//! `collect` and `sort` in forms that cost little to compile.
+//! `collect`, `for_each`, `extend`, `sort` and the `map` of arrays, in forms that cost little to compile.
 //!
 //! Every user of the macro compiles this crate. The standard library's versions are specialised for
 //! speed, and bring a dozen or more functions with each use: a third of all the code that rustc made.
+#![allow(clippy::while_let_on_iterator, reason = "`for` would bring an `into_iter` for each use")]
 
 use std::cmp::Ordering;
 
-pub trait Collect: Iterator + Sized {
-    fn collect_vec(self) -> Vec<Self::Item> {
+pub trait Consume: Iterator + Sized {
+    fn collect_vec(mut self) -> Vec<Self::Item> {
         let mut items = Vec::new();
-        for item in self {
+        while let Some(item) = self.next() {
             items.push(item);
         }
         items
     }
+
+    fn each(mut self, mut visit: impl FnMut(Self::Item)) {
+        while let Some(item) = self.next() {
+            visit(item);
+        }
+    }
 }
 
-impl<I: Iterator> Collect for I {}
+impl<I: Iterator> Consume for I {}
+
+pub trait PushAll<T> {
+    fn push_all(&mut self, items: impl IntoIterator<Item = T>);
+}
+
+impl<T> PushAll<T> for Vec<T> {
+    fn push_all(&mut self, items: impl IntoIterator<Item = T>) {
+        for item in items {
+            self.push(item);
+        }
+    }
+}
+
+/// `map` for the short arrays that are taken apart again at once.
+pub trait MapEach<T, const N: usize> {
+    fn map_each<U>(self, map: impl FnMut(T) -> U) -> [U; N];
+}
+
+impl<T> MapEach<T, 2> for [T; 2] {
+    fn map_each<U>(self, mut map: impl FnMut(T) -> U) -> [U; 2] {
+        let [first, second] = self;
+        [map(first), map(second)]
+    }
+}
+
+impl<T> MapEach<T, 3> for [T; 3] {
+    fn map_each<U>(self, mut map: impl FnMut(T) -> U) -> [U; 3] {
+        let [first, second, third] = self;
+        [map(first), map(second), map(third)]
+    }
+}
 
 /// Both sorts are stable.
 pub trait Sort<T> {
@@ -61,7 +99,7 @@ fn arrange<T>(items: &mut [T], mut sources: Vec<usize>) {
 
 #[cfg(test)]
 mod tests {
-    use super::{Collect, Sort};
+    use super::{Consume, Sort};
 
     #[test]
     fn sorts_as_the_standard_library_does() {

@@ -1,7 +1,7 @@
 //! Writing the translated code: statements, new variables, and the ways to deliver a value.
 
 use super::Desugarer;
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::source::Span;
 use crate::typed::*;
 

@@ -1,7 +1,7 @@
 //! Which assignments and jumps reach out of an expression.
 
 use crate::index::Set;
-use crate::lean::Sort;
+use crate::lean::{Consume, Sort};
 use crate::typed::*;
 
 /// How a part of an expression runs.
@@ -26,14 +26,14 @@ pub fn each_part<'a>(expr: &'a mut Expr, visit: Visit<'a, '_>) {
         | ExprKind::Operation(_)
         | ExprKind::Extern(..) => {}
         ExprKind::Tuple(items) | ExprKind::List { items, .. } | ExprKind::Unwinding(_, items) => {
-            items.iter_mut().for_each(|item| visit(item, Inline));
+            items.iter_mut().each(|item| visit(item, Inline));
         }
         ExprKind::Call(callee, arguments) => {
             visit(callee, Inline);
-            arguments.iter_mut().for_each(|argument| visit(argument, Inline));
+            arguments.iter_mut().each(|argument| visit(argument, Inline));
         }
         ExprKind::CallByName(_, arguments) => {
-            arguments.iter_mut().for_each(|argument| visit(argument, Apart));
+            arguments.iter_mut().each(|argument| visit(argument, Apart));
         }
         ExprKind::Negate(inner) | ExprKind::Not(inner) | ExprKind::Lift(_, inner) => {
             visit(inner, Inline);
@@ -57,23 +57,23 @@ pub fn each_part<'a>(expr: &'a mut Expr, visit: Visit<'a, '_>) {
             visit(value, Inline);
         }
         ExprKind::If(condition, yes, no) => {
-            [condition, yes, no].into_iter().for_each(|part| visit(part, Inline));
+            [condition, yes, no].into_iter().each(|part| visit(part, Inline));
         }
         ExprKind::Match(ports, arms) => {
             for port in ports {
                 visit(&mut port.value, if port.handled.is_empty() { Inline } else { Apart });
             }
             for Arm { guard, body, .. } in arms {
-                guard.iter_mut().chain([body]).for_each(|part| visit(part, Inline));
+                guard.iter_mut().chain([body]).each(|part| visit(part, Inline));
             }
         }
         ExprKind::Handler(handler) => {
-            handler.params.iter_mut().for_each(|(_, initial)| visit(initial, Inline));
-            handler.on_return.iter_mut().for_each(|function| visit(&mut function.body, Apart));
-            handler.clauses.iter_mut().for_each(|clause| visit(&mut clause.body, Apart));
+            handler.params.iter_mut().each(|(_, initial)| visit(initial, Inline));
+            handler.on_return.iter_mut().each(|function| visit(&mut function.body, Apart));
+            handler.clauses.iter_mut().each(|clause| visit(&mut clause.body, Apart));
         }
         ExprKind::Elaboration(_, clauses) => {
-            clauses.iter_mut().for_each(|clause| visit(&mut clause.body, Apart));
+            clauses.iter_mut().each(|clause| visit(&mut clause.body, Apart));
         }
         ExprKind::Imperative(form) => match &mut **form {
             Imperative::Assign(_, inner)
@@ -100,7 +100,7 @@ pub fn each_part_of_binding<'a>(binding: &'a mut Binding, visit: Visit<'a, '_>) 
     match &mut binding.kind {
         BindingKind::Value(_, value) => visit(value, how),
         BindingKind::Functions(group) => {
-            group.iter_mut().for_each(|(_, function)| visit(&mut function.body, Part::Apart));
+            group.iter_mut().each(|(_, function)| visit(&mut function.body, Part::Apart));
         }
     }
 }

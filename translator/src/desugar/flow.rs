@@ -3,6 +3,7 @@
 use super::Desugarer;
 use super::code::{Code, Destination, Ended, Route};
 use super::escapes::{Escapes, Part, each_part, each_part_of_binding, is_imperative};
+use crate::lean::Consume;
 use crate::source::Span;
 use crate::typed::*;
 
@@ -119,7 +120,7 @@ impl Desugarer<'_> {
             Part::Apart => apart.push(part),
         });
         self.operands(code, inline)?;
-        apart.into_iter().for_each(|part| self.apart(part));
+        apart.into_iter().each(|part| self.apart(part));
         Ok(expr)
     }
 

@@ -11,7 +11,7 @@
 use super::Desugarer;
 use super::code::{Destination, ERR, OK, Route};
 use super::escapes::Escapes;
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::source::Span;
 use crate::typed::*;
 

@@ -5,7 +5,7 @@ use super::Desugarer;
 use super::code::{Code, Destination, Ended};
 use super::escapes::is_imperative;
 use crate::diagnostic::Diagnostic;
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::source::Span;
 use crate::typed::*;
 
@@ -34,14 +34,14 @@ impl Desugarer<'_> {
                 self.run_first(code, port)?;
             }
         } else {
-            ports.iter_mut().for_each(|port| self.apart(&mut port.value));
+            ports.iter_mut().each(|port| self.apart(&mut port.value));
         }
         if let Some(place) = guarded {
             let split = self.split_after(place, ports, arms, ty, span);
             return self.finish(code, split, to);
         }
         for arm in &mut arms {
-            arm.guard.iter_mut().for_each(|guard| self.rename(guard));
+            arm.guard.iter_mut().each(|guard| self.rename(guard));
             arm.body = self.branch(self.take(&mut arm.body), to);
         }
         Ok(Expr { kind: ExprKind::Match(ports, arms), ty: self.answer, span })

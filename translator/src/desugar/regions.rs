@@ -9,7 +9,7 @@
 use super::Desugarer;
 use super::code::{Code, Destination, ERR, Ended, OK, Route};
 use super::escapes::Escapes;
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 use crate::source::Span;
 use crate::typed::*;
 
@@ -28,7 +28,7 @@ impl Desugarer<'_> {
         // The ways out: each label, and then the region's own value unless it has none.
         let mut exits =
             jumps.iter().map(|it| (self.targets[it].clone(), self.variables[*it].ty)).collect_vec();
-        exits.extend((!is_loop).then(|| (to.clone(), expr.ty)));
+        exits.push_all((!is_loop).then(|| (to.clone(), expr.ty)));
         if exits.iter().all(|(to, _)| matches!(to.route, Route::Answer { .. })) {
             return Ok(self.enter(expr, &assigned, to));
         }

@@ -24,6 +24,7 @@ pub use fix::Fix;
 pub use render::render;
 pub use suggest::closest;
 
+use crate::lean::PushAll;
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -96,7 +97,7 @@ impl Diagnostic {
 
     /// A help, and the edits that it offers.
     pub fn offer(mut self, help: impl Into<String>, fixes: impl IntoIterator<Item = Fix>) -> Self {
-        self.fixes.extend(fixes);
+        self.fixes.push_all(fixes);
         self.help(help)
     }
 

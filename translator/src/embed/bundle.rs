@@ -3,6 +3,7 @@
 //! It is a series of fields, each with its length before it: `5:0.1.0` is the version. After that come
 //! the library and all those that it uses, so that a crate needs only its direct dependencies.
 
+use crate::lean::Consume;
 use crate::source::{Library, Origin, Tokens};
 use std::fmt::{Display, Write};
 use std::str::FromStr;
@@ -26,15 +27,15 @@ pub fn encode<'a>(libraries: impl Iterator<Item = &'a Bundled> + Clone) -> Strin
     out.field(VERSION);
     out.list(libraries, |out, Bundled { library, files, imports }| {
         let Library { id, name, entry, is_send, items } = &**library;
-        [id, name, &entry.name, &entry.text].into_iter().for_each(|text| out.field(text));
+        [id, name, &entry.name, &entry.text].into_iter().each(|text| out.field(text));
         out.list(entry.origins.iter(), |out, it| {
-            [it.offset as usize, it.line, it.column].into_iter().for_each(|it| out.field(it));
+            [it.offset as usize, it.line, it.column].into_iter().each(|it| out.field(it));
         });
         out.list(entry.raw_names.iter(), Writer::field);
         out.field(is_send);
-        out.list(items.iter(), |out, (key, item)| [key, item].iter().for_each(|it| out.field(it)));
+        out.list(items.iter(), |out, (key, item)| [key, item].iter().each(|it| out.field(it)));
         for table in [files, imports] {
-            out.list(table.iter(), |out, row| row.iter().for_each(|text| out.field(text)));
+            out.list(table.iter(), |out, row| row.iter().each(|text| out.field(text)));
         }
     });
     out.0
@@ -62,7 +63,7 @@ impl Writer {
 
     fn list<T>(&mut self, items: impl Iterator<Item = T> + Clone, write: impl Fn(&mut Self, T)) {
         self.field(items.clone().count());
-        items.for_each(|item| write(self, item));
+        items.each(|item| write(self, item));
     }
 }
 

@@ -9,7 +9,7 @@ use super::bundle::{self, Bundled};
 use super::linking;
 use crate::diagnostic::Diagnostic;
 use crate::ir::interface::Offer;
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::source::{Found, Import, Library, Loaded, Loader, NoFiles, Sources, Tokens};
 use crate::{ir, typed};
 use std::sync::Arc;

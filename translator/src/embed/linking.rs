@@ -14,7 +14,7 @@ use crate::diagnostic::Diagnostic;
 use crate::index::{Map, Set};
 use crate::ir::interface::{Declaration, Home};
 use crate::ir::{DataId, Program, Ty, Type};
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 use crate::source::{Library, Sources, Span, library};
 use crate::typed::{self, Name};
 
@@ -70,7 +70,7 @@ fn data_within(program: &Program, mut unseen: Vec<Ty>) -> Vec<DataId> {
         if !seen.insert(ty) {
             continue;
         }
-        unseen.extend(types.get(ty).parts());
+        unseen.push_all(types.get(ty).parts());
         if let Type::Data(id, _) = types.get(ty)
             && ![types.maybe, types.result, types.list].contains(&id)
             && found.insert(id)

@@ -25,7 +25,7 @@ use super::locals::Locals;
 use super::{Emitter, bundle};
 use crate::index::{Map, Set};
 use crate::ir::{Atom, Block, End, Expr, FuncId, Function, JoinId, Op, Prim, Statement, Ty, Var};
-use crate::lean::{Collect, Sort};
+use crate::lean::{Consume, Sort};
 use crate::prepare::Control;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
@@ -406,7 +406,7 @@ impl<'a> Body<'a> {
             .iter()
             .zip(args)
             .partition(|(param, arg)| arg.var() == Some(**param));
-        same.into_iter().for_each(|(&param, _)| self.keep_alive(param));
+        same.into_iter().each(|(&param, _)| self.keep_alive(param));
         let (params, args): (Vec<Var>, Vec<Atom>) =
             changed.into_iter().map(|(param, arg)| (*param, *arg)).unzip();
         let is_reference =

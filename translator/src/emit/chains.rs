@@ -18,6 +18,7 @@
 
 use crate::index::{Set, Table};
 use crate::ir::{FuncId, Function, Op, Program, graph};
+use crate::lean::{Consume, PushAll};
 
 /// A path may pass this often through the runtime. The rest of the limit is left to the host.
 const SHORT: usize = 48;
@@ -30,7 +31,7 @@ impl Chains {
         let mut links: Table<FuncId, _> =
             program.functions.values().map(|function| links(program, function)).collect();
         let mut edges = calls;
-        links.iter().for_each(|(id, links)| edges[id].extend(links));
+        links.iter().each(|(id, links)| edges[id].extend(links));
         let groups = graph::components(&edges);
         let group_of = graph::numbering(&groups);
         // For each group, a bound on the links in a path from it that meets no function twice.
@@ -46,7 +47,7 @@ impl Chains {
             }
             lengths.push(inside.len() + beyond);
             if lengths[place] <= SHORT {
-                group.iter().for_each(|&member| links[member].clear());
+                group.iter().each(|&member| links[member].clear());
             }
         }
         Self(links)
@@ -64,9 +65,11 @@ impl Chains {
 fn links(program: &Program, function: &Function) -> Vec<FuncId> {
     let mut links = Vec::new();
     function.body.each_expr(|expr, bound| {
-        links.extend(expr.op.function().filter(|_| !matches!(expr.op, Op::Call(_))));
-        links.extend(expr.op.handler().into_iter().flat_map(|id| program.handlers[id].functions()));
-        links.extend(bound.and_then(|var| function.frames.get(&var)).map(|frame| frame.rest));
+        links.push_all(expr.op.function().filter(|_| !matches!(expr.op, Op::Call(_))));
+        links.push_all(
+            expr.op.handler().into_iter().flat_map(|id| program.handlers[id].functions()),
+        );
+        links.push_all(bound.and_then(|var| function.frames.get(&var)).map(|frame| frame.rest));
     });
     links
 }

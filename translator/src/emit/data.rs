@@ -13,7 +13,7 @@
 use super::{Emitter, docs, tuple};
 use crate::ir::interface::Declaration;
 use crate::ir::{DataId, Ty, Type};
-use crate::lean::Collect;
+use crate::lean::Consume;
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 

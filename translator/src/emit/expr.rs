@@ -15,7 +15,7 @@ use super::ownership::runs_at_once;
 use super::{Emitter, Given, bundle, tuple};
 use crate::builtins::{Behaviour, Builtin};
 use crate::ir::{Atom, Expr, FuncId, HandlerId, Op, Prim, Role, Scope, Statement, Ty, Type, Var};
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 use crate::source::Span;
 use crate::typed::Operator;
 use proc_macro2::{Literal, TokenStream};
@@ -59,12 +59,12 @@ impl<'a> Body<'a> {
             .get(&var)
             .copied()
             .unwrap_or(Some(var).filter(|&var| self.owns(var)));
-        self.dying.extend(owner.filter(|&owner| self.future.live.insert(owner)));
+        self.dying.push_all(owner.filter(|&owner| self.future.live.insert(owner)));
     }
 
     /// The operand as the receiver of a method that takes `&self`.
     pub(super) fn receiver(&mut self, atom: Atom) -> TokenStream {
-        atom.var().into_iter().for_each(|var| self.keep_alive(var));
+        atom.var().into_iter().each(|var| self.keep_alive(var));
         self.constant(atom)
     }
 

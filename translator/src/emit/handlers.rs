@@ -13,7 +13,7 @@
 
 use super::{Emitter, Given, docs, tuple};
 use crate::ir::{Clause, ClauseKind, FuncId, HandlerArgs, HandlerId, Outcome, Role};
-use crate::lean::Collect;
+use crate::lean::{Consume, MapEach};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -83,7 +83,7 @@ impl Emitter<'_> {
             };
         };
         let [state, input, output] =
-            [handler.state, handler.input, handler.output].map(|ty| self.ty(ty));
+            [handler.state, handler.input, handler.output].map_each(|ty| self.ty(ty));
         let params = self.params(id, on_return, false);
         let call = self.call_as_eff(on_return, params.given(Given::Owned));
         let Params { this, captures, state: last_state, arguments: value, .. } = &params;
@@ -119,7 +119,7 @@ impl Emitter<'_> {
         let arguments = tuple(&params.arguments);
         match (handler.role, kind) {
             (Role::Elaboration, _) => {
-                params.arguments.iter_mut().for_each(|thunk| *thunk = quote!(cell.around(#thunk)));
+                params.arguments.iter_mut().each(|thunk| *thunk = quote!(cell.around(#thunk)));
                 params.state = quote!(());
                 let call = self.call_as_eff(function, params.given(Given::Owned));
                 quote!(HigherClause::new(&#name, |cx, #this, cell, #arguments| #call))

@@ -6,6 +6,7 @@ use super::exports::{Opened, Side};
 use crate::index::Set;
 use crate::ir::interface::{Declaration, LONGEST_TUPLE};
 use crate::ir::{DataId, Type};
+use crate::lean::{MapEach, PushAll};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -44,7 +45,7 @@ impl Emitter<'_> {
             let rank = index as u64;
             ranks.push(quote!(#pattern => #rank));
             hashes.push(quote!(#pattern => { #opening #(rt::Key::hash(#fields, hasher);)* }));
-            orders.extend((!fields.is_empty()).then(|| {
+            orders.push_all((!fields.is_empty()).then(|| {
                 quote! {
                     (&#pattern, &#other) => {
                         #opening #other_opening
@@ -68,8 +69,8 @@ impl Emitter<'_> {
         let hash = quote!({ #write_rank match *self { #(#hashes)* } });
         // Only a cell or a collection can nest without bound, and a collection sees to its own stack.
         let has_cells = constructors.into_iter().any(|index| self.layout.is_boxed(id, index));
-        let [order, hash] =
-            [order, hash].map(|body| if has_cells { quote!(rt::enter(|| #body)) } else { body });
+        let [order, hash] = [order, hash]
+            .map_each(|body| if has_cells { quote!(rt::enter(|| #body)) } else { body });
         let params = || self.layout.needed(id, &self.names.data[&id].params);
         let bounds = generic(quote!(impl), params().map(|param| quote!(#param: rt::Key)));
         let name = generic(self.data_name(id), params().map(|param| quote!(#param)));

@@ -11,7 +11,7 @@
 
 use crate::index::{Map, Table};
 use crate::ir::{DataId, Holders, INLINE_WORDS, Program, Purpose, Ty, Type, Types, graph};
-use crate::lean::{Collect, Sort};
+use crate::lean::{Consume, PushAll, Sort};
 use std::cell::RefCell;
 
 /// The most words of a constructor that is not boxed, where a box would cost more than it saves: in a
@@ -179,7 +179,7 @@ impl<'a> Layout<'a> {
             for id in self.types.data.ids().filter(|&id| !self.types.data[id].params.is_empty()) {
                 let mut unseen = self.fields(id).collect_vec();
                 while let Some(ty) = unseen.pop() {
-                    unseen.extend(self.visible_parts(ty));
+                    unseen.push_all(self.visible_parts(ty));
                     if let Type::Param(index) = self.types.get(ty) {
                         changed |= !std::mem::replace(&mut self.data[id].needs_param[index], true);
                     }
@@ -193,7 +193,7 @@ impl<'a> Layout<'a> {
         while let Some(ty) = unseen.pop() {
             for id in self.inline_data(ty) {
                 if !std::mem::replace(&mut self.data[id].is_item, true) {
-                    unseen.extend(self.fields(id));
+                    unseen.push_all(self.fields(id));
                 }
             }
         }
@@ -275,7 +275,7 @@ impl<'a> Layout<'a> {
     fn find_enums(&mut self, program: &Program) {
         let mut roots = program.host.types.iter().copied().collect_vec();
         for function in program.functions.values() {
-            roots.extend(program.types_of(&function.params).into_iter().chain([function.result]));
+            roots.push_all(program.types_of(&function.params).into_iter().chain([function.result]));
             function.body.each_binding(|var| roots.push(program.vars[var].ty));
         }
         let mut depths = Map::default();
@@ -295,7 +295,7 @@ impl<'a> Layout<'a> {
         let mut parts = self.visible_parts(ty);
         if let Type::Data(data, _) = self.types.get(ty) {
             self.enums.push(data);
-            parts.extend(self.fields(data));
+            parts.push_all(self.fields(data));
         }
         let depth = 1 + parts.into_iter().map(|part| self.visit(part, depths)).max().unwrap_or(0);
         depths.insert(ty, depth);

@@ -5,7 +5,7 @@
 
 use super::body::Body;
 use crate::ir::{Atom, ExternId, Program, Type};
-use crate::lean::Collect;
+use crate::lean::Consume;
 use proc_macro2::TokenStream;
 use quote::quote;
 

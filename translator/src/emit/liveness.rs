@@ -3,6 +3,7 @@
 use super::Emitter;
 use crate::index::{Map, Set};
 use crate::ir::{Atom, Block, End, JoinId, Statement, Var};
+use crate::lean::Consume;
 
 #[derive(Default)]
 pub(super) struct Liveness {
@@ -40,7 +41,7 @@ impl Liveness {
                 }
             }
             if let End::Switch(whole, arms, _) = &block.end {
-                arms.iter().for_each(|arm| note(Some(*whole), &arm.fields));
+                arms.iter().each(|arm| note(Some(*whole), &arm.fields));
             }
         });
         liveness.block(body);
@@ -81,7 +82,7 @@ impl Liveness {
         }
         self.note_uses(block.end.operands(), &mut live);
         for statement in block.statements.iter().rev() {
-            statement.bound().iter().for_each(|var| _ = live.remove(var));
+            statement.bound().iter().each(|var| _ = live.remove(var));
             match statement {
                 Statement::Let(..) => {}
                 Statement::Unpack(items, tuple) => self.take_apart(*tuple, items, &mut live),
@@ -107,7 +108,7 @@ impl Liveness {
     }
 
     fn take_apart(&mut self, value: Atom, parts: &[Var], live: &mut Set<Var>) {
-        parts.iter().for_each(|part| _ = live.remove(part));
+        parts.iter().each(|part| _ = live.remove(part));
         let (Some(value), Some(&first)) = (value.var(), parts.first()) else { return };
         let is_inside = |part: &Var| {
             std::iter::successors(self.all_wholes.get(part), |&it| self.all_wholes.get(it))

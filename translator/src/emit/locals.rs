@@ -18,6 +18,7 @@ use super::liveness::Liveness;
 use super::names::Scope;
 use crate::index::{Map, Set};
 use crate::ir::{Atom, Block, End, FuncId, JoinId, Statement, Test, Var};
+use crate::lean::Consume;
 use proc_macro2::Ident;
 
 #[derive(Default)]
@@ -52,7 +53,7 @@ impl Locals {
             let wish = program.vars[var].name.as_deref().unwrap_or("t");
             locals.names.insert(var, scope.fresh_inside(wish, &emitter.names.items));
         };
-        function.params.iter().copied().for_each(&mut name);
+        function.params.iter().copied().each(&mut name);
         function.body.each_binding(|var| {
             if locals.uses.contains_key(&var) || discarded.contains(&var) {
                 name(var)
@@ -109,7 +110,7 @@ impl Modes<'_> {
                 }
                 self.block(&arm.body);
             }
-            default.iter().for_each(|default| self.block(default));
+            default.iter().each(|default| self.block(default));
         }
     }
 

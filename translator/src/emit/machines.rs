@@ -13,7 +13,7 @@ use super::conventions::Conventions;
 use super::{Emitter, Given, tuple};
 use crate::index::{Set, Table};
 use crate::ir::{FuncId, Machine, Op, Program, Ty, graph};
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -47,7 +47,7 @@ fn needs_own_stack(program: &Program, conventions: &Conventions, entry: FuncId) 
         if size > LARGE_STEP || calls_unknown_code || conventions[id].checks_stack {
             return true;
         }
-        unseen.extend(graph::callees(function, false));
+        unseen.push_all(graph::callees(function, false));
     }
     false
 }

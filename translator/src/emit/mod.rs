@@ -47,7 +47,7 @@ pub use ownership::given_away;
 
 use crate::index::Set;
 use crate::ir::{FuncId, Op, Program, Ty, graph};
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 use crate::source::{Sources, Span};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -165,7 +165,7 @@ impl<'a> Emitter<'a> {
     fn function_docs(&self, function: FuncId) -> TokenStream {
         let function = &self.program.functions[function];
         let mut lines = function.docs.clone();
-        lines.extend((!lines.is_empty()).then(String::new));
+        lines.push_all((!lines.is_empty()).then(String::new));
         lines.push(self.describer().sentence(&function.provenance));
         docs(&lines)
     }

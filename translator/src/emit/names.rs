@@ -15,7 +15,7 @@ use crate::index::{Map, Set, Table};
 use crate::ir::{
     Author, DataId, ExternId, FuncId, Handler, HandlerId, LabelId, Op, OpId, Program, Purpose, Role,
 };
-use crate::lean::{Collect, Sort};
+use crate::lean::{Consume, Sort};
 use crate::source::Sources;
 use proc_macro2::{Ident, Span};
 
@@ -185,8 +185,8 @@ impl Names {
         let wishes = describer.handler_names(program.handlers.values().map(alone).collect_vec());
         for (id, handler) in program.handlers.iter() {
             names.handlers.push(names.items.fresh(&camel_case(&wishes[id])));
-            handler.labels.iter().for_each(|&label| names.label(program, label));
-            handler.clauses.iter().for_each(|clause| names.operation(program, clause.operation));
+            handler.labels.iter().each(|&label| names.label(program, label));
+            handler.clauses.iter().each(|clause| names.operation(program, clause.operation));
         }
         names
     }

@@ -16,7 +16,7 @@
 use super::layout::Layout;
 use crate::index::{Map, Set, Table};
 use crate::ir::*;
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 
 pub(super) struct Borrows(Table<FuncId, Vec<bool>>);
 
@@ -51,7 +51,7 @@ impl Borrows {
             program.functions.values().map(|_| Vec::new()).collect();
         for (id, function) in program.functions.iter() {
             function.body.each_expr(|expr, _| {
-                expr.op.function().into_iter().for_each(|callee| callers[callee].push(id))
+                expr.op.function().into_iter().each(|callee| callers[callee].push(id))
             });
         }
         let mut pending: Set<_> = program.functions.ids().collect();
@@ -115,7 +115,7 @@ impl Borrows {
         let (mut demand, mut consumed) = (self.demand(program, layout, id), Set::default());
         while let Some(var) = demand.wanted.pop() {
             if !layout.is_copy(program.vars[var].ty) && consumed.insert(var) {
-                demand.wanted.extend(demand.sources.remove(&var).into_iter().flatten());
+                demand.wanted.push_all(demand.sources.remove(&var).into_iter().flatten());
             }
         }
         consumed
@@ -154,7 +154,7 @@ impl<'a> Demand<'a> {
                     self.expr(expr);
                     expr.lender()
                         .into_iter()
-                        .for_each(|lender| self.comes_from(*var, &[lender], false));
+                        .each(|lender| self.comes_from(*var, &[lender], false));
                 }
                 Statement::Unpack(fields, value)
                     if self.program.types.is_record(self.program.type_of(*value)) =>
@@ -163,7 +163,7 @@ impl<'a> Demand<'a> {
                 }
                 Statement::Unpack(items, tuple) => {
                     self.note_parts(*tuple, items);
-                    items.iter().for_each(|&item| self.comes_from(item, &[*tuple], true))
+                    items.iter().each(|&item| self.comes_from(item, &[*tuple], true))
                 }
                 Statement::Join(join, vars, inside) => {
                     self.block(inside);
@@ -171,14 +171,14 @@ impl<'a> Demand<'a> {
                     for (index, &var) in vars.iter().enumerate() {
                         let values = jumps.iter().map(|values| values[index]).collect_vec();
                         self.comes_from(var, &values, true);
-                        self.wanted.extend((!self.lent.contains(&var)).then_some(var));
+                        self.wanted.push_all((!self.lent.contains(&var)).then_some(var));
                     }
                 }
             }
         }
         match &block.end {
             End::Return(value) => {
-                self.wanted.extend(value.var().filter(|it| !self.one_of_many.contains(it)))
+                self.wanted.push_all(value.var().filter(|it| !self.one_of_many.contains(it)))
             }
             End::Jump(join, values) => self.jumps.entry(*join).or_default().push(values),
             End::Tail(call) => {
@@ -191,10 +191,10 @@ impl<'a> Demand<'a> {
                     params.zip(&call.args).filter(|(_, arg)| !self.is_lent(**arg)).collect_vec();
                 self.wanted.extend(fresh.into_iter().map(|(param, _)| param));
             }
-            End::Switch(value, arms, _) => arms.iter().for_each(|arm| self.arm(*value, arm)),
+            End::Switch(value, arms, _) => arms.iter().each(|arm| self.arm(*value, arm)),
             End::Fail(..) | End::Unreachable => {}
         }
-        block.end.blocks().for_each(|arm| self.block(arm));
+        block.end.blocks().each(|arm| self.block(arm));
     }
 
     fn expr(&mut self, expr: &Expr) {
@@ -203,7 +203,7 @@ impl<'a> Demand<'a> {
             .iter()
             .enumerate()
             .filter(|&(index, _)| !self.borrows.reads(self.program, expr.op, index));
-        self.wanted.extend(kept.filter_map(|(_, arg)| arg.var()));
+        self.wanted.push_all(kept.filter_map(|(_, arg)| arg.var()));
     }
 
     fn comes_from(&mut self, var: Var, sources: &[Atom], moves_out: bool) {
@@ -223,7 +223,7 @@ impl<'a> Demand<'a> {
     fn arm(&mut self, value: Atom, arm: &Arm) {
         match arm.test {
             Test::Constructor(index) => self.fields(value, index, &arm.fields, &arm.body),
-            Test::Packed(_) => self.wanted.extend(value.var()),
+            Test::Packed(_) => self.wanted.push_all(value.var()),
             Test::Literal(_) => {}
         }
     }
@@ -250,7 +250,7 @@ impl<'a> Demand<'a> {
             _ => false,
         };
         if is_boxed && scope.any_expr(rebuilds) {
-            self.wanted.extend(value.var());
+            self.wanted.push_all(value.var());
         }
         let is_counted = |&&field: &&Var| !self.layout.is_copy(self.program.vars[field].ty);
         if types.is_record(ty) && fields.iter().filter(is_counted).count() > 1 {

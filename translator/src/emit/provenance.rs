@@ -14,7 +14,7 @@
 
 use crate::index::{Map, Set, Table};
 use crate::ir::{FuncId, Function, HandlerId, Program, Provenance, Source, Step, Ty};
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 use crate::source::{FileId, Sources, Span};
 use std::path::Path;
 
@@ -90,7 +90,7 @@ impl Describer<'_> {
         let mut unseen = vec![ty];
         for _ in 0..=MAX_TYPE_PARTS {
             let Some(part) = unseen.pop() else { return Some(self.program.types.show(ty)) };
-            unseen.extend(self.program.types.get(part).parts());
+            unseen.push_all(self.program.types.get(part).parts());
         }
         None
     }

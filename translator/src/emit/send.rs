@@ -11,7 +11,7 @@
 use super::{Emitter, tuple};
 use crate::builtins::BuiltinType;
 use crate::ir::{ExternTypeId, Ty, Type};
-use crate::lean::Collect;
+use crate::lean::Consume;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 

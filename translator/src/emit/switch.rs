@@ -16,7 +16,7 @@ use super::body::{Body, Future, Place};
 use super::{bundle, tuple};
 use crate::index::Set;
 use crate::ir::{Arm, Atom, Block, ERR, End, Test, Ty, Var};
-use crate::lean::Collect;
+use crate::lean::Consume;
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 

@@ -2,7 +2,7 @@
 
 use super::Analysis;
 use crate::infer::MethodFacts;
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::resolve::ModuleId;
 
 impl Analysis {

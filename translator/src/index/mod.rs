@@ -3,7 +3,7 @@
 mod map;
 mod slots;
 
-use crate::lean::Collect;
+use crate::lean::Consume;
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 

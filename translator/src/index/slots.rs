@@ -1,5 +1,7 @@
 //! The part of a hash table that does not depend on its keys: from hashes to places in a vector.
 
+use crate::lean::Consume;
+
 const EMPTY: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
@@ -39,7 +41,7 @@ impl Slots {
         if 2 * (place + 1) > self.0.len() {
             let larger = vec![Slot { hash: 0, place: EMPTY }; (2 * self.0.len()).max(8)];
             let old = std::mem::replace(&mut self.0, larger);
-            old.into_iter().filter(|slot| slot.place != EMPTY).for_each(|slot| self.put(slot));
+            old.into_iter().filter(|slot| slot.place != EMPTY).each(|slot| self.put(slot));
         }
         self.put(Slot { hash, place: place as u32 });
     }

@@ -36,6 +36,7 @@ mod members;
 mod patterns;
 mod types;
 
+use crate::lean::PushAll;
 use std::rc::Rc;
 
 pub use members::facts::{Members, MethodFacts, Offer, PLACEHOLDER};
@@ -117,7 +118,7 @@ pub fn infer(input: &Input) -> (typed::Program, Facts, Vec<Diagnostic>) {
     let is_rejected = input.is_incomplete || errors.iter().any(Diagnostic::is_error);
     assert!(is_rejected || faults == 0, "a fault was met, and not reported");
     if !is_rejected {
-        errors.extend(warnings);
+        errors.push_all(warnings);
     }
     (program, Facts { scopes, ..facts }, errors)
 }

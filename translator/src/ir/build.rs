@@ -1,7 +1,7 @@
 //! Making variables, functions and blocks.
 
 use super::*;
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 
 impl Program {
     pub fn temporary(&mut self, ty: Ty) -> Var {
@@ -152,7 +152,7 @@ impl Builder {
         let fields = program.temporaries(&program.types.fields(program.type_of(value), index));
         if program.types.is_record(program.type_of(value)) {
             self.statements
-                .extend((!fields.is_empty()).then(|| Statement::Unpack(fields.clone(), value)));
+                .push_all((!fields.is_empty()).then(|| Statement::Unpack(fields.clone(), value)));
             return fields;
         }
         let (join, parts) = (program.new_join(), program.all_like(&fields));
@@ -173,7 +173,7 @@ impl Builder {
     }
 
     pub fn then(mut self, rest: Block) -> Block {
-        self.statements.extend(rest.statements);
+        self.statements.push_all(rest.statements);
         self.end(rest.end)
     }
 

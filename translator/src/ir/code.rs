@@ -1,7 +1,7 @@
 //! The code of a Core function.
 
 use super::{FuncId, HandlerId, JoinId, LabelId, OpId, Prim, TextId, Var};
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

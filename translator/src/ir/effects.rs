@@ -22,7 +22,7 @@
 //! only by their type: a call of one may do what any closure of that type in the program does.
 
 use super::*;
-use crate::lean::Collect;
+use crate::lean::Consume;
 use std::collections::VecDeque;
 
 /// A set of the kinds of thing that may lie between an operation and the code that is asked about.
@@ -123,7 +123,7 @@ impl Performs {
     }
 
     pub fn extend(&mut self, other: &Performs) {
-        other.iter().for_each(|&performed| _ = self.add(performed));
+        other.iter().each(|&performed| _ = self.add(performed));
     }
 
     /// The operations that get past a handler for `labels`.
@@ -266,7 +266,7 @@ impl Effects {
         self.flows(program, expr, &mut |flow| {
             let passed =
                 self.set(flow.from).iter().filter_map(|&performed| flow.apply(program, performed));
-            passed.for_each(|performed| _ = performs.add(performed));
+            passed.each(|performed| _ = performs.add(performed));
         });
         performs
     }
@@ -281,7 +281,7 @@ impl Effects {
         let mut performs = Performs::default();
         program.handlers[handler]
             .functions()
-            .for_each(|function| performs.extend(self.function(function)));
+            .each(|function| performs.extend(self.function(function)));
         self.sets.insert(Node::Clauses(handler), performs);
     }
 
@@ -373,16 +373,16 @@ impl Effects {
         }
         for (id, handler) in program.handlers.iter() {
             match handler.role {
-                Role::Elaboration => handler.clauses.iter().for_each(|clause| {
+                Role::Elaboration => handler.clauses.iter().each(|clause| {
                     connect(
                         Flow::all(Node::Function(clause.function), Obstacles::HIGHER_ORDER),
                         Node::Operation(clause.operation),
                     );
                 }),
                 Role::Handler => {
-                    handler.functions().for_each(|own| {
-                        connect(Flow::direct(Node::Function(own)), Node::Clauses(id))
-                    });
+                    handler
+                        .functions()
+                        .each(|own| connect(Flow::direct(Node::Function(own)), Node::Clauses(id)));
                 }
                 Role::Port { .. } => {}
             }

@@ -12,7 +12,7 @@
 use super::interface::LONGEST_TUPLE;
 use super::{DataId, ExternTypeId, Program, Ty, Type, Types};
 use crate::index::{Map, Set};
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 use crate::typed::{self, ExternFnId};
 
 #[derive(Default)]
@@ -85,7 +85,7 @@ impl Types {
         let (mut unseen, mut seen) = (self.crossing_parts(ty), Set::default());
         while let Some(part) = unseen.pop() {
             if seen.insert(part) {
-                unseen.extend(self.crossing_parts(part));
+                unseen.push_all(self.crossing_parts(part));
             }
         }
         seen

@@ -2,7 +2,7 @@
 
 use super::{FuncId, Function, Op, Program};
 use crate::index::{Id, Set, Table};
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 
 /// The components of a graph, each after those that it leads to.
 pub fn components<I: Id>(edges: &Table<I, Vec<I>>) -> Vec<Vec<I>> {
@@ -29,7 +29,7 @@ pub fn components<I: Id>(edges: &Table<I, Vec<I>>) -> Vec<Vec<I>> {
                 None => {
                     if low[at] == *place {
                         let component = open.split_off(*place - 1);
-                        component.iter().for_each(|member| low[member.index()] = DONE);
+                        component.iter().each(|member| low[member.index()] = DONE);
                         found.push(component);
                     }
                     path.pop();
@@ -44,7 +44,7 @@ pub fn components<I: Id>(edges: &Table<I, Vec<I>>) -> Vec<Vec<I>> {
 pub fn numbering<I: Id>(components: &[Vec<I>]) -> Table<I, usize> {
     let mut numbers: Table<I, usize> = components.iter().flatten().map(|_| 0).collect();
     for (number, component) in components.iter().enumerate() {
-        component.iter().for_each(|&member| numbers[member] = number);
+        component.iter().each(|&member| numbers[member] = number);
     }
     numbers
 }
@@ -72,7 +72,7 @@ pub fn calls(program: &Program, only_tail: bool) -> Table<FuncId, Vec<FuncId>> {
 pub fn mentions(program: &Program) -> Table<FuncId, Vec<FuncId>> {
     let mentioned = |function: &Function| {
         let mut mentioned = Vec::new();
-        function.body.each_expr(|expr, _| mentioned.extend(expr.op.function()));
+        function.body.each_expr(|expr, _| mentioned.push_all(expr.op.function()));
         mentioned
     };
     program.functions.values().map(mentioned).collect()

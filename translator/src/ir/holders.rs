@@ -5,7 +5,7 @@
 
 use super::{DataId, Ty, Type, Types};
 use crate::index::{Map, Table};
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 use std::cell::RefCell;
 
 pub struct Holders {
@@ -27,10 +27,10 @@ impl Holders {
             let mut unseen =
                 declared.constructors.iter().flat_map(|it| it.fields.clone()).collect_vec();
             while let Some(ty) = unseen.pop().map(|ty| types.get(ty)) {
-                unseen.extend(ty.parts());
+                unseen.push_all(ty.parts());
                 match ty {
                     Type::Data(inner, _) => users[inner].push(id),
-                    _ => found.extend(holds_directly(&ty).then_some(id)),
+                    _ => found.push_all(holds_directly(&ty).then_some(id)),
                 }
             }
         }

@@ -2,6 +2,7 @@
 
 use super::{DataId, ExternTypeId, LabelId, OpId, Ty, Type, Types};
 use crate::index::{Map, Set};
+use crate::lean::PushAll;
 use crate::typed::{EffectId, ExternFnId, Name};
 
 /// Rust's standard library and the runtime implement their traits for tuples up to this length.
@@ -140,7 +141,7 @@ impl Types {
             if !holds(ty) {
                 return false;
             }
-            unseen.extend(self.get(ty).parts());
+            unseen.push_all(self.get(ty).parts());
             if let Type::Data(data, _) = self.get(ty) {
                 unseen.extend(self.data[data].constructors.iter().flat_map(|it| &it.fields));
             }

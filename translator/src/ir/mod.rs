@@ -34,7 +34,7 @@ pub use provenance::{Provenance, Source, Step};
 pub use types::*;
 
 use crate::index::{Interner, Map, Set, Table, ids};
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::source::Span;
 use std::sync::Arc;
 

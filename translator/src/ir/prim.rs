@@ -3,7 +3,7 @@
 use super::{Atom, Expr, ExternId, Op, Program, Ty, Type, Types};
 use crate::builtins::{Behaviour, Builtin, KEY, Shape};
 use crate::index::Set;
-use crate::lean::{Collect, Sort};
+use crate::lean::{Consume, PushAll, Sort};
 use crate::source::Span;
 use crate::typed::Operator;
 
@@ -86,13 +86,13 @@ impl Program {
                 };
                 let args = expr.args.iter().map(|&arg| self.type_of(arg)).collect_vec();
                 let variables = self.types.instance(builtin, &args, self.vars[bound].ty);
-                keys.extend(
+                keys.push_all(
                     variables.into_iter().flatten().filter(|it| it.0 == KEY).map(|it| it.1),
                 );
             });
         }
         let hosted = self.host.types.iter().filter_map(|&ty| self.types.key_of(ty));
-        keys.extend(hosted.filter(|&key| self.types.can_be_key(key)));
+        keys.push_all(hosted.filter(|&key| self.types.can_be_key(key)));
         self.types.held_within(keys)
     }
 }
@@ -106,8 +106,9 @@ impl Types {
                 _ if !seen.insert(ty) => {}
                 Type::Builtin(_, parts) | Type::Tuple(parts) => unseen.extend(parts.iter()),
                 Type::Data(..) => {
-                    unseen
-                        .extend((0..self.constructor_count(ty)).flat_map(|it| self.fields(ty, it)));
+                    unseen.push_all(
+                        (0..self.constructor_count(ty)).flat_map(|it| self.fields(ty, it)),
+                    );
                 }
                 Type::Function(..) | Type::Handler(..) | Type::Elaboration(..) => {}
                 Type::Extern(_) | Type::Opaque(_) | Type::Param(_) => {}

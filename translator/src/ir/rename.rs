@@ -1,6 +1,7 @@
 //! Copies of code with variables and joins of their own.
 
 use super::*;
+use crate::lean::Consume;
 
 struct Renaming {
     vars: Map<Var, Atom>,
@@ -55,10 +56,10 @@ impl Renaming {
         match &mut block.end {
             End::Jump(join, _) => *join = self.joins[join],
             End::Switch(_, arms, _) => {
-                arms.iter_mut().for_each(|arm| self.bind(program, &mut arm.fields))
+                arms.iter_mut().each(|arm| self.bind(program, &mut arm.fields))
             }
             _ => {}
         }
-        block.end.blocks_mut().for_each(|arm| self.block(program, arm));
+        block.end.blocks_mut().each(|arm| self.block(program, arm));
     }
 }

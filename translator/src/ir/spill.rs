@@ -4,6 +4,7 @@
 
 use super::*;
 use crate::index::Set;
+use crate::lean::Consume;
 
 /// How many suspensions, or windows of the level below, make a window.
 const WINDOW: usize = 8;
@@ -23,7 +24,7 @@ pub(super) fn spill(program: &mut Program, function: FuncId, points: &Set<Var>) 
 }
 
 fn mentions(statement: &Statement, mut visit: impl FnMut(Var)) {
-    statement.operands().iter().filter_map(|atom| atom.var()).for_each(&mut visit);
+    statement.operands().iter().filter_map(|atom| atom.var()).each(&mut visit);
     if let Statement::Join(_, _, inside) = statement {
         inside.each_use(visit);
     }
@@ -102,7 +103,7 @@ impl Spiller<'_> {
         mentions(statement, |var| {
             let Some((cell, vars)) = self.spilt.get(&var).cloned() else { return };
             let values = self.code.open_only_constructor(self.program, cell, 0);
-            vars.iter().for_each(|var| _ = self.spilt.remove(var));
+            vars.iter().each(|var| _ = self.spilt.remove(var));
             self.reloaded.extend(vars.iter().copied().zip(values));
         });
         let rename = |atoms: &mut [Atom]| {
@@ -114,7 +115,7 @@ impl Spiller<'_> {
         rename(statement.operands_mut());
         if let Statement::Join(_, _, inside) = statement {
             inside.each_block_mut(&mut |block| {
-                block.statements.iter_mut().for_each(|statement| rename(statement.operands_mut()));
+                block.statements.iter_mut().each(|statement| rename(statement.operands_mut()));
                 rename(block.end.operands_mut());
             });
         }

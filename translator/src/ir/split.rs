@@ -10,7 +10,7 @@
 
 use super::*;
 use crate::index::Set;
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 
 pub struct Split {
     /// The function's new body. In it and in `pieces`, each chosen statement is the last of its
@@ -69,7 +69,7 @@ impl Splitter<'_> {
                     let frame = self.cut(&mut after, end, &vars, None);
                     self.joins.insert(join, frame);
                     let inside = self.block(inside);
-                    after.extend(inside.statements.into_iter().rev());
+                    after.push_all(inside.statements.into_iter().rev());
                     end = inside.end;
                 }
                 Statement::Join(join, vars, inside) => {

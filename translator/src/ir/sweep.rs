@@ -2,6 +2,7 @@
 
 use super::{FuncId, Function, Handler, HandlerId, Program, Role};
 use crate::index::{Id, Table};
+use crate::lean::Consume;
 
 /// Old indices in their new order, and the way back.
 struct Order<I> {
@@ -41,7 +42,7 @@ impl Program {
             .iter_mut()
             .chain(&mut self.host.functions)
             .chain(self.host.machines.iter_mut().flat_map(|it| [&mut it.start, &mut it.resume]))
-            .for_each(|root| function_order.renumber(root));
+            .each(|root| function_order.renumber(root));
         loop {
             if let Some(&old) = handler_order.old.get(handlers.len()) {
                 let mut handler = self.handlers[old].clone();
@@ -58,8 +59,8 @@ impl Program {
                 let body = std::mem::take(&mut self.functions[old].body);
                 let mut function = Function { body, ..self.functions[old].clone() };
                 function.body.each_expr_mut(|expr, bound| {
-                    expr.op.function_mut().into_iter().for_each(|id| function_order.renumber(id));
-                    expr.op.handler_mut().into_iter().for_each(|id| handler_order.renumber(id));
+                    expr.op.function_mut().into_iter().each(|id| function_order.renumber(id));
+                    expr.op.handler_mut().into_iter().each(|id| handler_order.renumber(id));
                     if let Some(frame) = bound.and_then(|var| function.frames.get_mut(&var)) {
                         function_order.renumber(&mut frame.rest);
                     }

@@ -2,7 +2,7 @@
 
 use crate::builtins::BuiltinType;
 use crate::index::{Interner, Table, first_items, ids};
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::typed::EffectId;
 use std::cell::RefCell;
 use std::sync::Arc;

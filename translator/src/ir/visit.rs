@@ -2,7 +2,7 @@
 
 use super::{Atom, Block, End, Expr, JoinId, Statement, Var};
 use crate::index::Set;
-use crate::lean::{Collect, Sort};
+use crate::lean::{Consume, Sort};
 
 impl End {
     pub fn blocks(&self) -> impl Iterator<Item = &Block> {
@@ -82,7 +82,7 @@ impl Block {
                 inside.each_block(visit);
             }
         }
-        self.end.blocks().for_each(|block| block.each_block(visit));
+        self.end.blocks().each(|block| block.each_block(visit));
     }
 
     /// This block and all inside it, innermost first, so that `visit` never sees what it has made.
@@ -92,7 +92,7 @@ impl Block {
                 inside.each_block_mut(visit);
             }
         }
-        self.end.blocks_mut().for_each(|block| block.each_block_mut(visit));
+        self.end.blocks_mut().each(|block| block.each_block_mut(visit));
         visit(self);
     }
 
@@ -134,7 +134,7 @@ impl Block {
         self.each_block(&mut |block| {
             let operands =
                 block.statements.iter().flat_map(Statement::operands).chain(block.end.operands());
-            operands.filter_map(|atom| atom.var()).for_each(&mut visit);
+            operands.filter_map(|atom| atom.var()).each(&mut visit);
         });
     }
 
@@ -146,9 +146,9 @@ impl Block {
 
     pub fn each_binding(&self, mut visit: impl FnMut(Var)) {
         self.each_block(&mut |block| {
-            block.statements.iter().flat_map(Statement::bound).copied().for_each(&mut visit);
+            block.statements.iter().flat_map(Statement::bound).copied().each(&mut visit);
             if let End::Switch(_, arms, _) = &block.end {
-                arms.iter().flat_map(|arm| &arm.fields).copied().for_each(&mut visit);
+                arms.iter().flat_map(|arm| &arm.fields).copied().each(&mut visit);
             }
         });
     }

@@ -3,7 +3,7 @@
 
 use super::decisions::{Binder, Pattern};
 use crate::ir::{Arm, Atom, Builder, End, JoinId, Program, Statement, Test, atoms};
-use crate::lean::{Collect, Sort};
+use crate::lean::{Consume, PushAll, Sort};
 
 /// Writes tests that jump to `failure` unless the values match, which without one they must.
 /// Gives the bindings in order of name.
@@ -18,17 +18,17 @@ pub(super) fn test_in_turn(
     for (&value, pattern) in values.iter().zip(patterns) {
         let (values, parts) = match pattern {
             Pattern::Any(binder) => {
-                bindings.extend(binder.map(|binder| (binder, value)));
+                bindings.push_all(binder.map(|binder| (binder, value)));
                 continue;
             }
             Pattern::Or(all) => {
-                bindings.extend(first_that_matches(program, code, value, all, failure));
+                bindings.push_all(first_that_matches(program, code, value, all, failure));
                 continue;
             }
             Pattern::Tuple(parts) => (code.unpack(program, value), parts),
             Pattern::Test(test, parts) => (require(program, code, value, *test, failure), parts),
         };
-        bindings.extend(test_in_turn(program, code, &values, parts, failure));
+        bindings.push_all(test_in_turn(program, code, &values, parts, failure));
     }
     bindings.order_by_key(|(binder, _)| binder.name);
     bindings

@@ -5,7 +5,7 @@ use super::expr::Dest;
 use super::{Lowerer, Meaning, Unit, UnitId};
 use crate::index::Map;
 use crate::ir::{Atom, Author, Builder, End, FuncId, Op, OpId, Provenance, Statement, Ty, Var};
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 use crate::typed::{self, Binding, BindingKind, ExprKind, Pattern, PatternKind, TypeId, VarId};
 
 type Members<'a> = Vec<(VarId, &'a typed::Function)>;
@@ -314,7 +314,7 @@ impl<'a> Lowerer<'a> {
         for member in members {
             match member {
                 Meaning::Function(id) => ids.push(*id),
-                Meaning::Value(value) => vars.extend(value.var()),
+                Meaning::Value(value) => vars.push_all(value.var()),
                 _ => unreachable!("an instance has functions or values"),
             }
         }

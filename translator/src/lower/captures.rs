@@ -13,7 +13,7 @@
 
 use crate::index::{Map, Set};
 use crate::ir::{Atom, FuncId, HandlerId, Op, Program, Var};
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 
 /// The functions of a handler share their captures.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -77,14 +77,14 @@ fn find(
         function.body.each_binding(|var| _ = own.insert(var));
         function.body.each_use(|var| needs.push((id, var)));
         function.body.each_expr(|expr, _| {
-            mentioned(expr.op).for_each(|other| mentioners.entry(other).or_default().push(id))
+            mentioned(expr.op).each(|other| mentioners.entry(other).or_default().push(id))
         });
     }
     let mut captures: Map<Capturer, Set<Var>> = Map::default();
     while let Some((function, var)) = needs.pop() {
         let capturer = capturers[&function];
         if !bound[&function].contains(&var) && captures.entry(capturer).or_default().insert(var) {
-            needs.extend(
+            needs.push_all(
                 mentioners.get(&capturer).into_iter().flatten().map(|&mentioner| (mentioner, var)),
             );
         }

@@ -4,6 +4,7 @@ use super::Lowerer;
 use super::derive::{Derived, binary};
 use crate::builtins::{Builtin, Views};
 use crate::ir::{Arm, Atom, Block, Builder, End, Expr, FuncId, Op, Prim, Statement, Test, Ty};
+use crate::lean::MapEach;
 use crate::typed::Operator;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -125,10 +126,10 @@ impl Lowerer<'_> {
         let mut code = Builder::default();
         if relation == Relation::Equal {
             let [left, right] =
-                [left, right].map(|it| self.runtime(&mut code, views.len, &[it], Ty::INT));
+                [left, right].map_each(|it| self.runtime(&mut code, views.len, &[it], Ty::INT));
             self.return_unless_same(&mut code, relation, binary(Operator::Equal, left, right));
         }
-        let [left, right] = [left, right].map(|it| self.view(&mut code, views.compared, it));
+        let [left, right] = [left, right].map_each(|it| self.view(&mut code, views.compared, it));
         let items = self.derived(Derived::RelateItems(relation), self.out.type_of(left));
         code.end(End::Tail(Op::Call(items).of([left, right, Atom::Int(0)])))
     }
@@ -144,8 +145,8 @@ impl Lowerer<'_> {
     ) -> Block {
         let by_lengths = |this: &mut Self| {
             let mut code = Builder::default();
-            let [left, right] =
-                [left, right].map(|it| this.runtime(&mut code, Builtin::ArrayLen, &[it], Ty::INT));
+            let [left, right] = [left, right]
+                .map_each(|it| this.runtime(&mut code, Builtin::ArrayLen, &[it], Ty::INT));
             code.then(this.relate_parts(relation, &[left], &[right]))
         };
         let by_items = |this: &mut Self, first, second| {

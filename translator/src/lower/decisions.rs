@@ -20,7 +20,7 @@
 
 use crate::index::Map;
 use crate::ir::{Atom, FuncId, Program, Test, Ty, Var};
-use crate::lean::Sort;
+use crate::lean::{Consume, PushAll, Sort};
 use crate::typed::VarId;
 
 #[derive(Clone)]
@@ -57,7 +57,7 @@ impl Tree {
                     .iter()
                     .map(|(_, _, case)| case)
                     .chain(default.as_deref())
-                    .for_each(|tree| tree.each_leaf(visit));
+                    .each(|tree| tree.each_leaf(visit));
             }
         }
     }
@@ -86,7 +86,9 @@ impl<'p> Row<'p> {
     fn require(&mut self, values: &[Atom], patterns: &'p [Pattern]) {
         for (&value, pattern) in values.iter().zip(patterns).rev() {
             match pattern {
-                Pattern::Any(binder) => self.bindings.extend(binder.map(|binder| (binder, value))),
+                Pattern::Any(binder) => {
+                    self.bindings.push_all(binder.map(|binder| (binder, value)))
+                }
                 _ => self.tests.push((value, pattern)),
             }
         }
@@ -134,7 +136,7 @@ impl Decider<'_> {
         self.nodes_left = self.nodes_left.checked_sub(1)?;
         if let Some(&(value, _)) = rows.first().and_then(|first| first.tests.last()) {
             let (count, mut split) = (rows.len(), Vec::new());
-            rows.into_iter().for_each(|row| row.split_into(value, &mut split));
+            rows.into_iter().each(|row| row.split_into(value, &mut split));
             if split.len() > count {
                 return self.tree(split);
             }
@@ -167,7 +169,7 @@ impl Decider<'_> {
         let (mut places, mut others) = (Map::default(), Vec::new());
         for mut row in rows {
             let Some(Pattern::Test(test, parts)) = row.take_test_of(value) else {
-                cases.iter_mut().for_each(|(_, _, rows)| rows.push(row.clone()));
+                cases.iter_mut().each(|(_, _, rows)| rows.push(row.clone()));
                 others.push(row);
                 continue;
             };

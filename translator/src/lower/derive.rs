@@ -6,7 +6,7 @@ use super::Lowerer;
 use super::compare::Relation;
 use crate::builtins::{Builtin, BuiltinType, Notation, Style};
 use crate::ir::{Arm, Atom, Block, Builder, End, Expr, FuncId, Op, Prim, Test, Ty, Type, atoms};
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::typed::Operator;
 
 /// A function that is written once for each type.

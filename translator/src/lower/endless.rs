@@ -13,7 +13,7 @@ use super::Lowerer;
 use crate::diagnostic::Diagnostic;
 use crate::index::{Map, Set, Table};
 use crate::ir::{DataId, INLINE_WORDS, OpId, Ty, Type, Types, graph};
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 use crate::source::Span;
 use crate::typed;
 
@@ -207,7 +207,7 @@ impl Lowerer<'_> {
             .help("inside a recursive type, pass its parameters on unchanged");
             return self.reject(fault);
         }
-        mentions(types, data).into_iter().for_each(|(mentioned, _)| self.admit_data(mentioned));
+        mentions(types, data).into_iter().each(|(mentioned, _)| self.admit_data(mentioned));
     }
 }
 
@@ -222,7 +222,7 @@ fn mentions(types: &Types, data: DataId) -> Vec<(DataId, Vec<Ty>)> {
     let mut found = Vec::new();
     while let Some(ty) = unseen.pop() {
         let shape = types.get(ty);
-        unseen.extend(shape.parts());
+        unseen.push_all(shape.parts());
         if let Type::Data(mentioned, arguments) = shape {
             found.push((mentioned, arguments.to_vec()));
         }

@@ -6,7 +6,7 @@ use super::{Lowerer, Meaning, bindings};
 use crate::index::{Id, Set};
 use crate::ir::interface::{self, Home, Instance, Item, ItemKind};
 use crate::ir::{Builder, DataId, End, LabelId, Op, Prim, Ty, Type, atoms};
-use crate::lean::{Collect, Sort};
+use crate::lean::{Consume, PushAll, Sort};
 use crate::typed::{self, EffectId, Export, Exported, ParamId, PatternKind, TypeId, VarId};
 
 impl Lowerer<'_> {
@@ -223,7 +223,7 @@ impl Lowerer<'_> {
     }
 
     fn host_row(&mut self, labels: &[typed::Label]) -> Vec<LabelId> {
-        labels.iter().for_each(|label| _ = self.describe_effect(label.effect));
+        labels.iter().each(|label| _ = self.describe_effect(label.effect));
         let mut row = self.labels(labels);
         row.order_by_key(|&label| self.out.labels[label].name.clone());
         row
@@ -236,7 +236,8 @@ impl Lowerer<'_> {
             let label = &self.out.labels[label];
             let operations = &self.out.host.interface.effects[&label.effect].operations;
             crossing.extend(label.arguments.iter());
-            crossing.extend(operations.iter().flat_map(|it| [types.tuple(&it.params), it.result]));
+            crossing
+                .push_all(operations.iter().flat_map(|it| [types.tuple(&it.params), it.result]));
         }
         crossing.into_iter().all(|ty| types.is_convertible(ty))
     }
@@ -292,12 +293,13 @@ impl Lowerer<'_> {
             if !self.out.host.types.insert(ty) {
                 continue;
             }
-            unseen.extend(types.get(ty).parts());
+            unseen.push_all(types.get(ty).parts());
             // The host passes an unwinding on, and never calls the closures in it.
             if let Type::Data(data, _) = types.get(ty)
                 && types.data[data].purpose != crate::ir::Purpose::Transfer
             {
-                unseen.extend((0..types.constructor_count(ty)).flat_map(|it| types.fields(ty, it)));
+                unseen
+                    .push_all((0..types.constructor_count(ty)).flat_map(|it| types.fields(ty, it)));
             }
         }
     }

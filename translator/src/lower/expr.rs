@@ -6,7 +6,7 @@ use crate::ir::{
     self, Atom, Block, Builder, End, ExternId, FuncId, JoinId, Op, OpId, Prim, Scope, Statement,
     Ty, Var,
 };
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::source::Span;
 use crate::typed::{self, Expr, ExprKind, Literal, Operator, VarId, VariableKind};
 

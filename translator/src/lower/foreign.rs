@@ -7,7 +7,7 @@ use crate::diagnostic::Diagnostic;
 use crate::index::Set;
 use crate::ir::interface::{Item, ItemKind};
 use crate::ir::{DataId, ExternTypeId, Op, Prim, Ty, Type};
-use crate::lean::{Collect, Sort};
+use crate::lean::{Consume, PushAll, Sort};
 use crate::source::Span;
 use crate::typed::{self, Name, Operator};
 
@@ -34,7 +34,7 @@ impl Lowerer<'_> {
         let mirrors = self.typed.data.iter().filter(|(_, it)| it.rust.is_mirror && is_own(it));
         let types = &self.out.types;
         let mirrors = mirrors.map(|(id, _)| types.generic(DataId(id.0))).collect_vec();
-        mirrors.iter().for_each(|&ty| self.admit(ty));
+        mirrors.iter().each(|&ty| self.admit(ty));
         self.expose(mirrors);
     }
 
@@ -118,7 +118,7 @@ impl Lowerer<'_> {
         let mut add = |name: &str, span, params: &[Ty], result, rust_is_called: bool| {
             let params = params.iter().map(|&ty| (ty, rust_is_called));
             let types = params.chain([(result, !rust_is_called)]);
-            all.extend(types.map(|(ty, goes_out)| Crossing {
+            all.push_all(types.map(|(ty, goes_out)| Crossing {
                 ty,
                 goes_out,
                 name: name.into(),
@@ -130,7 +130,7 @@ impl Lowerer<'_> {
             interface.members.iter().map(|it| (&it.name, it.function)).collect_vec();
         while let Some(Item { name, kind }) = items.pop() {
             match kind {
-                ItemKind::Module(inner) => items.extend(inner),
+                ItemKind::Module(inner) => items.push_all(inner),
                 ItemKind::Function(index) => functions.push((name, *index)),
                 _ => {}
             }
@@ -185,7 +185,7 @@ impl Lowerer<'_> {
                     _ => {}
                 }
                 let parts = types.crossing_parts(ty).into_iter().enumerate();
-                unseen.extend(parts.map(|(place, part)| (part, goes_out ^ (place < params))));
+                unseen.push_all(parts.map(|(place, part)| (part, goes_out ^ (place < params))));
             }
         }
         if self.sources.own_id.is_some() {
@@ -213,13 +213,13 @@ impl Lowerer<'_> {
                     let args = expr.args.iter().map(|&arg| out.type_of(arg)).collect_vec();
                     let variables = types.instance(builtin, &args, out.vars[bound].ty);
                     let keys = variables.into_iter().flatten().filter(|it| it.0 == KEY);
-                    needs.extend(keys.map(|(_, key)| (key, Need::of(builtin))));
+                    needs.push_all(keys.map(|(_, key)| (key, Need::of(builtin))));
                 }
                 _ => {}
             });
         }
         for &ty in out.host.types.iter().filter(|&&ty| !types.is_sealed(ty)) {
-            needs.extend(types.key_of(ty).map(|key| (key, Need::of_collection(&types.get(ty)))));
+            needs.push_all(types.key_of(ty).map(|key| (key, Need::of_collection(&types.get(ty)))));
         }
         [Need::Order, Need::Hash].into_iter().find_map(|need| {
             let roots = needs.iter().filter(|it| it.1 == need).map(|it| it.0).collect_vec();

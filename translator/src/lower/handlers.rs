@@ -6,7 +6,7 @@ use crate::ir::{
     self, Atom, Builder, Clause, ClauseKind, End, FuncId, HandlerId, LabelId, OpId, Outcome, Role,
     Ty, Type, Var,
 };
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 use crate::source::Span;
 use crate::typed::{self, TypeId, VarId};
 
@@ -74,7 +74,7 @@ impl<'a> Lowerer<'a> {
         let label = self.label(label);
         if let typed::Type::Elaboration { target, .. } = &self.typed.types[ty] {
             let targets = self.labels(&target.labels);
-            self.out.labels[label].targets.extend(targets);
+            self.out.labels[label].targets.push_all(targets);
         }
         let mut lowered = self.blank(Role::Elaboration, vec![label], self.span);
         lowered.clauses = self.clauses(clauses, |this, clause, operation| {
@@ -84,7 +84,7 @@ impl<'a> Lowerer<'a> {
                 ClauseKind::InPlace(Outcome::default()),
             )
         });
-        lowered.clauses.iter().for_each(|clause| self.note_row(clause.function, ty));
+        lowered.clauses.iter().each(|clause| self.note_row(clause.function, ty));
         self.add_handler(lowered)
     }
 
@@ -173,7 +173,7 @@ impl<'a> Lowerer<'a> {
         } else {
             code.unpack(&mut self.out, state.into())
         };
-        names.iter().zip(parts).for_each(|(&name, part)| self.bind_name(name, part));
+        names.iter().zip(parts).each(|(&name, part)| self.bind_name(name, part));
         (state, code)
     }
 }

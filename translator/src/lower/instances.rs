@@ -3,7 +3,7 @@
 use super::{Lowerer, UnitId};
 use crate::index::{Map, Set};
 use crate::ir::{self, DataId, ExternId, LabelId, OpId, Ty, Type};
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::typed::{self, Argument, EffectId, ExternFnId, ParamId, TypeId, type_arguments};
 use std::sync::Arc;
 
@@ -157,7 +157,7 @@ impl Lowerer<'_> {
         if let Some(&id) = self.instances.labels.get(&key) {
             return id;
         }
-        arguments.iter().for_each(|&argument| self.admit(argument));
+        arguments.iter().each(|&argument| self.admit(argument));
         let effect = &self.typed.effects[label.effect];
         let (name, higher_order) = (effect.name.text.as_str().into(), effect.higher_order);
         let id = self.out.labels.push(ir::Label {
@@ -201,7 +201,7 @@ impl Lowerer<'_> {
             (this.types(&declared.params), this.ty(declared.result))
         });
         if effect.higher_order {
-            params.iter_mut().for_each(|param| *param = self.out.types.function(&[], *param));
+            params.iter_mut().each(|param| *param = self.out.types.function(&[], *param));
         }
         let declaration = (self.out.labels[label].effect, index);
         let can_unwind =

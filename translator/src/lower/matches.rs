@@ -21,7 +21,7 @@ use crate::index::Map;
 use crate::ir::{
     Arm, Atom, Block, Builder, End, HandlerId, JoinId, OpId, Role, Statement, Test, Ty,
 };
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 use crate::typed::{self, ParamId, PatternKind, PortPattern, VarId};
 
 /// An arm, for one choice of the types of the operations that it requests.
@@ -83,10 +83,7 @@ impl<'a> Lowerer<'a> {
                 crate::ir::atoms(&code.open_only_constructor(&mut self.out, value, *index)),
             ),
         };
-        patterns
-            .iter()
-            .zip(parts)
-            .for_each(|(pattern, part)| self.bind_pattern(code, pattern, part));
+        patterns.iter().zip(parts).each(|(pattern, part)| self.bind_pattern(code, pattern, part));
     }
 
     pub(super) fn lower_match(
@@ -105,7 +102,7 @@ impl<'a> Lowerer<'a> {
             let tree = decide(&mut self.out, &values, &patterns);
             if tree.is_none() && rows.len() > 1 {
                 let (first, second) = rows.split_at(rows.len() / 2);
-                runs.extend([second, first]);
+                runs.push_all([second, first]);
                 continue;
             }
             let next_run = (!runs.is_empty()).then(|| self.out.new_join());
@@ -120,7 +117,7 @@ impl<'a> Lowerer<'a> {
                 }
             };
             let Some(next_run) = next_run else {
-                code.statements.extend(block.statements);
+                code.statements.push_all(block.statements);
                 return block.end;
             };
             code.push(Statement::Join(next_run, Vec::new(), block));
@@ -162,7 +159,7 @@ impl<'a> Lowerer<'a> {
                             });
                             parts[params.len()] = Pattern::Any(Some(rest));
                         }
-                        rows.extend(before.iter().cloned().map(|mut row| {
+                        rows.push_all(before.iter().cloned().map(|mut row| {
                             row.patterns.push(Pattern::Test(test, parts.clone()));
                             row.generics.extend(generics);
                             row.types.extend(&types);
@@ -175,7 +172,7 @@ impl<'a> Lowerer<'a> {
                     continue;
                 }
             };
-            rows.iter_mut().for_each(|row| row.patterns.push(pattern.clone()));
+            rows.iter_mut().each(|row| row.patterns.push(pattern.clone()));
         }
         rows
     }
@@ -238,7 +235,7 @@ impl<'a> Lowerer<'a> {
                 .iter()
                 .map(|&(_, value)| self.out.temporary(self.out.type_of(value)))
                 .collect_vec();
-            bindings.iter_mut().zip(&params).for_each(|((_, value), param)| *value = param.into());
+            bindings.iter_mut().zip(&params).each(|((_, value), param)| *value = param.into());
             let tests = Statement::Join(run.shared[&row], params, block);
             block = self.arm(&run, row, bindings);
             block.statements.insert(0, tests);

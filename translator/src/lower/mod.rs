@@ -53,7 +53,7 @@ use crate::builtins::Notation;
 use crate::diagnostic::Diagnostic;
 use crate::index::{Map, Set, Table, ids};
 use crate::ir::{self, Atom, Builder, End, FuncId, HandlerId, LabelId, Op, OpId, Prim, Ty, Var};
-use crate::lean::{Collect, Sort};
+use crate::lean::{Consume, Sort};
 use crate::source::{Sources, Span};
 use crate::typed::{self, BindingKind, ParamId, TypeId, VarId};
 use std::collections::VecDeque;
@@ -223,7 +223,7 @@ impl<'a> Lowerer<'a> {
                 .values()
                 .skip(seen)
                 .filter_map(|unit| unit.binding)
-                .for_each(|used| is_used[used] = true);
+                .each(|used| is_used[used] = true);
             seen = self.units.len();
             if !is_used[index] {
                 self.unit_at(index, vec![Ty::UNIT; binding.generics.len()]);

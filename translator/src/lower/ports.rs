@@ -18,7 +18,7 @@ use crate::ir::{
     self, Arm, Atom, Block, Builder, Clause, ClauseKind, End, FuncId, HandlerId, LabelId, Op, OpId,
     Provenance, Role, Scope, Test, Ty,
 };
-use crate::lean::{Collect, Sort};
+use crate::lean::{Consume, Sort};
 use crate::source::Span;
 use crate::typed;
 
@@ -47,7 +47,7 @@ impl<'a> Lowerer<'a> {
         let body = self.lift_expr("port", "the body of a port", &port.value);
         let mut labels = self.labels(&port.handled);
         labels.order();
-        labels.iter().for_each(|&label| self.watch(label));
+        labels.iter().each(|&label| self.watch(label));
         let handler = self.port(labels.clone(), self.out.functions[body].result, port.value.span);
         let output = self.out.handlers[handler].output;
         let scoped = Op::Under(Scope::Known(handler), body, port.value.span).of([Atom::Unit]);

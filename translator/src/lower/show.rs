@@ -4,6 +4,7 @@ use super::Lowerer;
 use super::derive::{Derived, binary};
 use crate::builtins::{Builtin, Notation, Style, Views};
 use crate::ir::{Atom, Block, Builder, End, FuncId, Op, Prim, Ty, Type};
+use crate::lean::MapEach;
 use crate::typed::{self, Operator};
 
 impl Lowerer<'_> {
@@ -173,7 +174,8 @@ impl Lowerer<'_> {
         let is_first =
             code.bind(&mut self.out, Ty::BOOL, binary(Operator::Equal, index, Atom::Int(0)));
         let (join, separator) = (self.out.new_join(), self.out.temporary(Ty::STRING));
-        let [none, comma] = ["", ", "].map(|it| End::Jump(join, vec![self.out.text(it)]).into());
+        let [none, comma] =
+            ["", ", "].map_each(|it| End::Jump(join, vec![self.out.text(it)]).into());
         code.push(crate::ir::Statement::Join(
             join,
             vec![separator],

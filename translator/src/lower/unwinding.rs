@@ -16,7 +16,7 @@ use super::expr::Lowered;
 use super::{Lowerer, Meaning};
 use crate::index::{Id, Map};
 use crate::ir::{self, *};
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::source::Span;
 use crate::typed::{self, ExprKind, Operator, Primitive, VarId};
 

@@ -16,6 +16,7 @@
 use super::{Optimiser, retype};
 use crate::index::{Map, Set};
 use crate::ir::*;
+use crate::lean::Consume;
 use crate::source::Span;
 
 /// Fusion copies the body of a scope once for each handler that it may install.
@@ -56,7 +57,7 @@ pub(super) fn make_data(optimiser: &mut Optimiser<'_>) -> bool {
         });
     }
     retype::replace_types(program, families.iter().map(|(&ty, it)| (ty, it.data)).collect());
-    families.iter().for_each(|_| optimiser.count("make handlers data"));
+    families.iter().each(|_| optimiser.count("make handlers data"));
     true
 }
 

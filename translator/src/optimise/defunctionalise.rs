@@ -19,7 +19,7 @@ use super::Optimiser;
 use super::retype::{instantiate_holders_of_code, replace_types};
 use crate::index::{Map, Set};
 use crate::ir::*;
-use crate::lean::Collect;
+use crate::lean::Consume;
 
 /// With more closures than this, one indirect call does better than a large switch.
 const MAX_CLOSURES: usize = 12;
@@ -58,7 +58,7 @@ pub(super) fn closures_to_data(optimiser: &mut Optimiser<'_>) -> bool {
         program.rewrite_body(id, |program, body| rewrite(program, &converted, body));
     }
     replace_types(program, converted.iter().map(|(&ty, converted)| (ty, converted.data)).collect());
-    converted.iter().for_each(|_| optimiser.count("make closures data"));
+    converted.iter().each(|_| optimiser.count("make closures data"));
     true
 }
 

@@ -17,6 +17,7 @@
 use super::Optimiser;
 use crate::index::Set;
 use crate::ir::*;
+use crate::lean::Consume;
 use crate::source::Span;
 
 /// The constructors of `Maybe`.
@@ -38,7 +39,7 @@ pub(super) fn remove_unfused_machines(optimiser: &mut Optimiser<'_>) -> bool {
     let Program { handlers, functions, host, .. } = &mut *optimiser.program;
     let unfused: Set<Ty> = handlers.values().map(|handler| handler.output).collect();
     host.machines.retain(|machine| !unfused.contains(&functions[machine.start].result));
-    (0..host.machines.len()).for_each(|_| optimiser.count("make a generator a state machine"));
+    (0..host.machines.len()).each(|_| optimiser.count("make a generator a state machine"));
     true
 }
 

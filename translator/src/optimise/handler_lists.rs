@@ -24,7 +24,7 @@ use super::Optimiser;
 use crate::index::{Map, Set};
 use crate::ir::effects::{Effects, Obstacles};
 use crate::ir::*;
-use crate::lean::{Collect, Sort};
+use crate::lean::{Consume, MapEach, PushAll, Sort};
 use crate::source::Span;
 
 /// A place where a handler is installed.
@@ -196,7 +196,7 @@ impl<'a> HandlerList<'a> {
         let (program, ty) = (&mut *self.program, self.ty);
         let value = program.functions[body].result;
         let handler = *self.by_type.entry(value).or_insert_with(|| {
-            let [list, state, given] = [ty, Ty::UNIT, value].map(|ty| program.temporary(ty));
+            let [list, state, given] = [ty, Ty::UNIT, value].map_each(|ty| program.temporary(ty));
             let provenance = program.part_of("the end of a scope", &self.model);
             let on_return = Some(program.add_function(
                 "give_back",
@@ -247,7 +247,7 @@ impl<'a> HandlerList<'a> {
         let args = self.program.all_like(&self.program.functions[body].params.clone());
         let mut fields = atoms(self.program.handlers[member].split(&own).captures);
         fields
-            .extend(forwards.then(|| {
+            .push_all(forwards.then(|| {
                 code.bind(self.program, self.ty, Op::Perform(self.current, span).alone())
             }));
         let list = code.bind(self.program, self.ty, Op::Construct(place).of(fields));

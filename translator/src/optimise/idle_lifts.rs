@@ -8,6 +8,7 @@
 use super::Optimiser;
 use crate::ir::effects::Effects;
 use crate::ir::*;
+use crate::lean::Consume;
 
 /// No function is added or renumbered, and each performs what it did, so `effects` still holds.
 pub(super) fn remove(optimiser: &mut Optimiser<'_>, effects: &Effects) -> bool {
@@ -28,6 +29,6 @@ pub(super) fn remove(optimiser: &mut Optimiser<'_>, effects: &Effects) -> bool {
             });
         });
     }
-    (0..removed).for_each(|_| optimiser.count("remove an idle lift"));
+    (0..removed).each(|_| optimiser.count("remove an idle lift"));
     removed > 0
 }

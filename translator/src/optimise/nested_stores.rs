@@ -10,7 +10,7 @@ use super::Optimiser;
 use crate::builtins::Builtin;
 use crate::index::Map;
 use crate::ir::{Atom, Block, Op, Prim, Statement, Var};
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::source::Span;
 
 pub(super) fn merge(optimiser: &mut Optimiser<'_>) -> bool {
@@ -23,7 +23,7 @@ pub(super) fn merge(optimiser: &mut Optimiser<'_>) -> bool {
             function.body.each_block_mut(&mut |block| merged += merge_in(block, &uses));
         }
     }
-    (0..merged).for_each(|_| optimiser.count("merge a nested store"));
+    (0..merged).each(|_| optimiser.count("merge a nested store"));
     merged > 0
 }
 

@@ -17,7 +17,7 @@ use super::Optimiser;
 use super::loop_records::shape;
 use crate::builtins::Builtin;
 use crate::ir::{Atom, Builder, Op, Prim, Program, Statement, Ty, Type, Types};
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 
 /// Whether its values are made of numbers and booleans alone.
 pub(super) fn is_plain(types: &Types, ty: Ty) -> bool {
@@ -55,7 +55,7 @@ pub(super) fn store_directly(optimiser: &mut Optimiser<'_>) -> bool {
             });
         });
     }
-    (0..stores).for_each(|_| optimiser.count("store a plain item"));
+    (0..stores).each(|_| optimiser.count("store a plain item"));
     stores > 0
 }
 
@@ -97,7 +97,7 @@ fn is_nested_numbers(program: &Program, ty: Ty) -> bool {
             _ if parts > MOST_PARTS => return false,
             Some((_, fields)) => {
                 records += 1;
-                unseen.extend(fields);
+                unseen.push_all(fields);
             }
             None if is_plain(&program.types, ty) => {}
             None => return false,

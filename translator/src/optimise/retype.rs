@@ -9,7 +9,7 @@
 
 use crate::index::{Map, Set};
 use crate::ir::*;
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 
 /// Gives a declaration of its own to each instance of a generic type that spells code with its
 /// parameters, unless the host sees the instance. Returns whether there were any.
@@ -40,14 +40,15 @@ pub(super) fn instantiate_holders_of_code(program: &mut Program) -> bool {
 fn types_in_use(program: &Program) -> Set<Ty> {
     let (types, mut seen, mut unseen) = (&program.types, Set::default(), Vec::new());
     for function in program.functions.values() {
-        unseen.extend(program.types_of(&function.params).into_iter().chain([function.result]));
+        unseen.push_all(program.types_of(&function.params).into_iter().chain([function.result]));
         function.body.each_binding(|var| unseen.push(program.vars[var].ty));
     }
     while let Some(ty) = unseen.pop() {
         if seen.insert(ty) {
-            unseen.extend(types.get(ty).parts());
+            unseen.push_all(types.get(ty).parts());
             if let Type::Data(..) = types.get(ty) {
-                unseen.extend((0..types.constructor_count(ty)).flat_map(|it| types.fields(ty, it)));
+                unseen
+                    .push_all((0..types.constructor_count(ty)).flat_map(|it| types.fields(ty, it)));
             }
         }
     }
@@ -72,13 +73,13 @@ fn spelling_code(types: &Types, used: &Set<Ty>) -> Set<DataId> {
                 Type::Data(inner, _) => users.entry(inner).or_default().push(data),
                 _ => {}
             }
-            unseen.extend(types.get(ty).parts());
+            unseen.push_all(types.get(ty).parts());
         }
     }
     let mut spelling = Set::default();
     while let Some(data) = found.pop() {
         if spelling.insert(data) {
-            found.extend(users.remove(&data).into_iter().flatten());
+            found.push_all(users.remove(&data).into_iter().flatten());
         }
     }
     spelling

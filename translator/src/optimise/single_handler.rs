@@ -15,7 +15,7 @@ use super::Optimiser;
 use crate::index::{Map, Set};
 use crate::ir::effects::Effects;
 use crate::ir::*;
-use crate::lean::Collect;
+use crate::lean::Consume;
 
 pub(super) fn call_clauses(optimiser: &mut Optimiser<'_>, effects: &Effects) -> bool {
     let program = &mut *optimiser.program;
@@ -55,7 +55,7 @@ pub(super) fn call_clauses(optimiser: &mut Optimiser<'_>, effects: &Effects) -> 
             });
         });
     }
-    (0..changes).for_each(|_| optimiser.count("call a sole handler"));
+    (0..changes).each(|_| optimiser.count("call a sole handler"));
     changes > 0
 }
 
@@ -94,7 +94,7 @@ fn single_handlers(program: &Program, effects: &Effects) -> Vec<HandlerId> {
         .flat_map(|handler| &handler.labels)
         .chain(&program.host.labels)
         .copied()
-        .for_each(&mut claim);
+        .each(&mut claim);
     let mut entries = program.roots().collect_vec();
     for function in program.functions.values() {
         function.body.each_expr(|expr, _| match expr.op {
@@ -110,7 +110,7 @@ fn single_handlers(program: &Program, effects: &Effects) -> Vec<HandlerId> {
     escaping
         .map(|performed| program.operations[performed.operation].label)
         .filter(|label| targets.contains(label))
-        .for_each(&mut claim);
+        .each(&mut claim);
 
     let is_single = |handler: &Handler| {
         // The clause of a handler runs outside its scope. Moving it to the operation would put it

@@ -12,6 +12,7 @@
 use super::Optimiser;
 use crate::index::Map;
 use crate::ir::{Atom, Block, Expr, Holders, Op, Program, Statement, Var};
+use crate::lean::Consume;
 
 pub(super) fn constructors(optimiser: &mut Optimiser<'_>) -> bool {
     let holders = Holders::of(&optimiser.program.types);
@@ -65,7 +66,7 @@ impl Sinker<'_> {
         }
         self.supply(block.end.operands_mut(), &mut waiting, &mut code);
         block.statements = code;
-        block.end.blocks_mut().for_each(|arm| self.block(arm, waiting.clone()));
+        block.end.blocks_mut().each(|arm| self.block(arm, waiting.clone()));
     }
 
     fn can_wait(&self, var: Var, expr: &Expr) -> bool {
@@ -110,7 +111,7 @@ impl Sinker<'_> {
                     expr.args
                         .iter()
                         .filter_map(|it| it.var())
-                        .for_each(|it| *uses.entry(it).or_default() += 1);
+                        .each(|it| *uses.entry(it).or_default() += 1);
                     passed.insert(0, (var, expr));
                 }
             }

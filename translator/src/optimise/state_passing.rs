@@ -20,6 +20,7 @@ use super::Optimiser;
 use super::simplify::is_removable;
 use crate::index::Map;
 use crate::ir::*;
+use crate::lean::{Consume, PushAll};
 
 struct Converter<'a> {
     program: &'a mut Program,
@@ -40,7 +41,7 @@ pub(super) fn make_parameters(optimiser: &mut Optimiser<'_>) -> bool {
         changes += converter.merge_applications(&mut body, is_handle, Converter::handle_with_state);
         converter.program.functions[id].body = body;
     }
-    (0..changes).for_each(|_| optimiser.count("give a handler parameters"));
+    (0..changes).each(|_| optimiser.count("give a handler parameters"));
     changes > 0
 }
 
@@ -104,7 +105,7 @@ impl Converter<'_> {
             Statement::Join(join, _, inside) => {
                 let (mut joins, mut stays) = (vec![*join], true);
                 inside.each_block(&mut |block| {
-                    joins.extend(block.statements.iter().filter_map(Statement::join));
+                    joins.push_all(block.statements.iter().filter_map(Statement::join));
                     stays &= matches!(&block.end, End::Switch(..))
                         || matches!(&block.end, End::Jump(target, _) if joins.contains(target));
                 });
@@ -231,7 +232,7 @@ impl Converter<'_> {
             },
         );
         let function = &mut self.program.functions[clause.function];
-        function.params.iter_mut().filter(|param| **param == old).for_each(|param| *param = new);
+        function.params.iter_mut().filter(|param| **param == old).each(|param| *param = new);
         function.body = body;
         (function.body.count_uses(old) == 0).then_some(())
     }

@@ -24,7 +24,7 @@ use super::plain_items::is_plain;
 use crate::builtins::{Builtin, BuiltinType};
 use crate::index::{Map, Set};
 use crate::ir::*;
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::source::Span;
 
 /// A larger loop gains too little to be written twice.
@@ -204,7 +204,7 @@ impl Versions {
             block.each_block_mut(&mut |block| {
                 let operands = block.statements.iter_mut().flat_map(Statement::operands_mut);
                 let operands = operands.chain(block.end.operands_mut());
-                operands.filter(|it| **it == version.into()).for_each(|it| *it = array.into());
+                operands.filter(|it| **it == version.into()).each(|it| *it = array.into());
             });
             let release = Op::Prim(Prim::Runtime(Builtin::UnsharedRelease, span)).of([version]);
             return block.statements.insert(0, Statement::Let(array, release));
@@ -220,7 +220,7 @@ impl Versions {
                 _ => {}
             }
         }
-        block.end.blocks_mut().for_each(|arm| self.rewrite(program, arm, span));
+        block.end.blocks_mut().each(|arm| self.rewrite(program, arm, span));
     }
 }
 
@@ -252,7 +252,7 @@ fn add_unshared_loop(program: &mut Program, id: FuncId, places: &[usize]) {
         program.rewrite_body(copy, |program, body| versions.rewrite(program, body, span));
         let items = program.types.get(program.vars[params[place]].ty).parts();
         let ty = program.types.intern(Type::Builtin(BuiltinType::Unshared, items.into()));
-        versions.all.iter().for_each(|&version| program.vars[version].ty = ty);
+        versions.all.iter().each(|&version| program.vars[version].ty = ty);
         args[place] = entry.bind(program, ty, call(Builtin::ArrayUnshare, params[place]));
     }
     let (join, mut guarded) = (program.new_join(), entry.end(End::Tail(Op::Call(copy).of(args))));

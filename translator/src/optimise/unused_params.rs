@@ -14,7 +14,7 @@
 use super::Optimiser;
 use crate::index::{Map, Set, Table};
 use crate::ir::{Author, Expr, FuncId, Op, Program, Var};
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 
 /// The function that an expression names, and where that function's arguments start.
 fn callee(program: &Program, expr: &Expr) -> Option<(FuncId, usize)> {
@@ -54,7 +54,7 @@ fn used_variables(program: &Program) -> Set<Var> {
     let mut passed_to: Map<Var, Vec<Var>> = Map::default();
     let fixed =
         program.roots().chain(program.handlers.values().flat_map(|handler| handler.functions()));
-    fixed.for_each(|id| wanted.extend(&program.functions[id].params));
+    fixed.each(|id| wanted.extend(&program.functions[id].params));
     for function in program.functions.values() {
         if function.author == Author::User {
             wanted.extend(&function.params);
@@ -73,12 +73,12 @@ fn used_variables(program: &Program) -> Set<Var> {
                 }
             }
         });
-        wanted.extend(uses.into_iter().filter(|&(_, count)| count > 0).map(|(var, _)| var));
+        wanted.push_all(uses.into_iter().filter(|&(_, count)| count > 0).map(|(var, _)| var));
     }
     let mut used = Set::default();
     while let Some(var) = wanted.pop() {
         if used.insert(var) {
-            wanted.extend(passed_to.remove(&var).into_iter().flatten());
+            wanted.push_all(passed_to.remove(&var).into_iter().flatten());
         }
     }
     used

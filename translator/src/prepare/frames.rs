@@ -19,6 +19,7 @@
 use super::{Control, Controls};
 use crate::index::Set;
 use crate::ir::*;
+use crate::lean::PushAll;
 
 /// A function with more frames than this does not keep its whole body, and runs as its pieces from
 /// the start. That halves the code for rustc.
@@ -62,7 +63,7 @@ fn loop_through_a_closure(program: &mut Program, id: FuncId) {
             {
                 let mut code = Builder::default();
                 *call = Op::Apply.of([code.closure(program, id, &call.args)]);
-                block.statements.extend(code.statements);
+                block.statements.push_all(code.statements);
             }
         });
     });

@@ -19,7 +19,7 @@
 
 use crate::index::Set;
 use crate::ir::*;
-use crate::lean::Collect;
+use crate::lean::Consume;
 
 pub fn run_clauses_in_place(program: &mut Program, is_wanted: impl Fn(&Program, &Handler) -> bool) {
     for id in program.handlers.ids() {
@@ -152,7 +152,7 @@ impl Conversion<'_> {
                 self.block(inside);
             }
         }
-        block.end.blocks_mut().for_each(|arm| self.block(arm));
+        block.end.blocks_mut().each(|arm| self.block(arm));
         if gives_a_value(&block.end) {
             let mut code = Builder { statements: std::mem::take(&mut block.statements) };
             let end = std::mem::take(&mut block.end);

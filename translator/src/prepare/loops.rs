@@ -17,7 +17,7 @@
 
 use crate::index::{Id, Map, Set, Table, ids};
 use crate::ir::*;
-use crate::lean::{Collect, Sort};
+use crate::lean::{Consume, Sort};
 
 /// Each member that is absorbed nests the code one level deeper.
 const MAX_ABSORBED: usize = 40;
@@ -119,7 +119,7 @@ fn merge(program: &mut Program, members: &[FuncId]) {
         let fields = program.all_like(&own.iter().map(|&place| params[place]).collect_vec());
         let mut args = vec![Atom::Unit; params.len()];
         let given = shared.iter().zip(&common).chain(own.iter().zip(&fields));
-        given.for_each(|(&place, var)| args[place] = var.into());
+        given.each(|(&place, var)| args[place] = var.into());
 
         let inner = has_joins.then(|| program.all_like(&params));
         let mut body = program.instantiate(member, &inner.as_deref().map_or(args.clone(), atoms));

@@ -20,7 +20,7 @@
 
 use crate::index::{Map, Set};
 use crate::ir::*;
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 
 pub fn reopen_dying_values(program: &mut Program, given_away: &Set<Var>) {
     let holders = Holders::of(&program.types);
@@ -59,7 +59,11 @@ impl Reopener<'_> {
 
     fn open(&mut self, whole: Atom, constructor: Option<usize>, parts: &[Var]) {
         let whole = whole.var().filter(|&whole| self.matters(whole));
-        self.opened.extend(whole.map(|whole| Opened { whole, constructor, parts: parts.to_vec() }));
+        self.opened.push_all(whole.map(|whole| Opened {
+            whole,
+            constructor,
+            parts: parts.to_vec(),
+        }));
     }
 
     /// Gives the variables that are live at its start, of those that matter.
@@ -79,7 +83,7 @@ impl Reopener<'_> {
         self.note_uses(block.end.operands(), &mut live);
         for (statement, scope) in block.statements.iter_mut().zip(scopes).rev() {
             self.opened.truncate(scope);
-            statement.bound().iter().for_each(|var| _ = live.remove(var));
+            statement.bound().iter().each(|var| _ = live.remove(var));
             if let Statement::Join(join, _, inside) = statement {
                 self.joins.insert(*join, live);
                 live = self.block(inside);
@@ -101,11 +105,11 @@ impl Reopener<'_> {
                 self.open(value, Some(index), fields);
             }
             let mut live = self.block(body);
-            fields.iter().for_each(|field| _ = live.remove(field));
+            fields.iter().each(|field| _ = live.remove(field));
             branches.push((body, live));
             self.opened.truncate(outer);
         }
-        branches.extend(default.map(|body| {
+        branches.push_all(default.map(|body| {
             let live = self.block(body);
             (body, live)
         }));

@@ -10,6 +10,7 @@
 
 use crate::index::Set;
 use crate::ir::{Block, End, JoinId, Program, Statement};
+use crate::lean::Consume;
 
 pub fn remove_unreachable(program: &mut Program) {
     for id in program.functions.ids() {
@@ -31,5 +32,5 @@ fn prune(block: &mut Block, reached: &mut Set<JoinId>) {
     if let End::Jump(join, _) = block.end {
         reached.insert(join);
     }
-    block.end.blocks_mut().for_each(|arm| prune(arm, reached));
+    block.end.blocks_mut().each(|arm| prune(arm, reached));
 }

@@ -2,6 +2,7 @@
 
 use crate::diagnostic::Diagnostic;
 use crate::index::Set;
+use crate::lean::PushAll;
 use crate::source::{Loaded, Loader, Sources};
 use crate::syntax::{self, Decl, DeclKind, Name};
 
@@ -50,7 +51,7 @@ impl Files<'_> {
             Ok(text) => {
                 let file = self.sources.add(name, text, false);
                 let parsed = syntax::parse(file, &self.sources.files[file].text);
-                self.diagnostics.extend(parsed.diagnostics);
+                self.diagnostics.push_all(parsed.diagnostics);
                 Some(parsed.decls)
             }
             Err(reason) => {

@@ -11,7 +11,7 @@
 use super::{library, load_modules};
 use crate::diagnostic::{Diagnostic, closest};
 use crate::index::{Map, Set};
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 use crate::source::{FileId, Found, Import, Library, Loaded, Loader, Sources, Span, Tokens};
 use crate::syntax::{self, Decl, DeclKind, Lexed, Path, Token, TokenKind};
 use std::sync::Arc;
@@ -198,7 +198,7 @@ impl Reader<'_> {
         let (Lexed { tokens, diagnostics, .. }, end) =
             lex_entry(library.entry.clone(), self.sources);
         let (mut decls, faults) = syntax::parse_tokens(tokens, end);
-        self.diagnostics.extend(diagnostics.into_iter().chain(faults));
+        self.diagnostics.push_all(diagnostics.into_iter().chain(faults));
         let mut files = FilesOf { library, loader: self.loader };
         load_modules(&mut decls, &mut files, self.sources, self.diagnostics);
         for file in (end.file.0..self.sources.files.next_id().0).map(FileId) {
@@ -206,7 +206,7 @@ impl Reader<'_> {
         }
         // A library's `main` is its own: a `let` would run first, and a `pub fn` be taken for the user's.
         decls.retain(|decl| !(decl.declares_main() && matches!(decl.kind, DeclKind::Let(_))));
-        decls.iter_mut().for_each(|decl| decl.is_public &= !decl.declares_main());
+        decls.iter_mut().each(|decl| decl.is_public &= !decl.declares_main());
         self.follow_all(Some(library), &decls);
         self.imports.libraries.push((place, decls));
         Some(place)

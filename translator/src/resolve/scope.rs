@@ -13,7 +13,7 @@
 
 use super::{Definition, ModuleId, Namespace, PATH_ROOTS, Reference};
 use crate::index::{Map, Set, Table, ids};
-use crate::lean::{Collect, Sort};
+use crate::lean::{Consume, PushAll, Sort};
 use crate::source::Span;
 use crate::syntax::Path;
 use crate::typed::Name;
@@ -129,7 +129,7 @@ impl Scopes {
         while common != wanted {
             match (common, wanted) {
                 (Some(id), _) if common > wanted => common = self.entries[id].below,
-                _ => missing.extend(wanted.inspect(|&id| wanted = self.entries[id].below)),
+                _ => missing.push_all(wanted.inspect(|&id| wanted = self.entries[id].below)),
             }
         }
         self.restore(Mark(common));

@@ -4,7 +4,7 @@ use super::{
     BUILTIN_TYPES, Definition, Failure, ModuleId, Namespace, Outline, Place, Scopes, Visible,
 };
 use crate::diagnostic::{Diagnostic, Fix};
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 use crate::source::Span;
 
 /// What other languages call things, and what to write instead.
@@ -78,7 +78,7 @@ impl Scopes {
         for id in self.candidates(place, namespace, &name.text).into_iter().rev().take(5) {
             let entry = &self.entries[id];
             error = error.related(entry.span, format!("this brings one `{}`", name.text));
-            paths.extend(self.path_to(namespace, &name.text, entry.definition));
+            paths.push_all(self.path_to(namespace, &name.text, entry.definition));
         }
         let fixes = paths.iter().map(|path| Fix::replace(span, path));
         match paths.is_empty() {

@@ -15,7 +15,7 @@ pub use loader::{Loaded, Loader, NoFiles, plain};
 pub use stack::on_large_stack;
 
 use crate::index::{Table, ids};
-use crate::lean::Collect;
+use crate::lean::Consume;
 use std::sync::Arc;
 
 ids!(FileId);

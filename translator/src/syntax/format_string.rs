@@ -1,5 +1,7 @@
 //! Rust's format strings: `{[argument][:[[fill]align][+][#][0][width][.precision][style]]}`.
 
+use crate::lean::PushAll;
+
 /// A width or a precision that is written out may be at most this, as in Rust.
 const MAX_COUNT: usize = 65_535;
 
@@ -53,7 +55,7 @@ pub fn parse(mut text: &str) -> Result<Vec<Piece>, Fault> {
             let message = format!("this format string has a `{brace}` without a partner");
             return Err(Fault { message, help: "write `{{` and `}}` for the braces themselves" });
         };
-        pieces.extend([
+        pieces.push_all([
             Piece::Text(std::mem::take(&mut plain)),
             Piece::Hole(hole(inside, &mut next)?),
         ]);

@@ -21,7 +21,7 @@ pub use tree::*;
 pub(crate) use words::*;
 
 use crate::diagnostic::Diagnostic;
-use crate::lean::Sort;
+use crate::lean::{PushAll, Sort};
 use crate::source::{FileId, Span};
 
 /// How deep a tree may be. Each operator or call in a chain is one level.
@@ -44,7 +44,7 @@ pub fn parse(file: FileId, text: &str) -> Parsed {
     let Lexed { tokens, comments, mut diagnostics } = lex(file, text);
     let end = text.trim_end().len() as u32;
     let (decls, faults) = parse_tokens(tokens, Span { file, start: end, end });
-    diagnostics.extend(faults);
+    diagnostics.push_all(faults);
     diagnostics.order_by_key(|diagnostic| diagnostic.span.start);
     diagnostics.truncate(MAX_ERRORS);
     Parsed { decls, comments, diagnostics }

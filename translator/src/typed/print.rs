@@ -8,7 +8,7 @@ use super::{
     OperationUse, ParamId, Pattern, PatternKind, PortPattern, Program, Statement, TypeId,
     TypePrinter, VarId,
 };
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::source::Sources;
 use crate::syntax::BinaryOperator;
 

@@ -4,7 +4,7 @@ use super::{
     Argument, DataId, EffectId, ExternTypeId, Label, Name, ParamId, Program, Row, Type, TypeId,
 };
 use crate::index::{Map, Set};
-use crate::lean::Collect;
+use crate::lean::Consume;
 
 /// A declaration that a type can name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

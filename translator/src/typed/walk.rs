@@ -5,7 +5,7 @@ use super::{
     Binding, BindingKind, Expr, ExprKind, Imperative, Pattern, PatternKind, PortPattern, Statement,
     VarId,
 };
-use crate::lean::Collect;
+use crate::lean::Consume;
 
 impl<T> Expr<T> {
     /// Visits the expressions directly inside this one, in the order of the text. That includes the
@@ -21,34 +21,34 @@ impl<T> Expr<T> {
             ExprKind::Tuple(items)
             | ExprKind::List { items, .. }
             | ExprKind::Unwinding(_, items)
-            | ExprKind::CallByName(_, items) => items.iter().for_each(visit),
+            | ExprKind::CallByName(_, items) => items.iter().each(visit),
             ExprKind::Call(callee, arguments) => {
                 visit(callee);
-                arguments.iter().for_each(visit);
+                arguments.iter().each(visit);
             }
             ExprKind::Negate(inner) | ExprKind::Not(inner) | ExprKind::Lift(_, inner) => {
                 visit(inner);
             }
             ExprKind::Binary(_, _, first, second)
             | ExprKind::Handle(first, second)
-            | ExprKind::Elab(first, second) => [&**first, second].into_iter().for_each(visit),
+            | ExprKind::Elab(first, second) => [&**first, second].into_iter().each(visit),
             ExprKind::Function(function) => visit(&function.body),
             ExprKind::Block(statements, value) => {
-                statements.iter().for_each(|statement| statement.each_child(visit));
+                statements.iter().each(|statement| statement.each_child(visit));
                 visit(value);
             }
-            ExprKind::If(condition, yes, no) => [&**condition, yes, no].into_iter().for_each(visit),
+            ExprKind::If(condition, yes, no) => [&**condition, yes, no].into_iter().each(visit),
             ExprKind::Match(ports, arms) => {
-                ports.iter().for_each(|port| visit(&port.value));
-                arms.iter().flat_map(|arm| arm.guard.iter().chain([&arm.body])).for_each(visit);
+                ports.iter().each(|port| visit(&port.value));
+                arms.iter().flat_map(|arm| arm.guard.iter().chain([&arm.body])).each(visit);
             }
             ExprKind::Handler(handler) => {
-                handler.params.iter().for_each(|(_, initial)| visit(initial));
-                handler.on_return.iter().for_each(|function| visit(&function.body));
-                handler.clauses.iter().for_each(|clause| visit(&clause.body));
+                handler.params.iter().each(|(_, initial)| visit(initial));
+                handler.on_return.iter().each(|function| visit(&function.body));
+                handler.clauses.iter().each(|clause| visit(&clause.body));
             }
             ExprKind::Elaboration(_, clauses) => {
-                clauses.iter().for_each(|clause| visit(&clause.body));
+                clauses.iter().each(|clause| visit(&clause.body));
             }
             ExprKind::Imperative(form) => match &**form {
                 Imperative::Assign(_, inner)
@@ -56,9 +56,9 @@ impl<T> Expr<T> {
                 | Imperative::Jump(_, inner)
                 | Imperative::Loop(inner)
                 | Imperative::WithSelf(_, inner) => visit(inner),
-                Imperative::Defer(cleanup, rest) => [cleanup, rest].into_iter().for_each(visit),
+                Imperative::Defer(cleanup, rest) => [cleanup, rest].into_iter().each(visit),
                 Imperative::GiveUp(..) => {}
-                Imperative::Each(each) => [&each.generator, &each.body].into_iter().for_each(visit),
+                Imperative::Each(each) => [&each.generator, &each.body].into_iter().each(visit),
             },
         }
     }
@@ -84,7 +84,7 @@ impl<T> Binding<T> {
     pub fn each_child<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr<T>)) {
         match &self.kind {
             BindingKind::Value(_, value) => visit(value),
-            BindingKind::Functions(group) => group.iter().for_each(|it| visit(&it.1.body)),
+            BindingKind::Functions(group) => group.iter().each(|it| visit(&it.1.body)),
         }
     }
 

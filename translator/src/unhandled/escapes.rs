@@ -6,7 +6,7 @@
 use super::survey::Survey;
 use crate::index::{Map, Set};
 use crate::ir::{Atom, ClauseKind, End, Expr, FuncId, JoinId, Op, Prim, Statement, Var};
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Place {
@@ -34,14 +34,12 @@ struct Moves<'a> {
 impl Escapes {
     pub fn of(survey: &Survey<'_>) -> Escapes {
         let mut moves = Moves { survey, all: Vec::new(), made: Vec::new() };
-        survey.functions.iter().for_each(|&function| moves.function(function));
-        survey.core.roots().for_each(|root| moves.called_from_outside(root, 0));
+        survey.functions.iter().each(|&function| moves.function(function));
+        survey.core.roots().each(|root| moves.called_from_outside(root, 0));
         for handler in survey.handlers.iter().map(|&id| &survey.core.handlers[id]) {
             let clauses = handler.clauses.iter().filter(|it| it.kind == ClauseKind::Control);
-            moves.made.extend(clauses.map(|it| Place::Var(survey.core.continuation(it))));
-            handler
-                .functions()
-                .for_each(|own| moves.called_from_outside(own, handler.captures.len()));
+            moves.made.push_all(clauses.map(|it| Place::Var(survey.core.continuation(it))));
+            handler.functions().each(|own| moves.called_from_outside(own, handler.captures.len()));
         }
         let mut holds_code = Map::default();
         let mut matters = |place| {
@@ -75,7 +73,7 @@ impl Escapes {
 
 fn reached(mut unseen: Vec<Place>, moves: impl Iterator<Item = (Place, Place)>) -> Set<Place> {
     let mut onward: Map<Place, Vec<Place>> = Map::default();
-    moves.for_each(|(from, to)| onward.entry(from).or_default().push(to));
+    moves.each(|(from, to)| onward.entry(from).or_default().push(to));
     let mut reached: Set<_> = unseen.iter().copied().collect();
     while let Some(place) = unseen.pop() {
         unseen.extend(onward.get(&place).into_iter().flatten().filter(|&&it| reached.insert(it)));
@@ -85,11 +83,11 @@ fn reached(mut unseen: Vec<Place>, moves: impl Iterator<Item = (Place, Place)>) 
 
 impl Moves<'_> {
     fn give(&mut self, atoms: &[Atom], to: Place) {
-        self.all.extend(atoms.iter().filter_map(|atom| Some((Place::Var(atom.var()?), to))));
+        self.all.push_all(atoms.iter().filter_map(|atom| Some((Place::Var(atom.var()?), to))));
     }
 
     fn take_apart(&mut self, whole: Atom, parts: &[Var]) {
-        parts.iter().for_each(|&part| self.give(&[whole], Place::Var(part)));
+        parts.iter().each(|&part| self.give(&[whole], Place::Var(part)));
     }
 
     fn pass(&mut self, arguments: &[Atom], function: FuncId) {
@@ -103,7 +101,7 @@ impl Moves<'_> {
     /// A capture needs no move: it is the same variable inside the function and around it.
     fn called_from_outside(&mut self, function: FuncId, captures: usize) {
         let params = &self.survey.core.functions[function].params[captures..];
-        self.all.extend(params.iter().map(|&param| (Place::Outside, Place::Var(param))));
+        self.all.push_all(params.iter().map(|&param| (Place::Outside, Place::Var(param))));
         self.all.push((Place::Result(function), Place::Outside));
     }
 
@@ -115,7 +113,7 @@ impl Moves<'_> {
                     Statement::Unpack(parts, whole) => self.take_apart(*whole, parts),
                     Statement::Join(join, vars, _) => {
                         let place = |(index, &var)| (Place::Join(*join, index), Place::Var(var));
-                        self.all.extend(vars.iter().enumerate().map(place));
+                        self.all.push_all(vars.iter().enumerate().map(place));
                     }
                 }
             }
@@ -128,7 +126,7 @@ impl Moves<'_> {
                     }
                 }
                 End::Switch(whole, arms, _) => {
-                    arms.iter().for_each(|arm| self.take_apart(*whole, &arm.fields));
+                    arms.iter().each(|arm| self.take_apart(*whole, &arm.fields));
                 }
                 End::Fail(..) | End::Unreachable => {}
             }

@@ -8,7 +8,7 @@ use crate::index::{Interner, Map, Set, ids};
 use crate::ir::{
     Clause, ClauseKind, Expr, FuncId, HandlerId, LabelId, Op, OpId, Role, Scope, Ty, Var,
 };
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 use crate::source::Span;
 
 ids!(ExpansionId);
@@ -118,7 +118,7 @@ impl Graph {
                 builder.elaborations.entry(core.handlers[id].labels[0]).or_default().push(id);
             }
         }
-        survey.functions.iter().for_each(|&function| _ = builder.node(function, None));
+        survey.functions.iter().each(|&function| _ = builder.node(function, None));
         // A clause that calls its own resumption adds nothing to what its `handle` performs.
         let clauses = survey.handlers.iter().flat_map(|&id| &core.handlers[id].clauses);
         let resumptions: Map<_, _> = clauses
@@ -315,7 +315,7 @@ impl Builder<'_> {
             self.graph.inner_handlers.push(InnerHandler { expansion, body, labels, span });
         }
         let installed = ids.iter().map(|&handler| Installed { handler, body, around: to, span });
-        self.graph.installed.extend(installed);
+        self.graph.installed.push_all(installed);
         let captured = Step::Captured(row.to_vec(), span);
         for handler in ids.iter().map(|&id| &core.handlers[id]) {
             let takes_control = |clause: &&Clause| clause.kind == ClauseKind::Control;
@@ -333,7 +333,7 @@ impl Builder<'_> {
                 }
             }
             for (part, steps) in parts {
-                resumptions.iter().for_each(|&var| self.add_closure(part, steps.clone(), var));
+                resumptions.iter().each(|&var| self.add_closure(part, steps.clone(), var));
             }
         }
     }

@@ -30,7 +30,7 @@ mod strays;
 mod survey;
 
 use crate::diagnostic::Diagnostic;
-use crate::lean::Sort;
+use crate::lean::{PushAll, Sort};
 use crate::source::Sources;
 use crate::{ir, typed};
 use flow::Solution;
@@ -60,9 +60,9 @@ pub fn warnings(core: &ir::Program, typed: &typed::Program, sources: &Sources) -
         solution = Solution::of(&survey, &graph, Some(&solution.pauses(&survey, &graph)));
         warnings = report::missing_handlers(&survey, &solution, mix_up);
     }
-    warnings.extend(report::idle_handlers(&survey, &graph, &solution));
+    warnings.push_all(report::idle_handlers(&survey, &graph, &solution));
     if !core.cleanups.is_empty() {
-        warnings.extend(strays::stray_unwindings(&survey, &graph, &solution));
+        warnings.push_all(strays::stray_unwindings(&survey, &graph, &solution));
     }
     warnings.order_by_key(|warning| (warning.span.file, warning.span.start, warning.span.end));
     warnings

@@ -6,7 +6,7 @@ use super::survey::Survey;
 use crate::diagnostic::Diagnostic;
 use crate::index::Set;
 use crate::ir::{LabelId, Program};
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 use crate::source::Span;
 
 /// Each operation that no row vouches for, and that gets past all of the program's handlers.
@@ -63,13 +63,13 @@ fn missing_handler(
                 (note, format!("resume it under the same elaboration, or handle `{effect}` there"))
             } else {
                 let text = format!("this `lift` makes `{name}` skip the handler around the `elab`");
-                places.extend(trail.lift.map(|lift| (lift, text)));
+                places.push_all(trail.lift.map(|lift| (lift, text)));
                 (note, "put the `elab` inside the `lift`, or the call outside it".into())
             }
         }
         (_, Some(MixUp { label, scope, expansion })) => {
             let (mixed, plain) = (show(core, label), &core.labels[label].name);
-            places.extend(expansion.map(|Expansion { call, operation, .. }| {
+            places.push_all(expansion.map(|Expansion { call, operation, .. }| {
                 let called = &core.operations[operation].name;
                 (call, format!("the elaboration of this `{called}` uses `{mixed}`"))
             }));

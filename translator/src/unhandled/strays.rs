@@ -17,6 +17,7 @@ use super::survey::Survey;
 use crate::diagnostic::Diagnostic;
 use crate::index::{Map, Set};
 use crate::ir::{Clause, ClauseKind, FuncId, LabelId, OpId};
+use crate::lean::{Consume, MapEach, PushAll};
 use crate::source::Span;
 
 struct Strays<'a> {
@@ -54,11 +55,12 @@ pub fn stray_unwindings(
             for it in passing.filter(|it| core.operations[it.operation].can_unwind) {
                 let label = core.operations[it.operation].label;
                 let [began, ends] =
-                    [around, resumptions].map(|from| strays.ends(from, label, it.reach));
+                    [around, resumptions].map_each(|from| strays.ends(from, label, it.reach));
                 let mut pairs =
                     began.iter().flatten().flat_map(|&a| ends.iter().map(move |&b| (a, b)));
                 let Some((began, other)) = pairs.find(|&(a, b)| Some(a) != b) else { continue };
-                let names = [it.operation, clause.operation].map(|it| &*core.operations[it].name);
+                let names =
+                    [it.operation, clause.operation].map_each(|it| &*core.operations[it].name);
                 let warning =
                     report(survey, names, in_cleanups[&clause.operation], span, began, other);
                 if seen.insert(warning.span) {
@@ -83,7 +85,8 @@ fn report(
         (stored, "this can then keep the rest of the unwinding as a resumption".to_owned()),
         (began, format!("the unwinding begins if this handler gives up `{given_up}`")),
     ];
-    places.extend(other.map(|it| (it, "the resumption may run under this one instead".to_owned())));
+    places
+        .push_all(other.map(|it| (it, "the resumption may run under this one instead".to_owned())));
     warning(survey, format!("the unwinding from `{given_up}` may have no handler"), places)
         .note("an unwinding can end only at the handler that began it")
         .help(format!("handle `{given_up}` inside the handler of `{pausing}`, or resume under the same handler"))
@@ -93,14 +96,15 @@ fn report(
 fn in_cleanups(survey: &Survey<'_>, performed: &Map<FuncId, Set<OpId>>) -> Map<OpId, Span> {
     let clauses = survey.handlers.iter().flat_map(|&id| &survey.core.handlers[id].clauses);
     let mut serving: Map<OpId, Vec<FuncId>> = Map::default();
-    clauses.for_each(|it| serving.entry(it.operation).or_default().push(it.function));
+    clauses.each(|it| serving.entry(it.operation).or_default().push(it.function));
     let (mut found, mut unseen) = (Map::default(), survey.core.cleanups.clone());
     while let Some((function, cleanup)) = unseen.pop() {
         for &operation in performed.get(&function).into_iter().flatten() {
             if !found.contains_key(&operation) {
                 found.insert(operation, cleanup);
-                unseen
-                    .extend(serving.get(&operation).into_iter().flatten().map(|&it| (it, cleanup)));
+                unseen.push_all(
+                    serving.get(&operation).into_iter().flatten().map(|&it| (it, cleanup)),
+                );
             }
         }
     }
@@ -134,7 +138,7 @@ impl Strays<'_> {
                     }
                     _ => Some(reach),
                 });
-                unseen.extend(passed.map(|reach| (*to, reach)));
+                unseen.push_all(passed.map(|reach| (*to, reach)));
             }
         }
         ends

@@ -5,7 +5,7 @@ use crate::index::{Map, Set};
 use crate::ir::{
     ClauseKind, End, Expr, FuncId, HandlerId, LabelId, Op, Program, Role, Scope, Ty, Type, Var,
 };
-use crate::lean::{Collect, Sort};
+use crate::lean::{Consume, PushAll, Sort};
 use crate::source::Sources;
 use crate::typed;
 
@@ -83,7 +83,7 @@ impl<'a> Survey<'a> {
         let mut unseen = core.roots().collect_vec();
         while let Some(function) = unseen.pop() {
             let mentioned = survey.visit(function);
-            unseen.extend(mentioned.into_iter().filter(|&other| survey.functions.insert(other)));
+            unseen.push_all(mentioned.into_iter().filter(|&other| survey.functions.insert(other)));
         }
         survey.called_on_the_spot = survey.resumptions_called_on_the_spot();
         survey
@@ -125,10 +125,10 @@ impl<'a> Survey<'a> {
         let core = self.core;
         let (mut mentioned, mut closures) = (Vec::new(), Map::default());
         core.functions[function].body.each_expr(|expr, bound| {
-            mentioned.extend(expr.op.function());
+            mentioned.push_all(expr.op.function());
             if let Some(id) = expr.op.handler().filter(|&id| self.handlers.insert(id)) {
                 let handler = &core.handlers[id];
-                mentioned.extend(handler.functions());
+                mentioned.push_all(handler.functions());
                 for clause in handler.clauses.iter().filter(|_| handler.role == Role::Elaboration) {
                     let params = &core.functions[clause.function].params;
                     self.parameters.extend(handler.split(params).rest);
@@ -168,7 +168,7 @@ impl<'a> Survey<'a> {
             let label = &self.core.labels[operation.label];
             if self.with_row_params.contains(&operation.label) {
                 passed.push(operation.result);
-                passed.extend(operation.params.iter().map(|&param| match label.higher_order {
+                passed.push_all(operation.params.iter().map(|&param| match label.higher_order {
                     true => self.core.types.signature(param).1,
                     false => param,
                 }));
@@ -191,7 +191,7 @@ impl<'a> Survey<'a> {
                 if matches!(whole, Type::Function(..) | Type::Handler(..) | Type::Elaboration(..))
                     && found.insert(ty)
                 {
-                    types.extend(whole.parts());
+                    types.push_all(whole.parts());
                 }
             }
         }

@@ -9,7 +9,7 @@
 
 use crate::desugar::escapes::{each_part, each_part_of_binding};
 use crate::index::{Map, Set};
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 use crate::typed::*;
 use std::mem::replace;
 
@@ -57,7 +57,7 @@ fn holds_extern(program: &Program, ty: TypeId) -> bool {
             Type::Extern(_) => return true,
             Type::Builtin(_, parts) | Type::Tuple(parts) => unseen.extend(parts),
             Type::Data(id, arguments) => {
-                unseen.extend(type_arguments(arguments));
+                unseen.push_all(type_arguments(arguments));
                 unseen.extend(program.data[*id].constructors.iter().flat_map(|it| &it.fields));
             }
             Type::Function { .. } | Type::Handler { .. } | Type::Elaboration { .. } => {}
@@ -103,7 +103,7 @@ impl Guards {
 
     fn in_functions(&self, binding: &mut Binding) {
         if let BindingKind::Functions(group) = &mut binding.kind {
-            group.iter_mut().for_each(|(_, function)| self.hold_params(function));
+            group.iter_mut().each(|(_, function)| self.hold_params(function));
         }
     }
 

@@ -18,7 +18,7 @@ use crate::desugar::Desugarer;
 use crate::desugar::code::is_inert;
 use crate::desugar::escapes::{Escapes, Part, each_part, each_part_of_binding};
 use crate::index::Map;
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 use crate::source::Span;
 use crate::typed::*;
 
@@ -263,13 +263,13 @@ impl<'h, 'd, 'p> Holder<'h, 'd, 'p> {
         if self.is_held() && !after && !self.is_in_region() {
             let value = self.to.new_variable("value", expr.ty, span);
             let mut steps = vec![Statement::bind(self.to.binder(value), self.to.take(expr))];
-            steps.extend(self.give_up(span));
+            steps.push_all(self.give_up(span));
             *expr = Expr::block(steps, self.to.mention(value, span));
         }
     }
 
     fn pass_over(&mut self, expr: &mut Expr) {
-        Escapes::of(expr).jumps.into_iter().for_each(|label| self.arrive(label));
+        Escapes::of(expr).jumps.into_iter().each(|label| self.arrive(label));
     }
 
     fn arrive(&mut self, label: VarId) {
@@ -409,12 +409,12 @@ impl<'h, 'd, 'p> Holder<'h, 'd, 'p> {
             match how {
                 Part::Inline => self.walk(part, after),
                 Part::Apart if self.is_held() && self.live.is_named_in(part) => {
-                    uses.extend(self.note_use(part.span).map(|step| (place, step)));
+                    uses.push_all(self.note_use(part.span).map(|step| (place, step)));
                 }
                 Part::Apart => {}
             }
         }
-        uses.into_iter().rev().for_each(|(place, step)| statements.insert(place, step));
+        uses.into_iter().rev().each(|(place, step)| statements.insert(place, step));
         self.walk(value, after);
     }
 
@@ -423,7 +423,7 @@ impl<'h, 'd, 'p> Holder<'h, 'd, 'p> {
         let mut parts = plain.map(|port| (&mut port.value, Part::Inline)).collect_vec();
         let last = self.live.before_arms(arms, after);
         let afters = self.live_after_each(&mut parts, last);
-        parts.into_iter().zip(afters).for_each(|((value, _), after)| self.walk(value, after));
+        parts.into_iter().zip(afters).each(|((value, _), after)| self.walk(value, after));
         let (mut trying, mut ended) = (self.used, Used::Unreached);
         for place in 0..arms.len() {
             let Some((arm, later)) = arms[place..].split_first_mut() else { break };
@@ -454,7 +454,7 @@ impl<'h, 'd, 'p> Holder<'h, 'd, 'p> {
             .chain(apart.into_iter().map(|it| it.0))
             .any(|it| self.live.is_named_in(it));
         let afters = self.live_after_each(&mut operands, after || is_use);
-        operands.iter_mut().zip(afters).for_each(|((operand, _), after)| self.walk(operand, after));
+        operands.iter_mut().zip(afters).each(|((operand, _), after)| self.walk(operand, after));
         let needs_step = if is_use { self.flag.is_some() } else { performs };
         if !self.is_held() || !needs_step {
             self.used = if is_use && self.is_held() { Used::Yes } else { self.used };
@@ -469,12 +469,12 @@ impl<'h, 'd, 'p> Holder<'h, 'd, 'p> {
             ));
         }
         if is_use {
-            steps.extend(self.note_use(span));
+            steps.push_all(self.note_use(span));
         } else if after {
             self.guard(expr);
         } else {
             self.needs_handler |= self.is_in_region();
-            steps.extend(self.give_up(span));
+            steps.push_all(self.give_up(span));
         }
         self.prefix(steps, expr);
     }

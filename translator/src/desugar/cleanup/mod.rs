@@ -25,7 +25,7 @@ use self::holder::{Held, Release};
 use super::Desugarer;
 use super::escapes::each_part;
 use crate::index::Set;
-use crate::lean::Collect;
+use crate::lean::{Consume, MapEach};
 use crate::source::Span;
 use crate::typed::*;
 
@@ -38,8 +38,8 @@ pub fn declare(program: &mut Program, span: Span) -> Unwinding {
         params: Vec::new(),
         constructors: Vec::new(),
     });
-    let [ty, unit] =
-        [Type::Data(data, Vec::new()), Type::Tuple(Vec::new())].map(|it| program.types.intern(it));
+    let [ty, unit] = [Type::Data(data, Vec::new()), Type::Tuple(Vec::new())]
+        .map_each(|it| program.types.intern(it));
     let effect =
         program.effects.push(one_operation(name("Unwind"), name("unwind"), vec![ty], unit));
     let mut operations = Set::default();

@@ -9,7 +9,7 @@
 
 use super::holder::{Held, Release};
 use crate::desugar::Desugarer;
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::typed::*;
 
 impl Desugarer<'_> {
@@ -26,7 +26,7 @@ impl Desugarer<'_> {
             if !port.handled.is_empty() && self.mark_column(port, outcomes[column], column, arms) {
                 for label in &port.handled {
                     (0..self.effects[label.effect].operations.len())
-                        .for_each(|index| self.note_given_up(label, index));
+                        .each(|index| self.note_given_up(label, index));
                 }
                 gives_up = true;
             }

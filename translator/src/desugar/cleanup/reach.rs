@@ -1,7 +1,7 @@
 //! Whether a program needs the translation of `defer`. One in `std` counts only if it is reached.
 //! One in `std::generator` never counts, since it only passes an unwinding on to a paused generator.
 
-use crate::lean::Collect;
+use crate::lean::Consume;
 use std::mem::replace;
 
 use crate::desugar::escapes::{each_part, each_part_of_binding};
@@ -51,7 +51,7 @@ fn reached_bindings(program: &Program, sources: &Sources) -> Vec<bool> {
     for (binding, _) in program.bindings.iter().zip(&is_reached).filter(|it| *it.1) {
         binding.each_child(&mut |expr| add_mentions(expr, &mut named));
     }
-    program.main.iter().for_each(|main| add_mentions(main, &mut named));
+    program.main.iter().each(|main| add_mentions(main, &mut named));
     add_exported(&program.exports, &mut named);
     while let Some(variable) = named.pop() {
         if let Some(index) = unreached.remove(&variable)

@@ -5,7 +5,7 @@ use super::values::{Generics, Variable, Variables};
 use crate::emit::Emitter;
 use crate::ir::interface::LONGEST_TUPLE;
 use crate::ir::{DataId, Ty, Type};
-use crate::lean::Collect;
+use crate::lean::{Consume, MapEach, PushAll};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
@@ -175,7 +175,7 @@ impl Emitter<'_> {
             constructors.filter(|(_, it)| !it.fields.is_empty() && is_free(&snake_case(&it.name)));
         let functions = constructors.map(|(index, it)| {
             let mut generics = Generics { variables: variables.clone(), ..Generics::default() };
-            params.iter().for_each(|param| _ = generics.scope.fresh(&param.to_string()));
+            params.iter().each(|param| _ = generics.scope.fresh(&param.to_string()));
             let given = self.program.foreign().declared[&id].constructors[index].field_names.iter();
             let given = given.map(|name| Some(name.text.clone())).collect_vec();
             let (name, names) = (scope.name(&snake_case(&it.name)), self.names_for(&it.fields, &given));
@@ -305,7 +305,7 @@ impl Emitter<'_> {
                 Type::Data(data, _) if !program.has_inner(data) && !self.has_comparisons(data) => {
                     return quote!();
                 }
-                _ => unseen.extend(types.crossing_parts(part)),
+                _ => unseen.push_all(types.crossing_parts(part)),
             }
             seen.push(part);
         }
@@ -313,7 +313,8 @@ impl Emitter<'_> {
             return quote!();
         }
         let arms = (0..types.constructor_count(ty)).map(|index| {
-            let [left, right] = ["left", "right"].map(|it| self.opened(Side::Host, id, index, it));
+            let [left, right] =
+                ["left", "right"].map_each(|it| self.opened(Side::Host, id, index, it));
             let (patterns, lefts, rights) =
                 ([left.pattern, right.pattern], left.fields, right.fields);
             quote!((#(&#patterns),*) => true #(&& #lefts == #rights)*)
@@ -332,7 +333,7 @@ impl Emitter<'_> {
             host: quote!(#name::Host),
             bridge: Some(quote!(#name)),
         });
-        let [inward, outward] = ["inward", "outward"].map(|way| {
+        let [inward, outward] = ["inward", "outward"].map_each(|way| {
             let constructors = self.program.types.data[id].constructors.iter().enumerate();
             let arms = constructors.map(|(index, constructor)| {
                 let (names, _) = self.shown_fields(&constructor.fields);

@@ -11,7 +11,7 @@ use crate::emit::data::generic;
 use crate::emit::{Emitter, bundle, docs};
 use crate::index::Set;
 use crate::ir::{DataId, Ty, Type};
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 use crate::source::Span;
 use crate::typed::Attribute;
 use proc_macro2::{Ident, TokenStream, TokenTree};
@@ -105,8 +105,8 @@ impl Emitter<'_> {
     pub(super) fn data_items(&self, id: DataId) -> Vec<&Ident> {
         let mut items = self.names.data.get(&id).map(|it| &it.name).into_iter().collect_vec();
         if let Some(host) = self.names.host.data.get(&id) {
-            items.extend(self.program.has_inner(id).then_some(&host.name));
-            items.extend(self.cells(id));
+            items.push_all(self.program.has_inner(id).then_some(&host.name));
+            items.push_all(self.cells(id));
         }
         items
     }
@@ -171,7 +171,7 @@ impl Emitter<'_> {
                 Type::Data(data, _) if data == id => return true,
                 Type::Data(data, _) if data == types.list || self.program.is_mirror(data) => {}
                 Type::Data(..) | Type::Tuple(_) if seen.insert(part) => {
-                    unseen.extend(types.crossing_parts(part));
+                    unseen.push_all(types.crossing_parts(part));
                 }
                 _ => {}
             }
@@ -208,8 +208,8 @@ impl Emitter<'_> {
         let mut own = Vec::new();
         if !self.program.has_inner(id) {
             own.push("Clone");
-            own.extend(self.layout.derives_copy(id).then_some("Copy"));
-            own.extend(
+            own.push_all(self.layout.derives_copy(id).then_some("Copy"));
+            own.push_all(
                 ["PartialEq", "PartialOrd"].into_iter().filter(|_| self.has_comparisons(id)),
             );
         }

@@ -6,7 +6,7 @@ use crate::emit::names::{Scope, camel_case};
 use crate::emit::{Emitter, docs};
 use crate::ir::Ty;
 use crate::ir::interface::{Declaration, Effect, Home, Operation};
-use crate::lean::{Collect, Sort};
+use crate::lean::{Consume, MapEach, Sort};
 use crate::typed::EffectId;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -62,7 +62,7 @@ impl Emitter<'_> {
         if let Home::Runtime(module) = effect.home {
             let module = module.map(|name| format_ident!("{name}")).into_iter().collect_vec();
             let [handler, request] =
-                ["", "Request"].map(|suffix| format_ident!("{}{suffix}", effect.name.text));
+                ["", "Request"].map_each(|suffix| format_ident!("{}{suffix}", effect.name.text));
             let runtime = self.runtime();
             return (
                 quote!(::elab::#(#module::)*#handler),

@@ -8,7 +8,7 @@ use crate::emit::{Emitter, tuple};
 use crate::index::{Map, Set};
 use crate::ir::interface::Declaration;
 use crate::ir::{DataId, Extern, ExternId, ExternTypeId, Program, Ty, Type, Types};
-use crate::lean::Collect;
+use crate::lean::{Consume, MapEach, PushAll};
 use crate::source::Span;
 use crate::typed;
 use proc_macro2::{Ident, TokenStream};
@@ -64,7 +64,7 @@ impl Emitter<'_> {
     fn extern_variables(&self, mut unseen: Vec<Ty>) -> Variables {
         let mut variables = Variables::default();
         while let Some(ty) = unseen.pop() {
-            unseen.extend(self.layout.visible_parts(ty));
+            unseen.push_all(self.layout.visible_parts(ty));
             if let Type::Param(index) = self.program.types.get(ty) {
                 variables.insert(ty, Variable::plain(format_ident!("__T{index}")));
             }
@@ -132,8 +132,8 @@ impl Emitter<'_> {
         let crossings = self.names.host.crossings.iter().map(|(&ty, name)| {
             let variables = self.extern_variables(vec![ty]);
             let generics = variables.values().map(|variable| &variable.host);
-            let parts =
-                [Self::bridge, Self::shape, Self::host_type].map(|part| part(self, ty, &variables));
+            let parts = [Self::bridge, Self::shape, Self::host_type]
+                .map_each(|part| part(self, ty, &variables));
             quote!(pub(super) type #name<#(#generics),*> = rt::Crossing<#(#parts),*>;)
         });
         let (public, portable) = (self.offer().map(|_| quote!(pub)), self.portable());
@@ -215,7 +215,7 @@ impl Emitter<'_> {
         module: &Ident,
     ) -> TokenStream {
         let named = |stem| (0..params.len()).map(|it| format_ident!("__{stem}{it}")).collect_vec();
-        let [arguments, slots, given] = ["argument", "slot", "given"].map(named);
+        let [arguments, slots, given] = ["argument", "slot", "given"].map_each(named);
         let crossings = params.iter().map(|&ty| self.crossing(ty, module));
         let names = self.program.foreign().param_names[&instance.declaration].iter().enumerate();
         let places = names.map(|(index, name)| match name {
@@ -333,7 +333,7 @@ pub(super) fn crossing_types(program: &Program, shared: &Map<typed::ExternFnId, 
             let has_parts = is_taken_apart(types, declared);
             all.extend((!has_parts || matches!(types.get(ty), Type::Builtin(..))).then_some(ty));
             let parts = types.get(declared).parts().into_iter().zip(types.get(ty).parts());
-            unseen.extend(parts.filter(|_| has_parts));
+            unseen.push_all(parts.filter(|_| has_parts));
         }
     }
     all

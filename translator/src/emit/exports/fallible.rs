@@ -3,12 +3,14 @@
 
 use super::effects::{Declared, Style};
 use crate::emit::{Emitter, docs};
+use crate::lean::MapEach;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 impl Emitter<'_> {
     pub(super) fn fallible_traits(&self, declared: &Declared<'_>) -> TokenStream {
-        let traits = [Style::Try, Style::Async].map(|style| self.fallible_trait(declared, style));
+        let traits =
+            [Style::Try, Style::Async].map_each(|style| self.fallible_trait(declared, style));
         let styles = [Style::Plain, Style::Try, Style::Async].into_iter();
         let styles = styles.filter(|_| !declared.effect.operations.is_empty());
         traits.into_iter().chain(styles.map(|style| self.answering(declared, style))).collect()

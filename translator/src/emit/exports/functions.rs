@@ -6,7 +6,7 @@ use crate::emit::names::camel_case;
 use crate::emit::{Emitter, Given, tuple};
 use crate::ir::interface::Function;
 use crate::ir::{Machine, Ty, Type};
-use crate::lean::Collect;
+use crate::lean::{Consume, MapEach, PushAll};
 use crate::syntax::Receiver;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -85,7 +85,7 @@ impl Emitter<'_> {
     /// One for each variable that the Rust signature shows, since no other could be inferred.
     fn generics(&self, function: &Function, mut signature: Vec<Ty>) -> Generics {
         let labels = function.row.iter().chain(&function.result_row);
-        signature.extend(labels.flat_map(|&label| self.visible_arguments(label)));
+        signature.push_all(labels.flat_map(|&label| self.visible_arguments(label)));
         let mut generics = Generics::default();
         for variable in &function.variables {
             if !signature.iter().any(|&ty| self.mentions(ty, &|part| part == variable.ty)) {
@@ -97,7 +97,7 @@ impl Emitter<'_> {
             let portable = self.portable();
             generics.declared.push(quote!(#name: Clone #compared #shown #portable + 'static));
             let [order, show] = [variable.is_compared, variable.is_shown]
-                .map(|has| if has { quote!(rt::With) } else { quote!(rt::Without) });
+                .map_each(|has| if has { quote!(rt::With) } else { quote!(rt::Without) });
             let bridge = Some(quote!(rt::Variable<#name, #order, #show>));
             generics.variables.insert(variable.ty, Variable { host: quote!(#name), bridge });
         }

@@ -13,7 +13,7 @@
 use super::names::{rust_name, without_raw};
 use crate::emit::Emitter;
 use crate::ir::interface::{Declaration, Item, ItemKind, Offer};
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::source::Span;
 use crate::source::library::RUST_MODULE;
 use proc_macro2::{Ident, TokenStream};

@@ -12,7 +12,7 @@ use super::values::Variables;
 use crate::emit::{Emitter, docs};
 use crate::ir::interface::Member;
 use crate::ir::{DataId, Ty, Type};
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::syntax::Receiver;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};

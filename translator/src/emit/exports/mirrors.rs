@@ -16,7 +16,7 @@ use crate::emit::Emitter;
 use crate::emit::data::generic;
 use crate::emit::names::Scope;
 use crate::ir::{DataId, Type};
-use crate::lean::Collect;
+use crate::lean::{Consume, MapEach};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
@@ -31,7 +31,7 @@ impl Emitter<'_> {
             return quote!();
         }
         let mut scope = Scope::default();
-        shapes.iter().for_each(|shape| _ = scope.fresh(&shape.to_string()));
+        shapes.iter().each(|shape| _ = scope.fresh(&shape.to_string()));
         let host = |shape| scope.fresh_inside(&format!("Host{shape}"), &self.names.items);
         let hosts = shapes.iter().map(host).collect_vec();
         let with =
@@ -71,7 +71,8 @@ impl Emitter<'_> {
     pub(super) fn mirror_link(&self, id: DataId, path: TokenStream, module: &Ident) -> TokenStream {
         let (declared, runtime) = (&self.program.foreign().declared[&id], self.runtime());
         let (inner, marker) = (&self.names.data[&id].name, &self.names.host.data[&id].helper);
-        let [host, built, read] = ["__Host", "__Built", "__Read"].map(|it| format_ident!("{it}"));
+        let [host, built, read] =
+            ["__Host", "__Built", "__Read"].map_each(|it| format_ident!("{it}"));
         let after = |checked: TokenStream| match self.is_struct(id) {
             true => quote!(<[#host; { #checked 0 }] as rt::Checked>::Host),
             false => quote!(#host),
@@ -84,7 +85,7 @@ impl Emitter<'_> {
         });
         let build = quote!(let _ = || { #(let _ = #values;)* };);
         let enum_check = (!self.is_struct(id)).then(|| quote!(const _: () = { #build };));
-        let [built_type, read_type] = [build, quote!(let _ = __READ;)].map(after);
+        let [built_type, read_type] = [build, quote!(let _ = __READ;)].map_each(after);
         let reading = self.conversion(id, Side::Host, &built);
         // A mirror that only comes in may have fields that cannot be made, such as a `&'static str`.
         let writing = match self.program.foreign().outgoing.contains(&id) {

@@ -34,7 +34,7 @@ pub use names::rust_name;
 use super::{Emitter, docs};
 use crate::index::Set;
 use crate::ir::interface::{Item, ItemKind};
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::source::Span;
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -116,7 +116,7 @@ impl Emitter<'_> {
     fn module_name(&self) -> Ident {
         let mut hasher = rustc_hash::FxHasher::default();
         let files = self.sources.files.values().filter(|file| !file.is_std);
-        files.for_each(|file| file.text.hash(&mut hasher));
+        files.each(|file| file.text.hash(&mut hasher));
         format_ident!("__elab_{:x}", hasher.finish())
     }
 

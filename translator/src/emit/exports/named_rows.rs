@@ -11,7 +11,7 @@ use crate::emit::Emitter;
 use crate::emit::names::{Scope, camel_case};
 use crate::ir::Program;
 use crate::ir::interface::Home;
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 use crate::typed::EffectId;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -48,7 +48,7 @@ impl Emitter<'_> {
             let (_, request) = self.effect_paths(*id);
             variants.push(public.name(&effect.name.text));
             requests.push(quote!(#request<#(#own,)* #rest>));
-            params.extend(own);
+            params.push_all(own);
         }
         let one_of = nest_with(&requests, &|items| quote!(::elab::OneOf<#(#items),*>));
         let patterns = (0..row.len()).map(|at| in_place(&path_to(at, row.len()), quote!(request)));

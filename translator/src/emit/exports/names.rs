@@ -5,7 +5,7 @@ use crate::emit::names::{DataNames, KEYWORDS, Scope, camel_case};
 use crate::index::{Map, Table};
 use crate::ir::interface::{Declaration, Item, ItemKind, Linkage};
 use crate::ir::{DataId, ExternTypeId, Program, Ty};
-use crate::lean::Collect;
+use crate::lean::{Consume, MapEach, PushAll};
 use crate::resolve::PATH_ROOTS;
 use crate::source::Span;
 use crate::typed::{self, EffectId, ExternFnId};
@@ -90,7 +90,7 @@ impl HostNames {
         }
         for declared in program.types.extern_types.values() {
             let fresh = |suffix| scope.fresh(&format!("{}{suffix}", declared.name.text));
-            let [alias, marker, counted] = ["", "Link", "Counted"].map(fresh);
+            let [alias, marker, counted] = ["", "Link", "Counted"].map_each(fresh);
             names.extern_types.push(ExternNames { alias, marker, counted });
         }
         for ((&id, declared), name) in declared.zip(own_names) {
@@ -144,7 +144,7 @@ pub(super) fn flattened(items: &[Item]) -> Vec<&Item> {
     let mut all = items.into_iter().collect_vec();
     for item in items {
         if let ItemKind::Module(inner) = &item.kind {
-            all.extend(flattened(inner));
+            all.push_all(flattened(inner));
         }
     }
     all

@@ -6,7 +6,7 @@ use super::values::Generics;
 use crate::builtins::BuiltinType;
 use crate::emit::{Emitter, tuple};
 use crate::ir::{Ty, Type};
-use crate::lean::Collect;
+use crate::lean::Consume;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 

@@ -5,7 +5,7 @@ use crate::emit::{Emitter, tuple};
 use crate::index::Map;
 use crate::ir::interface::{Effect, Home, Instance};
 use crate::ir::{LabelId, Ty};
-use crate::lean::Collect;
+use crate::lean::{Consume, MapEach, PushAll};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -46,7 +46,7 @@ impl Emitter<'_> {
             counts.insert(label, layer + 1);
             let member = |operation| Member { label, operation, layer };
             if effect.home == Home::Nowhere {
-                members.extend((0..effect.operations.len()).map(Some).map(member));
+                members.push_all((0..effect.operations.len()).map(Some).map(member));
             } else if !effect.operations.is_empty() {
                 members.push(member(None));
             }
@@ -60,8 +60,9 @@ impl Emitter<'_> {
             let instances = self.program.host.interface.instances[&member.label].iter();
             let instances =
                 instances.filter(|it| member.operation.is_none_or(|own| own == it.index));
-            layers[member.layer]
-                .extend(instances.map(|it| self.host_clause(member.label, it, &arguments, &path)));
+            layers[member.layer].push_all(
+                instances.map(|it| self.host_clause(member.label, it, &arguments, &path)),
+            );
         }
         if let Some((unwind, outermost)) = self.program.host.interface.unwind.zip(layers.last_mut())
         {
@@ -166,7 +167,7 @@ impl Emitter<'_> {
         };
         let request = in_place(path, request);
         let [params, mut result] = [self.program.types.tuple(&operation.params), operation.result]
-            .map(|ty| self.bridge(ty, &variables));
+            .map_each(|ty| self.bridge(ty, &variables));
         let lowered = &self.program.operations[instance.operation];
         if lowered.can_unwind {
             let unwinding = self.ty(self.program.types.fields(lowered.result, crate::ir::ERR)[0]);

@@ -9,7 +9,7 @@ use crate::emit::names::Scope;
 use crate::emit::{Emitter, tuple};
 use crate::index::Map;
 use crate::ir::{Ty, Type};
-use crate::lean::Collect;
+use crate::lean::Consume;
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 

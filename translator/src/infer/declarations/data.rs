@@ -9,7 +9,7 @@ use crate::infer::expressions::name::declared_name;
 use crate::infer::types::annotation::{Mode, Written, variable_name};
 use crate::infer::types::scheme::Scheme;
 use crate::infer::types::store::{CLOSED, Head};
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 use crate::resolve::{Definition, Namespace};
 use crate::syntax::{
     self, Aliased, Computation, Decl, DeclKind, Name, Path, Row, TypeArgument, TypeKind,
@@ -135,13 +135,13 @@ impl Checker<'_> {
         let declared = match &decl.kind {
             DeclKind::Type(ty) => {
                 let fields = ty.constructors.iter().flat_map(|constructor| &constructor.fields);
-                fields.for_each(|field| self.scan_type(field, Use::Type, &mut uses));
+                fields.each(|field| self.scan_type(field, Use::Type, &mut uses));
                 ty.params.as_ref()
             }
             DeclKind::Effect(effect) => {
                 for it in &effect.operations {
                     let parts = it.params.iter().chain([&it.result]);
-                    parts.for_each(|part| self.scan_computation(part, Use::Type, &mut uses));
+                    parts.each(|part| self.scan_computation(part, Use::Type, &mut uses));
                 }
                 Some(&effect.params)
             }
@@ -166,7 +166,7 @@ impl Checker<'_> {
             if !params.contains_key(text) {
                 let param = self.program.params.push(Param::written(text.clone(), false));
                 params.insert(text, param);
-                self.params_mut(definition).into_iter().for_each(|params| params.push(param));
+                self.params_mut(definition).into_iter().each(|params| params.push(param));
             } else if declared.is_some() {
                 self.report_parameter_twice(name);
             }
@@ -185,11 +185,9 @@ impl Checker<'_> {
                 Some(name) => uses.push((name, how)),
                 None => self.scan_arguments(Namespace::Type, path, arguments, uses),
             },
-            TypeKind::Tuple(items) => {
-                items.iter().for_each(|it| self.scan_type(it, Use::Type, uses))
-            }
+            TypeKind::Tuple(items) => items.iter().each(|it| self.scan_type(it, Use::Type, uses)),
             TypeKind::Function(params, result) => {
-                params.iter().for_each(|param| self.scan_type(param, Use::Type, uses));
+                params.iter().each(|param| self.scan_type(param, Use::Type, uses));
                 self.scan_computation(result, Use::Type, uses);
             }
             TypeKind::Inferred | TypeKind::Error => {}
@@ -197,7 +195,7 @@ impl Checker<'_> {
     }
 
     fn scan_computation<'t>(&self, computation: &'t Computation, how: Use, uses: &mut Uses<'t>) {
-        computation.row.iter().for_each(|row| self.scan_row(row, uses));
+        computation.row.iter().each(|row| self.scan_row(row, uses));
         self.scan_type(&computation.ty, how, uses);
     }
 
@@ -205,7 +203,7 @@ impl Checker<'_> {
         for label in &row.labels {
             self.scan_arguments(Namespace::Effect, &label.effect, &label.arguments, uses);
         }
-        uses.extend(row.tail.iter().map(|tail| (tail, Use::Row)));
+        uses.push_all(row.tail.iter().map(|tail| (tail, Use::Row)));
     }
 
     fn scan_arguments<'t>(

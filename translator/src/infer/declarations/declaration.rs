@@ -8,7 +8,7 @@ use crate::infer::types::annotation::Written;
 use crate::infer::types::settle::Settler;
 use crate::infer::types::store::{CLOSED, ERROR};
 use crate::infer::{Checker, Signature};
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 use crate::resolve::{Definition, ModuleId, Namespace};
 use crate::source::Span;
 use crate::syntax::{self, Decl, DeclKind, Name, Path};
@@ -166,6 +166,6 @@ impl<'a> Checker<'a> {
         let name = &self.program.variables[variable].name.text;
         let text = TypePrinter::new(&self.program).with_paths(&paths).signature(name, params, ty);
         let module = self.scopes.current_module();
-        self.facts.signatures.extend(module.map(|module| Signature { variable, module, text }));
+        self.facts.signatures.push_all(module.map(|module| Signature { variable, module, text }));
     }
 }

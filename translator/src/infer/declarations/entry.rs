@@ -7,7 +7,7 @@ use crate::infer::effects::perform::{Ambient, Limit};
 use crate::infer::expressions::name::Role;
 use crate::infer::types::store::{CLOSED, Head};
 use crate::infer::types::want::Want;
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::resolve::{Definition, ModuleId, Namespace, Visible};
 use crate::source::Span;
 use crate::typed::{self, EffectId, Export, Exported, KnownTypes, VarId};

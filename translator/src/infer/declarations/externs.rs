@@ -6,7 +6,7 @@ use crate::infer::draft::ExternFn;
 use crate::infer::expressions::name::declared_name;
 use crate::infer::types::annotation::{Mode, Written};
 use crate::infer::types::store::{CLOSED, Head};
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::resolve::{Definition, Namespace};
 use crate::syntax::{self, Decl, Name, Path, RustText};
 use crate::typed::{self, ExternFnId, ExternType, Param, RustTrait};

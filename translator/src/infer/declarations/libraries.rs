@@ -7,6 +7,7 @@ use crate::diagnostic::Diagnostic;
 use crate::index::Map;
 use crate::infer::Checker;
 use crate::infer::members::impls::MethodId;
+use crate::lean::PushAll;
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{Name, Path};
@@ -28,7 +29,7 @@ fn merge<T: Copy + PartialEq>(
     for (name, items) in more.iter() {
         for &item in items.iter().filter(|&&item| passes(item)) {
             let known = table.entry(name.clone()).or_default();
-            known.extend(Some(item).filter(|item| !known.contains(item)));
+            known.push_all(Some(item).filter(|item| !known.contains(item)));
         }
     }
 }

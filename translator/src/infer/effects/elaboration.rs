@@ -24,7 +24,7 @@ use crate::infer::types::store::{ERROR, Head, Node};
 use crate::infer::types::unify::Fault;
 use crate::infer::types::want::Want;
 use crate::infer::{Checker, Choice};
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax;

@@ -4,7 +4,7 @@
 //! gives, and the row `r` and *output* `B` of the clauses. For an operation that returns `R`, `resume`
 //! is a `fn(R, state..) <r> B`. `handle` performs `r`, and checks its body in `<L | r>`.
 
-use crate::lean::Collect;
+use crate::lean::Consume;
 use std::rc::Rc;
 
 use super::perform::{Ambient, Cause, Limit};

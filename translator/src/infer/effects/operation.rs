@@ -9,7 +9,7 @@ use crate::infer::imperative::flow::Barrier;
 use crate::infer::types::scheme::Replacements;
 use crate::infer::types::store::{CLOSED, ERROR, FunctionType, Head};
 use crate::infer::types::want::Want;
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{self, Name, Path};
@@ -158,7 +158,7 @@ impl Checker<'_> {
             let param = self.program.params.push(self.program.params[declared].clone());
             replacements.insert(generic, self.store.rigid(param));
             self.rigid_owners.insert(param, owner.name.clone());
-            generics.extend(Some(param).filter(|_| !self.is_row(generic)));
+            generics.push_all(Some(param).filter(|_| !self.is_row(generic)));
         }
         let mut instance = self.instance(operation, label, replacements, owner.span);
         if instance.rows.len() != arity {

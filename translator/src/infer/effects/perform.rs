@@ -5,7 +5,7 @@ use crate::infer::Checker;
 use crate::infer::draft::NodeId;
 use crate::infer::types::store::{CLOSED, ERROR, Head, Node, OriginId, Unknown};
 use crate::infer::types::unify::Fault;
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::resolve::Definition;
 use crate::source::Span;
 use crate::syntax::Computation;
@@ -202,7 +202,7 @@ impl Checker<'_> {
     pub fn deciding_tails<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.performed.postponed.len();
         let result = check(self);
-        self.performed.postponed.split_off(outer).into_iter().for_each(|need| self.fit(need));
+        self.performed.postponed.split_off(outer).into_iter().each(|need| self.fit(need));
         result
     }
 

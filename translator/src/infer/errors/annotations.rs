@@ -3,7 +3,7 @@
 use super::count;
 use crate::diagnostic::{Diagnostic, Fix};
 use crate::infer::Checker;
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::resolve::{BUILTIN_TYPES, Definition};
 use crate::source::Span;
 use crate::syntax::{Name, Row};

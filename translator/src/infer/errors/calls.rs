@@ -6,6 +6,7 @@ use crate::infer::Checker;
 use crate::infer::draft::{Expr, ExprKind, NodeId};
 use crate::infer::expressions::name::Role;
 use crate::infer::types::store::Head;
+use crate::lean::MapEach;
 use crate::resolve::Definition;
 use crate::source::Span;
 use crate::syntax::{self, MAX_DEPTH, Name};
@@ -23,7 +24,8 @@ impl Checker<'_> {
             given + 1,
             wanted + 1
         );
-        let [first, second] = [given.min(wanted), given.max(wanted)].map(|at| arguments[at].span);
+        let [first, second] =
+            [given.min(wanted), given.max(wanted)].map_each(|at| arguments[at].span);
         let edits =
             [Fix::replace(first, self.text(second)), Fix::replace(second, self.text(first))];
         let fix = Fix::together(self.input.sources, edits).map(|it| it.titled("Swap the two"));

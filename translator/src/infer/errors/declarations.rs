@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Diagnostic, Fix};
 use crate::infer::Checker;
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::source::Span;
 use crate::syntax::Name;
 use crate::typed::{RustTrait, VarId};

@@ -4,7 +4,7 @@ use super::{MAX_DIAGNOSTICS, quoted_list};
 use crate::diagnostic::Diagnostic;
 use crate::infer::Checker;
 use crate::infer::draft::NodeId;
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax;

@@ -6,7 +6,7 @@ use crate::infer::draft::{Expr, NodeId};
 use crate::infer::expressions::name::Role;
 use crate::infer::imperative::flow::{Barrier, Escape};
 use crate::infer::members::impls::MethodId;
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::source::Span;
 use crate::syntax::{self, BinaryOperator, ExprKind, Jump, Name, Operator};
 use crate::typed::VarId;

@@ -6,7 +6,7 @@ use crate::infer::Checker;
 use crate::infer::draft::NodeId;
 use crate::infer::members::impls::MethodId;
 use crate::infer::types::store::Head;
-use crate::lean::{Collect, Sort};
+use crate::lean::{Consume, PushAll, Sort};
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::Name;
@@ -187,7 +187,7 @@ impl Checker<'_> {
             .map(|it| &*self.methods.all[it].name.text)
             .collect_vec();
         if let (false, Some(Head::Data(data))) = (is_call, self.store.head(ty)) {
-            names.extend(self.program.data[data].constructors.iter().map(|it| &*it.name.text));
+            names.push_all(self.program.data[data].constructors.iter().map(|it| &*it.name.text));
         }
         let is_own = |&it: &Definition| !self.input.sources.is_std(self.name_of(it).span);
         let error = if is_call && self.fields_of(ty).contains(text) {

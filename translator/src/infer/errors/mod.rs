@@ -26,7 +26,7 @@ mod values;
 
 use crate::diagnostic::Diagnostic;
 use crate::infer::Checker;
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::resolve::Outline;
 use crate::source::Span;
 

@@ -3,7 +3,7 @@
 use super::{UNWRITTEN, count, quoted_list};
 use crate::diagnostic::{Diagnostic, Fix};
 use crate::infer::Checker;
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{self, Name, PatternKind, PortPatternKind};

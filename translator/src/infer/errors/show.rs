@@ -6,7 +6,7 @@ use crate::infer::Checker;
 use crate::infer::draft::NodeId;
 use crate::infer::types::settle::Settler;
 use crate::infer::types::store::Head;
-use crate::lean::Collect;
+use crate::lean::{Consume, MapEach};
 use crate::typed::{Name, Nominal, TypePrinter};
 
 /// A type is cut off in a message after this many characters.
@@ -87,7 +87,7 @@ impl Checker<'_> {
         one: &Name,
         other: &Name,
     ) -> Diagnostic {
-        let [first, second] = [one, other].map(|name| self.input.sources.position(name.span));
+        let [first, second] = [one, other].map_each(|name| self.input.sources.position(name.span));
         let name = &one.text;
         error.note(format!("there are two declarations named `{name}`, at {first} and at {second}"))
     }

@@ -4,7 +4,7 @@ use crate::diagnostic::{Diagnostic, Fix};
 use crate::index::Set;
 use crate::infer::Checker;
 use crate::infer::expressions::name::Role;
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::resolve::Definition;
 use crate::source::Span;
 use crate::typed::{EffectId, Name, VarId};

@@ -10,7 +10,7 @@ use crate::infer::patterns::pattern::Bound;
 use crate::infer::types::scheme::Scheme;
 use crate::infer::types::store::{CLOSED, ERROR, FunctionType, Head, Node};
 use crate::infer::types::want::Want;
-use crate::lean::{Collect, Sort};
+use crate::lean::{Consume, Sort};
 use crate::source::Span;
 use crate::syntax::{self, Computation, Let, Name, Receiver};
 use crate::typed::{Imperative, VarId};
@@ -158,11 +158,7 @@ impl Checker<'_> {
             let types = variables.map(|it| (it.ty, it.name.span)).collect_vec();
             let schemes;
             (generics, schemes) = self.generalise(&types);
-            bound
-                .variables
-                .iter()
-                .zip(schemes)
-                .for_each(|(&it, scheme)| self.set_scheme(it, scheme));
+            bound.variables.iter().zip(schemes).each(|(&it, scheme)| self.set_scheme(it, scheme));
         } else {
             match site.ambient.limit {
                 Limit::Main => value = self.under_real_handlers(value, row),
@@ -203,7 +199,7 @@ impl Checker<'_> {
             }
             (announced, functions)
         });
-        announced.iter().for_each(|member| self.check_recursive_uses(member));
+        announced.iter().each(|member| self.check_recursive_uses(member));
         let variables = announced.iter().map(|it| &self.program.variables[it.variable]);
         let types = variables.map(|it| (it.ty, it.name.span)).collect_vec();
         let (generics, schemes) = self.generalise(&types);
@@ -330,7 +326,7 @@ impl Checker<'_> {
         });
         self.scopes.restore(mark);
         if changes_self && let PatternKind::Bind(receiver) = params[0].kind {
-            self.mutables.get_mut(&receiver).into_iter().for_each(|it| it.is_assigned = true);
+            self.mutables.get_mut(&receiver).into_iter().each(|it| it.is_assigned = true);
             body = Imperative::WithSelf(receiver, body).at(ty.result, it.body.span);
         }
         Function { params, body }

@@ -7,7 +7,7 @@ use crate::infer::expressions::expr::literal_type;
 use crate::infer::expressions::name::faulty;
 use crate::infer::types::store::{CLOSED, INT, UNIT};
 use crate::infer::types::want::Want;
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{Literal, Name, Operator};

@@ -6,7 +6,7 @@ use crate::infer::draft::{Expr, ExprKind, NodeId};
 use crate::infer::effects::perform::{Ambient, Cause};
 use crate::infer::types::store::{ERROR, FunctionType, Head};
 use crate::infer::types::want::Want;
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{self, MAX_DEPTH};

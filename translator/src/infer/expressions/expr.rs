@@ -9,7 +9,7 @@ use crate::infer::effects::perform::Ambient;
 use crate::infer::imperative::discard::has_branches;
 use crate::infer::types::store::{BOOL, FLOAT, Head, INT, STRING, UNIT};
 use crate::infer::types::want::Want;
-use crate::lean::Collect;
+use crate::lean::{Consume, MapEach};
 use crate::source::Span;
 use crate::syntax::{self, Block, ExprKind as Syntax, StatementKind};
 use crate::typed::{Imperative, Literal};
@@ -74,7 +74,7 @@ impl Checker<'_> {
                 self.assignment((*operator, *sign), target, value, span, at)
             }
             Syntax::Range { start, end, is_inclusive } => {
-                self.range([start, end].map(Option::as_deref), *is_inclusive, span, at)
+                self.range([start, end].map_each(Option::as_deref), *is_inclusive, span, at)
             }
             Syntax::Let(..) => {
                 self.report_misplaced_let(span);

@@ -13,7 +13,7 @@ use crate::infer::draft::{Expr, Statement};
 use crate::infer::effects::perform::Ambient;
 use crate::infer::types::store::{FLOAT, Head, INT, STRING};
 use crate::infer::types::want::Want;
-use crate::lean::Collect;
+use crate::lean::{Consume, MapEach};
 use crate::resolve::Namespace;
 use crate::source::Span;
 use crate::syntax::format_string::{self, Argument, Count, Hole, Piece};
@@ -136,7 +136,7 @@ impl Checker<'_> {
                 let span = spans.next().unwrap_or(all.span);
                 let path = Path::of(Name { text: name.clone(), span });
                 let definition = self.value_named(&path, None);
-                spans.for_each(|span| self.scopes.refer(span, Namespace::Value, definition));
+                spans.each(|span| self.scopes.refer(span, Namespace::Value, definition));
                 let value = self.value(definition, span, all.at);
                 let value = self.named(&mut all.steps, name, value);
                 all.values.insert(key.clone(), value.clone());
@@ -173,8 +173,8 @@ impl Checker<'_> {
     fn hole_text(&mut self, hole: &Hole, all: &mut Arguments) -> Expr {
         let (span, at) = (all.span, all.at);
         let value = self.format_argument(&hole.argument, all);
-        let [width, precision] =
-            [&hole.width, &hole.precision].map(|it| Some(self.format_count(it.as_ref()?, all)));
+        let [width, precision] = [&hole.width, &hole.precision]
+            .map_each(|it| Some(self.format_count(it.as_ref()?, all)));
         let mut shown = self.styled(hole, value.clone(), precision, span, at);
         if width.is_none() && !hole.has_plus {
             return shown;

@@ -7,6 +7,7 @@ use crate::infer::draft::{Expr, ExprKind, NodeId};
 use crate::infer::effects::perform::Ambient;
 use crate::infer::types::store::{BOOL, ERROR, Head, INT, STRING, Unknown};
 use crate::infer::types::want::Want;
+use crate::lean::MapEach;
 use crate::source::Span;
 use crate::syntax::{self, BinaryOperator, BitOperator, Literal, Operator};
 
@@ -94,7 +95,7 @@ impl Checker<'_> {
                     BitOperator::ShiftLeft => "checked_shift_left",
                     BitOperator::ShiftRight => "checked_shift_right",
                 };
-                let operands = [left, right].map(|operand| Expr { ty: INT, ..operand });
+                let operands = [left, right].map_each(|operand| Expr { ty: INT, ..operand });
                 (INT, self.call_std("bits", name, operands.into(), sign, at).kind)
             }
         };

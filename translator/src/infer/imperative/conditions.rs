@@ -10,7 +10,7 @@ use crate::infer::expressions::build::{unit, wildcard};
 use crate::infer::patterns::pattern::Bound;
 use crate::infer::types::store::{ERROR, Head, UNIT};
 use crate::infer::types::want::Want;
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::source::Span;
 use crate::syntax::{self, BinaryOperator, Block, ExprKind as Syntax};
 

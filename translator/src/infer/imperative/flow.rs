@@ -13,7 +13,7 @@ use crate::infer::expressions::build::unit;
 use crate::infer::expressions::name::faulty;
 use crate::infer::types::store::{ERROR, UNIT};
 use crate::infer::types::want::Want;
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::resolve::Namespace;
 use crate::source::Span;
 use crate::syntax::{self, Jump, Name};
@@ -260,13 +260,13 @@ impl Checker<'_> {
         let found = self.find_target(jump, word);
         let Some((depth, target)) = found.and_then(|it| Some((it, self.flow.target(it, word)?)))
         else {
-            jump.value.iter().for_each(|value| _ = self.expr(value, Want::from(ERROR), at));
+            jump.value.iter().each(|value| _ = self.expr(value, Want::from(ERROR), at));
             self.expect(ERROR, want, span);
             return faulty(span);
         };
         let (wanted, label) = (target.want, target.label);
         let label = label.unwrap_or_else(|| self.temporary(word, wanted.ty, span));
-        self.flow.target(depth, word).into_iter().for_each(|it| it.label = Some(label));
+        self.flow.target(depth, word).into_iter().each(|it| it.label = Some(label));
         let name = Name { text: word.to_owned(), span: jump.word.span };
         self.cross(depth + 1, Escape { name, is_assignment: false });
         let value = match &jump.value {

@@ -11,7 +11,7 @@ use crate::infer::expressions::name::Role;
 use crate::infer::patterns::pattern::Bound;
 use crate::infer::types::store::{ERROR, UNIT};
 use crate::infer::types::want::Want;
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::source::Span;
 use crate::syntax::{self, LoopHead};
 use crate::typed::{Each, Imperative};
@@ -78,7 +78,7 @@ impl Checker<'_> {
         };
         let mut bound = Bound::default();
         let pattern = self.irrefutable(pattern, ty, &mut bound);
-        bound.variables.iter().for_each(|&variable| self.locals[variable].role = Role::Item);
+        bound.variables.iter().each(|&variable| self.locals[variable].role = Role::Item);
         self.bring_all_into_scope(bound);
         let (body, end) = self.turn(context, body, at);
         let whole = match items {

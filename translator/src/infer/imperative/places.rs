@@ -22,7 +22,7 @@ use crate::infer::expressions::name::faulty;
 use crate::infer::members::records::Field;
 use crate::infer::types::store::{ERROR, Head, INT};
 use crate::infer::types::want::Want;
-use crate::lean::Collect;
+use crate::lean::{Consume, MapEach, PushAll};
 use crate::resolve::Namespace;
 use crate::source::Span;
 use crate::syntax::{self, BinaryOperator, ExprKind as Syntax, Literal, Name, Operator};
@@ -118,7 +118,7 @@ impl Checker<'_> {
         if let Syntax::Range { start, end, is_inclusive } = &key.kind
             && self.method_of(whole.ty, &Name { text: "slice".to_owned(), span }).is_some()
         {
-            let (whole, bounds) = (self.read(whole, at), [start, end].map(Option::as_deref));
+            let (whole, bounds) = (self.read(whole, at), [start, end].map_each(Option::as_deref));
             return Some(Place::of(self.slice(whole, bounds, *is_inclusive, span, at), false));
         }
         let index = module.and_then(|it| self.needed_from_std(it, Namespace::Value, "index", span));
@@ -196,7 +196,7 @@ impl Checker<'_> {
         }
         let whole = self.changed(place.root, &place.path, change, steps, at);
         let whole = Expr { span: place.span, ..whole };
-        steps.extend(variable.map(|variable| Statement::Discard(assign(variable, whole))));
+        steps.push_all(variable.map(|variable| Statement::Discard(assign(variable, whole))));
     }
 
     /// The new value of `old`, after the change at the end of `path`.

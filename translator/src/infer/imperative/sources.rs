@@ -12,6 +12,7 @@ use crate::infer::expressions::name::{Role, faulty};
 use crate::infer::members::impls::MethodId;
 use crate::infer::types::store::{BOOL, CLOSED, Head, INT, UNIT};
 use crate::infer::types::want::Want;
+use crate::lean::{Consume, MapEach};
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{self, Literal, Name, Operator};
@@ -61,7 +62,7 @@ impl Checker<'_> {
             return Items::Faulty;
         }
         if self.is_unit(value.ty) {
-            escape.iter().for_each(|escape| self.report_barrier(escape, Barrier::Generator, span));
+            escape.iter().each(|escape| self.report_barrier(escape, Barrier::Generator, span));
             return self.generator_items(value, own.row, (effect, label), at);
         }
         self.require(own.row, span, at);
@@ -119,9 +120,9 @@ impl Checker<'_> {
                 return Items::Faulty;
             }
             let (outer, rest) = (self.fresh_label(effect), self.store.fresh_row());
-            let [around, inside] = [outer, label].map(|it| self.store.row(&[it], rest));
+            let [around, inside] = [outer, label].map_each(|it| self.store.row(&[it], rest));
             let [needed, found] =
-                [[around, inside], [at.row, row]].map(|it| self.store.apply(Head::Tuple, &it));
+                [[around, inside], [at.row, row]].map_each(|it| self.store.apply(Head::Tuple, &it));
             if self.store.unify(needed, found).is_ok() {
                 return self.relayed(generator, effect, [label, outer]);
             }
@@ -190,7 +191,7 @@ impl Checker<'_> {
         let (ty, span) = (list.ty, list.span);
         let rest = self.bind_temporary(steps, "rest", list);
         let [item, more] = [("item", self.store.parts(ty)[0]), ("rest", ty)]
-            .map(|(text, ty)| self.temporary(text, ty, span));
+            .map_each(|(text, ty)| self.temporary(text, ty, span));
         let cons = PatternKind::Constructor(
             self.program.known.list,
             0,
@@ -222,7 +223,7 @@ impl Checker<'_> {
         {
             (*last, is_inclusive) = (*last + 1, false);
         }
-        let [next, end] = ["next", "end"].map(|text| self.temporary(text, INT, span));
+        let [next, end] = ["next", "end"].map_each(|text| self.temporary(text, INT, span));
         let kind = PatternKind::Constructor(data, 0, vec![self.binder(next), self.binder(end)]);
         steps.push(Statement::bind(Pattern { kind, ty, span }, range));
         let (item, end) = (self.mention(next, span), self.mention(end, span));

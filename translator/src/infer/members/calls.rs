@@ -8,7 +8,7 @@ use crate::infer::expressions::build::unit;
 use crate::infer::expressions::name::faulty;
 use crate::infer::imperative::places::{Change, Place};
 use crate::infer::types::want::Want;
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::resolve::{BUILTIN_TYPES, Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{self, MethodCall, Name, Path, Receiver, TypeKind};

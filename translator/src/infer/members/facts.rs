@@ -5,7 +5,7 @@ use crate::infer::Checker;
 use crate::infer::draft::NodeId;
 use crate::infer::types::settle::Settler;
 use crate::infer::types::store::Head;
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 use crate::resolve::{Definition, ModuleId};
 use crate::source::Span;
 use crate::syntax::{Name, Receiver};
@@ -55,23 +55,23 @@ impl Checker<'_> {
         }
         let (mut offers, is_unknown) = (Vec::new(), self.store.flexible(ty).is_some());
         match self.store.head(ty) {
-            Some(Head::Tuple) => offers.extend((0..self.store.parts(ty).len()).map(Offer::Item)),
+            Some(Head::Tuple) => offers.push_all((0..self.store.parts(ty).len()).map(Offer::Item)),
             Some(Head::Data(data)) => {
                 let constructors = &self.program.data[data].constructors;
                 match &constructors[..] {
                     [only] if only.field_names.is_empty() => {
-                        offers.extend((0..only.fields.len()).map(Offer::Item));
+                        offers.push_all((0..only.fields.len()).map(Offer::Item));
                     }
-                    [_] => offers.extend(self.fields_on_offer(data, 0)),
+                    [_] => offers.push_all(self.fields_on_offer(data, 0)),
                     _ => {}
                 }
                 let named = (0..constructors.len())
                     .filter(|&it| constructors[it].name.span != self.program.data[data].name.span);
-                offers.extend(named.map(|it| Offer::Declared(Definition::Constructor(data, it))));
+                offers.push_all(named.map(|it| Offer::Declared(Definition::Constructor(data, it))));
             }
             _ if is_unknown => {
                 let records = self.declarations.records.values().flatten();
-                offers.extend(records.flat_map(|&data| self.fields_on_offer(data, 0)));
+                offers.push_all(records.flat_map(|&data| self.fields_on_offer(data, 0)));
             }
             _ => {}
         }
@@ -79,7 +79,7 @@ impl Checker<'_> {
             self.is_visible(id) && (Some(it.owner) == self.owner(ty) || is_unknown && !it.is_std)
         };
         let methods = self.methods.all.iter().rev().filter(fits);
-        offers.extend(methods.map(|(_, it)| Offer::Method(it.name.span)));
+        offers.push_all(methods.map(|(_, it)| Offer::Method(it.name.span)));
         self.facts.members.offers = Some(offers);
     }
 

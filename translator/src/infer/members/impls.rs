@@ -6,7 +6,7 @@
 //!
 //! A member of `std` that the program never uses is never checked.
 
-use crate::lean::{Collect, Sort};
+use crate::lean::{Consume, PushAll, Sort};
 use std::mem::{replace, take};
 
 use crate::index::{Map, Table, ids};
@@ -96,7 +96,7 @@ impl Cycles {
         let overlapping =
             self.groups.extract_if(.., |group| group.iter().any(|it| names.contains(it)));
         let overlapping = overlapping.flatten().collect_vec();
-        names.extend(overlapping);
+        names.push_all(overlapping);
         names.order_by_key(|name| (name.file, name.start));
         names.dedup();
         self.groups.push(names);
@@ -226,7 +226,7 @@ impl<'a> Checker<'a> {
                 let site = Site { span: decl.span, docs: &decl.docs, is_public: false, ambient };
                 let binding = self.let_binding(constant, site);
                 let variable = binding.variables().pop();
-                variable.iter().for_each(|&it| self.locals[it].is_used = decl.is_public);
+                variable.iter().each(|&it| self.locals[it].is_used = decl.is_public);
                 self.methods.all[method].variable = variable;
                 binding
             }

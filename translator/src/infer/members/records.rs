@@ -11,7 +11,7 @@ use crate::infer::expressions::name::faulty;
 use crate::infer::patterns::pattern::Bound;
 use crate::infer::types::store::{ERROR, FunctionType, Head};
 use crate::infer::types::want::Want;
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::resolve::{Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{self, Name, Path};
@@ -190,7 +190,7 @@ impl Checker<'_> {
                 .iter()
                 .map(|it| &it.1)
                 .chain(base)
-                .for_each(|it| _ = self.expr(it, Want::from(ERROR), at));
+                .each(|it| _ = self.expr(it, Want::from(ERROR), at));
             self.expect(ERROR, want, span);
             return faulty(span);
         };
@@ -205,7 +205,7 @@ impl Checker<'_> {
         for ((name, value), place) in fields.iter().zip(places) {
             let value = self.expr(value, Want::from(place.map_or(ERROR, |it| params[it])), at);
             let value = if is_in_order { value } else { self.named(&mut steps, &name.text, value) };
-            place.into_iter().zip([value]).for_each(|(place, value)| values[place] = Some(value));
+            place.into_iter().zip([value]).each(|(place, value)| values[place] = Some(value));
         }
         let mut others = Vec::new();
         if let Some(base) = base {
@@ -247,7 +247,7 @@ impl Checker<'_> {
         let places = self.field_places((data, index), fields, *has_rest, (span, true));
         for ((_, field), place) in fields.iter().zip(places) {
             let part = self.pattern(field, place.map_or(ERROR, |it| function.params[it]), bound);
-            place.into_iter().zip([part]).for_each(|(place, part)| parts[place] = part);
+            place.into_iter().zip([part]).each(|(place, part)| parts[place] = part);
         }
         PatternKind::Constructor(data, index, parts)
     }

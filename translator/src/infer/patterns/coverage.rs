@@ -16,7 +16,7 @@
 //! *witness*. So one search answers both questions, where the paper makes one for each arm. A port is a
 //! column whose cases are a value and each operation that it handles.
 
-use crate::lean::{Collect, Sort};
+use crate::lean::{Consume, PushAll, Sort};
 use std::rc::Rc;
 
 use crate::index::Map;
@@ -180,7 +180,7 @@ impl<'a> Search<'a, '_> {
             return Some(vec![vec![Missing(None); width]]);
         }
         let mut split = Vec::new();
-        rows.iter().for_each(|row| row.split_into(&mut split));
+        rows.iter().each(|row| row.split_into(&mut split));
         let (mut cases, mut places, mut others) = (Vec::new(), Map::default(), Vec::new());
         for row in &split {
             let Some((case, _)) = row.first() else {
@@ -200,7 +200,7 @@ impl<'a> Search<'a, '_> {
             for witness in self.explore(&rows, width - 1)? {
                 let with =
                     |first: &Missing<'a>| [&witness[..], std::slice::from_ref(first)].concat();
-                missing.extend(
+                missing.push_all(
                     absent.iter().take(MAX_MISSING.saturating_sub(missing.len())).map(with),
                 );
             }
@@ -324,7 +324,7 @@ impl Checker<'_> {
             let tested = names.iter().zip(fields).filter(|(_, field)| *field != "_");
             let mut parts =
                 tested.map(|(name, field)| format!("{}: {field}", name.text)).collect_vec();
-            parts.extend((parts.len() < fields.len()).then(|| "..".to_owned()));
+            parts.push_all((parts.len() < fields.len()).then(|| "..".to_owned()));
             return format!(
                 "{} {{ {} }}",
                 self.path_of(Namespace::Constructor, constructor),

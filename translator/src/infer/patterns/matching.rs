@@ -9,7 +9,7 @@ use crate::infer::expressions::name::Role;
 use crate::infer::imperative::flow::Barrier;
 use crate::infer::types::store::{ERROR, Head};
 use crate::infer::types::want::Want;
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::resolve::Definition;
 use crate::source::Span;
 use crate::syntax::{self, PatternKind, PortPatternKind};

@@ -1,6 +1,6 @@
 //! Patterns.
 
-use crate::lean::Collect;
+use crate::lean::{Consume, MapEach};
 use std::borrow::Cow;
 
 use super::coverage::Column;
@@ -48,7 +48,7 @@ fn rebind(pattern: &mut Pattern, variables: &Map<VarId, VarId>) {
         PatternKind::Tuple(parts)
         | PatternKind::Constructor(_, _, parts)
         | PatternKind::Or(parts) => {
-            parts.iter_mut().for_each(|part| rebind(part, variables));
+            parts.iter_mut().each(|part| rebind(part, variables));
         }
         PatternKind::Wildcard | PatternKind::Literal(_) => {}
     }
@@ -65,7 +65,7 @@ impl Checker<'_> {
     }
 
     pub fn bring_all_into_scope(&mut self, bound: Bound) {
-        bound.variables.into_iter().for_each(|variable| self.bring_into_scope(variable, false));
+        bound.variables.into_iter().each(|variable| self.bring_into_scope(variable, false));
     }
 
     /// The parameters of a function or a clause, which come into scope.
@@ -195,7 +195,7 @@ impl Checker<'_> {
                     self.report_unbound_in_alternative(variable, written[0].span);
                     continue;
                 };
-                let [(wanted, place), (found, span)] = [first, variable].map(|it| {
+                let [(wanted, place), (found, span)] = [first, variable].map_each(|it| {
                     (self.program.variables[it].ty, self.program.variables[it].name.span)
                 });
                 self.expect(

@@ -5,7 +5,7 @@ use crate::builtins::{BuiltinType, NUMBER};
 use crate::index::Map;
 use crate::infer::Checker;
 use crate::infer::draft::NodeId;
-use crate::lean::{Collect, Sort};
+use crate::lean::{Consume, Sort};
 use crate::resolve::{BUILTIN_TYPES, Definition, Namespace};
 use crate::source::Span;
 use crate::syntax::{Computation, Label, Name, Path, Row, Type, TypeArgument, TypeKind};
@@ -37,7 +37,7 @@ pub enum Mode {
 impl Written {
     pub fn new(mode: Mode, variables: impl IntoIterator<Item = (String, NodeId)>) -> Self {
         let mut written = Self { mode, ..Self::default() };
-        variables.into_iter().for_each(|(name, variable)| written.add(name, variable));
+        variables.into_iter().each(|(name, variable)| written.add(name, variable));
         written
     }
 

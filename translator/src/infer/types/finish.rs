@@ -3,7 +3,7 @@
 use super::settle::Settler;
 use super::store::Store;
 use crate::infer::draft::{self, NodeId};
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::source::Span;
 use crate::typed::*;
 

@@ -11,7 +11,7 @@
 //! Generics that are types are recorded at each use, since lowering copies a binding for each.
 //! Those that are rows leave no trace.
 
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 use std::rc::Rc;
 
 use super::store::{DEFAULT_INT, ERROR, Node, TooLarge, Unknown};
@@ -72,7 +72,7 @@ impl Checker<'_> {
             for variable in variables.unwrap_or_default() {
                 if self.store.is_local(variable) && self.make_generic(variable, &mut next_names) {
                     made.insert(variable);
-                    generics.extend(Some(variable).filter(|&it| !self.is_row(it)));
+                    generics.push_all(Some(variable).filter(|&it| !self.is_row(it)));
                 }
                 if made.contains(&variable) && self.is_row(variable) && seen.insert(variable) {
                     rows.push(variable);

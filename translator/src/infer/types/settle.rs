@@ -5,7 +5,7 @@ use super::store::{Head, MAX_TYPE_SIZE, Node, Store};
 use crate::builtins::BuiltinType;
 use crate::index::{Interner, Map, Table};
 use crate::infer::draft::{self, NodeId};
-use crate::lean::{Collect, Sort};
+use crate::lean::{Consume, Sort};
 use crate::source::Span;
 use crate::typed::{Argument, Label, Param, ParamId, Row, Type, TypeId};
 

@@ -20,7 +20,7 @@ use super::plan::Site;
 use crate::index::{Map, Set};
 use crate::ir::effects::Performs;
 use crate::ir::*;
-use crate::lean::Collect;
+use crate::lean::Consume;
 
 /// The closures of one type.
 #[derive(Default)]

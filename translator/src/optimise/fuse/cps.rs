@@ -32,7 +32,7 @@ use super::direct::{Copying, Exit};
 use super::{Fused, Fuser};
 use crate::index::{Map, Set};
 use crate::ir::*;
-use crate::lean::Collect;
+use crate::lean::Consume;
 
 /// The index of `Done`, among the frames that wait for the handler's input type.
 const DONE: usize = 0;
@@ -160,9 +160,10 @@ impl Fuser<'_, '_> {
                 points.extend(bound.filter(|_| self.suspends(fused.handler, expr)))
             });
             let split = split::split(self.program_mut(), source, &points);
-            split.pieces.iter().for_each(|&piece| {
-                self.effects.assume(piece, self.effects.function(source).clone())
-            });
+            split
+                .pieces
+                .iter()
+                .each(|&piece| self.effects.assume(piece, self.effects.function(source).clone()));
             self.continuations.pieces.extend(split.pieces);
             body = split.body;
         }

@@ -20,7 +20,7 @@
 
 use super::{Fused, Fuser};
 use crate::ir::*;
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 
 const PARTLY: &str = "partly fused: some of its operations pass a scope on the general path, or code that is too large to copy";
 
@@ -127,13 +127,13 @@ impl Fuser<'_, '_> {
                 )
             }
             End::Jump(join, mut values) => {
-                values.extend(copying.threads_state.then_some(state));
+                values.push_all(copying.threads_state.then_some(state));
                 return code.end(End::Jump(join, values));
             }
             mut other @ (End::Switch(..) | End::Fail(..) | End::Unreachable) => {
                 other
                     .blocks_mut()
-                    .for_each(|arm| *arm = self.block(copying, std::mem::take(arm), state));
+                    .each(|arm| *arm = self.block(copying, std::mem::take(arm), state));
                 return code.end(other);
             }
         };
@@ -325,8 +325,7 @@ impl Fuser<'_, '_> {
         let mut code = Builder::default();
         let mut args = atoms(&params);
         if matches!(expr.op, Op::Perform(operation, _) if program.is_higher_order(operation)) {
-            args.iter_mut()
-                .for_each(|thunk| *thunk = remake_thunk(program, &mut code, *thunk, &old));
+            args.iter_mut().each(|thunk| *thunk = remake_thunk(program, &mut code, *thunk, &old));
         }
         let call = code.end(End::Tail(expr.op.of(args)));
         let provenance = program.part_of("an unfused part of the scope", &old);

@@ -20,7 +20,7 @@
 use super::{Fused, Fuser};
 use crate::index::Map;
 use crate::ir::*;
-use crate::lean::Collect;
+use crate::lean::Consume;
 
 impl Fuser<'_, '_> {
     /// Rewrites the operations and the inner scopes of `body`. Direct fusion then handles its

@@ -35,7 +35,7 @@ use super::Optimiser;
 use crate::index::{Map, Set};
 use crate::ir::effects::{Effects, Performs};
 use crate::ir::*;
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 use crate::source::Span;
 use std::sync::Arc;
 
@@ -192,7 +192,7 @@ impl Fuser<'_, '_> {
             }
         };
         self.optimiser.count(transformation);
-        params.extend(own);
+        params.push_all(own);
         let result = if on_return.is_some() { output } else { value };
 
         let provenance = self.provenance(body, Step::Under, handler);
@@ -243,7 +243,7 @@ impl Fuser<'_, '_> {
         if self.program().handlers[handler].role != Role::Elaboration {
             self.clauses(handler, &before)
                 .iter()
-                .for_each(|clause| performs.extend(self.effects.function(clause.function)));
+                .each(|clause| performs.extend(self.effects.function(clause.function)));
         }
         self.effects.assume(copy, performs);
         self.copies.insert((function, handler), copy);

@@ -21,7 +21,7 @@ use super::super::Optimiser;
 use crate::index::{Map, Set, Table};
 use crate::ir::effects::{Effects, Obstacles};
 use crate::ir::*;
-use crate::lean::Collect;
+use crate::lean::Consume;
 
 const FORWARDS: &str =
     "not fused: it is installed again inside itself, and forwards to the one outside";
@@ -107,7 +107,7 @@ pub(super) fn plan(optimiser: &mut Optimiser<'_>, effects: Effects) -> Option<Pl
         if !changed {
             let waited =
                 program.handlers.values_mut().filter(|handler| handler.fusion == Fusion::Postponed);
-            waited.for_each(|handler| handler.fusion = Fusion::Possible);
+            waited.each(|handler| handler.fusion = Fusion::Possible);
             return (!ready.is_empty()).then_some(Plan {
                 effects,
                 sites: ready,

@@ -10,7 +10,7 @@
 use crate::builtins::Behaviour;
 use crate::index::{Map, Set};
 use crate::ir::*;
-use crate::lean::Collect;
+use crate::lean::Consume;
 
 /// Whether evaluating `expr` always ends, cannot fail, and does nothing but give a value.
 pub(in crate::optimise) fn is_removable(expr: &Expr) -> bool {
@@ -45,7 +45,7 @@ impl Sweeper {
             let mut kept = self.kept[join].iter();
             values.retain(|_| kept.next() == Some(&true));
         }
-        block.end.blocks_mut().for_each(|arm| self.block(arm));
+        block.end.blocks_mut().each(|arm| self.block(arm));
         self.mark(block.end.operands());
         block.statements.reverse();
         block.statements.retain_mut(|statement| self.is_needed(statement));

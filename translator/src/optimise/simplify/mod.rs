@@ -32,7 +32,7 @@ pub(super) use dead::is_removable;
 use super::Optimiser;
 use crate::index::{Map, Set};
 use crate::ir::{FuncId, HandlerId, Role, graph};
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Progress {
@@ -65,9 +65,9 @@ pub(super) fn simplify(optimiser: &mut Optimiser<'_>) -> bool {
     program
         .roots()
         .chain(program.handlers.values().flat_map(|handler| handler.functions()))
-        .for_each(&mut mention);
+        .each(&mut mention);
     for function in program.functions.values() {
-        function.body.each_expr(|expr, _| expr.op.function().into_iter().for_each(&mut mention));
+        function.body.each_expr(|expr, _| expr.op.function().into_iter().each(&mut mention));
     }
     let groups =
         graph::components(&graph::mentions(program)).into_iter().filter(|group| group.len() > 1);
@@ -114,11 +114,11 @@ impl Simplifier<'_, '_> {
         let (params, body) = rebuild::rebuild(self, function);
         let program = &mut *self.optimiser.program;
         body.each_expr(|expr, _| {
-            self.pending.extend(expr.op.function());
+            self.pending.push_all(expr.op.function());
             if let Some(handler) =
                 expr.op.handler().filter(|&handler| self.seen_handlers.insert(handler))
             {
-                self.pending.extend(program.handlers[handler].functions());
+                self.pending.push_all(program.handlers[handler].functions());
             }
         });
         let size = body.size();

@@ -13,7 +13,7 @@
 use super::{Simplifier, dead, fold};
 use crate::index::Map;
 use crate::ir::*;
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 
 /// How the code that is being read maps to the code that is being written.
 pub(super) struct Substitution<'b> {
@@ -178,7 +178,7 @@ impl Rebuilder<'_, '_, '_> {
     }
 
     fn forget(&mut self, keep: usize) {
-        self.learnt.drain(keep..).for_each(|var| _ = self.known.remove(&var));
+        self.learnt.drain(keep..).each(|var| _ = self.known.remove(&var));
     }
 
     /// `only_step` is the end of the block, if nothing but that follows and it does not branch.
@@ -242,11 +242,11 @@ impl Rebuilder<'_, '_, '_> {
     ) -> Reached<Vec<Atom>> {
         match (self.jumps.get(&join), inside.end) {
             (None, end) => {
-                code.statements.extend(inside.statements);
+                code.statements.push_all(inside.statements);
                 Reached::End(end)
             }
             (Some(1), End::Jump(target, values)) if target == join => {
-                code.statements.extend(inside.statements);
+                code.statements.push_all(inside.statements);
                 Reached::Value(values)
             }
             (_, end) => {
@@ -272,7 +272,7 @@ impl Rebuilder<'_, '_, '_> {
         if expr.op.is_constructor() {
             self.known.insert(var, expr.clone());
         } else if expr.op.is_call() {
-            expr.args.iter().for_each(|&arg| self.forget_collections_in(arg));
+            expr.args.iter().each(|&arg| self.forget_collections_in(arg));
         }
         code.push(Statement::Let(var, expr));
         var.into()

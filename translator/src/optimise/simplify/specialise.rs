@@ -16,7 +16,7 @@ use super::rebuild::Rebuilder;
 use super::{Progress, Simplifier};
 use crate::index::{Map, Set};
 use crate::ir::*;
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 
 /// The most nodes in the shapes of one call.
 const MAX_PARTS: usize = 48;
@@ -103,9 +103,9 @@ impl Rebuilder<'_, '_, '_> {
                 copy
             }
         };
-        expr.op.function_mut().into_iter().for_each(|function| *function = copy);
+        expr.op.function_mut().into_iter().each(|function| *function = copy);
         expr.args.truncate(first);
-        expr.args.extend(search.leaves);
+        expr.args.push_all(search.leaves);
     }
 
     /// Counts one more copy that a recursion asks for, and returns whether that is within the
@@ -205,11 +205,11 @@ impl Simplifier<'_, '_> {
         for (&param, arg) in params.iter().zip(&args) {
             arg.var()
                 .into_iter()
-                .for_each(|var| program.vars[var].name = program.vars[param].name.clone());
+                .each(|var| program.vars[var].name = program.vars[param].name.clone());
         }
-        args.extend(atoms(&open));
+        args.push_all(atoms(&open));
         let body = code.then(program.instantiate(function, &args));
-        shapes.iter().for_each(|shape| note_given(program, shape, &mut provenance));
+        shapes.iter().each(|shape| note_given(program, shape, &mut provenance));
         let copy = program.add_function(&name, provenance, [leaves, open].concat(), result, body);
         self.specialisations.ancestry.insert(copy, (original, generation));
         self.specialisations.copies.insert((function, shapes), copy);
@@ -231,10 +231,10 @@ impl Simplifier<'_, '_> {
                     expr.args
                         .iter()
                         .zip(&function.params)
-                        .for_each(|(&arg, &param)| sources.entry(param).or_default().push(arg));
+                        .each(|(&arg, &param)| sources.entry(param).or_default().push(arg));
                 }
                 (Op::Call(callee), _) if matters.contains_key(&callee) => {
-                    wanted.extend(
+                    wanted.push_all(
                         expr.args
                             .iter()
                             .zip(&matters[&callee])
@@ -290,7 +290,7 @@ fn note_given(program: &Program, shape: &Shape, provenance: &mut Provenance) {
     } else if let Some(handler) = op.handler() {
         provenance.push(program.handler_step(Step::Given, handler));
     }
-    parts.iter().for_each(|part| note_given(program, part, provenance));
+    parts.iter().each(|part| note_given(program, part, provenance));
 }
 
 fn remake(

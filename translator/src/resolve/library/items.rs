@@ -1,7 +1,7 @@
 //! Cuts a file of `std` into its declarations, by the layout that the formatter gives it: each starts
 //! with a word in the first column, or in the fifth inside an `impl`.
 
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 use std::ops::Range;
 
 /// A declaration, with the comments before it.
@@ -76,7 +76,7 @@ pub fn items(text: &str) -> Vec<Item<'_>> {
                 others.push(head(&line["and ".len()..]).1);
             }
             if is_data && !is_comment(line.trim_ascii_start()) {
-                others.extend(constructors_and_operations(line));
+                others.push_all(constructors_and_operations(line));
             }
         }
     }

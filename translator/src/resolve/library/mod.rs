@@ -7,7 +7,7 @@
 mod items;
 mod needs;
 
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -80,8 +80,8 @@ impl Excerpt<'_> {
         for range in &self.ranges {
             let (lexed, offset) =
                 (syntax::lex(file, &self.text[range.clone()]), range.start as u32);
-            diagnostics.extend(lexed.diagnostics);
-            tokens.extend(lexed.tokens.into_iter().map(|mut token| {
+            diagnostics.push_all(lexed.diagnostics);
+            tokens.push_all(lexed.tokens.into_iter().map(|mut token| {
                 token.span.start += offset;
                 token.span.end += offset;
                 token
@@ -89,7 +89,7 @@ impl Excerpt<'_> {
         }
         let end = self.text.len() as u32;
         let (decls, faults) = syntax::parse_tokens(tokens, Span { file, start: end, end });
-        diagnostics.extend(faults);
+        diagnostics.push_all(faults);
         decls
     }
 }

@@ -13,7 +13,7 @@
 use super::Excerpt;
 use super::items::{Item, Kind, is_comment, is_word_byte, items, split_word};
 use crate::index::Set;
-use crate::lean::Collect;
+use crate::lean::Consume;
 
 // What the checker takes from `std` for each form of the language, spelt as a program would.
 const ALWAYS: &str = "std::Int Float Bool String maybe::Maybe result::Result list::List";
@@ -44,7 +44,7 @@ struct Needs<'a> {
 /// Leaves the files, and the ranges of each, that the texts of a program need.
 pub fn narrow<'a, 'b: 'a>(files: &mut Vec<Excerpt<'b>>, program: impl Iterator<Item = &'a str>) {
     let mut needs = Needs::default();
-    program.chain([ALWAYS]).for_each(|text| needs.scan(text));
+    program.chain([ALWAYS]).each(|text| needs.scan(text));
     let unpicked =
         |file: &Excerpt<'b>| items(file.text).into_iter().map(|it| (it, false)).collect_vec();
     let mut picks: Vec<Vec<(Item, bool)>> = files.iter().map(unpicked).collect_vec();

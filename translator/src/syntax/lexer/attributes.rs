@@ -1,6 +1,6 @@
 //! Tells an attribute for Rust from a comment, which also starts with `#`.
 
-use crate::lean::Collect;
+use crate::lean::{Consume, PushAll};
 use crate::source::Span;
 use crate::syntax::{Token, TokenKind};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
@@ -43,5 +43,5 @@ pub(super) fn keep_those_above(tokens: &mut Vec<Token>, text: &str, next: Span) 
         below = token.span.start;
         is_joined || !is_attribute(token)
     });
-    tokens.extend(lines.into_iter().rev());
+    tokens.push_all(lines.into_iter().rev());
 }

@@ -11,7 +11,7 @@
 
 use super::{Parse, Parser, Place};
 use crate::diagnostic::Diagnostic;
-use crate::lean::Collect;
+use crate::lean::{Consume, MapEach};
 use crate::source::Span;
 use crate::syntax::*;
 
@@ -140,7 +140,7 @@ impl Parser {
         let mut words = std::iter::successors(Some(opening + 1), next);
         let is_mutable = |&at: &usize| match &self.tokens[at..] {
             [first, second, third, ..] => {
-                [first, second].map(|it| it.kind.spelling()) == ["let", "mut"]
+                [first, second].map_each(|it| it.kind.spelling()) == ["let", "mut"]
                     && matches!(third.kind, TokenKind::Name(_))
             }
             _ => false,

@@ -1,7 +1,7 @@
 //! `extern` declarations: functions, methods, opaque types and mirrors.
 
 use super::{Parse, Parser, Place};
-use crate::lean::Collect;
+use crate::lean::Consume;
 use crate::source::Span;
 use crate::syntax::*;
 

@@ -1,6 +1,7 @@
 //! Advice for a syntax error, mostly to those who bring the habits of another language.
 
 use super::Parser;
+use crate::lean::MapEach;
 use crate::syntax::TokenKind;
 
 /// What the parser was about to read, or had just read.
@@ -43,7 +44,7 @@ impl Parser {
             TokenKind::Other(character) => character.to_string(),
             _ => kind.spelling().to_owned(),
         };
-        let words = [&self.previous().kind, self.kind(), self.ahead(1)].map(spell);
+        let words = [&self.previous().kind, self.kind(), self.ahead(1)].map_each(spell);
         let [before, here, next] = words.each_ref().map(String::as_str);
         let last = if self.finished.1 == self.position { self.finished.0 } else { Place::Other };
         Some(match (if wanted == Place::Other { last } else { wanted }, here) {

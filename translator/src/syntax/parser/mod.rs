@@ -24,6 +24,7 @@ pub use rust::is_rust_keyword;
 use super::{Decl, Docs, MAX_DEPTH, MAX_ERRORS, Name, Path, RustText, Token, TokenKind};
 use crate::diagnostic::{Diagnostic, Fix};
 use crate::index::Map;
+use crate::lean::PushAll;
 use crate::source::Span;
 use hints::Place;
 
@@ -185,7 +186,7 @@ impl Parser {
     /// Takes the attributes before the token at `position`, for the name at `owner`.
     fn claim_attributes(&mut self, position: usize, owner: Span) {
         let attributes = self.attributes.remove(&position).into_iter().flatten();
-        self.claimed.extend(attributes.map(|attribute| (owner, attribute)));
+        self.claimed.push_all(attributes.map(|attribute| (owner, attribute)));
     }
 
     fn name(&mut self) -> Parse<Name> {

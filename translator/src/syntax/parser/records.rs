@@ -2,7 +2,7 @@
 
 use super::{Context, Parse, Parser, Place};
 use crate::diagnostic::{Diagnostic, Fix};
-use crate::lean::Collect;
+use crate::lean::{Consume, MapEach};
 use crate::syntax::*;
 
 impl Parser {
@@ -184,7 +184,7 @@ impl Parser {
 
     /// Takes the `&` before `self`, and leaves `self` or `mut self` to be read as a pattern.
     pub(super) fn receiver(&mut self) -> Option<Receiver> {
-        let words = [0, 1, 2].map(|distance| self.ahead(distance).spelling());
+        let words = [0, 1, 2].map_each(|distance| self.ahead(distance).spelling());
         let receiver = match words {
             ["self", ..] | ["mut", "self", _] => return Some(Receiver::Value),
             ["&", "self", _] => Receiver::Borrowed,
