@@ -21,7 +21,8 @@
 //! | `chains` | where rustc needs help to stay within its recursion limit |
 //!
 //! Then `data` writes the types, `handlers` the handlers, `body` each function (with
-//! `locals`, `expr` and `switch`), and `exports` what a Rust host sees. `send` has what `#![send]` changes.
+//! `locals`, `expr` and `switch`), and `exports` what a Rust host sees. `send` has what `#![send]` changes,
+//! and `text` prints it all as a file.
 
 mod body;
 mod chains;
@@ -41,9 +42,13 @@ mod ownership;
 mod provenance;
 mod send;
 mod switch;
+#[cfg(feature = "print")]
+mod text;
 
 pub use exports::{AT, Embedded, rust_name};
 pub use ownership::given_away;
+#[cfg(feature = "print")]
+pub use text::text;
 
 use crate::index::Set;
 use crate::ir::{FuncId, Op, Program, Ty, graph};
@@ -65,24 +70,10 @@ struct Emitter<'a> {
     is_for_macro: bool,
 }
 
-/// The program as the content of a file or a module. It must have been through [`crate::prepare`].
-pub fn emit(program: &Program, sources: &Sources) -> TokenStream {
-    let emitter = Emitter::new(program, sources);
-    let is_embedded = program.host.interface.is_embedded;
-    // rustc recurses for each level of a type or its declarations, and for each link of a chain.
-    let is_deep = emitter.layout.is_deep() || emitter.chains.any_is_long();
-    let limit = (is_deep && !is_embedded).then(|| quote!(#![recursion_limit = "1000000"]));
-    let items = if is_embedded || emitter.has_externs() {
-        emitter.embedded().into_items()
-    } else {
-        [emitter.header(), emitter.items()].into_iter().collect()
-    };
-    quote!(#limit #items)
-}
-
-/// Like [`emit`], in the parts that a macro needs.
+/// The program in the parts that a macro needs. It must have been through [`crate::prepare`].
 pub fn emit_embedded(program: &Program, sources: &Sources) -> Embedded {
-    Emitter { is_for_macro: true, ..Emitter::new(program, sources) }.embedded()
+    let emitter = Emitter { is_for_macro: true, ..Emitter::new(program, sources) };
+    emitter.embedded(program.functions.ids().map(|id| emitter.function(id)).collect())
 }
 
 /// An argument that glue code passes to a Core function: a value that it owns, or a reference.
@@ -114,7 +105,7 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    fn items(&self) -> TokenStream {
+    fn items(&self, functions: TokenStream) -> TokenStream {
         let program = self.program;
         let mut globals = Set::default();
         for function in program.functions.values() {
@@ -125,14 +116,13 @@ impl<'a> Emitter<'a> {
         let (data, effects) = (self.data_types(), self.effects());
         let handlers = program.handlers.ids().map(|id| self.handler(id));
         let globals = globals.into_iter().map(|id| self.global(id));
-        let functions = program.functions.ids().map(|id| self.function(id));
         let main = program.main.map(|main| {
             let run = self.call_outside_handlers(main, Vec::new());
             let start =
                 if program.host.interface.is_embedded { quote!(enter) } else { quote!(main) };
             quote!(pub fn main() { rt::#start(|| #run) })
         });
-        quote!(#data #effects #main #(#globals)* #(#functions)* #(#handlers)*)
+        quote!(#data #effects #main #(#globals)* #functions #(#handlers)*)
     }
 
     fn header(&self) -> TokenStream {

@@ -1,8 +1,12 @@
 //! Removes the functions and handlers that no root reaches, and numbers the rest in the order found.
+//! Now and then it does the same for variables, which keep their order.
 
-use super::{FuncId, Function, Handler, HandlerId, Program, Role};
+use super::{FuncId, Function, Handler, HandlerId, Program, Role, Var};
 use crate::index::{Id, Table};
 use crate::lean::Consume;
+
+/// The table of variables is left alone until it is this many times as long as the code.
+const VARIABLES_PER_STATEMENT: usize = 4;
 
 /// Old indices in their new order, and the way back.
 struct Order<I> {
@@ -27,9 +31,36 @@ impl Program {
     /// Removes what a pass has made unreachable, and in a debug build checks the rest.
     pub fn finish_pass(&mut self, _pass: &str) {
         self.sweep();
+        self.compact_variables();
         #[cfg(feature = "inspect")]
         if cfg!(debug_assertions) {
             self.check_after(_pass);
+        }
+    }
+
+    /// Each pass that copies code makes new variables, and leaves the old ones in the table.
+    fn compact_variables(&mut self) {
+        if self.vars.len() <= VARIABLES_PER_STATEMENT * self.size() {
+            return;
+        }
+        let mut new: Table<Var, Option<Var>> = self.vars.ids().map(|_| None).collect();
+        self.each_variable(&mut |var| new[*var] = Some(*var));
+        let old = std::mem::take(&mut self.vars);
+        for (var, variable) in old.iter() {
+            new[var] = new[var].map(|_| self.vars.push(variable.clone()));
+        }
+        self.each_variable(&mut |var| *var = new[*var].expect("it was found before"));
+    }
+
+    fn each_variable(&mut self, visit: &mut dyn FnMut(&mut Var)) {
+        for function in self.functions.values_mut() {
+            function.params.iter_mut().each(&mut *visit);
+            function.body.each_variable_mut(visit);
+            for (mut var, mut frame) in std::mem::take(&mut function.frames) {
+                visit(&mut var);
+                frame.live.iter_mut().each(&mut *visit);
+                function.frames.insert(var, frame);
+            }
         }
     }
 

@@ -153,6 +153,32 @@ impl Block {
         });
     }
 
+    /// Each binding and each mention of a variable.
+    pub fn each_variable_mut(&mut self, visit: &mut dyn FnMut(&mut Var)) {
+        let operands = |atoms: &mut [Atom], visit: &mut dyn FnMut(&mut Var)| {
+            for atom in atoms {
+                if let Atom::Var(var) = atom {
+                    visit(var);
+                }
+            }
+        };
+        self.each_block_mut(&mut |block| {
+            for statement in &mut block.statements {
+                operands(statement.operands_mut(), visit);
+                match statement {
+                    Statement::Let(var, _) => visit(var),
+                    Statement::Unpack(vars, _) | Statement::Join(_, vars, _) => {
+                        vars.iter_mut().each(&mut *visit)
+                    }
+                }
+            }
+            operands(block.end.operands_mut(), visit);
+            if let End::Switch(_, arms, _) = &mut block.end {
+                arms.iter_mut().each(|arm| arm.fields.iter_mut().each(&mut *visit));
+            }
+        });
+    }
+
     /// The variables that it uses and does not bind, in order of index.
     pub fn free_vars(&self) -> Vec<Var> {
         let mut free = Set::default();

@@ -87,11 +87,14 @@ pub fn translate(arguments: &Translate, reporter: &Reporter) -> Outcome {
         refuse_libraries(&program.sources, reporter)?;
     }
     let Accepted { sources, typed, core } = program;
-    let compiled = || compile(core, &sources, &arguments.optimisation, reporter);
+    let compiled = |typed| {
+        drop(typed);
+        compile(core, &sources, &arguments.optimisation, reporter)
+    };
     let text = match arguments.emit {
-        Emit::Rust => compiled().rust(),
+        Emit::Rust => compiled(typed).rust(),
         Emit::Typed => typed.print(&sources),
-        Emit::Core => compiled().core(),
+        Emit::Core => compiled(typed).core(),
     };
     files::write(output, text.as_bytes(), Kind::Text)
 }

@@ -79,9 +79,9 @@ impl Emitter<'_> {
         quote!(#at(#(#range)* #tokens))
     }
 
-    pub(super) fn embedded(&self) -> Embedded {
+    pub(super) fn embedded(&self, functions: TokenStream) -> Embedded {
         let (name, items) = (self.module_name(), &self.program.host.interface.items);
-        let (header, internals) = (self.header(), self.items());
+        let (header, internals) = (self.header(), self.items(functions));
         let (interface, data) = (self.definitions(), self.data_traits());
         let (effects, externs) = (self.effect_traits(), self.extern_declarations());
         let main = self.program.main.map(|_| quote!(main));
