@@ -2,7 +2,8 @@
 
 pub use super::collections::{Array, Bytes, Deque, HashMap, HashSet, Hasher, Heap, Key};
 pub use super::effect::{
-    Elaborate, Elaboration, HigherClause, HostClause, HostClauses, PlainOp, computation, handle,
+    Elaborate, Elaboration, HigherClause, HostClause, HostClauses, PlainOp, Scoping, computation,
+    handle,
 };
 pub use super::host::{
     Answered, Bridge, Checked, Coercion, Crossing, Exactly, ExternType, Foreign, Hidden, Listed,

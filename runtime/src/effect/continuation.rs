@@ -64,6 +64,19 @@ impl Frames {
         self.fresh = Some(Frame(Closure::new::<0, _, _>(Link(self.fresh.take()), live, rest)));
     }
 
+    /// Adds a frame that calls `restore`, which is to run `inside` in the scope.
+    #[inline(always)]
+    pub(super) fn push_scope<C: Clone + Portable + 'static>(
+        &mut self,
+        scope: C,
+        inside: Continuation,
+        restore: impl Fn(Cx<'_>, C, Continuation, Erased) -> Eff<Erased> + Copy + Portable + 'static,
+    ) {
+        self.push((scope, inside), move |cx, (scope, inside), value| {
+            restore(cx, scope, inside, value)
+        });
+    }
+
     /// Puts frames that exist already after these, without copying or wrapping them.
     #[inline]
     pub(super) fn extend(&mut self, rest: Continuation) {
@@ -116,8 +129,8 @@ impl Continuation {
         }))
     }
 
-    /// This continuation as the body of a scope that is entered again. A closure written inside the
-    /// scope's own generic function would get a new type at each level, and rustc would never finish.
+    /// This continuation as the body of a handler that is entered again. A closure written inside the
+    /// handler's own generic function would get a new type at each level, and rustc would never finish.
     #[inline(always)]
     pub(super) fn resumed_with<T: 'static>(self, value: Erased) -> impl FnOnce(Cx<'_>) -> Eff<T> {
         move |cx| self.run(cx, value).restore()

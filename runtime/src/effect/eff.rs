@@ -7,6 +7,7 @@
 use super::Cx;
 use super::continuation::{Continuation, Frames, ONLY_RUNS};
 use super::flavour::memory::{Erased, Func, Portable, Unique};
+use super::scopes::{Passed, Scope};
 use std::marker::PhantomData;
 
 /// A computation that has run as far as it can: to its value, or to an operation that needs the
@@ -47,6 +48,15 @@ pub(super) struct Request {
     pub(super) action: Erased,
     /// The continuation so far. Absent if the clause never resumes, so that callers add no frames.
     pub(super) frames: Option<Frames>,
+    pub(super) passed: Passed,
+}
+
+impl Request {
+    /// Its action and its continuation, now that it has arrived.
+    #[inline(always)]
+    pub(super) fn open(mut self) -> (Erased, Continuation) {
+        (self.action, self.frames.map(|frames| self.passed.seal(frames)).unwrap_or_default())
+    }
 }
 
 /// The target of a tail call, which is for the nearest caller that waits for a value.
@@ -127,11 +137,12 @@ impl<T: 'static> Eff<T> {
     #[inline(never)]
     pub(super) fn tail_call(call: impl FnOnce(Cx<'_>) -> Self + 'static) -> Self {
         let call: TailCall = Box::new(move |cx| call(cx).erase());
-        Self::request(Request { target: TAIL_CALL, action: Erased::new(call), frames: None })
+        Self::request(TAIL_CALL, Erased::new(call), None)
     }
 
     #[inline(always)]
-    pub(super) fn request(request: Request) -> Self {
+    pub(super) fn request(target: usize, action: Erased, frames: Option<Frames>) -> Self {
+        let request = Request { target, action, frames, passed: Passed::default() };
         Self::Suspended(Suspension(Unique::new(request), PhantomData))
     }
 }
@@ -213,13 +224,25 @@ impl<T: 'static> Suspension<T> {
     pub(super) fn enclose<C: Clone + Portable + 'static, U: 'static>(
         mut self,
         scope: C,
-        restore: impl Fn(Cx<'_>, C, Continuation, Erased) -> Eff<U> + Copy + Portable + 'static,
+        restore: impl Fn(Cx<'_>, C, Continuation, Erased) -> Eff<Erased> + Copy + Portable + 'static,
     ) -> Eff<U> {
-        if let Some(frames) = &mut self.0.frames {
-            let inside = std::mem::take(frames).seal();
-            frames.push((scope, inside), move |cx, (scope, inside), value| {
-                restore(cx, scope, inside, value).erase()
-            });
+        if let Request { frames: Some(frames), passed, .. } = &mut *self.0 {
+            let inside = passed.seal(std::mem::take(frames));
+            frames.push_scope(scope, inside, restore);
+        }
+        self.pass()
+    }
+
+    /// Counts a scope that the request is leaving, and says whether to do so by [`Self::leave`].
+    #[inline(always)]
+    pub(super) fn has_passed_many(&mut self) -> bool {
+        self.0.passed.are_many()
+    }
+
+    /// [`Self::enclose`] for a deep continuation, of which only some frames may need the scope.
+    pub(super) fn leave<U>(mut self, scope: &Scope<'_>) -> Eff<U> {
+        if let Request { frames: Some(frames), passed, .. } = &mut *self.0 {
+            passed.leave(std::mem::take(frames), scope);
         }
         self.pass()
     }

@@ -7,7 +7,8 @@
 use super::continuation::Continuation;
 use super::evidence::{Entry, Evidence, Reached, Role};
 use super::flavour::memory::{Erased, Func, Portable, Shared};
-use super::{Cx, Eff, Effect, Op};
+use super::scopes::{Scope, Scoping};
+use super::{Cx, Eff, Effect, Op, Suspension};
 use std::any::{Any, TypeId};
 use std::fmt;
 
@@ -17,6 +18,8 @@ pub trait Elaborate: Clone + Portable + 'static {
     const EFFECT: &'static Effect;
     /// One for each operation of that effect.
     const CLAUSES: &'static [HigherClause<Self>];
+    /// It is divisible unless the program has a `lift` of its effect.
+    const SCOPING: Scoping = Scoping::Open;
 }
 
 /// The clause of an [`Elaborate`] for one operation.
@@ -42,7 +45,9 @@ impl<E: Elaborate> HigherClause<E> {
 trait Clauses: Any + Portable {
     fn evidence<'a>(&'a self, outer: Cx<'a>, whole: &'a Elaboration) -> Evidence<'a>;
 
-    fn effect(&self) -> *const Effect;
+    fn effect(&self) -> &'static Effect;
+
+    fn scoping(&self) -> Scoping;
 
     /// Its type, if it captures nothing. Two such elaborations of one type are the same.
     fn constant(&self) -> Option<TypeId>;
@@ -53,8 +58,12 @@ impl<E: Elaborate> Clauses for E {
         Evidence::new(outer, E::CLAUSES, self, Role::Elaboration(whole))
     }
 
-    fn effect(&self) -> *const Effect {
+    fn effect(&self) -> &'static Effect {
         E::EFFECT
+    }
+
+    fn scoping(&self) -> Scoping {
+        E::SCOPING
     }
 
     fn constant(&self) -> Option<TypeId> {
@@ -98,7 +107,7 @@ impl Elaboration {
             Role::Elaboration(elaboration) => Some(&elaboration.0),
             _ => None,
         });
-        on_top.find(|other| other.effect() == self.0.effect()).is_some_and(|other| {
+        on_top.find(|other| std::ptr::eq(other.effect(), self.0.effect())).is_some_and(|other| {
             other.is_same(&self.0)
                 || self.0.constant().is_some_and(|id| other.constant() == Some(id))
         })
@@ -108,19 +117,31 @@ impl Elaboration {
         let evidence = self.0.evidence(cx, &self);
         let inside = evidence.inside();
         match body(inside).settle(inside) {
-            Eff::Suspended(suspension) => suspension.enclose(self, reinstall::<T>),
+            Eff::Suspended(suspension) => self.leave(suspension),
             finished => finished,
         }
     }
+
+    fn leave<T: 'static>(self, mut suspension: Suspension<T>) -> Eff<T> {
+        if !suspension.has_passed_many() || self.0.scoping() == Scoping::Open {
+            return suspension.enclose(self, reinstall);
+        }
+        suspension.leave(&Scope {
+            effects: &[self.0.effect()],
+            hides: true,
+            is_divisible: true,
+            wrap: &|frames, part, _| frames.push_scope(self.clone(), part, reinstall),
+        })
+    }
 }
 
-fn reinstall<T: 'static>(
+fn reinstall(
     cx: Cx<'_>,
     elaboration: Elaboration,
     inside: Continuation,
     value: Erased,
-) -> Eff<T> {
-    elaboration.install(cx, inside.resumed_with(value))
+) -> Eff<Erased> {
+    elaboration.install(cx, |cx| inside.run(cx, value))
 }
 
 impl fmt::Debug for Elaboration {

@@ -15,8 +15,9 @@
 #![allow(unsafe_code)]
 
 use super::operation::Identity;
+use super::scopes::Scope;
 use super::search::{Found, Shortcut, find, find_nearest};
-use super::{Eff, Effect, Op, PlainOp};
+use super::{Eff, Effect, Op, PlainOp, Suspension};
 use crate::memory::stack;
 use std::any::Any;
 use std::cell::Cell;
@@ -325,17 +326,29 @@ impl<'a> Cx<'a> {
         let evidence = Evidence::new::<Entry<()>>(self, &[], &(), Role::Lift(effect));
         let inside = evidence.inside();
         match crate::memory::stack::enter(|| body(inside).settle(inside)) {
-            Eff::Suspended(suspension) => suspension.enclose(effect, lift_again::<T>),
+            Eff::Suspended(suspension) => leave_lift(effect, suspension),
             finished => finished,
         }
     }
 }
 
-fn lift_again<T: 'static>(
+fn leave_lift<T: 'static>(effect: &'static Effect, mut suspension: Suspension<T>) -> Eff<T> {
+    if !suspension.has_passed_many() {
+        return suspension.enclose(effect, lift_again);
+    }
+    suspension.leave(&Scope {
+        effects: &[effect],
+        hides: false,
+        is_divisible: true,
+        wrap: &|frames, part, _| frames.push_scope(effect, part, lift_again),
+    })
+}
+
+fn lift_again(
     cx: Cx<'_>,
     effect: &'static Effect,
     inside: super::continuation::Continuation,
     value: super::flavour::memory::Erased,
-) -> Eff<T> {
-    cx.lift(effect, inside.resumed_with(value))
+) -> Eff<super::flavour::memory::Erased> {
+    cx.lift(effect, |cx| inside.run(cx, value))
 }

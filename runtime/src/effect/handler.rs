@@ -14,9 +14,9 @@
 //! The others send a request, whose *action* runs once the stack has been unwound to the `handle`.
 
 use super::continuation::{Continuation, Frames, ONLY_RUNS};
-use super::eff::Request;
 use super::evidence::{Entry, Evidence, Reached, Role};
 use super::flavour::memory::{Erased, Func, Portable, stack};
+use super::scopes::{Scope, Scoping};
 use super::{Cx, Eff, Op, PlainOp, Suspension};
 use std::cell::Cell;
 use std::fmt;
@@ -64,6 +64,8 @@ pub trait Handle: Clone + Portable + 'static {
 
     /// One for each operation of each effect that it handles.
     const CLAUSES: &'static [Clause<Self>];
+    #[doc(hidden)]
+    const SCOPING: Scoping = Scoping::Open;
 
     /// The `return` clause.
     fn on_return(self, cx: Cx<'_>, state: Self::State, value: Self::Input) -> Eff<Self::Output>;
@@ -299,7 +301,7 @@ fn ask<H: Handle, R: 'static>(
     action: Action<H>,
     frames: Option<Frames>,
 ) -> Eff<R> {
-    Eff::request(Request { target: handler.address(), action: Erased::new(action), frames })
+    Eff::request(handler.address(), Erased::new(action), frames)
 }
 
 /// Finishes a clause that ran in place, and was itself suspended by an operation that it performed.
@@ -319,7 +321,8 @@ fn reply_later<H: Handle, R: 'static>(
             Eff::Pure(result)
         }
         Eff::Pure(Err(leave)) => ask::<H, R>(handler, leave, None),
-        Eff::Suspended(suspension) => {
+        Eff::Suspended(mut suspension) => {
+            suspension.request().passed.keep_all();
             // The request is for a handler further out, so all that lies between is captured too,
             // and the handler will be just as far away when the clause goes on.
             let distance = caller
@@ -335,6 +338,7 @@ fn reply_later<H: Handle, R: 'static>(
                     handler,
                     inside.run(outside, value).restore().settle(outside),
                 )
+                .erase()
             })
         }
     }
@@ -393,12 +397,64 @@ fn receive<H: Handle>(
     mut suspension: Suspension<H::Input>,
 ) -> Eff<H::Output> {
     if suspension.request().target != address {
-        return suspension.enclose((captures, state), reinstall::<H>);
+        if const { !matches!(H::SCOPING, Scoping::Open) } && suspension.has_passed_many() {
+            return leave_deep(suspension, (captures, state), true);
+        }
+        return suspension.enclose((captures, state), run_last_part::<H>);
     }
-    let Request { action, frames, .. } = suspension.into_request();
-    action
-        .take::<Action<H>>()
-        .tail_call(cx, (captures, state, frames.map(Frames::seal).unwrap_or_default()))
+    let (action, continuation) = suspension.into_request().open();
+    action.take::<Action<H>>().tail_call(cx, (captures, state, continuation))
+}
+
+/// Passes on a request that has left many scopes already. `is_last` says whether the `return` clause
+/// is still to run.
+#[cold]
+fn leave_deep<H: Handle, T: 'static, U>(
+    suspension: Suspension<T>,
+    handler: (H, Option<H::State>),
+    is_last: bool,
+) -> Eff<U> {
+    let is_divisible = const { matches!(H::SCOPING, Scoping::Divisible) };
+    let mut effects = Vec::new();
+    for clause in H::CLAUSES {
+        effects.push(clause.0.operation.effect);
+    }
+    let wrap = |frames: &mut Frames, part, ends_body| {
+        if const { matches!(H::SCOPING, Scoping::Divisible) } && !(is_last && ends_body) {
+            frames.push_scope(handler.clone(), part, run_part::<H>)
+        } else {
+            frames.push_scope(handler.clone(), part, run_last_part::<H>)
+        }
+    };
+    suspension.leave(&Scope { effects: &effects, hides: true, is_divisible, wrap: &wrap })
+}
+
+/// Runs a part of the body of a [divisible](Scoping::Divisible) handler, without its `return` clause.
+fn run_part<H: Handle>(
+    cx: Cx<'_>,
+    (captures, state): (H, Option<H::State>),
+    part: Continuation,
+    value: Erased,
+) -> Eff<Erased> {
+    let installed = Installed { captures, state: Cell::new(state) };
+    let evidence = Evidence::new(cx, H::CLAUSES, &installed, Role::Handler(&installed.state));
+    let outcome = part.run(evidence.inside(), value).settle_erased(evidence.inside());
+    let Eff::Suspended(mut suspension) = outcome else { return outcome };
+    let handler = (installed.captures, installed.state.into_inner());
+    match suspension.has_passed_many() {
+        true => leave_deep(suspension, handler, false),
+        false => suspension.enclose(handler, run_part::<H>),
+    }
+}
+
+#[inline(always)]
+fn run_last_part<H: Handle>(
+    cx: Cx<'_>,
+    handler: (H, Option<H::State>),
+    part: Continuation,
+    value: Erased,
+) -> Eff<Erased> {
+    reinstall(cx, handler, part, value).erase()
 }
 
 fn reinstall<H: Handle>(

@@ -9,7 +9,6 @@
 #![allow(unsafe_code)]
 
 use super::continuation::{self, Frames};
-use super::eff::Request;
 use super::evidence::{AsEntry, Entry, Evidence, Reached, Role};
 use super::flavour::Marker;
 use super::flavour::host::Bridge;
@@ -76,8 +75,7 @@ impl<E: Effects<Flavour = Marker>, T: 'static> HostClause<E, T> {
                         )))
                     },
                 );
-                let (target, frames) = (at.evidence.address(), Some(Frames::default()));
-                Eff::request(Request { target, action: Erased::new(action), frames })
+                Eff::request(at.evidence.address(), Erased::new(action), Some(Frames::default()))
             });
         Self(entry)
     }
@@ -86,7 +84,7 @@ impl<E: Effects<Flavour = Marker>, T: 'static> HostClause<E, T> {
     pub const fn unwound<U: 'static>(unwind: &'static Op<U, ()>) -> Self {
         let entry = Entry::for_host(unwind, |at: Reached<'_, Host<'static, E, T>>, _| {
             let action = Erased::new(Action::<E, T>::with((), |_, (), _| Eff::Pure(None)));
-            Eff::request(Request { target: at.evidence.address(), action, frames: None })
+            Eff::request(at.evidence.address(), action, None)
         });
         Self(entry)
     }
@@ -108,8 +106,7 @@ impl<E: Effects, T: 'static> HostClauses<E, T> {
         stack::enter(|| match install(Cx::empty(), self.0, host, body) {
             Eff::Pure(value) => Some(Step::Done(value)),
             Eff::Suspended(suspension) => {
-                let Request { action, frames, .. } = suspension.into_request();
-                let frames = frames.map(Frames::seal).unwrap_or_default();
+                let (action, frames) = suspension.into_request().open();
                 let request = action.take::<Action<E, T>>().call(Cx::empty(), frames);
                 request.value(Cx::empty()).map(Step::Request)
             }

@@ -26,7 +26,7 @@
 //! |---|---|
 //! | `operation` | the identities of effects and operations |
 //! | `evidence`, `search` | the handlers in scope, and how an operation finds its clause |
-//! | `eff`, `continuation` | requests, and the frames that they collect |
+//! | `eff`, `continuation`, `scopes` | requests, and the frames that they collect |
 //! | `handler`, `elaboration` | the kinds of clause |
 //! | `hosted`, `code` | the outermost handler, which is the Rust host, and what it runs |
 
@@ -57,6 +57,7 @@ mod evidence;
 mod handler;
 mod hosted;
 mod operation;
+mod scopes;
 mod search;
 
 use super::flavour;
@@ -69,3 +70,4 @@ pub use evidence::Cx;
 pub use handler::{Clause, Handle, Handler, handle};
 pub use hosted::{HostClause, HostClauses};
 pub use operation::{Effect, Op, PlainOp};
+pub use scopes::Scoping;

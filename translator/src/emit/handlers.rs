@@ -11,6 +11,7 @@
 //! A handler is a struct of its captures, with a constant table of clauses. Each entry adapts a
 //! Core function to the runtime, by the cheapest constructor of `Clause` that its kind allows.
 
+use super::scoping::Scoping;
 use super::{Emitter, Given, docs, tuple};
 use crate::ir::{Clause, ClauseKind, FuncId, HandlerArgs, HandlerId, Outcome, Role};
 use crate::lean::{Consume, MapEach};
@@ -70,6 +71,13 @@ impl Emitter<'_> {
             self.clauses_value(id, &handler.captures.iter().map(|&ty| self.ty(ty)).collect_vec());
         let clauses = handler.clauses.iter().map(|clause| self.clause(id, clause));
         let docs = docs(&[self.describer().sentence(&self.program.handler_source(handler).into())]);
+        let scoping = self.hiding.get(&id).map(|scoping| {
+            let variant = match scoping {
+                Scoping::Hiding => quote!(Hiding),
+                Scoping::Divisible => quote!(Divisible),
+            };
+            quote!(const SCOPING: rt::Scoping = rt::Scoping::#variant;)
+        });
         let Some(on_return) = handler.on_return else {
             let effect = &self.names.labels[&handler.labels[0]];
             return quote! {
@@ -79,6 +87,7 @@ impl Emitter<'_> {
                 impl Elaborate for #name {
                     const EFFECT: &'static Effect = &#effect;
                     const CLAUSES: &'static [HigherClause<Self>] = &[#(#clauses),*];
+                    #scoping
                 }
             };
         };
@@ -97,6 +106,7 @@ impl Emitter<'_> {
                 type Input = #input;
                 type Output = #output;
                 const CLAUSES: &'static [Clause<Self>] = &[#(#clauses),*];
+                #scoping
                 fn on_return(self, cx: Cx<'_>, #last_state: #state, #(#value)*: #input) -> Eff<#output> { #open #call }
             }
         }

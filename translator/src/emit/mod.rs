@@ -10,7 +10,7 @@
 //!                                             } } }
 //! ```
 //!
-//! Five analyses of the whole program come first:
+//! These analyses of the whole program come first:
 //!
 //! | module | decides |
 //! |---|---|
@@ -18,6 +18,7 @@
 //! | `names`, `provenance` | the name and the comment of each item |
 //! | `ownership` | which parameters are borrowed |
 //! | `conventions` | which functions take the handlers in scope, can be suspended, or check the stack |
+//! | `scoping` | which handlers hide the others of their effects |
 //! | `chains` | where rustc needs help to stay within its recursion limit |
 //!
 //! Then `data` writes the types, `handlers` the handlers, `body` each function (with
@@ -40,6 +41,7 @@ mod machines;
 mod names;
 mod ownership;
 mod provenance;
+mod scoping;
 mod send;
 mod switch;
 #[cfg(feature = "print")]
@@ -50,8 +52,8 @@ pub use ownership::given_away;
 #[cfg(feature = "print")]
 pub use text::text;
 
-use crate::index::Set;
-use crate::ir::{FuncId, Op, Program, Ty, graph};
+use crate::index::{Map, Set};
+use crate::ir::{FuncId, HandlerId, Op, Program, Ty, graph};
 use crate::lean::{Consume, PushAll};
 use crate::source::{Sources, Span};
 use proc_macro2::TokenStream;
@@ -66,6 +68,7 @@ struct Emitter<'a> {
     borrows: ownership::Borrows,
     chains: chains::Chains,
     inlined: Set<FuncId>,
+    hiding: Map<HandlerId, scoping::Scoping>,
     /// Whether the code may have [`AT`] in it.
     is_for_macro: bool,
 }
@@ -91,6 +94,7 @@ impl<'a> Emitter<'a> {
         let calls = graph::calls(program, false);
         let conventions = conventions::Conventions::of(program, &calls);
         let inlined = machines::own_functions(program, &calls);
+        let hiding = scoping::hiding(program, &conventions.controls);
         let chains = chains::Chains::of(program, calls);
         Emitter {
             program,
@@ -101,6 +105,7 @@ impl<'a> Emitter<'a> {
             borrows,
             chains,
             inlined,
+            hiding,
             is_for_macro: false,
         }
     }

@@ -289,11 +289,12 @@ impl Effects {
     pub fn handlers_of(&self, program: &Program, expr: &Expr) -> Vec<HandlerId> {
         match expr.op {
             Op::Under(Scope::Known(handler), ..) => vec![handler],
-            Op::Under(Scope::Value, ..) => self
-                .values
-                .get(&program.type_of(expr.installed_value()))
-                .cloned()
-                .unwrap_or_default(),
+            Op::Under(Scope::Value, _, span) => {
+                let of_type = self.values.get(&program.type_of(expr.installed_value()));
+                let mut handlers = of_type.cloned().unwrap_or_default();
+                handlers.retain(|&handler| program.may_install(span, handler));
+                handlers
+            }
             _ => Vec::new(),
         }
     }
