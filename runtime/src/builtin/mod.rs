@@ -3,7 +3,7 @@
 //! The translator's table of builtins says which of them can fail, and which act on the world. One
 //! that can fail gives a [`Fallible`].
 //!
-//! `send::builtin` has the same functions.
+//! `send::builtin` has the same functions, but for those of `slot`.
 
 mod array;
 mod bytes;
@@ -18,6 +18,7 @@ mod map;
 mod number;
 mod open_files;
 mod process;
+mod slot;
 mod text;
 
 use super::flavour;
@@ -33,4 +34,5 @@ pub use map::*;
 pub use number::*;
 pub use open_files::*;
 pub use process::*;
+pub use slot::*;
 pub use text::*;

@@ -22,7 +22,7 @@ pub enum Behaviour {
     Pure,
     /// It can end the program with a run-time error, which gives the position of the call.
     Fails,
-    /// It acts on the world. Only the real handlers of `std::io` call it.
+    /// It acts on the world, for the real handlers of `std::io`, or on a slot of the optimiser's.
     Acts,
 }
 

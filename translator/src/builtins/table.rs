@@ -196,6 +196,9 @@ macro_rules! with_builtins {
                 Fails UnsharedIndex = unshared_index(&Unshared<A>, Int) -> A;
                 Fails UnsharedStore = unshared_store(Unshared<A>, Int, A) -> Unshared<A>;
                 Fails UnsharedSwap = unshared_swap(Unshared<A>, Int, Int) -> Unshared<A>;
+                Acts SlotNew = slot_new(A) -> Slot<A>;
+                Acts SlotTake = slot_take(&Slot<A>) -> A;
+                Acts SlotPut = slot_put(&Slot<A>, A) -> ();
             }
         }
     };

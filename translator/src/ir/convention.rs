@@ -92,6 +92,14 @@ impl Program {
         self.vars[self.continuation(clause)].ty
     }
 
+    /// Whether a [`ClauseKind::Control`] clause does nothing with its continuation but call it.
+    pub fn only_calls_continuation(&self, clause: &Clause) -> bool {
+        let (body, resume) = (&self.functions[clause.function].body, self.continuation(clause));
+        let mut calls = 0;
+        body.each_expr(|expr, _| calls += usize::from(expr.applies(resume)));
+        calls == body.count_uses(resume)
+    }
+
     /// The type of the exits that a handler's `on_exit` function receives.
     pub fn exit_type(&self, on_exit: FuncId) -> Ty {
         self.vars[self.last_param(on_exit)].ty

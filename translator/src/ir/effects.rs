@@ -46,6 +46,8 @@ impl Obstacles {
     pub const HIGHER_ORDER: Self = Self(1 << 5);
     /// A call of the continuation of a port that handles the operation's effect.
     pub const PORT: Self = Self(1 << 6);
+    /// Code that waits for the result of such a call.
+    pub const AFTER_PORT: Self = Self(1 << 7);
 
     pub fn has_any(self, others: Self) -> bool {
         self.only(others) != Self::NONE
@@ -192,9 +194,8 @@ impl Flow {
     }
 
     fn apply(&self, program: &Program, mut performed: Performed) -> Option<Performed> {
-        // Only the general path can put frames around a port's continuation in constant time.
         if self.waits && performed.obstacles.has_any(Obstacles::PORT) {
-            performed.obstacles = performed.obstacles | Obstacles::GENERAL_PATH;
+            performed.obstacles = performed.obstacles | Obstacles::AFTER_PORT;
         }
         let label = program.operations[performed.operation].label;
         let passed = Performed { obstacles: performed.obstacles | self.obstacles, ..performed };

@@ -14,6 +14,7 @@ pub mod foreign;
 pub mod graph;
 mod holders;
 pub mod interface;
+mod ports;
 mod prim;
 #[cfg(feature = "inspect")]
 mod print;
@@ -29,6 +30,7 @@ pub use build::{Builder, Outcome};
 pub use code::*;
 pub use convention::{Application, HandlerArgs, Resumption};
 pub use holders::Holders;
+pub use ports::PORT_VALUE;
 pub use prim::Prim;
 pub use provenance::{Provenance, Source, Step};
 pub use types::*;
@@ -227,13 +229,12 @@ impl Handler {
     }
 
     pub fn functions(&self) -> impl Iterator<Item = FuncId> {
-        let replay = if let Role::Port { replay } = self.role { Some(replay) } else { None };
         self.clauses
             .iter()
             .map(|clause| clause.function)
             .chain(self.on_return)
             .chain(self.on_exit)
-            .chain(replay)
+            .chain(self.replay())
     }
 
     /// Whether some clause takes the continuation.

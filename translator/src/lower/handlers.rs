@@ -3,11 +3,10 @@
 use super::unwinding::Owner;
 use super::{Lowerer, Meaning};
 use crate::ir::{
-    self, Atom, Builder, Clause, ClauseKind, End, FuncId, HandlerId, LabelId, OpId, Outcome, Role,
-    Ty, Type, Var,
+    self, Atom, Builder, Clause, ClauseKind, End, FuncId, HandlerId, OpId, Outcome, Role, Ty, Type,
+    Var,
 };
 use crate::lean::{Consume, PushAll};
-use crate::source::Span;
 use crate::typed::{self, TypeId, VarId};
 
 impl<'a> Lowerer<'a> {
@@ -29,7 +28,7 @@ impl<'a> Lowerer<'a> {
             state: self.out.type_of(first),
             input,
             output,
-            ..self.blank(Role::Handler, labels, span)
+            ..ir::Handler::blank(&self.out, Role::Handler, labels, span)
         };
         let names = handler.params.iter().map(|(name, _)| *name).collect_vec();
 
@@ -76,7 +75,7 @@ impl<'a> Lowerer<'a> {
             let targets = self.labels(&target.labels);
             self.out.labels[label].targets.push_all(targets);
         }
-        let mut lowered = self.blank(Role::Elaboration, vec![label], self.span);
+        let mut lowered = ir::Handler::blank(&self.out, Role::Elaboration, vec![label], self.span);
         lowered.clauses = self.clauses(clauses, |this, clause, operation| {
             let result = this.out.operations[operation].result;
             (
@@ -100,24 +99,6 @@ impl<'a> Lowerer<'a> {
     }
 
     /// A handler without state or clauses, named after its effects.
-    pub(super) fn blank(&self, role: Role, labels: Vec<LabelId>, span: Span) -> ir::Handler {
-        let name = labels.first().map_or("nothing", |&label| &self.out.labels[label].name);
-        ir::Handler {
-            name: name.trim_matches(['!', '@']).to_lowercase().into(),
-            span,
-            role,
-            labels,
-            captures: Vec::new(),
-            state: Ty::UNIT,
-            input: Ty::UNIT,
-            output: Ty::UNIT,
-            on_return: None,
-            on_exit: None,
-            clauses: Vec::new(),
-            fusion: ir::Fusion::Possible,
-        }
-    }
-
     pub(super) fn add_handler(&mut self, handler: ir::Handler) -> HandlerId {
         let id = self.out.handlers.push(handler);
         self.lifted_handlers.push(id);

@@ -15,7 +15,6 @@
 use super::backtracking::test_in_turn;
 use super::decisions::{Binder, Pattern, Tree, decide};
 use super::expr::Dest;
-use super::ports::VALUE;
 use super::{Lowerer, Meaning};
 use crate::index::Map;
 use crate::ir::{
@@ -136,9 +135,10 @@ impl<'a> Lowerer<'a> {
         for (pattern, &port) in arm.patterns.iter().zip(handlers) {
             let pattern = match (pattern, port) {
                 (PortPattern::Value(pattern), None) => self.pattern(pattern),
-                (PortPattern::Value(pattern), Some(_)) => {
-                    Pattern::Test(Test::Constructor(VALUE), vec![self.pattern(pattern)])
-                }
+                (PortPattern::Value(pattern), Some(_)) => Pattern::Test(
+                    Test::Constructor(crate::ir::PORT_VALUE),
+                    vec![self.pattern(pattern)],
+                ),
                 (PortPattern::Either(pattern), _) => self.either(pattern, port),
                 (PortPattern::Request { label, index, generics, params, continuation }, _) => {
                     let (label, port) =

@@ -209,7 +209,12 @@ impl<'a> Lowerer<'a> {
         let mut handler = Handler {
             input,
             output,
-            ..self.blank(Role::Handler, vec![self.out.operations[unwind].label], span)
+            ..ir::Handler::blank(
+                &self.out,
+                Role::Handler,
+                vec![self.out.operations[unwind].label],
+                span,
+            )
         };
         let params = self.out.temporaries(&[Ty::UNIT, input]);
         let value = on_value(self, &mut code, params[1].into());

@@ -37,7 +37,9 @@ mod globals;
 mod handler_lists;
 mod idle_lifts;
 mod loop_records;
+mod merged_ports;
 mod nested_stores;
+mod outer_handlers;
 mod plain_items;
 mod retype;
 mod simplify;
@@ -69,6 +71,8 @@ const MAX_ROUNDS: usize = 16;
 /// How many top-level values may lie between a state-passing handler and its use. Each takes one
 /// more run of `state_passing` to see through.
 const MAX_GLOBAL_CHAIN: usize = 4;
+/// How many handlers, one around another, may be called from inside the general path.
+const MAX_OUTER_HANDLERS: usize = 4;
 /// How many records a loop may have split, side by side or one inside another.
 const MAX_LOOP_RECORDS: usize = 3;
 
@@ -126,6 +130,13 @@ impl Optimiser<'_> {
             self.simplify();
         }
         self.run_rounds();
+        for _ in 0..MAX_OUTER_HANDLERS {
+            if !self.pass("calling outer handlers", outer_handlers::call_clauses) {
+                break;
+            }
+            self.simplify();
+            self.run_rounds();
+        }
         // The machines come last and have a budget of their own, so they cost other handlers nothing.
         if self.pass("adding state machines", generators::add_machines) {
             self.max_size = MACHINE_GROWTH * self.program.size() + ALLOWANCE;
@@ -164,6 +175,7 @@ impl Optimiser<'_> {
         let has_removed_lifts = idle_lifts::remove(self, &effects);
         self.call_single_handlers(&effects)
             || self.pass("making handlers a list", |this| handler_lists::make_list(this, &effects))
+            || self.pass("merging ports", |this| merged_ports::merge(this, &effects))
             || self.pass("fusing", |this| fuse::fuse(this, effects))
             || has_removed_lifts
     }

@@ -25,7 +25,7 @@ const REASONS: &[(&str, &str)] = &[
     ("known only at run time", "let main = { let n = size(); handle[unknown(n)] b() };"),
     (
         "partly fused",
-        "let main = handle[handler(s = 0) { a() { resume(s, s + 1) } }]
+        "let main = handle[handler(s = 0) { a() { if s < 9 { resume(s, s + 1) } else { 0 } } }]
             handle[unknown(size())] a() + b();",
     ),
     (
@@ -57,12 +57,13 @@ const REASONS: &[(&str, &str)] = &[
     (
         "called outside tail position",
         "fn f(next) { match next() { <a() -> rest> => f(fn() { rest(1) + 1 }), n => n } }
-        let main = f(fn() { a() + a() });",
+        let main = match f(fn() { a() + a() }) == 0 { <a() -> _> => true, other => other };",
     ),
     (
         "another port may stop the same computation",
         "let one = match a() { <a() -> _> => 1, n => n };
-        let main = match a() + b() { <a() -> _> => one, <b() -> _> => 2, n => n };",
+        let main = handle[handler { b() { resume(1) } }]
+            match a() + b() + lift[B] b() { <a() -> _> => one, <b() -> _> => 2, n => n };",
     ),
     (
         "among its own targets",
@@ -109,6 +110,28 @@ fn a_lift_that_nothing_passes_stops_no_fusion() {
     let explained = explanation(program, "");
     assert!(explained.lines().count() > 1, "{explained}");
     assert!(explained.lines().all(|line| line.ends_with(": fused")), "{explained}");
+}
+
+#[test]
+fn ports_are_fused_inside_each_other_and_outside_tail_position() {
+    for program in [
+        include_str!("../../../tests/programs/optimiser/ports_inside_each_other.elab"),
+        include_str!("../../../tests/programs/optimiser/ports_resumed_outside_tail_position.elab"),
+        include_str!("../../../tests/programs/literature/frank_pipe.elab"),
+    ] {
+        let explained = explanation(program, "");
+        assert!(explained.contains("port"), "{explained}");
+        assert!(explained.lines().all(|line| line.ends_with(": fused")), "{explained}");
+    }
+}
+
+#[test]
+fn an_unknown_handler_leaves_those_around_it_fused() {
+    let program =
+        include_str!("../../../tests/programs/optimiser/handlers_around_an_unknown_one.elab");
+    let explained = explanation(program, "");
+    let outcomes: Vec<_> = explained.lines().map(|line| line.ends_with(": fused")).collect();
+    assert_eq!(outcomes, [true, true, false], "{explained}");
 }
 
 #[test]

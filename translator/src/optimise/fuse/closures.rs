@@ -18,7 +18,7 @@
 use super::Fuser;
 use super::plan::Site;
 use crate::index::{Map, Set};
-use crate::ir::effects::Performs;
+use crate::ir::effects::{Obstacles, Performs};
 use crate::ir::*;
 use crate::lean::Consume;
 
@@ -91,9 +91,17 @@ impl Fuser<'_, '_> {
     /// The continuations of the ports that are being fused will be packed; all others stay closures.
     fn pack_continuations(&mut self, sites: &Set<Site>, families: &mut Map<Ty, Family>) {
         for id in self.program().handlers.ids() {
-            let Handler { role, clauses, .. } = self.program().handlers[id].clone();
+            let Handler { role, labels, clauses, .. } = self.program().handlers[id].clone();
             let is_packed = matches!(role, Role::Port { .. })
                 && sites.iter().any(|&(handler, _)| handler == id);
+            let is_waited_for = |&(handler, body): &Site| {
+                let mut own = self.effects.function(body).among(self.program(), &labels);
+                handler == id && own.any(|it| it.obstacles.has_any(Obstacles::AFTER_PORT))
+            };
+            let has_pending = is_packed && sites.iter().any(is_waited_for);
+            if has_pending {
+                self.declare_pending(id);
+            }
             for clause in clauses.iter().filter(|clause| clause.kind == ClauseKind::Control) {
                 let ty = self.program().continuation_type(clause);
                 let (family, performs) =
@@ -101,7 +109,7 @@ impl Fuser<'_, '_> {
                 if !is_packed {
                     family.others.get_or_insert_default().extend(&performs);
                 } else if !self.continuations.port_tags.contains_key(&(id, ty)) {
-                    let (tag, function) = (
+                    let (tag, (function, captures)) = (
                         self.program_mut().new_tag(),
                         self.port_continuation(
                             id,
@@ -110,8 +118,11 @@ impl Fuser<'_, '_> {
                     );
                     self.effects.assume(function, performs);
                     self.continuations.port_tags.insert((id, ty), tag);
-                    family.packed.push((tag, function, 1));
+                    family.packed.push((tag, function, captures));
                 }
+            }
+            if has_pending {
+                self.write_pending(id);
             }
         }
     }

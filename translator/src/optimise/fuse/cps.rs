@@ -35,7 +35,7 @@ use crate::ir::*;
 use crate::lean::Consume;
 
 /// The index of `Done`, among the frames that wait for the handler's input type.
-const DONE: usize = 0;
+pub(super) const DONE: usize = 0;
 
 #[derive(Default)]
 pub(super) struct Continuations {
@@ -46,6 +46,7 @@ pub(super) struct Continuations {
     constructors: Map<(HandlerId, FuncId), usize>,
     /// For a port that is being fused: the tag of its continuations of each type.
     pub(super) port_tags: Map<(HandlerId, Ty), u32>,
+    pub(super) pending: Map<HandlerId, super::ports::Pending>,
 }
 
 /// The frames of one handler that wait for one type of value.
@@ -104,6 +105,11 @@ impl Fuser<'_, '_> {
         self.frames(handler, value).ty
     }
 
+    /// The `continue_with` for this type of value.
+    pub(super) fn continuing(&mut self, handler: HandlerId, value: Ty) -> FuncId {
+        self.frames(handler, value).continue_with
+    }
+
     pub(super) fn done(&mut self, code: &mut Builder, handler: HandlerId) -> Atom {
         let ty = self.frames_type(handler, self.program().handlers[handler].input);
         code.bind(self.program_mut(), ty, Op::Construct(DONE).alone())
@@ -116,7 +122,7 @@ impl Fuser<'_, '_> {
         frames: Atom,
         value: Atom,
     ) -> End {
-        let function = self.frames(fused.handler, self.program().type_of(value)).continue_with;
+        let function = self.continuing(fused.handler, self.program().type_of(value));
         End::Tail(Op::Call(function).of(fused.args(state, &[frames, value])))
     }
 
@@ -146,12 +152,10 @@ impl Fuser<'_, '_> {
     ) -> Block {
         let Handler { role, state: state_type, .. } = self.program().handlers[fused.handler];
         if role == (Role::Port { replay: source }) {
-            // `replay` performs a request again, and the port would stop it and build the same
-            // request. The plan has shown that no frames lie in between, so return it as it is.
             let [stopped] = self.program().functions[source].params[..] else {
                 unreachable!("`replay` takes the port's output")
             };
-            return End::Return(stopped.into()).into();
+            return self.replay_in_place(fused.handler, stopped.into(), frames);
         }
         let mut body = self.program().functions[source].body.clone();
         if !self.continuations.pieces.contains(&source) {
@@ -220,7 +224,8 @@ impl Fuser<'_, '_> {
                 let ty = self.program().continuation_type(&clause);
                 let continuation = if let Some(&tag) = self.continuations.port_tags.get(&(id, ty)) {
                     let frames = self.push_frame(&mut code, id, rest, outer);
-                    code.bind(self.program_mut(), ty, Op::Pack(tag).of([frames]))
+                    let captures = self.port_captures(&mut code, id, frames);
+                    code.bind(self.program_mut(), ty, Op::Pack(tag).of(captures))
                 } else {
                     self.resumption(&mut code, fused, rest, outer, result)
                 };
@@ -304,27 +309,5 @@ impl Fuser<'_, '_> {
         };
         let function = program.add_function("resume", provenance, params, handler.output, end);
         code.closure(program, function, &[&fused.captures, &live, &[outer][..]].concat())
-    }
-
-    /// The function that runs when a continuation of a fused port is called. It continues the
-    /// frames until the next request or the value, and replays that for whatever handles it now.
-    pub(super) fn port_continuation(&mut self, port: HandlerId, value: Ty) -> FuncId {
-        let Frames { ty, continue_with, .. } = *self.frames(port, value);
-        let program = self.program_mut();
-        let Handler { role: Role::Port { replay }, input, .. } = program.handlers[port] else {
-            unreachable!("it is a port")
-        };
-        let provenance =
-            program.part_of("a continuation", &program.handlers[port]).at_types(&[value]);
-        let (frames, value) = (program.named("frames", ty), program.named("value", value));
-        let mut code = Builder::default();
-        let stopped = code.call(program, continue_with, &[Atom::Unit, frames.into(), value.into()]);
-        program.add_function(
-            "resume_port",
-            provenance,
-            vec![frames, value],
-            input,
-            code.end(End::Tail(Op::Call(replay).of([stopped]))),
-        )
     }
 }

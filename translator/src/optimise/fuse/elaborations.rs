@@ -194,9 +194,6 @@ impl Fuser<'_, '_> {
             .flat_map(|handler| &handler.clauses);
         let clause = clauses
             .find(|clause| clause.function == function && clause.kind == ClauseKind::Control)?;
-        let (body, resume, mut calls) =
-            (&program.functions[function].body, program.continuation(clause), 0);
-        body.each_expr(|expr, _| calls += usize::from(expr.applies(resume)));
-        (calls == body.count_uses(resume)).then_some(resume)
+        program.only_calls_continuation(clause).then(|| program.continuation(clause))
     }
 }

@@ -20,7 +20,7 @@
 //! 3. Every chosen site is replaced by its wrapper, so no copy will contain a chosen site.
 //! 4. The copies are written, which asks for further copies. A copy is in [`direct`] style if all
 //!    the clauses that it reaches run in place, and otherwise in continuation-passing style
-//!    ([`cps`]). An elaboration needs a little more: see [`elaborations`].
+//!    ([`cps`]). [`elaborations`] and [`ports`] need a little more.
 //!
 //! Specialising functions for a handler is also how Karachalias, Koprivec, Pretnar and Schrijvers,
 //! "Efficient Compilation of Algebraic Effect Handlers" (2021), get through recursion.
@@ -30,6 +30,7 @@ mod cps;
 mod direct;
 mod elaborations;
 mod plan;
+mod ports;
 
 use super::Optimiser;
 use crate::index::{Map, Set};

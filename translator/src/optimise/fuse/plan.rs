@@ -30,7 +30,9 @@ const BEHIND_DYNAMIC: &str =
 const BEHIND_LIFT: &str =
     "not fused: it takes the continuation, and its operations pass a `lift` of another effect";
 const ENTANGLED: &str = "not fused: it takes the continuation, and it and another handler are each installed inside the other";
-const PORT_FRAMES: &str = "not fused: its continuation is called outside tail position, or its requests pass a scope on the general path";
+const PORT_FRAMES: &str =
+    "not fused: its requests pass a scope on the general path, or Rust may hold its continuation";
+const PORT_LAYERS: &str = "not fused: its continuation is called outside tail position, and a port of another type stops the same effect";
 const PORT_LIFT: &str = "not fused: its continuation holds a `lift` of its own effect";
 const PORT_RIVALS: &str = "not fused: another port may stop the same computation at other effects";
 const TARGETS_ITSELF: &str =
@@ -64,10 +66,12 @@ pub(super) fn plan(optimiser: &mut Optimiser<'_>, effects: Effects) -> Option<Pl
         let effects = up_to_date.take().unwrap_or_else(|| Effects::of(program));
         let planner = Planner::new(program, effects, &sites);
         let (mut ready, mut waiting, mut never) = (Set::default(), Vec::new(), Map::default());
-        let mut budget = optimiser.budget;
+        let (mut budget, mut paid) = (optimiser.budget, Set::default());
         for site in planner.candidates(&sites) {
             match planner.verdict(site) {
-                Verdict::Now if planner.fits_budget(site, &mut budget) => _ = ready.insert(site),
+                Verdict::Now if planner.fits_budget(site, &mut budget, &mut paid) => {
+                    _ = ready.insert(site)
+                }
                 Verdict::Now => _ = never.insert(site, TOO_LARGE),
                 Verdict::Wait => waiting.push(site),
                 Verdict::Never(reason) => _ = never.insert(site, reason),
@@ -244,14 +248,16 @@ impl<'a> Planner<'a> {
         };
         let is_port = matches!(handler.role, Role::Port { .. });
         if is_port {
-            let is_rival = |(other, rival): (HandlerId, &Handler)| {
-                other != id
-                    && matches!(rival.role, Role::Port { .. })
-                    && rival.input == handler.input
-                    && self.share_a_label(id, other)
+            let is_alike = |&(other, port): &(HandlerId, &Handler)| {
+                other != id && port.replay().is_some() && self.share_a_label(id, other)
             };
-            if program.handlers.iter().any(is_rival) {
+            let alike = program.handlers.iter().filter(is_alike).collect_vec();
+            if alike.iter().any(|(_, other)| other.input == handler.input) {
                 return Verdict::Never(PORT_RIVALS);
+            }
+            // Only the general path can put the frames of one around the other's in constant time.
+            if !alike.is_empty() && obstacles.has_any(Obstacles::AFTER_PORT) {
+                return Verdict::Never(PORT_LAYERS);
             }
             // The continuation may be called under another handler, which the lift must then skip.
             if self
@@ -299,14 +305,21 @@ impl<'a> Planner<'a> {
     }
 
     /// Charges the budget for the code under a site that needs continuation passing, if it fits.
-    /// Direct copies are charged one at a time, when they are made.
-    fn fits_budget(&self, site @ (handler, body): Site, budget: &mut usize) -> bool {
-        let (program, handler) = (self.program, &self.program.handlers[handler]);
+    /// The sites of a handler share their copies, which `paid` lists. Direct copies are charged one
+    /// at a time, when they are made.
+    fn fits_budget(
+        &self,
+        site @ (id, body): Site,
+        budget: &mut usize,
+        paid: &mut Set<Site>,
+    ) -> bool {
+        let (program, handler) = (self.program, &self.program.handlers[id]);
         if !handler.takes_control() {
             return true;
         }
-        let is_copied = |id: &FuncId| {
-            self.effects.function(*id).among(program, &handler.labels).next().is_some()
+        let is_copied = |function: &FuncId| {
+            self.effects.function(*function).among(program, &handler.labels).next().is_some()
+                && !paid.contains(&(id, *function))
         };
         let mut unseen = if self.obstacles(site).has_any(Obstacles::CLOSURE) {
             program.functions.ids().collect_vec()
@@ -320,7 +333,10 @@ impl<'a> Planner<'a> {
                 unseen.extend(&self.mentions[id]);
             }
         }
-        budget.checked_sub(size).map(|left| *budget = left).is_some()
+        let Some(left) = budget.checked_sub(size) else { return false };
+        *budget = left;
+        paid.extend(seen.into_iter().map(|function| (id, function)));
+        true
     }
 
     /// The sites to give up when all wait for each other: those that take control if there are any,
