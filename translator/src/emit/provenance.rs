@@ -58,6 +58,7 @@ impl Describer<'_> {
                 Step::After(None) => "from after a suspension".into(),
                 Step::Exit => "where it does not resume".into(),
                 Step::WithState => "with the handler's state".into(),
+                Step::Chained => "merged with what reads its items".into(),
                 Step::Unshared => "once nothing else holds its arrays".into(),
                 Step::Merged => "in one loop with the functions that it tail-calls".into(),
             };
@@ -159,6 +160,7 @@ impl Describer<'_> {
             Step::Under(name, source) => vec![format!("under_{}", named(name, source))],
             Step::After(Some(callee)) => vec![format!("after_{}", word(callee))],
             Step::WithState => vec!["with_state".into()],
+            Step::Chained => vec!["chained".into()],
             Step::Unshared => vec!["unshared".into()],
             Step::After(None) | Step::Exit | Step::Merged => Vec::new(),
         };

@@ -47,6 +47,8 @@ pub enum Step {
     Merged,
     /// A loop, copied for arrays that nothing else holds.
     Unshared,
+    /// A loop that hands its items to the next, instead of filling an array.
+    Chained,
 }
 
 impl Provenance {

@@ -27,6 +27,7 @@
 //!
 //! [`Op::Under`]: crate::ir::Op::Under
 
+mod chains;
 mod chosen_handlers;
 mod defunctionalise;
 #[cfg(feature = "inspect")]
@@ -144,6 +145,9 @@ impl Optimiser<'_> {
             self.pass("removing unfused machines", generators::remove_unfused_machines);
         }
         if self.pass("making closures data", defunctionalise::closures_to_data) {
+            self.simplify();
+        }
+        if self.pass("merging chains", chains::merge_loops) {
             self.simplify();
         }
         for _ in 0..MAX_LOOP_RECORDS {

@@ -31,7 +31,7 @@ pub(super) use dead::is_removable;
 
 use super::Optimiser;
 use crate::index::{Map, Set};
-use crate::ir::{FuncId, HandlerId, Role, graph};
+use crate::ir::{FuncId, HandlerId, Role, Ty, graph};
 use crate::lean::{Consume, PushAll};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,6 +55,8 @@ struct Simplifier<'o, 'p> {
     replays: Set<FuncId>,
     /// For each function in a cycle of calls or closures with others, the number of that cycle.
     cycles: Map<FuncId, usize>,
+    /// The functions that are not specialised on closures of a type: see [`specialise::piles`].
+    piles: Set<(FuncId, Ty)>,
     specialisations: specialise::Specialisations,
 }
 
@@ -71,7 +73,10 @@ pub(super) fn simplify(optimiser: &mut Optimiser<'_>) -> bool {
     }
     let groups =
         graph::components(&graph::mentions(program)).into_iter().filter(|group| group.len() > 1);
+    let groups = groups.collect_vec();
+    let piles = specialise::piles(program, &groups);
     let cycles = groups
+        .into_iter()
         .enumerate()
         .flat_map(|(number, group)| group.into_iter().map(move |member| (member, number)));
     let replays = program.handlers.values().filter_map(|handler| match handler.role {
@@ -81,6 +86,7 @@ pub(super) fn simplify(optimiser: &mut Optimiser<'_>) -> bool {
     let mut simplifier = Simplifier {
         replays: replays.collect(),
         cycles: cycles.collect(),
+        piles,
         pending: program.roots().collect_vec(),
         mentioned_once: mentions
             .into_iter()

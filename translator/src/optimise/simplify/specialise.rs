@@ -73,6 +73,7 @@ impl Rebuilder<'_, '_, '_> {
         let recurs = self.simplifier.progress.get(&function) == Some(&Progress::Started)
             || original(self.function) == original(function)
             || cycle(function).is_some() && cycle(function) == cycle(self.function);
+        let source = original(function);
         let mut search = ShapeSearch {
             leaves: Vec::new(),
             path: Vec::new(),
@@ -81,7 +82,8 @@ impl Rebuilder<'_, '_, '_> {
         };
         let mut shapes = Vec::new();
         for (index, &arg) in args.iter().enumerate() {
-            let matters = self.simplifier.matters(function, index);
+            let piles_up = self.simplifier.piles.contains(&(source, self.program().type_of(arg)));
+            let matters = !piles_up && self.simplifier.matters(function, index);
             shapes.push(self.shape(&mut search, arg, matters));
         }
         if shapes.iter().all(|shape| *shape == Shape::Unknown) {
@@ -280,6 +282,33 @@ impl Simplifier<'_, '_> {
         }
         matters[&id][index]
     }
+}
+
+/// The members of each recursion that wraps a function in a closure of the same type and passes that
+/// on, each with that type. Such closures pile up as deep as the recursion goes, so that copies for the
+/// first few layers would multiply the code and spare little.
+pub(super) fn piles(program: &Program, cycles: &[Vec<FuncId>]) -> Set<(FuncId, Ty)> {
+    let mut piles = Set::default();
+    for cycle in cycles {
+        let members: Set<_> = cycle.iter().copied().collect();
+        let mut types = Set::default();
+        for function in cycle.iter().map(|&id| &program.functions[id]) {
+            let mut wrappers = Set::default();
+            function.body.each_expr(|expr, bound| match (expr.op, bound) {
+                (Op::Closure(code), Some(var)) if members.contains(&code) => {
+                    let is_alike = |&arg: &Atom| program.type_of(arg) == program.vars[var].ty;
+                    wrappers.extend(expr.args.iter().any(is_alike).then_some(Atom::Var(var)));
+                }
+                (Op::Call(callee), _) if members.contains(&callee) => {
+                    let passed = expr.args.iter().filter(|arg| wrappers.contains(arg));
+                    types.extend(passed.map(|&arg| program.type_of(arg)));
+                }
+                _ => {}
+            });
+        }
+        types.iter().each(|&ty| piles.extend(cycle.iter().map(|&member| (member, ty))));
+    }
+    piles
 }
 
 /// Records the closures and handlers in a shape as what the copy was made for.
