@@ -165,7 +165,11 @@ pub(crate) struct ReleaseOnDrop;
 
 impl Drop for ReleaseOnDrop {
     fn drop(&mut self) {
-        release_if_unused();
+        // A program's thread ends only with its process, which need not wait for every free block to
+        // be counted.
+        if !crate::failure::is_program() {
+            release_if_unused();
+        }
     }
 }
 

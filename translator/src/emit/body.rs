@@ -24,7 +24,9 @@ use super::conventions::Convention;
 use super::locals::Locals;
 use super::{Emitter, bundle};
 use crate::index::{Map, Set};
-use crate::ir::{Atom, Block, End, Expr, FuncId, Function, JoinId, Op, Prim, Statement, Ty, Var};
+use crate::ir::{
+    Atom, Block, End, Expr, FuncId, Function, JoinId, Op, Prim, Statement, Ty, Type, Var,
+};
 use crate::lean::{Consume, Sort};
 use crate::prepare::Control;
 use proc_macro2::{Ident, Span, TokenStream};
@@ -252,9 +254,18 @@ impl<'a> Body<'a> {
                 return quote!(#code #unused);
             }
         };
-        let dying = std::mem::take(&mut self.dying);
+        let (mut dying, mut abandoned) = (std::mem::take(&mut self.dying), quote!());
+        if statement.bound().iter().any(|var| self.emitter.last_steps.contains(var)) {
+            let program = self.emitter.program;
+            dying.retain(|&var| {
+                let is_data = matches!(program.types.get(program.vars[var].ty), Type::Data(..));
+                let name = self.name(var);
+                abandoned.extend(is_data.then(|| quote!(::std::mem::forget(#name);)));
+                !is_data
+            });
+        }
         let dying = wants_prompt_drops.then(|| self.drops(dying));
-        quote!(#code #dying #unused)
+        quote!(#code #abandoned #dying #unused)
     }
 
     fn binding(&mut self, var: Var, expr: &'a Expr) -> TokenStream {

@@ -19,6 +19,7 @@
 //! | `ownership` | which parameters are borrowed |
 //! | `conventions` | which functions take the handlers in scope, can be suspended, or check the stack |
 //! | `scoping` | which handlers hide the others of their effects |
+//! | `ending` | which data is left for the system to free |
 //! | `chains` | where rustc needs help to stay within its recursion limit |
 //!
 //! Then `data` writes the types, `handlers` the handlers, `body` each function (with
@@ -29,6 +30,7 @@ mod body;
 mod chains;
 mod conventions;
 mod data;
+mod ending;
 mod exports;
 mod expr;
 mod handlers;
@@ -68,6 +70,7 @@ struct Emitter<'a> {
     borrows: ownership::Borrows,
     chains: chains::Chains,
     inlined: Set<FuncId>,
+    last_steps: Set<crate::ir::Var>,
     hiding: Map<HandlerId, scoping::Scoping>,
     /// Whether the code may have [`AT`] in it.
     is_for_macro: bool,
@@ -105,6 +108,7 @@ impl<'a> Emitter<'a> {
             borrows,
             chains,
             inlined,
+            last_steps: ending::last_steps(program),
             hiding,
             is_for_macro: false,
         }
