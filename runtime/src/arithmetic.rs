@@ -5,8 +5,8 @@ use crate::failure::fail;
 /// Rounds towards minus infinity.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn div(left: i64, right: i64, position: &'static str) -> i64 {
-    if are_small(left, right) {
-        return i64::from(left as u32 / right as u32);
+    if right > 0 {
+        return left / right + ((left % right) >> 63);
     }
     let quotient = left.wrapping_div(divisor(right, position));
     if left.wrapping_rem(right) != 0 && (left < 0) != (right < 0) { quotient - 1 } else { quotient }
@@ -15,8 +15,10 @@ pub fn div(left: i64, right: i64, position: &'static str) -> i64 {
 /// Has the sign of `right`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn modulo(left: i64, right: i64, position: &'static str) -> i64 {
-    if are_small(left, right) {
-        return i64::from(left as u32 % right as u32);
+    // With no branch on `left`, LLVM moves and shares this like a plain `%`.
+    if right > 0 {
+        let rest = left % right;
+        return rest + ((rest >> 63) & right);
     }
     let rest = left.wrapping_rem(divisor(right, position));
     if rest != 0 && (rest < 0) != (right < 0) { rest + right } else { rest }
@@ -25,18 +27,19 @@ pub fn modulo(left: i64, right: i64, position: &'static str) -> i64 {
 /// [`div`] by a positive constant.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn div_by<const RIGHT: u64>(left: i64) -> i64 {
+    if const { RIGHT.is_power_of_two() } {
+        return left >> RIGHT.trailing_zeros();
+    }
     if left >= 0 { (left as u64 / RIGHT) as i64 } else { !((!left as u64 / RIGHT) as i64) }
 }
 
 /// [`modulo`] by a positive constant.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn modulo_by<const RIGHT: u64>(left: i64) -> i64 {
+    if const { RIGHT.is_power_of_two() } {
+        return left & (RIGHT - 1) as i64;
+    }
     if left >= 0 { (left as u64 % RIGHT) as i64 } else { left.rem_euclid(RIGHT as i64) }
-}
-
-#[inline(always)]
-fn are_small(left: i64, right: i64) -> bool {
-    (left | right) >> 32 == 0 && right != 0
 }
 
 #[inline(always)]

@@ -51,6 +51,7 @@ pub fn compile<'a>(
     sources: &'a Sources,
     options: &Options,
 ) -> Compiled<'a> {
+    program.calls = Vec::new();
     let statistics =
         if options.optimise { optimise::optimise(&mut program) } else { Statistics::default() };
     prepare::run_clauses_in_place(&mut program, |_, _| true);

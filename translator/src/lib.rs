@@ -7,6 +7,8 @@ pub mod backend;
 pub mod builtins;
 #[cfg(feature = "cargo")]
 pub mod cargo;
+#[cfg(feature = "inspect")]
+pub mod copies;
 pub mod desugar;
 pub mod diagnostic;
 pub mod embed;

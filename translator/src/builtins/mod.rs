@@ -109,6 +109,11 @@ impl Builtin {
         matches!(self, Self::ArrayIndex | Self::UnsharedIndex | Self::DequeIndex | Self::MapIndex)
     }
 
+    /// Whether its result holds an item that stays in its first argument.
+    pub fn gives_an_item(self) -> bool {
+        self.can_lend_result() || matches!(self, Self::MapGet | Self::HeapPeek)
+    }
+
     /// Whether it orders or hashes the items of a collection.
     pub fn needs_keys(self) -> bool {
         self.description().params.iter().any(Shape::holds_keys)

@@ -62,6 +62,8 @@ pub struct Program {
     /// The labels that the `handle`s of values handle, by where those stand. The type of a handler
     /// does not say that.
     pub handled: Map<Span, Set<LabelKey>>,
+    /// Where each call is written, by the variable of its result. Empty once compiling has begun.
+    pub calls: Vec<(Var, Span)>,
     joins: u32,
     tags: u32,
 }
@@ -259,6 +261,7 @@ impl Program {
             rows: Map::default(),
             cleanups: Vec::new(),
             handled: Map::default(),
+            calls: Vec::new(),
             joins: 0,
             tags: 0,
         }

@@ -40,7 +40,7 @@ impl Program {
 
     /// Each pass that copies code makes new variables, and leaves the old ones in the table.
     fn compact_variables(&mut self) {
-        if self.vars.len() <= VARIABLES_PER_STATEMENT * self.size() {
+        if !self.calls.is_empty() || self.vars.len() <= VARIABLES_PER_STATEMENT * self.size() {
             return;
         }
         let mut new: Table<Var, Option<Var>> = self.vars.ids().map(|_| None).collect();

@@ -86,6 +86,12 @@ impl<'a> Lowerer<'a> {
             ExprKind::Match(ports, arms) => self.lower_match(code, ports, arms, dest),
             _ => {
                 let (lowered, ty) = (self.step(code, expr), self.ty(expr.ty));
+                let lowered = match (lowered, dest) {
+                    (step @ Lowered::Step(_), Dest::Jump(_)) => {
+                        Lowered::Done(self.name_at(code, step, ty, expr.span))
+                    }
+                    (other, _) => other,
+                };
                 self.deliver(code, lowered, ty, dest)
             }
         }
@@ -115,9 +121,17 @@ impl<'a> Lowerer<'a> {
             }
             _ => {
                 let lowered = self.step(code, expr);
-                self.name(code, lowered, ty)
+                self.name_at(code, lowered, ty, expr.span)
             }
         }
+    }
+
+    /// [`Self::name`], noting the position of a step that may update a collection.
+    fn name_at(&mut self, code: &mut Builder, lowered: Lowered, ty: Ty, span: Span) -> Atom {
+        let is_step = matches!(lowered, Lowered::Step(_));
+        let value = self.name(code, lowered, ty);
+        self.out.calls.extend(value.var().filter(|_| is_step).map(|var| (var, span)));
+        value
     }
 
     fn name(&mut self, code: &mut Builder, lowered: Lowered, ty: Ty) -> Atom {

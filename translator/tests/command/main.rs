@@ -3,6 +3,7 @@
 
 mod allocation;
 mod cache;
+mod copies;
 mod externs;
 mod files;
 mod fmt;

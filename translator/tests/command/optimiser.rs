@@ -135,6 +135,21 @@ fn an_unknown_handler_leaves_those_around_it_fused() {
 }
 
 #[test]
+fn a_chain_makes_no_array_between_its_steps() {
+    let program = "use std::prelude;
+        let main = (0..args().len()).map(fn(n) { n * n }).filter(fn(n) { n % 3 == 1 }).max();";
+    let core = Sandbox::with(program).command("--emit core main.elab").exits(0).stdout;
+    assert!(core.contains("Multiply") && !core.contains("array_push"), "{core}");
+}
+
+#[test]
+fn closures_that_pile_up_in_a_recursion_multiply_no_code() {
+    let program = include_str!("../../../bench/programs/regex.elab");
+    let lines = Sandbox::with(program).command("main.elab").exits(0).stdout.lines().count();
+    assert!(lines < 600, "{lines} lines");
+}
+
+#[test]
 fn a_handler_that_is_one_of_a_few_is_fused() {
     let program =
         include_str!("../../../tests/programs/optimiser/handlers_chosen_at_run_time.elab");

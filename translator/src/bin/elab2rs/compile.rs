@@ -29,6 +29,9 @@ pub struct Optimisation {
     /// Say for each `handle` and `elab` whether it was fused, and if not, why
     #[arg(long)]
     explain_handlers: bool,
+    /// Say where an update may copy a collection, and what still holds it
+    #[arg(long)]
+    explain_copies: bool,
     /// Make values and computations `Send`, as `#![send]` does in the macro
     #[arg(long)]
     send: bool,
@@ -196,6 +199,9 @@ fn compile<'a>(
 ) -> backend::Compiled<'a> {
     core.host.interface.is_send = optimisation.send;
     let options = Options { optimise: !optimisation.no_opt };
+    if optimisation.explain_copies {
+        elab2rs::copies::explain(&core, sources).lines().for_each(|line| reporter.say(line));
+    }
     if !optimisation.explain_handlers {
         return backend::compile(core, sources, &options);
     }
