@@ -62,16 +62,15 @@ fn other_return_line8(state: (), t: i64) -> i64 {
     t
 }
 
-/// The body of a scope in `main` at general_path.elab:11:54.
+/// The body of a scope in `main` at general_path.elab:11:54, fused with the `Other` handler at 8:13.
 fn main_scoped(cx: Cx<'_>) -> Eff<i64> {
-    let t = cx.perform_plain(&OTHER, (), "general_path.elab:11:54");
-    let t2 = match cx.lift(&OTHER_EFFECT, |cx| main_lifted(cx)) {
+    let t = match cx.lift(&OTHER_EFFECT, |cx| main_lifted(cx)) {
         Eff::Pure(value) => value,
         Eff::Suspended(suspension) => {
-            return suspension.then(t, |cx, t, t2| Eff::Pure(main_scoped_rest(t, t2)));
+            return suspension.then((), |cx, (), t| Eff::Pure(main_scoped_rest(t)));
         }
     };
-    Eff::Pure(i64::wrapping_add(t, t2))
+    Eff::Pure(i64::wrapping_add(2, t))
 }
 
 /// The clause for `ask` at general_path.elab:9:23.
@@ -91,9 +90,9 @@ fn main_lifted(cx: Cx<'_>) -> Eff<i64> {
     total(cx, 3, 0)
 }
 
-/// The body of a scope in `main` at general_path.elab:11:54, from after a call of `main_lifted`.
-fn main_scoped_rest(t: i64, t2: i64) -> i64 {
-    i64::wrapping_add(t, t2)
+/// The body of a scope in `main` at general_path.elab:11:54, fused with the `Other` handler at 8:13, from after a call of `main_lifted`.
+fn main_scoped_rest(t: i64) -> i64 {
+    i64::wrapping_add(2, t)
 }
 
 /// `total` at general_path.elab:5:4.

@@ -30,8 +30,11 @@ fn each_holder_is_named() {
             "let mut row = grid.get(0).unwrap();\nrow.push(1); grid[0] = row",
             "10:1: this may copy `row`, since `grid` is used later",
         ),
-        ("grown(bag.items)", "9:1: this may copy `items`, since `bag` is used later"),
-        ("grown(table)", "9:1: this may copy a collection, since `table` is a top-level value"),
+        ("let _ = grown(bag.items)", "9:9: this may copy `items`, since `bag` is used later"),
+        (
+            "let _ = grown(table)",
+            "9:9: this may copy a collection, since `table` is a top-level value",
+        ),
         (
             "let own = Array::filled(1, 1);\nlet _ = [1, 2].map(fn(_) { grown(own) })",
             "10:20: this may copy `own`, since the closure keeps it for its next call",
