@@ -238,8 +238,8 @@ fn add_unshared_loop(program: &mut Program, id: FuncId, places: &[usize]) {
     let copy =
         program.reserve_function(&name, provenance.then(Step::Unshared), own.clone(), result);
     let mut copied = program.instantiate(id, &atoms(&own));
-    copied.each_expr_mut(|expr, _| {
-        if expr.op == Op::Call(id) {
+    copied.each_expr_mut(|expr, bound| {
+        if expr.op == Op::Call(id) && bound.is_none() {
             expr.op = Op::Call(copy);
         }
     });
