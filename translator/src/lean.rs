@@ -1,7 +1,7 @@
 //! `collect`, `for_each`, `extend`, `sort` and the `map` of arrays, in forms that cost little to compile.
 //!
 //! Every user of the macro compiles this crate. The standard library's versions are specialised for
-//! speed, and bring a dozen or more functions with each use: a third of all the code that rustc made.
+//! speed, and bring a dozen or more functions with each use: over a quarter of the code that rustc made.
 #![allow(clippy::while_let_on_iterator, reason = "`for` would bring an `into_iter` for each use")]
 
 use std::cmp::Ordering;

@@ -76,10 +76,16 @@ struct Emitter<'a> {
     is_for_macro: bool,
 }
 
-/// The program in the parts that a macro needs. It must have been through [`crate::prepare`].
+/// The program as the content of a file or a module. It must have been through [`crate::prepare`].
+pub fn emit(program: &Program, sources: &Sources) -> TokenStream {
+    let emitter = Emitter::new(program, sources);
+    emitter.file(emitter.functions())
+}
+
+/// Like [`emit`], in the parts that a macro needs.
 pub fn emit_embedded(program: &Program, sources: &Sources) -> Embedded {
     let emitter = Emitter { is_for_macro: true, ..Emitter::new(program, sources) };
-    emitter.embedded(program.functions.ids().map(|id| emitter.function(id)).collect())
+    emitter.embedded(emitter.functions())
 }
 
 /// An argument that glue code passes to a Core function: a value that it owns, or a reference.
@@ -112,6 +118,23 @@ impl<'a> Emitter<'a> {
             hiding,
             is_for_macro: false,
         }
+    }
+
+    fn functions(&self) -> TokenStream {
+        self.program.functions.ids().map(|id| self.function(id)).collect()
+    }
+
+    fn file(&self, functions: TokenStream) -> TokenStream {
+        let is_embedded = self.program.host.interface.is_embedded;
+        // rustc recurses for each level of a type or its declarations, and for each link of a chain.
+        let is_deep = self.layout.is_deep() || self.chains.any_is_long();
+        let limit = (is_deep && !is_embedded).then(|| quote!(#![recursion_limit = "1000000"]));
+        let items = if is_embedded || self.has_externs() {
+            self.embedded(functions).into_items()
+        } else {
+            [self.header(), self.items(functions)].into_iter().collect()
+        };
+        quote!(#limit #items)
     }
 
     fn items(&self, functions: TokenStream) -> TokenStream {
