@@ -88,7 +88,7 @@ impl Emitter<'_> {
             }
             Some(Adoption::Sequence(_, item)) => {
                 let item = closure(item);
-                quote!(::std::vec::Vec::from(#value).into_iter().map(#item).collect_vec())
+                quote!(::std::vec::Vec::from(#value).into_iter().map(#item).collect())
             }
             Some(Adoption::Choice(_, parts)) => {
                 let methods = [quote!(map), quote!(map_err)].into_iter().take(parts.len());

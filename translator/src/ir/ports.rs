@@ -86,7 +86,7 @@ impl Program {
         &mut self,
         port: HandlerId,
         stopped: Atom,
-        arm: &mut dyn FnMut(&mut Program, Option<OpId>, &[Atom]) -> Block,
+        mut arm: impl FnMut(&mut Program, Option<OpId>, &[Atom]) -> Block,
     ) -> End {
         let Handler { output, clauses, .. } = self.handlers[port].clone();
         let mut arms = Vec::new();
@@ -104,7 +104,7 @@ impl Program {
         let (replay, span) =
             (self.handlers[port].replay().expect("it is a port"), self.handlers[port].span);
         let stopped = self.functions[replay].params[0].into();
-        let switch = self.switch_on_port(port, stopped, &mut |program, request, fields| {
+        let switch = self.switch_on_port(port, stopped, |program, request, fields| {
             let (&last, arguments) = fields.split_last().expect("a value or a continuation");
             let Some(operation) = request else { return End::Return(last).into() };
             let (mut code, result) = (Builder::default(), program.operations[operation].result);

@@ -158,7 +158,7 @@ fn redirect_replay(program: &mut Program, port: HandlerId, wide: HandlerId) {
     let replay = |port: HandlerId| program.handlers[port].replay().expect("it is a port");
     let (old, new) = (replay(port), replay(wide));
     let stopped = program.functions[old].params[0].into();
-    let switch = program.switch_on_port(port, stopped, &mut |program, request, fields| {
+    let switch = program.switch_on_port(port, stopped, |program, request, fields| {
         let mut code = Builder::default();
         let widened = output(program, &mut code, wide, request, fields).expect("it stops at all");
         code.end(End::Tail(Op::Call(new).of([widened])))
@@ -173,7 +173,7 @@ fn narrowing(program: &mut Program, port: HandlerId, wide: HandlerId) -> FuncId 
     let stopped = program.named("stopped", wide_output);
     let narrow =
         program.reserve_function("forward", provenance.clone(), vec![stopped], narrow_output);
-    let switch = program.switch_on_port(wide, stopped.into(), &mut |program, request, fields| {
+    let switch = program.switch_on_port(wide, stopped.into(), |program, request, fields| {
         let mut code = Builder::default();
         if let Some(own) = output(program, &mut code, port, request, fields) {
             return code.end(End::Return(own));

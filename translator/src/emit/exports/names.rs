@@ -141,7 +141,7 @@ impl HostData {
 
 /// The items of all modules, outermost first.
 pub(super) fn flattened(items: &[Item]) -> Vec<&Item> {
-    let mut all = items.into_iter().collect_vec();
+    let mut all = items.iter().collect_vec();
     for item in items {
         if let ItemKind::Module(inner) = &item.kind {
             all.push_all(flattened(inner));

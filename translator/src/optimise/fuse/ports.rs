@@ -73,7 +73,7 @@ impl Fuser<'_, '_> {
         let [stopped, pending] = atoms(&program.functions[then].params)[..] else {
             unreachable!("it was declared so")
         };
-        let switch = program.switch_on_port(port, stopped, &mut |program, request, fields| {
+        let switch = program.switch_on_port(port, stopped, |program, request, fields| {
             let (&last, arguments) = fields.split_last().expect("a value or a continuation");
             let mut code = Builder::default();
             let Some(operation) = request else {
