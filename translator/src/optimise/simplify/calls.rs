@@ -184,7 +184,13 @@ impl Rebuilder<'_, '_, '_> {
             }
             _ => false,
         };
-        let Some(Statement::Let(_, made)) = body.statements.pop_if(is_the_value) else {
+        // An earlier way out gives the value itself, and not its captures.
+        let mut ways_out = 0;
+        body.each_block(&mut |block| {
+            ways_out += usize::from(matches!(block.end, End::Return(_) | End::Tail(_)))
+        });
+        let made = body.statements.pop_if(|last| ways_out == 1 && is_the_value(last));
+        let Some(Statement::Let(_, made)) = made else {
             return false;
         };
         let mut work = Builder { statements: std::mem::take(&mut body.statements) };
