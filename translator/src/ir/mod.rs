@@ -146,6 +146,8 @@ pub struct Label {
     pub higher_order: bool,
     /// The labels that its elaborations may perform, which no row of a call shows.
     pub targets: Vec<LabelId>,
+    /// Whether the optimiser has made it, to carry a handler's state and exits along the general path.
+    pub is_relay: bool,
 }
 
 /// An operation of a label, at its own type arguments. A by-name parameter is a function of nothing.
@@ -306,6 +308,10 @@ impl Program {
         first.zip(self.handled.get(&span)).is_none_or(|(label, handled)| {
             handled.contains(&(label.effect, label.arguments.clone()))
         })
+    }
+
+    pub fn has_relay(&self, handler: &Handler) -> bool {
+        handler.labels.iter().any(|&label| self.labels[label].is_relay)
     }
 
     pub fn is_higher_order(&self, operation: OpId) -> bool {

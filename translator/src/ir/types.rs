@@ -82,6 +82,8 @@ pub const INLINE_WORDS: usize = 8;
 
 pub const OK: usize = 0;
 pub const ERR: usize = 1;
+pub const JUST: usize = 0;
+pub const NOTHING: usize = 1;
 
 impl Type {
     pub fn parts(&self) -> Vec<Ty> {

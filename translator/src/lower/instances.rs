@@ -166,6 +166,7 @@ impl Lowerer<'_> {
             arguments,
             higher_order,
             targets: Vec::new(),
+            is_relay: false,
         });
         self.instances.labels.insert(key, id);
         for (index, _) in effect

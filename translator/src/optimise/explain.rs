@@ -6,10 +6,13 @@
 
 use crate::index::{Map, Set};
 use crate::ir::effects::Effects;
-use crate::ir::{Atom, Expr, FuncId, Fusion, Handler, HandlerId, Op, Program, Role, Scope, Type};
+use crate::ir::*;
 use crate::source::{Sources, Span};
 use std::collections::BTreeMap;
 use std::fmt::Write;
+
+const RELAYS: &str =
+    "    its parameters or its exits cross a scope inside it on the general path\n";
 
 /// The scopes that the program had before it was optimised.
 pub struct Scopes {
@@ -60,11 +63,16 @@ impl Scopes {
     pub fn explain(&self, program: &Program, sources: &Sources) -> String {
         let mut reasons: Map<Span, &str> = Map::default();
         let (effects, mut in_the_way) = (Effects::of(program), Map::default());
+        let mut relaying = Set::default();
         for function in program.functions.values() {
             function.body.each_expr(|expr, _| {
                 let Op::Under(scope, body, span) = expr.op else { return };
                 let reason = match scope {
                     Scope::Lift(_) => return,
+                    Scope::Known(handler) if only_relays(program, &effects, handler, body) => {
+                        relaying.insert(span);
+                        return;
+                    }
                     _ if !self.is_optimised => "not fused: the optimiser is off",
                     Scope::Value => "not fused: which one it installs is known only at run time",
                     Scope::Known(handler) => match program.handlers[handler].fusion {
@@ -92,9 +100,18 @@ impl Scopes {
             let _ =
                 writeln!(text, "{}: {}: {outcome}", sources.position(*span), keywords.join(", "));
             text.extend(in_the_way.get(span).map(|advice| format!("    {advice}\n")));
+            text.extend((relaying.contains(span) && !reasons.contains_key(span)).then_some(RELAYS));
         }
         text
     }
+}
+
+/// Whether the clauses are fused further in, and this scope only has the state and the exits.
+fn only_relays(program: &Program, effects: &Effects, handler: HandlerId, body: FuncId) -> bool {
+    let handler = &program.handlers[handler];
+    let mut own = effects.function(body).among(program, &handler.labels);
+    program.has_relay(handler)
+        && own.all(|it| program.labels[program.operations[it.operation].label].is_relay)
 }
 
 /// The first scope under `body` that an operation of the handler passes, and that is not its own.

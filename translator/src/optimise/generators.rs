@@ -20,10 +20,6 @@ use crate::ir::*;
 use crate::lean::Consume;
 use crate::source::Span;
 
-/// The constructors of `Maybe`.
-const JUST: usize = 0;
-const NOTHING: usize = 1;
-
 pub(super) fn add_machines(optimiser: &mut Optimiser<'_>) -> bool {
     let program = &mut *optimiser.program;
     for export in 0..program.host.interface.functions.len() {

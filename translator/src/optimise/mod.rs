@@ -72,7 +72,7 @@ const MAX_ROUNDS: usize = 16;
 /// How many top-level values may lie between a state-passing handler and its use. Each takes one
 /// more run of `state_passing` to see through.
 const MAX_GLOBAL_CHAIN: usize = 4;
-/// How many handlers, one around another, may be called from inside the general path.
+/// How many handlers, one around another, may get past a scope on the general path.
 const MAX_OUTER_HANDLERS: usize = 4;
 /// How many records a loop may have split, side by side or one inside another.
 const MAX_LOOP_RECORDS: usize = 3;
@@ -131,13 +131,8 @@ impl Optimiser<'_> {
             self.simplify();
         }
         self.run_rounds();
-        for _ in 0..MAX_OUTER_HANDLERS {
-            if !self.pass("calling outer handlers", outer_handlers::call_clauses) {
-                break;
-            }
-            self.simplify();
-            self.run_rounds();
-        }
+        self.pass_outer_handlers("moving handlers inward", outer_handlers::move_inward);
+        self.pass_outer_handlers("calling outer handlers", outer_handlers::call_clauses);
         // The machines come last and have a budget of their own, so they cost other handlers nothing.
         if self.pass("adding state machines", generators::add_machines) {
             self.max_size = MACHINE_GROWTH * self.program.size() + ALLOWANCE;
@@ -160,6 +155,16 @@ impl Optimiser<'_> {
         self.pass("merging nested stores", nested_stores::merge);
         self.pass("unsharing the arrays of loops", unshared::version_loops);
         self.pass("storing records by their numbers", plain_items::store_by_numbers);
+    }
+
+    fn pass_outer_handlers(&mut self, name: &str, pass: fn(&mut Optimiser<'_>) -> bool) {
+        for _ in 0..MAX_OUTER_HANDLERS {
+            if !self.pass(name, pass) {
+                break;
+            }
+            self.simplify();
+            self.run_rounds();
+        }
     }
 
     fn run_rounds(&mut self) {

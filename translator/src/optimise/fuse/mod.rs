@@ -34,7 +34,7 @@ mod ports;
 
 use super::Optimiser;
 use crate::index::{Map, Set};
-use crate::ir::effects::{Effects, Performs};
+use crate::ir::effects::{Effects, Obstacles, Performed, Performs};
 use crate::ir::*;
 use crate::lean::{Consume, PushAll};
 use crate::source::Span;
@@ -90,12 +90,11 @@ pub(super) fn fuse(optimiser: &mut Optimiser<'_>, effects: Effects) -> bool {
             if let Op::Under(Scope::Known(handler), inside, span) = expr.op
                 && sites.contains(&(handler, inside))
             {
-                fuser.spans.insert(handler, span);
-                expr.op = Op::Call(
-                    *wrappers
-                        .entry((handler, inside))
-                        .or_insert_with(|| fuser.wrapper(expr, handler, inside)),
-                );
+                let wrapper = wrappers.entry((handler, inside)).or_insert_with(|| {
+                    let handler = fuser.handler_for(handler, inside, span);
+                    fuser.wrapper(expr, handler, inside)
+                });
+                expr.op = Op::Call(*wrapper);
             }
         });
         fuser.program_mut().functions[id].body = body;
@@ -156,6 +155,20 @@ impl Fuser<'_, '_> {
         let state = program.named("state", program.handlers[handler].state);
         params.push(state);
         (fused, state.into(), params)
+    }
+
+    /// The handler to fuse at a site. One that will partly stay on the general path gets a twin, so
+    /// that what stays has the position of this site.
+    fn handler_for(&mut self, mut id: HandlerId, body: FuncId, span: Span) -> HandlerId {
+        let (program, performs) = (&mut *self.optimiser.program, self.effects.function(body));
+        let handler = program.handlers[id].clone();
+        let stays = |it: &Performed| it.obstacles.has_any(Obstacles::GENERAL_PATH);
+        if handler.role == Role::Handler && performs.among(program, &handler.labels).any(stays) {
+            id = program.handlers.push(handler);
+            self.effects.assume_handler(program, id);
+        }
+        self.spans.insert(id, span);
+        id
     }
 
     /// A function that does what the scope does, and takes the same arguments.
