@@ -51,7 +51,7 @@ pub fn compile<'a>(
     sources: &'a Sources,
     options: &Options,
 ) -> Compiled<'a> {
-    program.calls = Vec::new();
+    (program.calls, program.std_files) = (Vec::new(), sources.std_files().collect());
     let statistics =
         if options.optimise { optimise::optimise(&mut program) } else { Statistics::default() };
     prepare::run_clauses_in_place(&mut program, |_, _| true);

@@ -20,6 +20,7 @@ mod open_files;
 mod process;
 mod slot;
 mod text;
+mod view;
 
 use super::flavour;
 
@@ -36,3 +37,4 @@ pub use open_files::*;
 pub use process::*;
 pub use slot::*;
 pub use text::*;
+pub use view::*;

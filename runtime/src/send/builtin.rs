@@ -16,6 +16,8 @@ mod map;
 mod number;
 #[path = "../builtin/text.rs"]
 mod text;
+#[path = "../builtin/view.rs"]
+mod view;
 
 use super::collections::Bytes;
 use super::{List, Str, flavour};
@@ -29,6 +31,7 @@ pub use heap::*;
 pub use map::*;
 pub use number::*;
 pub use text::*;
+pub use view::*;
 
 pub fn print_result(shown: Str) {
     real_print(&shown.append("\n"));

@@ -106,7 +106,14 @@ impl Builtin {
     /// Whether its result is an item of its first argument. The runtime then has a second function,
     /// whose name ends in `_ref`, that gives a reference to the item instead of a clone.
     pub fn can_lend_result(self) -> bool {
-        matches!(self, Self::ArrayIndex | Self::UnsharedIndex | Self::DequeIndex | Self::MapIndex)
+        matches!(
+            self,
+            Self::ArrayIndex
+                | Self::UnsharedIndex
+                | Self::ViewIndex
+                | Self::DequeIndex
+                | Self::MapIndex
+        )
     }
 
     /// Whether its result holds an item that stays in its first argument.

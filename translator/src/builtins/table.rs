@@ -196,6 +196,12 @@ macro_rules! with_builtins {
                 Fails UnsharedIndex = unshared_index(&Unshared<A>, Int) -> A;
                 Fails UnsharedStore = unshared_store(Unshared<A>, Int, A) -> Unshared<A>;
                 Fails UnsharedSwap = unshared_swap(Unshared<A>, Int, Int) -> Unshared<A>;
+                Pure ArrayView = array_view(Array<A>) -> View<A>;
+                Fails ViewSlice = view_slice(View<A>, Int, Int) -> View<A>;
+                Pure ViewReverse = view_reverse(View<A>) -> View<A>;
+                Pure ViewToArray = view_to_array(&View<A>) -> Array<A>;
+                Pure ViewLen = view_len(&View<A>) -> Int;
+                Fails ViewIndex = view_index(&View<A>, Int) -> A;
                 Acts SlotNew = slot_new(A) -> Slot<A>;
                 Acts SlotTake = slot_take(&Slot<A>) -> A;
                 Acts SlotPut = slot_put(&Slot<A>, A) -> ();

@@ -106,6 +106,7 @@ builtin_types! {
     HashSet[a] = "rt::HashSet", 1, collection(Style::Set, SetLen, Some(SetItems), Some(SetSorted));
     HashMap[k, v] = "rt::HashMap", 1, collection(Style::Map, MapLen, Some(MapItems), Some(MapSorted));
     Unshared[a] = "builtin::Unshared", 2, Kind::Internal;
+    View[a] = "builtin::View", 5, Kind::Internal;
     Slot[a] = "builtin::Slot", 1, Kind::Internal;
 }
 

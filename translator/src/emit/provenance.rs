@@ -58,6 +58,7 @@ impl Describer<'_> {
                 Step::After(None) => "from after a suspension".into(),
                 Step::Exit => "where it does not resume".into(),
                 Step::WithState => "with the handler's state".into(),
+                Step::Viewing => "given a part of an array".into(),
                 Step::Chained => "merged with what reads its items".into(),
                 Step::Unshared => "once nothing else holds its arrays".into(),
                 Step::Merged => "in one loop with the functions that it tail-calls".into(),
@@ -161,6 +162,7 @@ impl Describer<'_> {
             Step::After(Some(callee)) => vec![format!("after_{}", word(callee))],
             Step::WithState => vec!["with_state".into()],
             Step::Chained => vec!["chained".into()],
+            Step::Viewing => vec!["view".into()],
             Step::Unshared => vec!["unshared".into()],
             Step::After(None) | Step::Exit | Step::Merged => Vec::new(),
         };

@@ -37,7 +37,7 @@ pub use types::*;
 
 use crate::index::{Interner, Map, Set, Table, ids};
 use crate::lean::Consume;
-use crate::source::Span;
+use crate::source::{FileId, Span};
 use std::sync::Arc;
 
 ids!(FuncId, HandlerId, LabelId, OpId, TextId, ExternId, Var, JoinId);
@@ -64,6 +64,7 @@ pub struct Program {
     pub handled: Map<Span, Set<LabelKey>>,
     /// Where each call is written, by the variable of its result. Empty once compiling has begun.
     pub calls: Vec<(Var, Span)>,
+    pub std_files: Set<FileId>,
     joins: u32,
     tags: u32,
 }
@@ -264,6 +265,7 @@ impl Program {
             cleanups: Vec::new(),
             handled: Map::default(),
             calls: Vec::new(),
+            std_files: Set::default(),
             joins: 0,
             tags: 0,
         }

@@ -68,10 +68,18 @@ impl Prim {
 }
 
 impl Expr {
+    /// The function of the runtime that it calls.
+    pub fn builtin(&self) -> Option<Builtin> {
+        if let Op::Prim(Prim::Runtime(builtin, _)) = self.op { Some(builtin) } else { None }
+    }
+
+    pub fn is_builtin(&self, builtin: Builtin) -> bool {
+        self.builtin() == Some(builtin)
+    }
+
     /// The collection of which the result is an item, if it could be a reference into that.
     pub fn lender(&self) -> Option<Atom> {
-        let lends = matches!(self.op, Op::Prim(Prim::Runtime(it, _)) if it.can_lend_result());
-        lends.then(|| self.args[0])
+        self.builtin().filter(|it| it.can_lend_result()).map(|_| self.args[0])
     }
 }
 

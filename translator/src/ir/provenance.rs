@@ -49,6 +49,8 @@ pub enum Step {
     Unshared,
     /// A loop that hands its items to the next, instead of filling an array.
     Chained,
+    /// Copied to read a part of an array where that lies.
+    Viewing,
 }
 
 impl Provenance {

@@ -145,6 +145,7 @@ impl Optimiser<'_> {
         if self.pass("merging chains", chains::merge_loops) {
             self.simplify();
         }
+        self.pass("reading parts in place", chains::read_in_place);
         for _ in 0..MAX_LOOP_RECORDS {
             if !self.pass("splitting the records of loops", loop_records::split) {
                 break;

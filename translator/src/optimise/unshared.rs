@@ -52,7 +52,7 @@ pub(super) fn version_loops(optimiser: &mut Optimiser<'_>) -> bool {
 pub(super) fn is_storing_loop(program: &Program, id: FuncId) -> bool {
     let body = &program.functions[id].body;
     let is_turn = |expr: &Expr, bound: Option<Var>| expr.op == Op::Call(id) && bound.is_none();
-    body.any_expr(|expr, _| builtin(expr).is_some_and(is_store))
+    body.any_expr(|expr, _| expr.builtin().is_some_and(is_store))
         && body.any_expr(is_turn)
         && !body.any_expr(|expr, bound| bound.is_some() && may_pause(expr.op))
         && body.size() <= LARGEST_LOOP
@@ -61,10 +61,6 @@ pub(super) fn is_storing_loop(program: &Program, id: FuncId) -> bool {
 /// A continuation that is resumed twice would copy an `Unshared` that it might never store into.
 fn may_pause(op: Op) -> bool {
     op.is_call() && !matches!(op, Op::Call(_))
-}
-
-fn builtin(expr: &Expr) -> Option<Builtin> {
-    if let Op::Prim(Prim::Runtime(builtin, _)) = expr.op { Some(builtin) } else { None }
 }
 
 fn is_store(builtin: Builtin) -> bool {
@@ -143,7 +139,7 @@ impl Versions {
         for (at, statement) in block.statements.iter().enumerate() {
             match statement {
                 Statement::Let(var, expr) if self.has_version(&expr.args) => {
-                    let Some(builtin) = builtin(expr).filter(|&it| on_unshared(it).is_some())
+                    let Some(builtin) = expr.builtin().filter(|&it| on_unshared(it).is_some())
                     else {
                         return false;
                     };

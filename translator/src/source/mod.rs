@@ -111,6 +111,10 @@ impl Sources {
         self.files[span.file].is_std
     }
 
+    pub fn std_files(&self) -> impl Iterator<Item = FileId> {
+        self.files.ids().filter(|&id| self.files[id].is_std)
+    }
+
     pub fn text(&self, span: Span) -> &str {
         self.files[span.file].text.get(span.start as usize..span.end as usize).unwrap_or_default()
     }

@@ -1,6 +1,6 @@
 //! What running a function can do, as far as that limits where it may be moved.
 
-use super::loops::{Bound, counted, is_builtin};
+use super::loops::{Bound, counted, is_inclusive};
 use crate::builtins::Builtin;
 use crate::index::{Map, Set};
 use crate::ir::*;
@@ -14,6 +14,14 @@ pub(super) enum Conduct {
     Visible,
     /// It may run code that is not known, which may hold any collection.
     Unknown,
+}
+
+/// Whether `std` itself has chosen the index or the size. A method that passes on a number of its
+/// caller's has the caller's position.
+pub(super) fn is_within_bounds(program: &Program, expr: &Expr) -> bool {
+    use Builtin::{ArrayIndex, ArraySlice, ArrayWithCapacity, BytesIndex};
+    matches!(expr.op, Op::Prim(Prim::Runtime(ArrayIndex | ArraySlice | ArrayWithCapacity | BytesIndex, at))
+        if program.std_files.contains(&at.file))
 }
 
 #[derive(Default)]
@@ -47,22 +55,24 @@ impl Conducts {
         {
             let at_next = [params[array].into(), params[it.next].into()];
             it.turn.each_expr(|expr, bound| {
-                let is_inside = is_builtin(expr, Builtin::ArrayIndex) && expr.args == at_next;
+                let is_inside = expr.is_builtin(Builtin::ArrayIndex) && expr.args == at_next;
                 safe.extend(bound.filter(|_| is_inside));
             });
         }
+        let ends = counted.is_some() || is_inclusive(program, id);
         let (mut worst, mut lengths) = (Conduct::Silent, Set::default());
         body.each_expr(|expr, bound| {
-            lengths.extend(bound.filter(|_| is_builtin(expr, Builtin::ArrayLen)).map(Atom::Var));
+            lengths.extend(bound.filter(|_| expr.is_builtin(Builtin::ArrayLen)).map(Atom::Var));
             let is_room =
-                is_builtin(expr, Builtin::ArrayWithCapacity) && lengths.contains(&expr.args[0]);
+                expr.is_builtin(Builtin::ArrayWithCapacity) && lengths.contains(&expr.args[0]);
             worst = worst.max(match expr.op {
-                Op::Call(callee) if callee == id && counted.is_some() => Conduct::Silent,
+                Op::Call(callee) if callee == id && ends => Conduct::Silent,
                 Op::Call(callee) if callee == id => Conduct::Visible,
                 Op::Call(callee) => self.of_call(program, callee, &expr.args),
                 Op::Apply | Op::Perform(..) | Op::Under(..) => Conduct::Unknown,
                 _ if is_removable(expr)
                     || is_room
+                    || is_within_bounds(program, expr)
                     || bound.is_some_and(|it| safe.contains(&it)) =>
                 {
                     Conduct::Silent

@@ -6,10 +6,6 @@ use crate::ir::*;
 use crate::lean::Consume;
 use crate::typed::Operator;
 
-pub(super) fn is_builtin(expr: &Expr, builtin: Builtin) -> bool {
-    matches!(expr.op, Op::Prim(Prim::Runtime(it, _)) if it == builtin)
-}
-
 /// `fn(.., next, ..) { if next < bound { turn } else { exit } }`, where a turn goes on with
 /// `next + 1` and the same bound. So it ends.
 pub(super) struct Counted<'a> {
@@ -56,18 +52,13 @@ pub(super) fn counted(program: &Program, id: FuncId) -> Option<Counted<'_>> {
     let (next, limit, bound) = match before {
         [] => place(test.args[1]).map(|end| (test.args[0], end, Bound::Number(end)))?,
         [Statement::Let(length, of)]
-            if is_builtin(of, Builtin::ArrayLen) && test.args[1] == length.into() =>
+            if of.is_builtin(Builtin::ArrayLen) && test.args[1] == length.into() =>
         {
             place(of.args[0]).map(|array| (test.args[0], array, Bound::LengthOf(array)))?
         }
         _ => return None,
     };
-    let mut successors = Set::default();
-    turn.each_expr(|expr, bound| {
-        let is_successor =
-            expr.op == Op::Prim(Prim::Binary(Operator::Add)) && expr.args == [next, Atom::Int(1)];
-        successors.extend(bound.filter(|_| is_successor).map(Atom::Var));
-    });
+    let successors = results(turn, Operator::Add, [next, Atom::Int(1)]);
     let (next, turns) = (place(next)?, turns(body, id)?);
     let changes = |(place, &param): (usize, &Var)| turns.iter().any(|it| it[place] != param.into());
     let varies = params.iter().enumerate().map(changes).collect_vec();
@@ -77,20 +68,62 @@ pub(super) fn counted(program: &Program, id: FuncId) -> Option<Counted<'_>> {
     is_counted.then_some(Counted { next, bound, turn, varies })
 }
 
+/// The variables that the block binds to this operation.
+fn results(block: &Block, operator: Operator, operands: [Atom; 2]) -> Set<Atom> {
+    let mut found = Set::default();
+    block.each_expr(|expr, bound| {
+        let is_same = expr.op == Op::Prim(Prim::Binary(operator)) && expr.args == operands;
+        found.extend(bound.filter(|_| is_same).map(Atom::Var));
+    });
+    found
+}
+
+/// `fn(.., next, more) { if more { turn } else { exit } }`, where a turn goes on with `next + 1`,
+/// `next < last` and the same `last`. That is a loop over an inclusive range, so it ends.
+pub(super) fn is_inclusive(program: &Program, id: FuncId) -> bool {
+    let Function { params, body, .. } = &program.functions[id];
+    let place = |atom: Atom| params.iter().position(|&param| atom == param.into());
+    let (End::Switch(more, arms, Some(exit)), Some(turns)) = (&body.end, turns(body, id)) else {
+        return false;
+    };
+    let ([Arm { test: Test::Literal(Atom::Bool(true)), body: turn, .. }], Some(more), []) =
+        (&arms[..], place(*more), &body.statements[..])
+    else {
+        return false;
+    };
+    let is_its_test = |test: &Expr, bound: Option<Var>| {
+        let (&[next, last], Some(bound)) = (&test.args[..], bound) else { return false };
+        let goes_on = |args: &&[Atom]| {
+            args[more] == bound.into()
+                && (last.var().is_none() || place(last).is_some_and(|at| args[at] == last))
+                && place(next).is_some_and(|at| {
+                    results(turn, Operator::Add, [next, Atom::Int(1)]).contains(&args[at])
+                })
+        };
+        test.op == Op::Prim(Prim::Binary(Operator::Less)) && turns.iter().all(goes_on)
+    };
+    turn.any_expr(is_its_test) && !exit.any_expr(|expr, _| expr.op == Op::Call(id))
+}
+
 impl Counted<'_> {
-    /// Whether a turn only reads item `next` of the array in this parameter, and never leaves the
-    /// loop. Nothing but the loop's test may need the bound.
+    pub(super) fn leaves(&self, id: FuncId) -> bool {
+        let mut leaves = false;
+        self.turn.each_block(&mut |block| match &block.end {
+            End::Tail(call) => leaves |= call.op != Op::Call(id),
+            end => leaves |= matches!(end, End::Return(_)),
+        });
+        leaves
+    }
+
+    /// Whether a turn only reads item `next` of the array in this parameter. Nothing but the loop's
+    /// test may need the bound.
     pub(super) fn scans(&self, program: &Program, id: FuncId, array: usize) -> bool {
         let Function { params, body, .. } = &program.functions[id];
-        let (mut reads, mut passes, mut leaves) = (0, 0, false);
+        let (mut reads, mut passes) = (0, 0);
         self.turn.each_expr(|expr, _| {
             let at_next = [params[array].into(), params[self.next].into()];
-            reads += usize::from(is_builtin(expr, Builtin::ArrayIndex) && expr.args == at_next);
-        });
-        self.turn.each_block(&mut |block| match &block.end {
-            End::Tail(call) if call.op == Op::Call(id) => passes += 1,
-            End::Tail(_) | End::Return(_) => leaves = true,
-            _ => {}
+            reads += usize::from(expr.is_builtin(Builtin::ArrayIndex) && expr.args == at_next);
+            passes += usize::from(expr.op == Op::Call(id));
         });
         let is_only_tested = |statement: &Statement| body.count_uses(statement.bound()[0]) == 1;
         let uses = |place: usize| body.count_uses(params[place]);
@@ -98,10 +131,7 @@ impl Counted<'_> {
             Bound::Number(end) => uses(array) == reads + passes && uses(end) == passes + 1,
             Bound::LengthOf(of) => of == array && uses(array) == reads + passes + 1,
         };
-        !leaves
-            && !self.varies[array]
-            && has_no_other_use
-            && body.statements.iter().all(is_only_tested)
+        !self.varies[array] && has_no_other_use && body.statements.iter().all(is_only_tested)
     }
 }
 
@@ -146,7 +176,7 @@ impl<'a> Flow<'a> {
         for statement in &block.statements {
             match statement {
                 Statement::Let(var, push)
-                    if is_builtin(push, Builtin::ArrayPush) && push.args[0] == latest.into() =>
+                    if push.is_builtin(Builtin::ArrayPush) && push.args[0] == latest.into() =>
                 {
                     (latest, self.uses) = (*var, self.uses + 1);
                 }

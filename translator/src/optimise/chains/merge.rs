@@ -1,7 +1,9 @@
 //! Writes the merged loop, and calls it.
 
-use super::loops::{self, Bound, is_builtin};
-use super::{Consumer, Facts, Producer, call};
+use super::conduct::is_within_bounds;
+use super::facts::Facts;
+use super::loops::{self, Bound};
+use super::{Consumer, Producer, call};
 use crate::builtins::Builtin;
 use crate::ir::*;
 use crate::lean::{Consume, PushAll};
@@ -27,28 +29,45 @@ pub(super) fn both(
         feeding(program, &producer, program.type_of(state), &types, &|fixed, state, item| {
             Op::Call(step).of([fixed, &[state, item]].concat())
         });
-    let [made, unpacked] = calling(program, block, &producer, merged, state, &fixed);
-    code.statements.push_all([made, unpacked]);
-    code.push(Statement::Let(
-        result,
-        Op::Call(finish).of([&fixed[..], &[producer.array.into()]].concat()),
-    ));
+    let finishing = Op::Call(finish).of([&fixed[..], &[producer.array.into()]].concat());
+    if consumer.leaves {
+        let outcome = Outcome { state: None, exit: Some(program.vars[result].ty) };
+        pass_on_exits(program, merged, step, outcome);
+        let [made, Statement::Unpack(parts, whole)] =
+            calling(program, block, &producer, merged, state, &fixed)
+        else {
+            unreachable!("it takes the result apart")
+        };
+        let (join, mut rest) = (program.new_join(), Builder::default());
+        let jump = |value| End::Jump(join, vec![value]);
+        let (whole, _) =
+            outcome.open(program, &mut rest, whole, Atom::Unit, |_, it| jump(it).into());
+        rest.push(Statement::Unpack(parts, whole));
+        let finished = rest.bind(program, program.vars[result].ty, finishing);
+        code.statements
+            .push_all([made, Statement::Join(join, vec![result], rest.end(jump(finished)))]);
+    } else {
+        code.statements.push_all(calling(program, block, &producer, merged, state, &fixed));
+        code.push(Statement::Let(result, finishing));
+    }
 
     // The length was only the room for the consumer's own array. That of the producer's is a guess.
     let room = facts.definition(producer.args[producer.param]).and_then(|it| it.args.first());
     let length = room
         .and_then(|&it| facts.definition(it))
-        .filter(|it| is_builtin(it, Builtin::ArrayLen) && producer.args.contains(&it.args[0]));
+        .filter(|it| it.is_builtin(Builtin::ArrayLen) && producer.args.contains(&it.args[0]));
     for statement in &mut block.statements[..consumer.at] {
         match statement {
             Statement::Let(var, expr) if facts.is_length((*var).into(), producer.array) => {
                 *expr = length.cloned().unwrap_or(ADD.of([Atom::Int(0); 2]));
             }
             // Room for any other number stays, since it may be too much.
-            Statement::Let(var, Expr { op: Op::Prim(Prim::Runtime(builtin, _)), args })
-                if producer.args[producer.param] == (*var).into() && length.is_some() =>
+            Statement::Let(var, room)
+                if producer.args[producer.param] == (*var).into()
+                    && (length.is_some() || is_within_bounds(program, room)) =>
             {
-                (*builtin, *args) = (Builtin::ArrayNew, Vec::new());
+                let Op::Prim(Prim::Runtime(_, span)) = room.op else { continue };
+                *room = Op::Prim(Prim::Runtime(Builtin::ArrayNew, span)).alone();
             }
             _ => {}
         }
@@ -58,6 +77,34 @@ pub(super) fn both(
     block.statements.drain(producer.at..producer.at + 2);
     block.statements.push_all(code.statements);
     block.statements.push_all(after);
+}
+
+/// Makes a merged loop return the consumer's result as an exit, as soon as its `step` does.
+fn pass_on_exits(program: &mut Program, merged: FuncId, step: FuncId, outcome: Outcome) {
+    let whole = program.functions[merged].result;
+    program.functions[merged].result = outcome.of(&program.types, whole);
+    program.rewrite_body(merged, |program, body| {
+        body.each_block_mut(&mut |block| {
+            let mut code = Builder::default();
+            for statement in std::mem::take(&mut block.statements) {
+                match statement {
+                    Statement::Let(state, call) if call.op == Op::Call(step) => {
+                        let given = code.call(program, step, &call.args);
+                        let (next, _) =
+                            outcome.open(program, &mut code, given, Atom::Unit, |program, it| {
+                                outcome.leave(program, whole, it)
+                            });
+                        code.alias(program, state, next);
+                    }
+                    other => code.push(other),
+                }
+            }
+            if let End::Return(value) = &mut block.end {
+                *value = outcome.succeed(program, &mut code, *value, Atom::Unit);
+            }
+            block.statements = code.statements;
+        });
+    });
 }
 
 /// Makes the producer count its items. Gives the variable of the array, which now holds the count.
@@ -71,7 +118,7 @@ pub(super) fn counting(program: &mut Program, block: &mut Block, producer: Produ
 
 pub(super) fn use_count(body: &mut Block, count: Var) {
     body.each_expr_mut(|expr, _| {
-        if is_builtin(expr, Builtin::ArrayLen) && expr.args == [count.into()] {
+        if expr.is_builtin(Builtin::ArrayLen) && expr.args == [count.into()] {
             *expr = ADD.of([count.into(), Atom::Int(0)]);
         }
     });
@@ -106,7 +153,7 @@ fn feeding(
     let Function { name, provenance, params, result, .. } =
         program.functions[producer.function].clone();
     let mut results = program.types.unpacked(result);
-    results[producer.filled.place] = state;
+    results[producer.place] = state;
     let (params, result) = (program.all_like(&params), program.types.tuple(&results));
     let mut body = program.instantiate(producer.function, &atoms(&params));
     let loops::Filled { versions, results, .. } =
@@ -132,7 +179,7 @@ struct Parts {
     /// The places of the parameters, but for the array and its length.
     fixed: Vec<usize>,
     varying: Vec<usize>,
-    /// `(fixed.., state, item) -> state`
+    /// `(fixed.., state, item) -> state`, or if the consumer leaves, a `Result` of that and its result.
     step: FuncId,
     /// `(fixed.., state) -> result`
     finish: FuncId,
@@ -175,6 +222,7 @@ impl Parts {
         let (mut own, code, array, mut turn, _) = open(program);
         let item = program.named("item", item);
         own.push(item);
+        let outcome = Outcome { state: None, exit: consumer.leaves.then_some(result) };
         turn.each_block_mut(&mut |block| {
             for statement in &mut block.statements {
                 if let Statement::Let(var, read) = statement
@@ -183,14 +231,24 @@ impl Parts {
                     *statement = program.alias(*var, item.into());
                 }
             }
-            if let End::Tail(Expr { args, .. }) = &block.end {
-                let next = program.temporary(state);
-                let values = Op::Tuple.of(varying.iter().map(|&place| args[place]));
-                block.statements.push(Statement::Let(next, values));
-                block.end = End::Return(next.into());
-            }
+            let mut code = Builder { statements: std::mem::take(&mut block.statements) };
+            *block = match std::mem::take(&mut block.end) {
+                End::Tail(Expr { op, args }) if op == Op::Call(id) => {
+                    let next =
+                        code.bind(program, state, Op::Tuple.of(varying.iter().map(|&at| args[at])));
+                    let given = outcome.succeed(program, &mut code, next, Atom::Unit);
+                    code.end(End::Return(given))
+                }
+                End::Tail(call) => {
+                    let value = code.bind(program, result, call);
+                    code.then(outcome.leave(program, state, value))
+                }
+                End::Return(value) => code.then(outcome.leave(program, state, value)),
+                other => code.end(other),
+            };
         });
-        let step = program.add_function(&name, provenance, own, state, code.then(turn));
+        let given = outcome.of(&program.types, state);
+        let step = program.add_function(&name, provenance, own, given, code.then(turn));
         Parts { fixed, varying, step, finish }
     }
 }

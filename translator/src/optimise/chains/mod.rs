@@ -11,21 +11,30 @@
 //! An array of which only the length is needed becomes a count.
 //!
 //! The turns of the two loops now alternate. So that this never shows, one of them must be
-//! [silent](Conduct::Silent). And the consumer must not update a collection that the producer may
-//! still hold, since it would then have to copy that.
+//! [silent](Conduct::Silent). If the consumer may stop early, that must be the producer, which then
+//! stops too. And the consumer must not update a collection that the producer may still hold, since it
+//! would then have to copy that.
+//!
+//! [`views`] does the same for the steps that only select items, such as `skip` and `rev`.
 
 mod conduct;
+mod facts;
+mod life;
 mod loops;
 mod merge;
+mod views;
+
+pub(super) use views::read_in_place;
 
 use super::Optimiser;
 use super::simplify::is_removable;
 use crate::builtins::Builtin;
-use crate::index::Map;
+use crate::index::{Id, Set};
 use crate::ir::*;
-use crate::lean::Consume;
+use crate::lean::{Consume, PushAll};
 use conduct::{Conduct, Conducts};
-use loops::{Bound, Counted, Filled, is_builtin};
+use facts::Facts;
+use loops::{Bound, Counted};
 
 /// `let whole = function(..); let (.., array, ..) = whole`, in two statements from `at`.
 struct Producer {
@@ -34,7 +43,8 @@ struct Producer {
     args: Vec<Atom>,
     /// The place of the empty array among the arguments.
     param: usize,
-    filled: Filled,
+    /// The place of the full array in the result.
+    place: usize,
     array: Var,
 }
 
@@ -43,22 +53,19 @@ struct Consumer {
     at: usize,
     function: FuncId,
     param: usize,
-}
-
-/// What is known of the variables of one function.
-#[derive(Default)]
-struct Facts {
-    definitions: Map<Var, Expr>,
-    uses: Map<Var, usize>,
-    /// How many of the uses only ask for a length.
-    measured: Map<Var, usize>,
+    /// Whether it may stop before the end.
+    leaves: bool,
 }
 
 pub(super) fn merge_loops(optimiser: &mut Optimiser<'_>) -> bool {
     let (mut conducts, mut merged) = (Conducts::default(), false);
     let is_empty_array = |expr: &Expr, _| starts_empty(expr);
     let holders = Holders::of(&optimiser.program.types);
-    for id in optimiser.program.functions.ids() {
+    // A merged loop is a new function, which may have chains of its own.
+    for id in (0..).map(FuncId::new) {
+        if id.index() == optimiser.program.functions.len() {
+            break;
+        }
         while optimiser.program.functions[id].body.any_expr(is_empty_array) {
             let mut body = optimiser.program.functions[id].body.clone();
             let (facts, mut count, mut changed) = (Facts::of(&body), None, false);
@@ -67,6 +74,7 @@ pub(super) fn merge_loops(optimiser: &mut Optimiser<'_>) -> bool {
                     let program = &*optimiser.program;
                     let found = (!changed).then(|| facts.producer(program, id, block, at));
                     let Some(producer) = found.flatten() else { continue };
+                    hoist_leading_statements(&mut block.statements, at + 2);
                     let consumer = facts.consumer(program, block, &producer).filter(|consumer| {
                         facts.may_merge(
                             program,
@@ -101,8 +109,22 @@ pub(super) fn merge_loops(optimiser: &mut Optimiser<'_>) -> bool {
     merged
 }
 
+/// Moves what the first join from `start` begins with to before it. A loop with a `return` is there.
+fn hoist_leading_statements(statements: &mut Vec<Statement>, start: usize) {
+    let is_join = |statement: &Statement| statement.join().is_some();
+    let Some(at) = (start..statements.len()).find(|&at| is_join(&statements[at])) else { return };
+    let Statement::Join(_, _, inside) = &mut statements[at] else { return };
+    hoist_leading_statements(&mut inside.statements, 0);
+    let count = inside.statements.iter().take_while(|it| !is_join(it)).count();
+    let rest = inside.statements.split_off(count);
+    let (leading, after) =
+        (std::mem::replace(&mut inside.statements, rest), statements.split_off(at));
+    statements.push_all(leading);
+    statements.push_all(after);
+}
+
 fn starts_empty(expr: &Expr) -> bool {
-    is_builtin(expr, Builtin::ArrayNew) || is_builtin(expr, Builtin::ArrayWithCapacity)
+    expr.is_builtin(Builtin::ArrayNew) || expr.is_builtin(Builtin::ArrayWithCapacity)
 }
 
 /// The variable, the function and the arguments of a call by name.
@@ -112,37 +134,6 @@ fn call(statement: &Statement) -> Option<(Var, FuncId, &[Atom])> {
 }
 
 impl Facts {
-    fn of(body: &Block) -> Facts {
-        let mut facts = Facts::default();
-        body.each_use(|var| *facts.uses.entry(var).or_default() += 1);
-        body.each_expr(|expr, bound| {
-            facts.definitions.extend(bound.map(|var| (var, expr.clone())));
-            if let ([Atom::Var(array)], true) =
-                (&expr.args[..], is_builtin(expr, Builtin::ArrayLen))
-            {
-                *facts.measured.entry(*array).or_default() += 1;
-            }
-        });
-        facts
-    }
-
-    fn uses(&self, var: Var) -> usize {
-        self.uses.get(&var).copied().unwrap_or(0)
-    }
-
-    fn measured(&self, var: Var) -> usize {
-        self.measured.get(&var).copied().unwrap_or(0)
-    }
-
-    fn definition(&self, atom: Atom) -> Option<&Expr> {
-        self.definitions.get(&atom.var()?)
-    }
-
-    fn is_length(&self, atom: Atom, array: Var) -> bool {
-        self.definition(atom)
-            .is_some_and(|it| is_builtin(it, Builtin::ArrayLen) && it.args == [array.into()])
-    }
-
     fn producer(
         &self,
         program: &Program,
@@ -163,9 +154,8 @@ impl Facts {
             let held = program.types.held_within(vec![program.type_of(arg)]);
             held.iter().all(|&ty| is_transparent(&program.types.get(ty))).then_some(())?;
             let Function { params, body, .. } = &program.functions[function];
-            let filled = loops::filled(body, function, params[param], param)?;
-            let array = parts[filled.place];
-            Some(Producer { at, function, args: args.to_vec(), param, filled, array })
+            let place = loops::filled(body, function, params[param], param)?.place;
+            Some(Producer { at, function, args: args.to_vec(), param, place, array: parts[place] })
         })
     }
 
@@ -195,7 +185,8 @@ impl Facts {
                         && lengths.iter().map(|&it| self.uses(it)).sum::<usize>() == length_uses;
                     let is_whole =
                         args[scan.next] == Atom::Int(0) && scan.scans(program, *function, param);
-                    let consumer = Consumer { at, function: *function, param };
+                    let consumer =
+                        Consumer { at, function: *function, param, leaves: scan.leaves(*function) };
                     return (is_sole_user && is_whole).then_some(consumer);
                 }
                 Statement::Let(_, expr) if is_removable(expr) && !updates(expr) => {}
@@ -218,14 +209,8 @@ impl Facts {
         let (.., args) = call(&block.statements[consumer.at]).expect("it is a call");
         let Counted { varies, .. } = loops::counted(program, consumer.function).expect("it scans");
         let collections = |atoms: &mut dyn Iterator<Item = &Atom>| {
-            let types = atoms.filter(|&&it| !self.is_fresh(program, holders, it));
-            let mut held =
-                program.types.held_within(types.map(|&it| program.type_of(it)).collect_vec());
-            held.retain(|&ty| match program.types.get(ty) {
-                Type::Builtin(builtin, _) => !builtin.is_primitive(),
-                other => !is_transparent(&other),
-            });
-            held
+            let shared = atoms.filter(|&&it| !self.is_fresh(program, holders, it));
+            collections(program, shared.map(|&it| program.type_of(it)).collect_vec())
         };
         let held = collections(&mut producer.args.iter());
         let updated = collections(&mut args.iter().zip(varies).filter(|it| it.1).map(|it| it.0));
@@ -235,23 +220,28 @@ impl Facts {
             && (updated.iter().any(|ty| hides(ty) || held.contains(ty)) || held.iter().any(hides));
         let making = conducts.of_call(program, producer.function, &producer.args);
         let reading = conducts.of_call(program, consumer.function, args);
-        !may_share && reading != Conduct::Unknown && making.min(reading) == Conduct::Silent
-    }
-
-    /// Whether any collection in the value has just been made for it.
-    fn is_fresh(&self, program: &Program, holders: &Holders, atom: Atom) -> bool {
-        let is_made = |expr: &Expr| {
-            matches!(expr.op, Op::Tuple | Op::Construct(_) | Op::Prim(Prim::Runtime(..)))
-                && expr.args.iter().all(|&arg| self.is_fresh(program, holders, arg))
+        let results = block.statements[producer.at + 1].bound();
+        let may_stop = || results.iter().all(|&it| it == producer.array || self.uses(it) == 0);
+        let is_unseen = match consumer.leaves {
+            true => making == Conduct::Silent && may_stop(),
+            false => making.min(reading) == Conduct::Silent,
         };
-        !holders.contains(&program.types, program.type_of(atom))
-            || atom.var().is_some_and(|var| self.uses(var) == 1)
-                && self.definition(atom).is_some_and(is_made)
+        !may_share && reading != Conduct::Unknown && is_unseen
     }
 }
 
 fn updates(expr: &Expr) -> bool {
     matches!(expr.op, Op::Prim(prim) if prim.updates_in_place())
+}
+
+/// The collections that values of these types can hold, and the types that may hide more.
+fn collections(program: &Program, types: Vec<Ty>) -> Set<Ty> {
+    let mut held = program.types.held_within(types);
+    held.retain(|&ty| match program.types.get(ty) {
+        Type::Builtin(builtin, _) => !builtin.is_primitive(),
+        other => !is_transparent(&other),
+    });
+    held
 }
 
 /// Whether the type shows all that its values hold.

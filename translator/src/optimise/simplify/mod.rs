@@ -31,7 +31,7 @@ pub(super) use dead::is_removable;
 
 use super::Optimiser;
 use crate::index::{Map, Set};
-use crate::ir::{FuncId, HandlerId, Role, Ty, graph};
+use crate::ir::{FuncId, Handler, HandlerId, Ty, graph};
 use crate::lean::{Consume, PushAll};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -79,10 +79,7 @@ pub(super) fn simplify(optimiser: &mut Optimiser<'_>) -> bool {
         .into_iter()
         .enumerate()
         .flat_map(|(number, group)| group.into_iter().map(move |member| (member, number)));
-    let replays = program.handlers.values().filter_map(|handler| match handler.role {
-        Role::Port { replay } => Some(replay),
-        _ => None,
-    });
+    let replays = program.handlers.values().filter_map(Handler::replay);
     let mut simplifier = Simplifier {
         replays: replays.collect(),
         cycles: cycles.collect(),
