@@ -97,7 +97,12 @@ fn array_of<'a>(whole: &'a Str, parts: impl Iterator<Item = &'a str>) -> Array<S
 }
 
 pub fn array_of_chars(text: &Str) -> Array<Str> {
-    array_of(text, text.matches(|_| true))
+    if !text.is_ascii() {
+        return array_of(text, text.matches(|_| true));
+    }
+    let mut chars = Array::default();
+    chars.0.extend(text.len(), text.bytes().map(Str::ascii));
+    chars
 }
 
 pub fn array_of_lines(text: &Str) -> Array<Str> {

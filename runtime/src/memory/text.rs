@@ -158,7 +158,7 @@ impl Str {
     }
 
     #[inline(always)]
-    fn ascii(byte: u8) -> Self {
+    pub(crate) fn ascii(byte: u8) -> Self {
         Self { start: NonNull::from_ref(&ASCII[usize::from(byte & 127)]), extent: 1 }
     }
 

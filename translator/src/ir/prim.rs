@@ -125,6 +125,11 @@ impl Types {
         seen
     }
 
+    /// Whether no value of the type can hold a closure or a value of the host's.
+    pub fn hides_nothing(&self, ty: Ty) -> bool {
+        self.held_within(vec![ty]).iter().all(|&held| self.get(held).is_transparent())
+    }
+
     /// What the type variables of a builtin stand for in a call, in the order of their letters.
     /// Gives `None` if the call does not fit its signature.
     pub fn instance(&self, builtin: Builtin, args: &[Ty], result: Ty) -> Option<Vec<(char, Ty)>> {

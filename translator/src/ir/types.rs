@@ -86,6 +86,11 @@ pub const JUST: usize = 0;
 pub const NOTHING: usize = 1;
 
 impl Type {
+    /// Whether the type names the types of all that its values hold directly.
+    pub fn is_transparent(&self) -> bool {
+        matches!(self, Type::Builtin(..) | Type::Tuple(_) | Type::Data(..))
+    }
+
     pub fn parts(&self) -> Vec<Ty> {
         match self {
             Type::Builtin(_, parts)

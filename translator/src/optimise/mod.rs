@@ -37,6 +37,7 @@ mod generators;
 mod globals;
 mod handler_lists;
 mod idle_lifts;
+mod list_loops;
 mod loop_records;
 mod merged_ports;
 mod nested_stores;
@@ -141,6 +142,9 @@ impl Optimiser<'_> {
         }
         if self.pass("making closures data", defunctionalise::closures_to_data) {
             self.simplify();
+        }
+        if self.pass("lightening loops over lists", list_loops::lighten) {
+            self.pass("simplifying", simplify::simplify);
         }
         if self.pass("merging chains", chains::merge_loops) {
             self.simplify();

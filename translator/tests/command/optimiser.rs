@@ -25,7 +25,12 @@ const REASONS: &[(&str, &str)] = &[
     ("known only at run time", "let main = { let n = size(); handle[unknown(n)] b() };"),
     (
         "partly fused",
-        "let main = handle[handler(s = 0) { a() { if s < 9 { resume(s, s + 1) } else { 0 } } }]
+        "let main = handle[handler { a() { resume(0) } }] handle[handler(s = 0) { a() { resume(a() + s, s + 1) } }]
+            handle[unknown(size())] a() + b();",
+    ),
+    (
+        "handle: fused\n    its parameters or its exits cross",
+        "let main = handle[handler(s = size()) { a() { if s < 9 { resume(s, s + 1) } else { 0 } } }]
             handle[unknown(size())] a() + b();",
     ),
     (
@@ -132,6 +137,59 @@ fn an_unknown_handler_leaves_those_around_it_fused() {
     let explained = explanation(program, "");
     let outcomes: Vec<_> = explained.lines().map(|line| line.ends_with(": fused")).collect();
     assert_eq!(outcomes, [true, true, false], "{explained}");
+}
+
+#[test]
+fn state_is_fused_around_an_unknown_handler_under_send_and_under_a_search() {
+    let counted = "handle[handler(s = 0) { a() { resume(s, s + 1) } }] handle[unknown(size())]";
+    let searched = format!(
+        "effect C {{ c() Int }}
+        let main = handle[handler {{ c() {{ resume(1) + resume(2) }} }}] {counted} a() + b() + c() + a();"
+    );
+    for (program, flags) in
+        [(format!("let main = {counted} a() + b() + a();"), "--send"), (searched, "")]
+    {
+        let sandbox = Sandbox::with(&format!("{DECLARATIONS}\n{program}"));
+        let core = sandbox.command(&format!("--emit core {flags} main.elab")).exits(0).stdout;
+        assert!(core.contains("perform b()") && !core.contains("perform a()"), "{core}");
+    }
+}
+
+/// The optimised Core of a function with this body.
+fn core_of(body: &str) -> String {
+    let program = format!(
+        "use std::prelude;
+        pub fn f(a: Array[Int]) Int {{ {body} }}"
+    );
+    Sandbox::with(&program).command("--emit core main.elab").exits(0).stdout
+}
+
+#[test]
+fn a_chain_that_stops_early_or_indexes_makes_no_array() {
+    for body in [
+        "a.map(fn(n) { n + 1 }).position(fn(n) { n == 3 }).unwrap()",
+        "a.zip(a.skip(1)).map(fn((i, n)) { a[i] / n }).sum()",
+        "a.windows(2).filter(fn(w) { w[0] < w[1] }).count()",
+        "a.rev().skip(2).fold(0, fn(all, n) { all * 3 + n })",
+        "a.map(fn(n) { a.map(fn(m) { m * n }).sum() }).sum()",
+        "(1..=a[0]).filter(fn(n) { n % 2 == 0 }).map(fn(n) { a[n] }).sum()",
+    ] {
+        let core = core_of(body);
+        let copies = ["array_push", "array_slice", "array_reverse", "view_to_array"];
+        assert!(core.contains("_index") && !copies.iter().any(|it| core.contains(it)), "{core}");
+    }
+}
+
+#[test]
+fn a_part_is_copied_if_its_array_is_updated_meanwhile() {
+    let core = core_of("let mut a = a; for n in a.take(2) { a[n] = 0 } a[0]");
+    assert!(core.contains("array_slice") && !core.contains("view"), "{core}");
+}
+
+#[test]
+fn a_loop_over_a_literal_makes_no_list() {
+    let core = core_of("let mut t = 0; for i in [1, t] { for j in [-1, 1] { t += a[i + j] } } t");
+    assert!(core.contains("array_index") && !core.contains("construct#0"), "{core}");
 }
 
 #[test]

@@ -3,9 +3,9 @@
 //! It must only be read. And a view holds the whole array, so an update of that would copy all of it.
 //! Therefore nothing may update such an array in the meantime, unless the array is held anyway.
 
+use super::collections;
 use super::facts::Facts;
 use super::views::on_view;
-use super::{collections, is_transparent};
 use crate::index::{Map, Set};
 use crate::ir::*;
 use std::cell::Cell;
@@ -43,7 +43,7 @@ impl<'a> Life<'a> {
     ) -> Option<usize> {
         let held = collections(program, vec![program.type_of(whole)]);
         // The host could tell when its values are dropped.
-        held.iter().all(|&ty| is_transparent(&program.types.get(ty))).then_some(())?;
+        program.types.hides_nothing(program.type_of(whole)).then_some(())?;
         let life =
             Life { program, holders, facts, part: part.into(), whole, held, effort: Cell::new(0) };
         life.is_only_read(body, part, &mut Set::default()).then_some(())?;
@@ -143,6 +143,6 @@ impl<'a> Life<'a> {
         let within = collections(self.program, vec![self.program.type_of(value)]);
         within
             .iter()
-            .any(|ty| self.held.contains(ty) || !is_transparent(&self.program.types.get(*ty)))
+            .any(|ty| self.held.contains(ty) || !self.program.types.get(*ty).is_transparent())
     }
 }

@@ -62,10 +62,8 @@ pub(super) fn merge_loops(optimiser: &mut Optimiser<'_>) -> bool {
     let is_empty_array = |expr: &Expr, _| starts_empty(expr);
     let holders = Holders::of(&optimiser.program.types);
     // A merged loop is a new function, which may have chains of its own.
-    for id in (0..).map(FuncId::new) {
-        if id.index() == optimiser.program.functions.len() {
-            break;
-        }
+    let mut ids = (0..).map(FuncId::new);
+    while let Some(id) = ids.next().filter(|id| id.index() < optimiser.program.functions.len()) {
         while optimiser.program.functions[id].body.any_expr(is_empty_array) {
             let mut body = optimiser.program.functions[id].body.clone();
             let (facts, mut count, mut changed) = (Facts::of(&body), None, false);
@@ -151,8 +149,7 @@ impl Facts {
         args.iter().enumerate().find_map(|(param, &arg)| {
             self.definition(arg).filter(|it| starts_empty(it))?;
             // The host could tell when its values are dropped.
-            let held = program.types.held_within(vec![program.type_of(arg)]);
-            held.iter().all(|&ty| is_transparent(&program.types.get(ty))).then_some(())?;
+            program.types.hides_nothing(program.type_of(arg)).then_some(())?;
             let Function { params, body, .. } = &program.functions[function];
             let place = loops::filled(body, function, params[param], param)?.place;
             Some(Producer { at, function, args: args.to_vec(), param, place, array: parts[place] })
@@ -214,7 +211,7 @@ impl Facts {
         };
         let held = collections(&mut producer.args.iter());
         let updated = collections(&mut args.iter().zip(varies).filter(|it| it.1).map(|it| it.0));
-        let hides = |&ty: &Ty| !is_transparent(&program.types.get(ty));
+        let hides = |&ty: &Ty| !program.types.get(ty).is_transparent();
         let may_share = !held.is_empty()
             && !updated.is_empty()
             && (updated.iter().any(|ty| hides(ty) || held.contains(ty)) || held.iter().any(hides));
@@ -239,12 +236,7 @@ fn collections(program: &Program, types: Vec<Ty>) -> Set<Ty> {
     let mut held = program.types.held_within(types);
     held.retain(|&ty| match program.types.get(ty) {
         Type::Builtin(builtin, _) => !builtin.is_primitive(),
-        other => !is_transparent(&other),
+        other => !other.is_transparent(),
     });
     held
-}
-
-/// Whether the type shows all that its values hold.
-fn is_transparent(ty: &Type) -> bool {
-    matches!(ty, Type::Builtin(..) | Type::Tuple(_) | Type::Data(..))
 }
