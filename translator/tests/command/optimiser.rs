@@ -149,7 +149,7 @@ fn state_is_fused_around_an_unknown_handler_under_send_and_under_a_search() {
     for (program, flags) in
         [(format!("let main = {counted} a() + b() + a();"), "--send"), (searched, "")]
     {
-        let sandbox = Sandbox::with(&format!("{DECLARATIONS}\n{program}"));
+        let sandbox = Sandbox::with(format!("{DECLARATIONS}\n{program}"));
         let core = sandbox.command(&format!("--emit core {flags} main.elab")).exits(0).stdout;
         assert!(core.contains("perform b()") && !core.contains("perform a()"), "{core}");
     }

@@ -31,11 +31,11 @@ impl Handover {
         code.bind(program, self.held, Op::Construct(NOTHING).alone())
     }
 
-    pub(super) fn take(self, program: &mut Program, code: &mut Builder) -> Atom {
+    fn take(self, program: &mut Program, code: &mut Builder) -> Atom {
         code.bind(program, self.state, Op::Perform(self.take, self.span).alone())
     }
 
-    pub(super) fn put(self, program: &mut Program, code: &mut Builder, state: Atom) {
+    fn put(self, program: &mut Program, code: &mut Builder, state: Atom) {
         code.bind(program, Ty::UNIT, Op::Perform(self.put, self.span).of([state]));
     }
 
@@ -62,7 +62,20 @@ impl Handover {
         state.into()
     }
 
-    pub(super) fn put_if_held(self, program: &mut Program, code: &mut Builder, held: Atom) {
+    /// The state with which an inner handler starts. One whose state is a `Maybe` takes it later.
+    pub(super) fn first(self, program: &mut Program, code: &mut Builder, inner: &Handler) -> Atom {
+        if inner.state == self.held {
+            self.nothing(program, code)
+        } else {
+            self.take(program, code)
+        }
+    }
+
+    /// Puts the state of an inner handler, if that has it.
+    pub(super) fn give_back(self, program: &mut Program, code: &mut Builder, held: Atom) {
+        if program.type_of(held) == self.state {
+            return self.put(program, code, held);
+        }
         let (join, state) = (program.new_join(), program.temporary(self.state));
         let (mut putting, done) = (Builder::default(), End::Jump(join, Vec::new()));
         self.put(program, &mut putting, state.into());

@@ -77,7 +77,7 @@ impl<'a> Plan<'a> {
             passed.extend(handlers.iter().copied());
             let is_innermost = !handlers.is_empty()
                 && effects.function(body).among(program, &handler.labels).all(is_clear);
-            innermost.push_all(is_innermost.then(|| (expr.op, body, handlers)));
+            innermost.push_all(is_innermost.then_some((expr.op, body, handlers)));
             !is_innermost
         });
         let watched = watched(program, effects, handler, &passed);
@@ -145,8 +145,8 @@ impl<'a> Plan<'a> {
         let Function { name, provenance, params, result, .. } = program.functions[body].clone();
         let (captures, own) = (program.temporaries(&old.captures), program.all_like(&params));
         let mut code = Builder::default();
-        let (inner, state) =
-            relay.inner(program, &mut code, &old, result, (&self.scopes[&scope], &self.watched));
+        let inner = relay.inner(program, &old, result, &self.scopes[&scope], &self.watched);
+        let state = relay.handover.map_or(Atom::Unit, |it| it.first(program, &mut code, &inner));
         let operands =
             HandlerArgs { captures: &atoms(&captures), state: &state, rest: &atoms(&own) };
         let scope = Op::Under(Scope::Known(program.handlers.push(inner)), body, site.span);

@@ -73,13 +73,16 @@ fn replace(program: &mut Program, wrappers: &Map<Site, FuncId>) -> bool {
     !wrappers.is_empty()
 }
 
+/// Given the captures and the first state of a site, adds to the former and converts the latter.
+type Start<'a> = &'a dyn Fn(&mut Program, &mut Builder, &mut Vec<Atom>, Atom) -> Atom;
+
 /// A function that takes the operands of the site, and installs `new` around `body` instead. Both
-/// get the captures of `new`. `start` makes those and the first state, of the site's own.
+/// get the captures of `new`.
 fn wrapper(
     program: &mut Program,
     site: Site,
     (new, body): (Handler, FuncId),
-    start: &dyn Fn(&mut Program, &mut Builder, &mut Vec<Atom>, Atom) -> Atom,
+    start: Start<'_>,
 ) -> FuncId {
     let Handler { captures, state, output, .. } = program.handlers[site.handler].clone();
     let Function { name, provenance, params: own, .. } = &program.functions[site.body];

@@ -4,13 +4,11 @@ use super::handover::Handover;
 use super::parts::{in_place, part};
 use crate::index::Set;
 use crate::ir::*;
-use crate::lean::PushAll;
-use crate::source::Span;
+use crate::lean::{Consume, PushAll};
 
 /// An effect by which the inner handler speaks to the outer one.
 pub(super) struct Relay {
     label: LabelId,
-    span: Span,
     /// Absent if the handler has no state.
     pub(super) handover: Option<Handover>,
     /// `leave(exit)`, if the handler has exits.
@@ -43,7 +41,7 @@ impl Relay {
             held,
         });
         let leave = exit.map(|exit| declare("leave", vec![exit], Ty::UNIT));
-        Relay { label, span, handover, leave }
+        Relay { label, handover, leave }
     }
 
     /// The old handler, which now also handles the relay.
@@ -64,73 +62,70 @@ impl Relay {
         new
     }
 
-    /// The handler for a body whose result is a `value`, and its first state, which `code` computes.
-    /// It passes on the operations of `forwarded`, and those that take control.
+    /// The handler for a body whose result is a `value`. It passes on the operations of `forwarded`,
+    /// and those that take control.
     pub(super) fn inner(
         &self,
         program: &mut Program,
-        code: &mut Builder,
         old: &Handler,
         value: Ty,
-        (forwarded, watched): (&[LabelId], &Set<OpId>),
-    ) -> (Handler, Atom) {
-        let mut new =
-            Handler { input: value, output: value, fusion: Fusion::Possible, ..old.clone() };
-        // To take the state only when a clause needs it makes a run of watched operations cost nothing.
+        forwarded: &[LabelId],
+        watched: &Set<OpId>,
+    ) -> Handler {
+        // If it takes the state only when a clause needs it, a run of watched operations costs nothing.
         let lazy = self.handover.filter(|_| !forwarded.is_empty() || old.takes_control());
-        new.state = lazy.map_or(old.state, |it| it.held);
-        let give_back = |program: &mut Program, code: &mut Builder, state| match self.handover {
-            Some(it) if lazy.is_some() => it.put_if_held(program, code, state),
-            Some(it) => it.put(program, code, state),
-            None => {}
-        };
-        let forwarding = |program: &mut Program, operation: OpId, is_watched: bool| {
-            let lazy = lazy.filter(|_| is_watched);
-            let outcome = Outcome { state: lazy.map(|it| it.held), exit: None };
-            in_place(program, &new, operation, outcome, &|program, mut code, params| {
-                let HandlerArgs { state: &(mut state), rest, .. } = old.split(params);
-                if let Some(handover) = lazy {
-                    handover.put_if_held(program, &mut code, state);
-                    state = handover.nothing(program, &mut code);
-                }
-                let result = program.operations[operation].result;
-                let answer = code.bind(program, result, Op::Perform(operation, self.span).of(rest));
-                let given = outcome.succeed(program, &mut code, answer, state);
-                code.end(End::Return(given))
-            })
-        };
+        let state = lazy.map_or(old.state, |it| it.held);
+        let new =
+            Handler { state, input: value, output: value, fusion: Fusion::Possible, ..old.clone() };
         let mut clauses = Vec::new();
         for clause in &old.clauses {
             clauses.push(match (clause.kind, lazy) {
-                (ClauseKind::Control, _) => forwarding(program, clause.operation, true),
+                (ClauseKind::Control, _) => forwarding(program, &new, clause.operation, lazy),
                 (_, Some(it)) => it.holding(program, &new, clause, Handover::take_unless_held),
                 (_, None) => *clause,
             });
         }
         for operation in program.operations.ids() {
             if forwarded.contains(&program.operations[operation].label) {
-                clauses.push(forwarding(program, operation, watched.contains(&operation)));
+                let handover = lazy.filter(|_| watched.contains(&operation));
+                clauses.push(forwarding(program, &new, operation, handover));
             }
         }
-        let count = old.captures.len();
         let on_return =
-            part(program, old, &[new.state, value], value, &|program, mut code, params| {
-                give_back(program, &mut code, params[count]);
-                code.end(End::Return(params[count + 1]))
+            part(program, &new, &[state, value], value, &|program, mut code, params| {
+                let HandlerArgs { state, rest, .. } = new.split(params);
+                self.handover.iter().each(|it| it.give_back(program, &mut code, *state));
+                code.end(End::Return(rest[0]))
             });
         let on_exit = self.leave.map(|leave| {
             let exit = program.operations[leave].params[0];
-            part(program, old, &[exit], value, &|program, mut code, params| {
-                code.bind(program, Ty::UNIT, Op::Perform(leave, self.span).of([params[count]]));
+            part(program, &new, &[exit], value, &|program, mut code, params| {
+                code.bind(program, Ty::UNIT, Op::Perform(leave, old.span).of(params.last()));
                 code.end(End::Unreachable)
             })
         });
-        let first = match self.handover {
-            Some(it) if lazy.is_some() => it.nothing(program, code),
-            Some(it) => it.take(program, code),
-            None => Atom::Unit,
-        };
-        new.labels.extend(forwarded);
-        (Handler { clauses, on_return: Some(on_return), on_exit, ..new }, first)
+        let labels = [&old.labels, forwarded].concat();
+        Handler { labels, clauses, on_return: Some(on_return), on_exit, ..new }
     }
+}
+
+/// A clause that performs its operation again, after it has given back the state if it is told how.
+fn forwarding(
+    program: &mut Program,
+    inner: &Handler,
+    operation: OpId,
+    handover: Option<Handover>,
+) -> Clause {
+    let outcome = Outcome { state: handover.map(|it| it.held), exit: None };
+    in_place(program, inner, operation, outcome, &|program, mut code, params| {
+        let HandlerArgs { state: &(mut state), rest, .. } = inner.split(params);
+        if let Some(handover) = handover {
+            handover.give_back(program, &mut code, state);
+            state = handover.nothing(program, &mut code);
+        }
+        let result = program.operations[operation].result;
+        let answer = code.bind(program, result, Op::Perform(operation, inner.span).of(rest));
+        let given = outcome.succeed(program, &mut code, answer, state);
+        code.end(End::Return(given))
+    })
 }
