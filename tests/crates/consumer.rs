@@ -49,3 +49,17 @@ fn edition_2024_is_built_again_when_any_file_changes() {
         );
     }
 }
+
+#[test]
+fn a_build_script_can_ask_for_values_that_change_threads() {
+    let package = Package::new("sending", "2024", "");
+    package.write("build.rs", r#"fn main() { elab::build_send("src/built.elab") }"#);
+    package
+        .write("src/built.elab", "pub type Name { Name(String) } pub fn name() { Name(\"Ada\") }");
+    package.write(
+        "src/main.rs",
+        r#"include!(concat!(env!("OUT_DIR"), "/built.rs"));
+        fn main() { println!("{:?}", std::thread::spawn(name).join().unwrap()) }"#,
+    );
+    assert_eq!(package.succeed(&["run"]), "Name(\"Ada\")\n");
+}
