@@ -48,6 +48,7 @@ fn divisor(value: i64, position: &'static str) -> i64 {
 }
 
 /// Wraps, for any exponent that is not negative.
+#[inline]
 pub fn pow(mut base: i64, mut exponent: i64, position: &'static str) -> i64 {
     if exponent < 0 {
         fail("negative exponent", position);

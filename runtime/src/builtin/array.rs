@@ -2,9 +2,15 @@
 
 use super::failure::{Failure, Fallible, affordable, place, places};
 use super::flavour::collections::{Array, Key};
-pub use super::flavour::memory::Unshared;
 use super::flavour::memory::Vector;
+pub use super::flavour::memory::{Opened, Unshared};
 use std::mem::needs_drop;
+
+/// The nearest number from 0 to `len`.
+#[inline]
+pub fn clamped(index: i64, len: i64) -> i64 {
+    index.min(len).max(0)
+}
 
 #[inline]
 pub fn array_new<A>() -> Array<A> {
@@ -93,6 +99,18 @@ pub fn array_restore<A: Clone>(mut array: Array<A>, index: i64, item: A) -> Arra
         None => item,
     };
     array_push(array, last)
+}
+
+/// Like [`array_lend`], until [`opened_close`].
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn array_open<A: Clone>(array: Array<A>, index: i64) -> Fallible<(Opened<A>, A)> {
+    let at = place(index, array.len())?;
+    Ok(Opened::new(array.0, at))
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn opened_close<A>(array: Opened<A>, item: A) -> Array<A> {
+    Array(array.close(item))
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]

@@ -24,6 +24,22 @@ pub fn bytes_of_string(text: &Str) -> Bytes {
     text.as_bytes().into()
 }
 
+/// The optimiser reads the bytes of a string where they lie with this and the next two.
+#[inline]
+pub fn text_bytes(text: Str) -> Str {
+    text
+}
+
+#[inline]
+pub fn text_bytes_len(text: &Str) -> i64 {
+    text.len() as i64
+}
+
+#[inline]
+pub fn text_bytes_index(text: &Str, index: i64) -> Fallible<i64> {
+    Ok(text.as_bytes()[place(index, text.len())?].into())
+}
+
 pub fn bytes_to_string(bytes: &Bytes) -> Option<Str> {
     str::from_utf8(bytes).ok().map(Str::from)
 }

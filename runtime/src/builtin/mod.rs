@@ -7,6 +7,7 @@
 
 mod array;
 mod bytes;
+mod chars;
 mod console;
 mod deque;
 mod encoding;
@@ -26,6 +27,7 @@ use super::flavour;
 
 pub use array::*;
 pub use bytes::*;
+pub use chars::*;
 pub use console::*;
 pub use deque::*;
 pub use failure::{Failure, Fallible, or_fail};

@@ -1,17 +1,44 @@
 //! Builtins on strings. A result that is part of its argument shares the argument's text.
 
+use super::failure::places;
 use super::flavour::collections::Array;
 use super::flavour::{List, Str};
 
+/// Up to so many bytes are quicker to walk through than to search in bulk.
+const SHORT: usize = 16;
+
 /// The offset in bytes that follows the first `count` characters, clamped to the text.
 #[inline]
-fn offset_after(count: i64, text: &str) -> usize {
-    let mut offset = 0;
-    for _ in 0..count {
-        let Some(lead) = text.as_bytes().get(offset) else { break };
-        offset += lead.leading_ones().max(1) as usize;
+fn offset_after(count: i64, text: &Str) -> usize {
+    let count = usize::try_from(count.max(0)).unwrap_or(usize::MAX);
+    if count <= 1 {
+        let lead = text.as_bytes().first().filter(|_| count == 1);
+        return lead.map_or(0, |lead| lead.leading_ones().max(1) as usize);
     }
-    offset
+    match text.ascii_prefix() {
+        ascii if count <= ascii => count,
+        ascii => ascii + bytes_of_characters(count - ascii, &text.as_bytes()[ascii..]),
+    }
+}
+
+fn bytes_of_characters(mut count: usize, text: &[u8]) -> usize {
+    const CHUNK: usize = 32;
+    if text.get(..count).is_some_and(<[u8]>::is_ascii) {
+        return count;
+    }
+    let is_lead = |byte: u8| byte & 0xC0 != 0x80;
+    let mut offset = 0;
+    while let Some(chunk) = text[offset..].first_chunk::<CHUNK>().filter(|_| count >= CHUNK) {
+        count -= usize::from(chunk.iter().map(|&byte| u8::from(is_lead(byte))).sum::<u8>());
+        offset += CHUNK;
+    }
+    (offset..text.len()).filter(|&at| is_lead(text[at])).nth(count).unwrap_or(text.len())
+}
+
+/// Whether each character is one byte.
+#[inline]
+pub(super) fn is_ascii(text: &Str) -> bool {
+    text[text.ascii_prefix()..].is_ascii()
 }
 
 /// Shares `part`, which must have been borrowed from `whole`.
@@ -23,7 +50,13 @@ fn share(whole: &Str, part: &str) -> Str {
 
 #[inline]
 pub fn length(text: &Str) -> i64 {
-    text.chars().count() as i64
+    let ascii = text.ascii_prefix();
+    // One byte more is one character.
+    if text.len() - ascii <= 1 { text.len() as i64 } else { counted_length(text, ascii) }
+}
+
+fn counted_length(text: &str, ascii: usize) -> i64 {
+    (ascii + text[ascii..].chars().count()) as i64
 }
 
 #[inline]
@@ -34,6 +67,27 @@ pub fn take(count: i64, text: &Str) -> Str {
 #[inline]
 pub fn drop(count: i64, text: &Str) -> Str {
     text.slice(offset_after(count, text)..text.len())
+}
+
+/// The characters at `from..below`, if those are all there.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn substring(text: &Str, from: i64, below: i64) -> Option<Str> {
+    match places(from, below, text.ascii_prefix()) {
+        Ok(bytes) => Some(text.slice(bytes)),
+        Err(_) => counted_substring(text, from, below),
+    }
+}
+
+fn counted_substring(text: &Str, from: i64, below: i64) -> Option<Str> {
+    let start = take(below, text);
+    (0 <= from && from <= below && length(&start) == below).then(|| drop(from, &start))
+}
+
+/// The character does not share the buffer, so the rest can be appended to in place.
+#[inline]
+pub fn split_last(text: &Str) -> Option<(Str, Str)> {
+    let (at, last) = text.char_indices().next_back()?;
+    Some((text.slice(0..at), last.into()))
 }
 
 #[inline]
@@ -57,6 +111,7 @@ pub fn char_code(text: &Str) -> i64 {
     text.chars().next().map_or(-1, |first| i64::from(u32::from(first)))
 }
 
+#[inline]
 pub fn from_char_code(code: i64) -> Option<Str> {
     char::from_u32(u32::try_from(code).ok()?).map(Str::from)
 }
@@ -71,13 +126,27 @@ pub fn is_space(text: &Str) -> bool {
     text.starts_with(char::is_whitespace)
 }
 
-pub fn split_once(separator: &Str, text: &Str) -> Option<(Str, Str)> {
+/// The offset of the first `part`.
+#[inline]
+fn find(part: &str, text: &str) -> Option<usize> {
     // Setting up a search for a string costs more than most searches for one character.
-    let (before, after) = match separator.parse::<char>() {
-        Ok(character) => text.split_once(character)?,
-        Err(_) => text.split_once(separator.as_str())?,
-    };
-    Some((share(text, before), share(text, after)))
+    match part.as_bytes() {
+        &[byte] => match text.bytes().take(SHORT).position(|other| other == byte) {
+            None if text.len() > SHORT => text.find(char::from(byte)),
+            near => near,
+        },
+        _ => text.find(part),
+    }
+}
+
+#[inline]
+pub fn contains(part: &Str, text: &Str) -> bool {
+    if part.len() == 1 { find(part, text).is_some() } else { text.contains(part.as_str()) }
+}
+
+pub fn split_once(separator: &Str, text: &Str) -> Option<(Str, Str)> {
+    let at = find(separator, text)?;
+    Some((text.slice(0..at), text.slice(at + separator.len()..text.len())))
 }
 
 pub fn explode(text: &Str) -> List<Str> {
@@ -97,7 +166,7 @@ fn array_of<'a>(whole: &'a Str, parts: impl Iterator<Item = &'a str>) -> Array<S
 }
 
 pub fn array_of_chars(text: &Str) -> Array<Str> {
-    if !text.is_ascii() {
+    if !is_ascii(text) {
         return array_of(text, text.matches(|_| true));
     }
     let mut chars = Array::default();
@@ -129,10 +198,34 @@ pub fn trim_end(text: &Str) -> Str {
     share(text, text.trim_end())
 }
 
+#[inline]
 pub fn to_upper(text: &Str) -> Str {
-    text.to_uppercase().into()
+    match text.as_bytes() {
+        [byte] => Str::ascii(byte.to_ascii_uppercase()),
+        _ => text.to_uppercase().into(),
+    }
 }
 
+#[inline]
 pub fn to_lower(text: &Str) -> Str {
-    text.to_lowercase().into()
+    match text.as_bytes() {
+        [byte] => Str::ascii(byte.to_ascii_lowercase()),
+        _ => text.to_lowercase().into(),
+    }
+}
+
+#[inline]
+pub fn to_ascii_upper(text: &Str) -> Str {
+    match text.as_bytes() {
+        [byte] => Str::ascii(byte.to_ascii_uppercase()),
+        _ => text.to_ascii_uppercase().into(),
+    }
+}
+
+#[inline]
+pub fn to_ascii_lower(text: &Str) -> Str {
+    match text.as_bytes() {
+        [byte] => Str::ascii(byte.to_ascii_lowercase()),
+        _ => text.to_ascii_lowercase().into(),
+    }
 }

@@ -59,13 +59,18 @@ impl Count {
     }
 }
 
-/// Where the used bytes of a string's buffer end.
+/// Where the used bytes of a string's buffer end, or those that are known to be ASCII.
 pub(crate) struct End(Cell<u32>);
 
 impl End {
     #[inline(always)]
     pub(crate) fn new(end: u32) -> Self {
         Self(Cell::new(end))
+    }
+
+    #[inline(always)]
+    pub(crate) fn get(&self) -> u32 {
+        self.0.get()
     }
 
     #[inline(always)]

@@ -7,7 +7,7 @@
 //! | `shared` | reference-counted cells, for the fields of recursive constructors |
 //! | `closure` | functions as values, and the frames of continuations |
 //! | `text` | strings |
-//! | `vector` | the items of arrays and of bytes |
+//! | `vector`, `opened` | the items of arrays and of bytes |
 //! | `erased`, `unique` | values of any type, as they pass from frame to frame, and their boxes |
 //! | `collect` | a host's items as a list |
 //! | `stack` | the stack limit, and more stack inside a host |
@@ -39,5 +39,5 @@ pub use erased::Erased;
 pub use shared::Shared;
 pub use text::Str;
 pub(crate) use unique::Unique;
-pub use vector::Unshared;
 pub(crate) use vector::Vector;
+pub use vector::{Opened, Unshared};

@@ -1,9 +1,9 @@
 //! Strings: two words that name a part of a shared buffer, or of static text.
 //!
 //! ```text
-//! buffer:  count | size | used | h e l l o   w o r l d . . .
-//!                                ^-------^ "hello"
-//!                                ^-------------------^ "hello world", which ends at `used`
+//! buffer:  count | size | used | ascii | h e l l o   w o r l d . . .
+//!                                        ^-------^ "hello"
+//!                                        ^-------------------^ "hello world", which ends at `used`
 //! ```
 //!
 //! Cloning and slicing share the buffer. A string that ends at `used` can be appended to in place even
@@ -29,8 +29,8 @@ use std::ptr::NonNull;
 pub struct Str {
     /// Valid UTF-8, which is not written to while this string lives.
     start: NonNull<u8>,
-    /// The length in the low half. The high half is the distance back to the [`Buffer`], or zero
-    /// for static text. One field, so that a string travels in two registers.
+    /// The length in the low half. The high half is the distance back to the [`Buffer`], or for static
+    /// text zero or [`STATIC_ASCII`]. One field, so that a string travels in two registers.
     extent: u64,
 }
 
@@ -41,9 +41,13 @@ struct Buffer {
     size: u32,
     /// No string reaches past this, so the bytes from here on may be written.
     used: End,
+    /// The bytes before this have been found to be ASCII, so each is one character.
+    ascii: End,
 }
 
 const HEADER: usize = size_of::<Buffer>();
+/// The offset of static text that is known to be ASCII. Any real offset is at least [`HEADER`].
+const STATIC_ASCII: usize = 1;
 const LONGEST: usize = (if usize::BITS > 32 { u32::MAX } else { i32::MAX as u32 }) as usize - 64;
 
 static ASCII: [u8; 128] = {
@@ -66,6 +70,15 @@ impl Str {
     pub const fn literal(text: &'static str) -> Self {
         assert!(text.len() <= LONGEST);
         Self { start: NonNull::from_ref(text).cast(), extent: text.len() as u64 }
+    }
+
+    /// Like [`Str::literal`], for text that is all ASCII. Otherwise it would be counted wrongly.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub const fn ascii_literal(text: &'static str) -> Self {
+        let mut literal = Self::literal(text);
+        literal.extent |= (STATIC_ASCII as u64) << 32;
+        literal
     }
 
     /// The text.
@@ -91,7 +104,7 @@ impl Str {
             &[byte] => Self::ascii(byte),
             part => {
                 let mut shared = self.clone();
-                let offset = if self.offset() == 0 { 0 } else { self.offset() + range.start };
+                let offset = self.offset() + self.buffer().map_or(0, |_| range.start);
                 // SAFETY: indexing has checked the range.
                 shared.start = unsafe { self.start.add(range.start) };
                 shared.extent = (offset as u64) << 32 | part.len() as u64;
@@ -113,6 +126,9 @@ impl Str {
         let new_end = (end + more.len()) as u32;
         if buffer.count.is_unique() {
             buffer.used.set(new_end);
+            if buffer.ascii.get() > end as u32 {
+                buffer.ascii.set(end as u32);
+            }
         } else if !buffer.used.claim(end as u32, new_end) {
             return self.append_in_new_buffer(more);
         }
@@ -120,6 +136,7 @@ impl Str {
         unsafe {
             let end = self.start.add(self.length());
             match more.as_bytes() {
+                [] => {}
                 &[byte] => end.write(byte),
                 _ => end.copy_from_nonoverlapping(NonNull::from_ref(more).cast(), more.len()),
             }
@@ -143,6 +160,7 @@ impl Str {
             count: Count::one(),
             size: size as u32,
             used: End::new((HEADER + length) as u32),
+            ascii: End::new(HEADER as u32),
         };
         // SAFETY: the memory is new, and has room for the header and both texts.
         unsafe {
@@ -155,6 +173,35 @@ impl Str {
                 .copy_from_nonoverlapping(NonNull::from_ref(more).cast(), more.len());
             Self { start, extent: (HEADER as u64) << 32 | length as u64 }
         }
+    }
+
+    /// A number of bytes at its start that are all ASCII. It is the whole length for an ASCII literal,
+    /// or if the buffer is ASCII up to this string's end. Each byte of a buffer is tested only once.
+    #[inline]
+    pub(crate) fn ascii_prefix(&self) -> usize {
+        let Some(buffer) = self.buffer() else {
+            return if self.offset() == STATIC_ASCII { self.length() } else { 0 };
+        };
+        let known = buffer.ascii.get() as usize;
+        if known >= self.offset() + self.length() {
+            return self.length();
+        }
+        self.extend_ascii(buffer, known).saturating_sub(self.offset())
+    }
+
+    #[inline(never)]
+    fn extend_ascii(&self, buffer: &Buffer, known: usize) -> usize {
+        let unknown = self.offset() + self.length() - known;
+        // SAFETY: `known` lies between the header and this string's end. Those bytes were written before
+        // this string was made, and are not written to while it lives.
+        let bytes = unsafe {
+            std::slice::from_raw_parts(self.start.add(self.length()).sub(unknown).as_ptr(), unknown)
+        };
+        let chunks = bytes.chunks(64).take_while(|chunk| chunk.is_ascii());
+        let run: usize = chunks.map(<[u8]>::len).sum();
+        let end = known + run + bytes[run..].iter().take_while(|byte| byte.is_ascii()).count();
+        buffer.ascii.set(end as u32);
+        end
     }
 
     #[inline(always)]
@@ -175,7 +222,8 @@ impl Str {
     #[inline(always)]
     fn buffer(&self) -> Option<&Buffer> {
         // SAFETY: an offset leads back to the header of a buffer that counts this string.
-        (self.offset() != 0).then(|| unsafe { self.start.sub(self.offset()).cast().as_ref() })
+        (self.offset() > STATIC_ASCII)
+            .then(|| unsafe { self.start.sub(self.offset()).cast().as_ref() })
     }
 
     fn layout(size: usize) -> Layout {

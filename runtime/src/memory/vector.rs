@@ -15,6 +15,12 @@
 //! items there are, and the buffer need not say. The exception is a vector that `IS_SLICED`, which
 //! may name any part of its buffer, and so is only for items that need no drop.
 
+// This file is compiled under two paths, and the attribute means the same under both.
+#[path = "opened.rs"]
+mod opened;
+
+pub use opened::Opened;
+
 use super::{Count, pool, stack};
 use std::alloc::Layout;
 use std::marker::PhantomData;

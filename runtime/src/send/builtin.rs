@@ -6,6 +6,8 @@
 mod array;
 #[path = "../builtin/bytes.rs"]
 mod bytes;
+#[path = "../builtin/chars.rs"]
+mod chars;
 #[path = "../builtin/deque.rs"]
 mod deque;
 #[path = "../builtin/heap.rs"]
@@ -26,6 +28,7 @@ use crate::builtin::{self as local, failure};
 pub use crate::builtin::{Failure, Fallible, real_exit, real_write_stderr, real_write_stdout};
 pub use array::*;
 pub use bytes::*;
+pub use chars::*;
 pub use deque::*;
 pub use heap::*;
 pub use map::*;

@@ -139,3 +139,24 @@ leakless! {
         assert_eq!(std::iter::repeat_n((), 20).fold(Array::default(), array_push).len(), 20);
     }
 }
+
+leakless! {
+    fn an_array_with_a_gap_can_be_closed_cloned_or_dropped() {
+        for len in 1..5 {
+            for gap in 0..len {
+                let whole = Vec::from_iter((0..len).map(|n| n.to_string()));
+                let array = Array::from(whole.clone());
+                let (opened, item) = array_open(array.clone(), gap as i64).unwrap();
+                assert_eq!(item, whole[gap]);
+                std::mem::drop(opened.clone());
+                for (opened, item) in [(opened.clone(), "first"), (opened, "second")] {
+                    let mut expected = whole.clone();
+                    expected[gap] = item.into();
+                    assert_eq!(opened_close(opened, item.into())[..], expected[..]);
+                }
+                assert_eq!(array[..], whole[..]);
+                assert!(array_open(array, len as i64).is_err());
+            }
+        }
+    }
+}

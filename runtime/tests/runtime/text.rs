@@ -1,6 +1,6 @@
 //! Strings, which share buffers and append to them in place.
 
-use elab_runtime::Str;
+use elab_runtime::{Str, builtin};
 
 use crate::ledger::{held, leakless};
 use crate::random::Random;
@@ -70,4 +70,36 @@ leakless! {
 #[should_panic(expected = "char boundary")]
 fn a_slice_cannot_split_a_character() {
     Str::from("éé").slice(1..4);
+}
+
+leakless! {
+    fn characters_are_counted_rightly_however_a_buffer_is_reused() {
+        let (mut random, long) = (Random(2), "ascii".repeat(20));
+        let mut slots = vec![(Str::default(), Vec::<char>::new()); 3];
+        for _ in 0..20_000 {
+            let [to, from] = [(); 2].map(|()| random.below(slots.len()));
+            let (text, mut model) =
+                if to == from { std::mem::take(&mut slots[from]) } else { slots[from].clone() };
+            let [start, below] = [(); 2].map(|()| random.below(model.len() + 2));
+            let part = builtin::substring(&text, start as i64, below as i64);
+            let expected = model.get(start..below).map(String::from_iter);
+            assert_eq!(part.as_deref(), expected.as_deref());
+            drop(part);
+            let piece = [&long, &long, "a", PIECES[random.below(PIECES.len())]][random.below(4)];
+            slots[to] = match random.below(12) {
+                0 => (Str::ascii_literal("a literal"), "a literal".chars().collect()),
+                1..3 => (builtin::take(below as i64, &text), model.into_iter().take(below).collect()),
+                3 => (builtin::drop(start as i64, &text), model.into_iter().skip(start).collect()),
+                4..7 => {
+                    let (rest, last) = builtin::split_last(&text).unzip();
+                    assert_eq!(last, model.pop().map(Str::from));
+                    (rest.unwrap_or_default(), model)
+                }
+                _ => (text.append(piece), model.into_iter().chain(piece.chars()).collect()),
+            };
+            for (text, model) in &slots {
+                assert_eq!(builtin::length(text), model.len() as i64);
+            }
+        }
+    }
 }

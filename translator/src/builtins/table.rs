@@ -48,6 +48,9 @@ macro_rules! with_builtins {
                 Pure ArrayOfPieces = array_of_pieces(&String, &String) -> Array<String>;
                 Pure IsPrefix = is_prefix(&String, &String) -> Bool;
                 Pure IsSuffix = is_suffix(&String, &String) -> Bool;
+                Pure Contains = contains(&String, &String) -> Bool;
+                Pure Substring = substring(&String, Int, Int) -> Maybe<String>;
+                Pure SplitLast = split_last(&String) -> Maybe<(String, String)>;
                 Pure SplitOnce = split_once(&String, &String) -> Maybe<(String, String)>;
                 Pure CharCode = char_code(&String) -> Int;
                 Pure FromCharCode = from_char_code(Int) -> Maybe<String>;
@@ -57,6 +60,8 @@ macro_rules! with_builtins {
                 Pure TrimEnd = trim_end(&String) -> String;
                 Pure ToUpper = to_upper(&String) -> String;
                 Pure ToLower = to_lower(&String) -> String;
+                Pure ToAsciiUpper = to_ascii_upper(&String) -> String;
+                Pure ToAsciiLower = to_ascii_lower(&String) -> String;
 
                 Pure ParseInt = parse_int(&String) -> Maybe<Int>;
                 Pure ParseFloat = parse_float(&String) -> Maybe<Float>;
@@ -85,6 +90,7 @@ macro_rules! with_builtins {
                 Fails CheckedShiftRight = checked_shift_right(Int, Int) -> Int;
                 Pure CountOnes = count_ones(Int) -> Int;
 
+                Pure Clamped = clamped(Int, Int) -> Int;
                 Pure ArrayNew = array_new() -> Array<A>;
                 Fails ArrayWithCapacity = array_with_capacity(Int) -> Array<A>;
                 Fails ArrayFilled = array_filled(Int, A) -> Array<A>;
@@ -202,6 +208,17 @@ macro_rules! with_builtins {
                 Pure ViewToArray = view_to_array(&View<A>) -> Array<A>;
                 Pure ViewLen = view_len(&View<A>) -> Int;
                 Fails ViewIndex = view_index(&View<A>, Int) -> A;
+                Pure TextChars = text_chars(String) -> Chars;
+                Fails CharsSlice = chars_slice(Chars, Int, Int) -> Chars;
+                Pure CharsReverse = chars_reverse(Chars) -> Chars;
+                Pure CharsToArray = chars_to_array(&Chars) -> Array<String>;
+                Pure CharsLen = chars_len(&Chars) -> Int;
+                Fails CharsIndex = chars_index(&Chars, Int) -> String;
+                Pure TextBytes = text_bytes(String) -> String;
+                Pure TextBytesLen = text_bytes_len(&String) -> Int;
+                Fails TextBytesIndex = text_bytes_index(&String, Int) -> Int;
+                Fails ArrayOpen = array_open(Array<A>, Int) -> (Opened<A>, A);
+                Pure OpenedClose = opened_close(Opened<A>, A) -> Array<A>;
                 Acts SlotNew = slot_new(A) -> Slot<A>;
                 Acts SlotTake = slot_take(&Slot<A>) -> A;
                 Acts SlotPut = slot_put(&Slot<A>, A) -> ();

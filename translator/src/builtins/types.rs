@@ -107,6 +107,8 @@ builtin_types! {
     HashMap[k, v] = "rt::HashMap", 1, collection(Style::Map, MapLen, Some(MapItems), Some(MapSorted));
     Unshared[a] = "builtin::Unshared", 2, Kind::Internal;
     View[a] = "builtin::View", 5, Kind::Internal;
+    Chars[] = "builtin::Chars", 5, Kind::Internal;
+    Opened[a] = "builtin::Opened", 3, Kind::Internal;
     Slot[a] = "builtin::Slot", 1, Kind::Internal;
 }
 

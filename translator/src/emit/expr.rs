@@ -45,7 +45,10 @@ impl<'a> Body<'a> {
             Atom::Bool(value) => quote!(#value),
             Atom::Text(text) => {
                 let text = &*self.emitter.program.texts[text];
-                quote!(Str::literal(#text))
+                match self.emitter.counts_characters && text.len() > 1 && text.is_ascii() {
+                    true => quote!(Str::ascii_literal(#text)),
+                    false => quote!(Str::literal(#text)),
+                }
             }
             Atom::Unit => quote!(()),
         }

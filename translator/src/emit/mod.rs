@@ -72,6 +72,8 @@ struct Emitter<'a> {
     inlined: Set<FuncId>,
     last_steps: Set<crate::ir::Var>,
     hiding: Map<HandlerId, scoping::Scoping>,
+    /// Whether it pays to mark the literals that are ASCII.
+    counts_characters: bool,
     /// Whether the code may have [`AT`] in it.
     is_for_macro: bool,
 }
@@ -116,6 +118,7 @@ impl<'a> Emitter<'a> {
             inlined,
             last_steps: ending::last_steps(program),
             hiding,
+            counts_characters: program.counts_characters(),
             is_for_macro: false,
         }
     }

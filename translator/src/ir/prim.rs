@@ -84,6 +84,15 @@ impl Expr {
 }
 
 impl Program {
+    /// Whether it finds characters by their number, which takes no search in text known to be ASCII.
+    pub fn counts_characters(&self) -> bool {
+        use Builtin::{Drop, Length, Substring, Take, TextChars};
+        let counts = |expr: &Expr, _| {
+            matches!(expr.builtin(), Some(Length | Take | Drop | Substring | TextChars))
+        };
+        self.functions.values().any(|function| function.body.any_expr(counts))
+    }
+
     /// The types that the runtime orders or hashes for this program or its host, with all that they hold.
     pub fn key_types(&self) -> Set<Ty> {
         let mut keys = Vec::new();

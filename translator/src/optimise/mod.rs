@@ -38,11 +38,12 @@ mod globals;
 mod handler_lists;
 mod idle_lifts;
 mod list_loops;
-mod loop_records;
 mod merged_ports;
 mod nested_stores;
+mod open_items;
 mod outer_handlers;
 mod plain_items;
+mod record_params;
 mod retype;
 mod simplify;
 mod single_handler;
@@ -75,8 +76,8 @@ const MAX_ROUNDS: usize = 16;
 const MAX_GLOBAL_CHAIN: usize = 4;
 /// How many handlers, one around another, may get past a scope on the general path.
 const MAX_OUTER_HANDLERS: usize = 4;
-/// How many records a loop may have split, side by side or one inside another.
-const MAX_LOOP_RECORDS: usize = 3;
+/// How many records a function may have split, side by side or one inside another.
+const MAX_SPLIT_RECORDS: usize = 3;
 
 /// What every pass works on.
 struct Optimiser<'a> {
@@ -146,12 +147,15 @@ impl Optimiser<'_> {
         if self.pass("lightening loops over lists", list_loops::lighten) {
             self.pass("simplifying", simplify::simplify);
         }
+        if self.pass("looping over the ends of arrays", chains::loop_over_ends) {
+            self.pass("simplifying", simplify::simplify);
+        }
         if self.pass("merging chains", chains::merge_loops) {
             self.simplify();
         }
         self.pass("reading parts in place", chains::read_in_place);
-        for _ in 0..MAX_LOOP_RECORDS {
-            if !self.pass("splitting the records of loops", loop_records::split) {
+        for _ in 0..MAX_SPLIT_RECORDS {
+            if !self.pass("splitting record parameters", record_params::split) {
                 break;
             }
             self.simplify();
@@ -160,6 +164,7 @@ impl Optimiser<'_> {
         self.pass("merging nested stores", nested_stores::merge);
         self.pass("unsharing the arrays of loops", unshared::version_loops);
         self.pass("storing records by their numbers", plain_items::store_by_numbers);
+        self.pass("leaving gaps for lent items", open_items::leave_gaps);
     }
 
     fn pass_outer_handlers(&mut self, name: &str, pass: fn(&mut Optimiser<'_>) -> bool) {

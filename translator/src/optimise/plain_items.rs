@@ -14,7 +14,7 @@
 //! where a wide load has to wait for the narrow stores before it.
 
 use super::Optimiser;
-use super::loop_records::shape;
+use super::record_params::shape;
 use crate::builtins::Builtin;
 use crate::ir::{Atom, Builder, Op, Prim, Program, Statement, Ty, Type, Types};
 use crate::lean::{Consume, PushAll};

@@ -187,6 +187,28 @@ fn a_part_is_copied_if_its_array_is_updated_meanwhile() {
 }
 
 #[test]
+fn a_string_is_read_where_it_lies() {
+    for body in ["show(a).chars().rev().filter(fn(c) { c == \"1\" }).len()", "show(a).bytes()[1]"] {
+        let core = core_of(body);
+        assert!(!core.contains("array_of_chars") && !core.contains("bytes_of_string"), "{core}");
+    }
+}
+
+#[test]
+fn a_take_or_a_skip_is_merged_into_its_chain() {
+    for body in ["a.filter(fn(n) { n > 1 }).take(3).sum()", "a.map(fn(n) { -n }).skip(2).sum()"] {
+        let core = core_of(body);
+        assert!(core.contains("_index") && !core.contains("array_push"), "{core}");
+    }
+}
+
+#[test]
+fn an_item_is_updated_in_a_gap() {
+    let core = core_of("let mut b = a.map(fn(n) { (n, a) }); b[0].0 += 1; b[1].0");
+    assert!(core.contains("array_open") && !core.contains("array_restore"), "{core}");
+}
+
+#[test]
 fn a_loop_over_a_literal_makes_no_list() {
     let core = core_of("let mut t = 0; for i in [1, t] { for j in [-1, 1] { t += a[i + j] } } t");
     assert!(core.contains("array_index") && !core.contains("construct#0"), "{core}");

@@ -73,7 +73,7 @@ impl Count {
     }
 }
 
-/// Where the used bytes of a string's buffer end.
+/// Where the used bytes of a string's buffer end, or those that are known to be ASCII.
 pub(crate) struct End(AtomicU32);
 
 impl End {
@@ -82,7 +82,13 @@ impl End {
         Self(AtomicU32::new(end))
     }
 
-    /// Only for a unique holder.
+    #[inline(always)]
+    pub(crate) fn get(&self) -> u32 {
+        self.0.load(Relaxed)
+    }
+
+    /// Only a unique holder may set the end of the used bytes. Any may set that of the ASCII, since
+    /// whichever store comes last is true.
     #[inline(always)]
     pub(crate) fn set(&self, end: u32) {
         self.0.store(end, Relaxed);

@@ -30,8 +30,8 @@ pub use count::Portable;
 pub(crate) use count::{AnyValue, Rc};
 pub use shared::Shared;
 pub use text::Str;
-pub use vector::Unshared;
 pub(crate) use vector::Vector;
+pub use vector::{Opened, Unshared};
 
 /// Each line gives the generics, and a counted pointer that may be sent and shared under them.
 macro_rules! send_and_sync {

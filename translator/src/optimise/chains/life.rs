@@ -5,7 +5,8 @@
 
 use super::collections;
 use super::facts::Facts;
-use super::views::on_view;
+use super::views::is_reading;
+use crate::builtins::Builtin;
 use crate::index::{Map, Set};
 use crate::ir::*;
 use std::cell::Cell;
@@ -39,16 +40,20 @@ impl<'a> Life<'a> {
         facts: &'a Facts,
         body: &Block,
         part: Var,
-        whole: Atom,
+        making: &Expr,
     ) -> Option<usize> {
+        let whole = making.args[0];
         let held = collections(program, vec![program.type_of(whole)]);
         // The host could tell when its values are dropped.
         program.types.hides_nothing(program.type_of(whole)).then_some(())?;
         let life =
             Life { program, holders, facts, part: part.into(), whole, held, effort: Cell::new(0) };
-        life.is_only_read(body, part, &mut Set::default()).then_some(())?;
+        let mut readers = Set::default();
+        life.is_only_read(body, part, &mut readers).then_some(())?;
+        // Loops inside each other read a character many times, and an array is quicker to read.
+        (!making.is_builtin(Builtin::ArrayOfChars) || readers.len() <= 1).then_some(())?;
         let size = life.effort.get();
-        life.block(body, &mut Map::default()).map(|_| size)
+        (life.held.is_empty() || life.block(body, &mut Map::default()).is_some()).then_some(size)
     }
 
     /// The function, unless too much has been read already.
@@ -69,7 +74,7 @@ impl<'a> Life<'a> {
     }
 
     fn only_reads(&self, expr: &Expr, place: usize, assumed: &mut Set<Var>) -> bool {
-        let Op::Call(callee) = expr.op else { return expr.builtin().and_then(on_view).is_some() };
+        let Op::Call(callee) = expr.op else { return expr.builtin().is_some_and(is_reading) };
         let param = self.program.functions[callee].params[place];
         !assumed.insert(param)
             || self.open(callee).is_some_and(|it| self.is_only_read(&it.body, param, assumed))

@@ -15,15 +15,18 @@
 //! stops too. And the consumer must not update a collection that the producer may still hold, since it
 //! would then have to copy that.
 //!
-//! [`views`] does the same for the steps that only select items, such as `skip` and `rev`.
+//! [`views`] does the same for the steps that only select items, such as `skip` and `rev`, and [`ends`]
+//! lets a `take` or a `skip` be merged in the middle of a chain.
 
 mod conduct;
+mod ends;
 mod facts;
 mod life;
 mod loops;
 mod merge;
 mod views;
 
+pub(super) use ends::loop_over_ends;
 pub(super) use views::read_in_place;
 
 use super::Optimiser;

@@ -5,29 +5,42 @@
 //! array_index(rest, 0) + sum(rest)            view_index(rest, 0) + sum_view(rest)
 //! ```
 //!
-//! A reversed array is a view too, and a function that is given a view is copied for it.
+//! A reversed array is a view too, and so are the characters or the bytes of a string. A function that
+//! is given a view is copied for it.
 
 use super::facts::Facts;
 use super::life::Life;
 use crate::builtins::{Builtin, BuiltinType};
-use crate::index::{Map, Set};
+use crate::index::Map;
 use crate::ir::*;
 use crate::lean::{Consume, PushAll};
 use crate::optimise::Optimiser;
+
+/// What a view looks into.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Kind {
+    Array,
+    /// A string, for its characters.
+    Chars,
+    /// A string, for its bytes. It is its own view.
+    Bytes,
+}
+
+type Views = Map<Var, Kind>;
 
 struct Viewer<'o, 'p> {
     optimiser: &'o mut Optimiser<'p>,
     holders: Holders,
     /// By the function, and which of its parameters are views.
-    copies: Map<(FuncId, Vec<bool>), FuncId>,
+    copies: Map<(FuncId, Vec<Option<Kind>>), FuncId>,
     /// The functions that are still to be rewritten, with their parameters that are views.
-    pending: Vec<(FuncId, Set<Var>)>,
+    pending: Vec<(FuncId, Views)>,
 }
 
 pub(in crate::optimise) fn read_in_place(optimiser: &mut Optimiser<'_>) -> bool {
     let Program { types, functions, .. } = &*optimiser.program;
     let has_part = |&id: &FuncId| functions[id].body.any_expr(|expr, _| is_part(expr));
-    let pending = functions.ids().filter(has_part).map(|id| (id, Set::default())).collect_vec();
+    let pending = functions.ids().filter(has_part).map(|id| (id, Views::default())).collect_vec();
     if pending.is_empty() {
         return false;
     }
@@ -39,44 +52,77 @@ pub(in crate::optimise) fn read_in_place(optimiser: &mut Optimiser<'_>) -> bool 
     }
     let (program, has_changed) = (&mut *optimiser.program, !bodies.is_empty());
     for (id, body, views) in bodies {
-        views.iter().each(|&var| program.vars[var].ty = view_type(program, var.into()));
+        views.into_iter().each(|(var, kind)| program.vars[var].ty = kind.of(program, var.into()));
         program.functions[id].body = body;
     }
     has_changed
 }
 
 fn is_part(expr: &Expr) -> bool {
-    matches!(expr.builtin(), Some(Builtin::ArraySlice | Builtin::ArrayReverse))
+    use Builtin::{ArrayOfChars, ArrayReverse, ArraySlice, BytesOfString};
+    matches!(expr.builtin(), Some(ArraySlice | ArrayReverse | ArrayOfChars | BytesOfString))
 }
 
-/// The builtin that does the same to a view.
-pub(super) fn on_view(builtin: Builtin) -> Option<Builtin> {
-    Some(match builtin {
-        Builtin::ArrayLen => Builtin::ViewLen,
-        Builtin::ArrayIndex => Builtin::ViewIndex,
-        Builtin::ArraySlice => Builtin::ViewSlice,
-        Builtin::ArrayReverse => Builtin::ViewReverse,
-        _ => return None,
-    })
+/// Whether a view can do what this builtin does to its first argument.
+pub(super) fn is_reading(builtin: Builtin) -> bool {
+    use Builtin::{ArrayIndex, ArrayLen, ArrayReverse, ArraySlice, BytesIndex, BytesLen};
+    matches!(builtin, ArrayLen | ArrayIndex | ArraySlice | ArrayReverse | BytesLen | BytesIndex)
 }
 
-fn view_type(program: &Program, array: Atom) -> Ty {
-    let items = program.types.get(program.type_of(array)).parts();
-    program.types.intern(Type::Builtin(BuiltinType::View, items.into()))
+fn kind_of(views: &Views, atom: Atom) -> Option<Kind> {
+    views.get(&atom.var()?).copied()
+}
+
+impl Kind {
+    /// The type of a view that stands for the array.
+    fn of(self, program: &Program, array: Atom) -> Ty {
+        let items = program.types.get(program.type_of(array)).parts();
+        program.types.intern(match self {
+            Kind::Array => Type::Builtin(BuiltinType::View, items.into()),
+            Kind::Chars => Type::Builtin(BuiltinType::Chars, Default::default()),
+            Kind::Bytes => return Ty::STRING,
+        })
+    }
+
+    fn made_by(part: &Expr) -> Kind {
+        match part.builtin() {
+            Some(Builtin::ArrayOfChars) => Kind::Chars,
+            Some(Builtin::BytesOfString) => Kind::Bytes,
+            _ => Kind::Array,
+        }
+    }
+
+    /// The builtin that does the same with a view of this kind.
+    fn doing(self, builtin: Builtin) -> Builtin {
+        use Builtin::*;
+        let either = |array, chars| if self == Kind::Chars { chars } else { array };
+        match builtin {
+            ArrayLen => either(ViewLen, CharsLen),
+            ArrayIndex => either(ViewIndex, CharsIndex),
+            ArraySlice => either(ViewSlice, CharsSlice),
+            ArrayReverse => either(ViewReverse, CharsReverse),
+            ViewToArray => either(ViewToArray, CharsToArray),
+            ArrayOfChars => TextChars,
+            BytesOfString => TextBytes,
+            BytesLen => TextBytesLen,
+            BytesIndex => TextBytesIndex,
+            _ => unreachable!("a view is only read"),
+        }
+    }
 }
 
 impl Viewer<'_, '_> {
     /// The new body of the function, and all its variables that are views, if there are any.
-    fn rewritten(&mut self, id: FuncId, mut views: Set<Var>) -> Option<(Block, Set<Var>)> {
+    fn rewritten(&mut self, id: FuncId, mut views: Views) -> Option<(Block, Views)> {
         let mut body = self.optimiser.program.functions[id].body.clone();
         let facts = Facts::of(&body);
         body.each_expr(|expr, bound| {
             let Some(part) = bound.filter(|_| is_part(expr)) else { return };
             let (program, holders) = (&*self.optimiser.program, &self.holders);
-            let cost = Life::cost(program, holders, &facts, &body, part, expr.args[0]);
+            let cost = Life::cost(program, holders, &facts, &body, part, expr);
             if cost.is_some_and(|size| self.optimiser.afford(size)) {
                 self.optimiser.count("read a part of an array in place");
-                views.insert(part);
+                views.insert(part, kind_of(&views, expr.args[0]).unwrap_or(Kind::made_by(expr)));
             }
         });
         if views.is_empty() {
@@ -98,44 +144,40 @@ impl Viewer<'_, '_> {
         Some((body, views))
     }
 
-    fn bind(&mut self, code: &mut Builder, views: &Set<Var>, var: Var, mut expr: Expr) {
+    fn bind(&mut self, code: &mut Builder, views: &Views, var: Var, mut expr: Expr) {
         self.pass_views(views, &mut expr);
-        let is_view = |atom: &Atom| atom.var().is_some_and(|it| views.contains(&it));
-        let (reads_view, gives_view) =
-            (expr.args.first().is_some_and(is_view), views.contains(&var));
-        if let Op::Prim(Prim::Runtime(builtin, span)) = expr.op
-            && (reads_view || gives_view)
-        {
+        let read = expr.args.first().and_then(|&arg| kind_of(views, arg));
+        let given = kind_of(views, var.into());
+        if let (Op::Prim(Prim::Runtime(builtin, span)), Some(kind)) = (expr.op, read.or(given)) {
             let call = |builtin| Op::Prim(Prim::Runtime(builtin, span));
             let (program, is_copied) =
-                (&mut *self.optimiser.program, is_part(&expr) && !gives_view);
-            let ty = view_type(program, expr.args[0]);
-            if !reads_view {
+                (&mut *self.optimiser.program, is_part(&expr) && given.is_none());
+            let ty = kind.of(program, expr.args[0]);
+            if read.is_none() && kind == Kind::Array {
                 expr.args[0] = code.bind(program, ty, call(Builtin::ArrayView).of([expr.args[0]]));
             }
-            expr.op = call(on_view(builtin).expect("a view is only read"));
+            expr.op = call(kind.doing(builtin));
             if is_copied {
-                expr = call(Builtin::ViewToArray).of([code.bind(program, ty, expr)]);
+                expr = call(kind.doing(Builtin::ViewToArray)).of([code.bind(program, ty, expr)]);
             }
         }
         code.push(Statement::Let(var, expr));
     }
 
     /// Makes a call that has views among its arguments go to a copy of its function.
-    fn pass_views(&mut self, views: &Set<Var>, call: &mut Expr) {
+    fn pass_views(&mut self, views: &Views, call: &mut Expr) {
         let Op::Call(callee) = call.op else { return };
-        let is_view = |arg: &Atom| arg.var().is_some_and(|it| views.contains(&it));
-        if !call.args.iter().any(is_view) {
+        let given = call.args.iter().map(|&arg| kind_of(views, arg)).collect_vec();
+        if given.iter().all(Option::is_none) {
             return;
         }
-        let (program, given) =
-            (&mut *self.optimiser.program, call.args.iter().map(is_view).collect_vec());
+        let program = &mut *self.optimiser.program;
         call.op = Op::Call(*self.copies.entry((callee, given.clone())).or_insert_with(|| {
             let Function { name, provenance, params, result, .. } =
                 program.functions[callee].clone();
             let params = program.all_like(&params);
             let body = program.instantiate(callee, &atoms(&params));
-            let views = params.iter().zip(given).filter(|it| it.1).map(|it| *it.0).collect();
+            let views = params.iter().zip(given).filter_map(|it| Some((*it.0, it.1?))).collect();
             let copy =
                 program.add_function(&name, provenance.then(Step::Viewing), params, result, body);
             self.pending.push((copy, views));
