@@ -33,6 +33,7 @@ fn main() {
         compare("closures, against Rc<dyn Fn>", closures, safe_closures);
         compare("strings, against Rc<String> and a range", strings, safe_strings);
         compare("arrays, against Rc<Vec>", arrays, safe_arrays);
+        compare("a gap in an array, against moving the last", gaps, safe_gaps);
         compare("evidence, against checked downcasts", evidence, safe_evidence);
         compare(
             "the stack pointer, against a local",
@@ -69,6 +70,28 @@ fn safe_arrays() -> i64 {
         (above, row) = (row, above);
     }
     above[ROW as usize - 1]
+}
+
+fn named_counters() -> rt::Array<(Str, i64, i64)> {
+    rt::or_fail(builtin::array_filled(black_box(ROW), (Str::from("name"), 0, 1)), "")
+}
+
+fn gaps() -> i64 {
+    let mut counters = named_counters();
+    for index in (0..10 * TURNS / ROW).flat_map(|_| 0..black_box(ROW)) {
+        let (rest, (name, count, step)) = rt::or_fail(builtin::array_open(counters, index), "");
+        counters = builtin::opened_close(rest, (name, count + step, step));
+    }
+    counters[0].1
+}
+
+fn safe_gaps() -> i64 {
+    let mut counters = named_counters();
+    for index in (0..10 * TURNS / ROW).flat_map(|_| 0..black_box(ROW)) {
+        let (rest, (name, count, step)) = rt::or_fail(builtin::array_lend(counters, index), "");
+        counters = builtin::array_restore(rest, index, (name, count + step, step));
+    }
+    counters[0].1
 }
 
 fn cells() -> i64 {

@@ -6,6 +6,8 @@ use super::flavour::{List, Str};
 
 /// Up to so many bytes are quicker to walk through than to search in bulk.
 const SHORT: usize = 16;
+/// The same for a search for several bytes, which takes longer to set up.
+const LINE: usize = 128;
 
 /// The offset in bytes that follows the first `count` characters, clamped to the text.
 #[inline]
@@ -135,6 +137,10 @@ fn find(part: &str, text: &str) -> Option<usize> {
             None if text.len() > SHORT => text.find(char::from(byte)),
             near => near,
         },
+        bytes @ [first, ..] if text.len() <= LINE => text
+            .as_bytes()
+            .windows(bytes.len())
+            .position(|window| window[0] == *first && window == bytes),
         _ => text.find(part),
     }
 }
@@ -179,7 +185,17 @@ pub fn array_of_lines(text: &Str) -> Array<Str> {
 }
 
 pub fn array_of_words(text: &Str) -> Array<Str> {
-    array_of(text, text.split_whitespace())
+    if !is_ascii(text) {
+        return array_of(text, text.split_whitespace());
+    }
+    let (mut words, mut start) = (Array::default(), 0);
+    for word in text.as_bytes().split(|&byte| char::from(byte).is_whitespace()) {
+        if !word.is_empty() {
+            words.0.push(text.slice(start..start + word.len()));
+        }
+        start += word.len() + 1;
+    }
+    words
 }
 
 pub fn array_of_pieces(separator: &Str, text: &Str) -> Array<Str> {

@@ -103,3 +103,19 @@ leakless! {
         }
     }
 }
+
+#[test]
+fn searching_and_splitting_agree_with_str() {
+    let (mut random, pieces) = (Random(3), ["a", "b", "ab", " ", "\x0b", "\n", "é", "\u{a0}"]);
+    for _ in 0..5000 {
+        let (kinds, longest) = (4 + random.below(5), [6, 24, 200][random.below(3)]);
+        let [part, text] = [4, longest].map(|most| {
+            String::from_iter((0..random.below(most)).map(|_| pieces[random.below(kinds)]))
+        });
+        let (own_part, own) = (Str::from(&part), Str::from(&text));
+        let halves = builtin::split_once(&own_part, &own);
+        assert_eq!(halves.as_ref().map(|(a, b)| (a.as_str(), b.as_str())), text.split_once(&part));
+        assert_eq!(builtin::contains(&own_part, &own), text.contains(&part));
+        assert_eq!(builtin::array_of_words(&own)[..], Vec::from_iter(text.split_whitespace())[..]);
+    }
+}

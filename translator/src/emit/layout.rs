@@ -10,13 +10,11 @@
 //! without fields never allocates.
 
 use crate::index::{Map, Table};
-use crate::ir::{DataId, Holders, INLINE_WORDS, Program, Purpose, Ty, Type, Types, graph};
+use crate::ir::{
+    DataId, Holders, INLINE_WORDS, Program, Purpose, Ty, Type, Types, WIDE_WORDS, graph,
+};
 use crate::lean::{Consume, PushAll, Sort};
 use std::cell::RefCell;
-
-/// The most words of a constructor that is not boxed, where a box would cost more than it saves: in a
-/// collection, whose items are seldom moved, and for plain data, which is copied without counting.
-const WIDE_WORDS: usize = 32;
 
 /// Past this depth of types, rustc's default recursion limit may not do.
 const SHALLOW: usize = 24;
@@ -45,6 +43,8 @@ struct DataLayout {
     is_hosted: bool,
     /// A collection holds it, or something that it is part of.
     is_item: bool,
+    /// It is among [`Program::threaded`].
+    is_threaded: bool,
 }
 
 impl<'a> Layout<'a> {
@@ -65,6 +65,11 @@ impl<'a> Layout<'a> {
         for &ty in &program.host.types {
             if let Type::Data(data, _) = types.get(ty) {
                 layout.data[data].is_hosted = true;
+            }
+        }
+        for &ty in program.threaded.iter() {
+            if let Type::Data(data, _) = types.get(ty) {
+                layout.data[data].is_threaded = layout.holders.contains(types, ty);
             }
         }
         layout.find_needed_params();
@@ -249,7 +254,7 @@ impl<'a> Layout<'a> {
             let may_be_wide = data.purpose == Purpose::Declared
                 && data.constructors.len() == 1
                 && data.params.is_empty()
-                && (self.data[id].is_item || is_plain_data);
+                && (self.data[id].is_item || self.data[id].is_threaded || is_plain_data);
             let limit = if may_be_wide { WIDE_WORDS } else { INLINE_WORDS };
             let stays_plain = data.purpose == Purpose::Transfer || self.is_hosted(id);
             let needs_box =

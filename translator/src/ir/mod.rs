@@ -65,6 +65,8 @@ pub struct Program {
     /// Where each call is written, by the variable of its result. Empty once compiling has begun.
     pub calls: Vec<(Var, Span)>,
     pub std_files: Set<FileId>,
+    /// The records that functions take and give back. A cell would be made anew for each update.
+    pub threaded: Set<Ty>,
     joins: u32,
     tags: u32,
 }
@@ -266,6 +268,7 @@ impl Program {
             handled: Map::default(),
             calls: Vec::new(),
             std_files: Set::default(),
+            threaded: Set::default(),
             joins: 0,
             tags: 0,
         }

@@ -79,6 +79,9 @@ pub struct Types {
 
 /// The most words that the fields of a constructor take without a cell of their own.
 pub const INLINE_WORDS: usize = 8;
+/// The same for a record where a cell would cost more than it saves: in a collection, whose items are
+/// seldom moved; for plain data, which is copied without counting; and if functions keep updating it.
+pub const WIDE_WORDS: usize = 32;
 
 pub const OK: usize = 0;
 pub const ERR: usize = 1;

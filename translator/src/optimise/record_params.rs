@@ -8,7 +8,7 @@
 //! ```
 //!
 //! It does so in two cases. In a loop that stores into an array and builds the record anew for its next
-//! turn, [`unshared`](super::unshared) can then see the array. And a small record that a function takes
+//! turn, [`unshared`](super::unshared) can then see the array. And a record that a function takes
 //! and gives back then travels in registers. rustc would copy it through the stack, where a wide load has
 //! to wait for the narrow stores before it.
 //!
@@ -20,10 +20,6 @@ use super::unshared::is_storing_loop;
 use crate::index::{Map, Set};
 use crate::ir::*;
 use crate::lean::Consume;
-use std::ops::RangeInclusive;
-
-/// The sizes of record that are worth passing as fields. rustc keeps two words in registers anyway.
-const WORDS: RangeInclusive<usize> = 3..=8;
 
 /// For each function that is split, its worker and the place of the record.
 type Workers = Map<FuncId, (FuncId, usize)>;
@@ -36,9 +32,14 @@ pub(super) fn split(optimiser: &mut Optimiser<'_>) -> bool {
         });
     });
     for id in optimiser.program.functions.ids().filter(|id| called.contains(id)) {
-        let program = &*optimiser.program;
+        let program = &mut *optimiser.program;
+        let threaded = threaded_param(program, id).filter(|&place| {
+            let record = program.vars[program.functions[id].params[place]].ty;
+            program.threaded.insert(record);
+            !is_needed_whole(program, id, record)
+        });
         let looped = is_storing_loop(program, id).then(|| rebuilt_param(program, id));
-        if let Some(place) = looped.flatten().or_else(|| threaded_param(program, id)) {
+        if let Some(place) = looped.flatten().or(threaded) {
             workers.insert(id, (add_worker(optimiser.program, id, place), place));
             optimiser.count("split a record parameter");
         }
@@ -76,31 +77,47 @@ fn rebuilt_param(program: &Program, id: FuncId) -> Option<usize> {
     })
 }
 
-/// The place of a small record that the function takes and gives back, as a method does `&mut self`.
+fn gives_back(program: &Program, id: FuncId, ty: Ty) -> bool {
+    let result = program.functions[id].result;
+    result == ty || matches!(program.types.get(result), Type::Tuple(items) if items.contains(&ty))
+}
+
+/// The place of a record that the function takes and gives back, as a method does `&mut self`.
 fn threaded_param(program: &Program, id: FuncId) -> Option<usize> {
-    let (Function { params, body, .. }, types) = (&program.functions[id], &program.types);
-    let gives_back = |id: FuncId, ty: Ty| {
-        let result = program.functions[id].result;
-        result == ty || matches!(types.get(result), Type::Tuple(items) if items.contains(&ty))
-    };
-    let words = |&field: &Ty| match types.get(field) {
-        Type::Builtin(builtin, _) => Some(builtin.words()),
-        _ => None,
-    };
-    let param_types = program.types_of(params);
-    param_types.iter().position(|&ty| {
-        // The record would have to be built again for such a call.
-        let only_reads = |call: &Expr, _| {
-            matches!(call.op, Op::Call(callee) if !gives_back(callee, ty))
-                && call.args.iter().any(|&arg| program.type_of(arg) == ty)
-        };
-        types.is_record(ty)
-            && gives_back(id, ty)
-            && param_types.iter().filter(|&&other| other == ty).count() == 1
-            && types.fields(ty, 0).iter().map(words).sum::<Option<_>>().is_some_and(|it| WORDS.contains(&it))
-            // The host could tell when its values are dropped.
-            && types.hides_nothing(ty)
-            && !body.any_expr(only_reads)
+    let params = program.types_of(&program.functions[id].params);
+    params.iter().position(|&ty| {
+        program.types.is_record(ty)
+            && gives_back(program, id, ty)
+            && params.iter().filter(|&&other| other == ty).count() == 1
+            && is_worth_splitting(&program.types, ty)
+    })
+}
+
+fn is_worth_splitting(types: &Types, record: Ty) -> bool {
+    let (fields, mut words, mut has_collection) = (types.fields(record, 0), 0, false);
+    for &field in &fields {
+        words += match types.get(field) {
+            Type::Builtin(builtin, _) => {
+                has_collection |= !builtin.is_primitive();
+                builtin.words()
+            }
+            // It has to be in a cell.
+            _ if types.held_within(vec![field]).contains(&record) => return false,
+            // A guess, since only `emit` knows the layout.
+            _ => 2,
+        }
+    }
+    let may_be_wide = has_collection && types.get(record).parts().is_empty();
+    // rustc keeps two words in registers anyway. The host could tell when its values are dropped.
+    (3..=if may_be_wide { WIDE_WORDS } else { INLINE_WORDS }).contains(&words)
+        && types.hides_nothing(record)
+}
+
+/// Whether the record would have to be built again, for a call that does not give it back.
+fn is_needed_whole(program: &Program, id: FuncId, record: Ty) -> bool {
+    program.functions[id].body.any_expr(|call, _| {
+        matches!(call.op, Op::Call(callee) if !gives_back(program, callee, record))
+            && call.args.iter().any(|&arg| program.type_of(arg) == record)
     })
 }
 

@@ -209,6 +209,21 @@ fn an_item_is_updated_in_a_gap() {
 }
 
 #[test]
+fn a_large_record_that_methods_update_has_no_cell() {
+    let program = "use std::prelude;
+        type M { a: Array[Int], b: Array[Int], c: Array[Int], d: Array[Int], e: Array[Int], n: Int }
+        impl M { fn fill(&mut self) () { if self.n > 0 { self.n -= 1; self.fill(); self.a.push(1) } } }
+        fn main() {
+            let a = Array::new();
+            let mut m = M { a, b: a, c: a, d: a, e: a, n: 3 };
+            m.fill();
+            m.a.len()
+        }";
+    let rust = Sandbox::with(program).command("main.elab").exits(0).stdout;
+    assert!(rust.contains("M::M(") && !rust.contains("Shared::new"), "{rust}");
+}
+
+#[test]
 fn a_loop_over_a_literal_makes_no_list() {
     let core = core_of("let mut t = 0; for i in [1, t] { for j in [-1, 1] { t += a[i + j] } } t");
     assert!(core.contains("array_index") && !core.contains("construct#0"), "{core}");
