@@ -20,7 +20,7 @@ pub enum Chars {
 
 #[inline]
 pub fn text_chars(text: Str) -> Chars {
-    match super::text::is_ascii(&text) {
+    match super::positions::is_ascii(&text) {
         true => Chars::Forward(text),
         false => Chars::Wide(array_view(array_of_chars(&text))),
     }

@@ -7,6 +7,7 @@ use std::ops::Range;
 pub enum Failure {
     Index { index: i64, len: usize },
     Slice { from: i64, below: i64, len: usize },
+    Substring { from: i64, below: i64, len: i64 },
     Size(i64),
     AbsentKey,
     Byte(i64),
@@ -26,6 +27,9 @@ impl fmt::Display for Failure {
                     out,
                     "slice out of range: the slice is {from}..{below} but the length is {len}"
                 )
+            }
+            Self::Substring { from, below, len } => {
+                write!(out, "the range {from}..{below} does not fit a string of length {len}")
             }
             Self::Size(size @ ..0) => write!(out, "a size cannot be negative, but this is {size}"),
             Self::Size(size) => write!(out, "there is no memory for {size} items"),

@@ -1,88 +1,19 @@
 //! Builtins on strings. A result that is part of its argument shares the argument's text.
 
-use super::failure::places;
 use super::flavour::collections::Array;
 use super::flavour::{List, Str};
+use super::positions::is_ascii;
 
 /// Up to so many bytes are quicker to walk through than to search in bulk.
 const SHORT: usize = 16;
 /// The same for a search for several bytes, which takes longer to set up.
 const LINE: usize = 128;
 
-/// The offset in bytes that follows the first `count` characters, clamped to the text.
-#[inline]
-fn offset_after(count: i64, text: &Str) -> usize {
-    let count = usize::try_from(count.max(0)).unwrap_or(usize::MAX);
-    if count <= 1 {
-        let lead = text.as_bytes().first().filter(|_| count == 1);
-        return lead.map_or(0, |lead| lead.leading_ones().max(1) as usize);
-    }
-    match text.ascii_prefix() {
-        ascii if count <= ascii => count,
-        ascii => ascii + bytes_of_characters(count - ascii, &text.as_bytes()[ascii..]),
-    }
-}
-
-fn bytes_of_characters(mut count: usize, text: &[u8]) -> usize {
-    const CHUNK: usize = 32;
-    if text.get(..count).is_some_and(<[u8]>::is_ascii) {
-        return count;
-    }
-    let is_lead = |byte: u8| byte & 0xC0 != 0x80;
-    let mut offset = 0;
-    while let Some(chunk) = text[offset..].first_chunk::<CHUNK>().filter(|_| count >= CHUNK) {
-        count -= usize::from(chunk.iter().map(|&byte| u8::from(is_lead(byte))).sum::<u8>());
-        offset += CHUNK;
-    }
-    (offset..text.len()).filter(|&at| is_lead(text[at])).nth(count).unwrap_or(text.len())
-}
-
-/// Whether each character is one byte.
-#[inline]
-pub(super) fn is_ascii(text: &Str) -> bool {
-    text[text.ascii_prefix()..].is_ascii()
-}
-
 /// Shares `part`, which must have been borrowed from `whole`.
 #[inline]
 fn share(whole: &Str, part: &str) -> Str {
     let start = part.as_ptr().addr() - whole.as_ptr().addr();
     whole.slice(start..start + part.len())
-}
-
-#[inline]
-pub fn length(text: &Str) -> i64 {
-    let ascii = text.ascii_prefix();
-    // One byte more is one character.
-    if text.len() - ascii <= 1 { text.len() as i64 } else { counted_length(text, ascii) }
-}
-
-fn counted_length(text: &str, ascii: usize) -> i64 {
-    (ascii + text[ascii..].chars().count()) as i64
-}
-
-#[inline]
-pub fn take(count: i64, text: &Str) -> Str {
-    text.slice(0..offset_after(count, text))
-}
-
-#[inline]
-pub fn drop(count: i64, text: &Str) -> Str {
-    text.slice(offset_after(count, text)..text.len())
-}
-
-/// The characters at `from..below`, if those are all there.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub fn substring(text: &Str, from: i64, below: i64) -> Option<Str> {
-    match places(from, below, text.ascii_prefix()) {
-        Ok(bytes) => Some(text.slice(bytes)),
-        Err(_) => counted_substring(text, from, below),
-    }
-}
-
-fn counted_substring(text: &Str, from: i64, below: i64) -> Option<Str> {
-    let start = take(below, text);
-    (0 <= from && from <= below && length(&start) == below).then(|| drop(from, &start))
 }
 
 /// The character does not share the buffer, so the rest can be appended to in place.
@@ -214,34 +145,28 @@ pub fn trim_end(text: &Str) -> Str {
     share(text, text.trim_end())
 }
 
+/// A string of one byte is changed without an allocation.
+#[inline]
+fn in_case(text: &Str, of_byte: fn(&u8) -> u8, of_text: fn(&str) -> String) -> Str {
+    if let [byte] = text.as_bytes() { Str::ascii(of_byte(byte)) } else { of_text(text).into() }
+}
+
 #[inline]
 pub fn to_upper(text: &Str) -> Str {
-    match text.as_bytes() {
-        [byte] => Str::ascii(byte.to_ascii_uppercase()),
-        _ => text.to_uppercase().into(),
-    }
+    in_case(text, u8::to_ascii_uppercase, str::to_uppercase)
 }
 
 #[inline]
 pub fn to_lower(text: &Str) -> Str {
-    match text.as_bytes() {
-        [byte] => Str::ascii(byte.to_ascii_lowercase()),
-        _ => text.to_lowercase().into(),
-    }
+    in_case(text, u8::to_ascii_lowercase, str::to_lowercase)
 }
 
 #[inline]
 pub fn to_ascii_upper(text: &Str) -> Str {
-    match text.as_bytes() {
-        [byte] => Str::ascii(byte.to_ascii_uppercase()),
-        _ => text.to_ascii_uppercase().into(),
-    }
+    in_case(text, u8::to_ascii_uppercase, str::to_ascii_uppercase)
 }
 
 #[inline]
 pub fn to_ascii_lower(text: &Str) -> Str {
-    match text.as_bytes() {
-        [byte] => Str::ascii(byte.to_ascii_lowercase()),
-        _ => text.to_ascii_lowercase().into(),
-    }
+    in_case(text, u8::to_ascii_lowercase, str::to_ascii_lowercase)
 }

@@ -189,6 +189,7 @@ impl Str {
         self.extend_ascii(buffer, known).saturating_sub(self.offset())
     }
 
+    #[cold]
     #[inline(never)]
     fn extend_ascii(&self, buffer: &Buffer, known: usize) -> usize {
         let unknown = self.offset() + self.length() - known;

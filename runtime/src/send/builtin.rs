@@ -16,6 +16,8 @@ mod heap;
 mod map;
 #[path = "../builtin/number.rs"]
 mod number;
+#[path = "../builtin/positions.rs"]
+mod positions;
 #[path = "../builtin/text.rs"]
 mod text;
 #[path = "../builtin/view.rs"]
@@ -33,6 +35,7 @@ pub use deque::*;
 pub use heap::*;
 pub use map::*;
 pub use number::*;
+pub use positions::*;
 pub use text::*;
 pub use view::*;
 

@@ -81,7 +81,7 @@ leakless! {
             let (text, mut model) =
                 if to == from { std::mem::take(&mut slots[from]) } else { slots[from].clone() };
             let [start, below] = [(); 2].map(|()| random.below(model.len() + 2));
-            let part = builtin::substring(&text, start as i64, below as i64);
+            let part = builtin::substring(&text, start as i64, below as i64).ok();
             let expected = model.get(start..below).map(String::from_iter);
             assert_eq!(part.as_deref(), expected.as_deref());
             drop(part);

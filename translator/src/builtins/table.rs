@@ -49,7 +49,7 @@ macro_rules! with_builtins {
                 Pure IsPrefix = is_prefix(&String, &String) -> Bool;
                 Pure IsSuffix = is_suffix(&String, &String) -> Bool;
                 Pure Contains = contains(&String, &String) -> Bool;
-                Pure Substring = substring(&String, Int, Int) -> Maybe<String>;
+                Fails Substring = substring(&String, Int, Int) -> String;
                 Pure SplitLast = split_last(&String) -> Maybe<(String, String)>;
                 Pure SplitOnce = split_once(&String, &String) -> Maybe<(String, String)>;
                 Pure CharCode = char_code(&String) -> Int;
