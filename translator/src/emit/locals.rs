@@ -34,8 +34,7 @@ pub(super) struct Locals {
 impl Locals {
     pub(super) fn of(emitter: &Emitter<'_>, id: FuncId) -> Locals {
         let (program, function) = (emitter.program, &emitter.program.functions[id]);
-        let mut locals = Locals::default();
-        function.body.each_use(|var| *locals.uses.entry(var).or_default() += 1);
+        let mut locals = Locals { uses: function.body.use_counts(), ..Locals::default() };
         let borrowed = function
             .params
             .iter()

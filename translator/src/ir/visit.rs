@@ -1,7 +1,7 @@
 //! Walks over the code of a function.
 
 use super::{Atom, Block, End, Expr, JoinId, Statement, Var};
-use crate::index::Set;
+use crate::index::{Map, Set};
 use crate::lean::{Consume, Sort};
 
 impl End {
@@ -142,6 +142,13 @@ impl Block {
         let mut count = 0;
         self.each_use(|used| count += usize::from(used == var));
         count
+    }
+
+    /// How often each variable is used. One that is never used is absent.
+    pub fn use_counts(&self) -> Map<Var, usize> {
+        let mut counts = Map::default();
+        self.each_use(|var| *counts.entry(var).or_default() += 1);
+        counts
     }
 
     pub fn each_binding(&self, mut visit: impl FnMut(Var)) {

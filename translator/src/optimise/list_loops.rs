@@ -86,8 +86,7 @@ fn used_results(program: &Program, walks: &Map<FuncId, Walk>) -> Map<FuncId, Set
     let (mut used, mut unknown) = (Map::<_, Set<_>>::default(), Set::default());
     unknown.extend(program.roots().chain(program.handlers.values().flat_map(Handler::functions)));
     for (id, function) in program.functions.iter() {
-        let (mut uses, mut parts) = (Map::<Var, usize>::default(), Map::default());
-        function.body.each_use(|var| *uses.entry(var).or_default() += 1);
+        let (uses, mut parts) = (function.body.use_counts(), Map::default());
         function.body.each_block(&mut |block| {
             for statement in &block.statements {
                 if let Statement::Unpack(vars, Atom::Var(whole)) = statement {

@@ -18,8 +18,7 @@ pub(super) fn merge(optimiser: &mut Optimiser<'_>) -> bool {
     for function in optimiser.program.functions.values_mut() {
         let lends = |op| matches!(op, Op::Prim(Prim::Runtime(Builtin::ArrayLend, _)));
         if function.body.any_expr(|expr, _| lends(expr.op)) {
-            let mut uses = Map::default();
-            function.body.each_use(|var| *uses.entry(var).or_default() += 1);
+            let uses = function.body.use_counts();
             function.body.each_block_mut(&mut |block| merged += merge_in(block, &uses));
         }
     }

@@ -28,8 +28,7 @@ pub(super) fn leave_gaps(optimiser: &mut Optimiser<'_>) -> bool {
 
 /// For the result of each `lend` whose array is only ever restored, the variable of that array.
 fn only_restored(body: &Block) -> Map<Var, Var> {
-    let (mut other_uses, mut results) = (Map::<Var, usize>::default(), Set::default());
-    body.each_use(|var| *other_uses.entry(var).or_default() += 1);
+    let (mut other_uses, mut results) = (body.use_counts(), Set::default());
     body.each_expr(|expr, bound| match (expr.builtin(), &expr.args[..]) {
         (Some(Builtin::ArrayLend), _) => results.extend(bound),
         (Some(Builtin::ArrayRestore), [Atom::Var(rest), ..]) => {

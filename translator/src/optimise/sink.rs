@@ -18,7 +18,7 @@ pub(super) fn constructors(optimiser: &mut Optimiser<'_>) -> bool {
     let holders = Holders::of(&optimiser.program.types);
     for id in optimiser.program.functions.ids().filter(|_| !holders.is_empty()) {
         optimiser.program.rewrite_body(id, |program, body| {
-            let (uses, built) = (count_uses(body), Map::default());
+            let (uses, built) = (body.use_counts(), Map::default());
             Sinker { program, holders: &holders, uses, built }.block(body, Vec::new());
         });
     }
@@ -30,12 +30,6 @@ const MOST_WAITING: usize = 8;
 
 /// The values that are not built yet, oldest first.
 type Waiting = Vec<(Var, Expr)>;
-
-fn count_uses(block: &Block) -> Map<Var, usize> {
-    let mut uses = Map::default();
-    block.each_use(|var| *uses.entry(var).or_default() += 1);
-    uses
-}
 
 struct Sinker<'a> {
     program: &'a mut Program,
@@ -100,7 +94,7 @@ impl Sinker<'_> {
         if waiting.is_empty() {
             return Vec::new();
         }
-        let (mut uses, mut passed, mut needed) = (count_uses(inside), Vec::new(), Vec::new());
+        let (mut uses, mut passed, mut needed) = (inside.use_counts(), Vec::new(), Vec::new());
         for place in (0..waiting.len()).rev() {
             let var = waiting[place].0;
             match uses.get(&var) {

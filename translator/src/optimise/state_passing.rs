@@ -55,8 +55,7 @@ impl Converter<'_> {
         is_wanted: impl Fn(&Expr) -> bool,
         mut merge: impl FnMut(&mut Self, &mut Builder, &Expr, &[Atom]) -> Option<Expr>,
     ) -> usize {
-        let (mut uses, mut changes) = (Map::<Var, usize>::default(), 0);
-        body.each_use(|var| *uses.entry(var).or_default() += 1);
+        let (uses, mut changes) = (body.use_counts(), 0);
         body.each_block_mut(&mut |block| {
             let mut code = Builder::default();
             // The index of the last wanted statement, while only total ones have followed it.

@@ -59,8 +59,7 @@ fn used_variables(program: &Program) -> Set<Var> {
         if function.author == Author::User {
             wanted.extend(&function.params);
         }
-        let mut uses: Map<Var, usize> = Map::default();
-        function.body.each_use(|var| *uses.entry(var).or_default() += 1);
+        let mut uses = function.body.use_counts();
         function.body.each_expr(|expr, _| {
             let Some((callee, first)) = callee(program, expr) else { return };
             let (given, open) = program.functions[callee].params.split_at(expr.args.len() - first);

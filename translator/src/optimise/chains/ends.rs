@@ -50,8 +50,8 @@ pub(in crate::optimise) fn loop_over_ends(optimiser: &mut Optimiser<'_>) -> bool
                     && let Some((part, count)) = facts.end(array, slice)
                     && optimiser.afford(LOOP_SIZE)
                 {
-                    let (program, ty) = (&mut *optimiser.program, slice.args[0]);
-                    let ty = program.type_of(ty);
+                    let program = &mut *optimiser.program;
+                    let ty = program.vars[array].ty;
                     let (copy, new) =
                         (copying(program, ty, part, span), Prim::Runtime(Builtin::ArrayNew, span));
                     let empty = code.bind(program, ty, Op::Prim(new).alone());

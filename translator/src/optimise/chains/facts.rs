@@ -14,8 +14,7 @@ pub(super) struct Facts {
 
 impl Facts {
     pub(super) fn of(body: &Block) -> Facts {
-        let mut facts = Facts::default();
-        body.each_use(|var| *facts.uses.entry(var).or_default() += 1);
+        let mut facts = Facts { uses: body.use_counts(), ..Facts::default() };
         body.each_expr(|expr, bound| {
             facts.definitions.extend(bound.map(|var| (var, expr.clone())));
             if let ([Atom::Var(array)], true) = (&expr.args[..], expr.is_builtin(Builtin::ArrayLen))

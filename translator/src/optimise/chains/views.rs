@@ -59,8 +59,7 @@ pub(in crate::optimise) fn read_in_place(optimiser: &mut Optimiser<'_>) -> bool 
 }
 
 fn is_part(expr: &Expr) -> bool {
-    use Builtin::{ArrayOfChars, ArrayReverse, ArraySlice, BytesOfString};
-    matches!(expr.builtin(), Some(ArraySlice | ArrayReverse | ArrayOfChars | BytesOfString))
+    Kind::made_by(expr).is_some()
 }
 
 /// Whether a view can do what this builtin does to its first argument.
@@ -84,11 +83,13 @@ impl Kind {
         })
     }
 
-    fn made_by(part: &Expr) -> Kind {
-        match part.builtin() {
-            Some(Builtin::ArrayOfChars) => Kind::Chars,
-            Some(Builtin::BytesOfString) => Kind::Bytes,
-            _ => Kind::Array,
+    /// Absent if the result of the expression cannot be a view.
+    fn made_by(expr: &Expr) -> Option<Kind> {
+        match expr.builtin()? {
+            Builtin::ArraySlice | Builtin::ArrayReverse => Some(Kind::Array),
+            Builtin::ArrayOfChars => Some(Kind::Chars),
+            Builtin::BytesOfString => Some(Kind::Bytes),
+            _ => None,
         }
     }
 
@@ -117,12 +118,12 @@ impl Viewer<'_, '_> {
         let mut body = self.optimiser.program.functions[id].body.clone();
         let facts = Facts::of(&body);
         body.each_expr(|expr, bound| {
-            let Some(part) = bound.filter(|_| is_part(expr)) else { return };
+            let (Some(part), Some(kind)) = (bound, Kind::made_by(expr)) else { return };
             let (program, holders) = (&*self.optimiser.program, &self.holders);
             let cost = Life::cost(program, holders, &facts, &body, part, expr);
             if cost.is_some_and(|size| self.optimiser.afford(size)) {
                 self.optimiser.count("read a part of an array in place");
-                views.insert(part, kind_of(&views, expr.args[0]).unwrap_or(Kind::made_by(expr)));
+                views.insert(part, kind_of(&views, expr.args[0]).unwrap_or(kind));
             }
         });
         if views.is_empty() {
